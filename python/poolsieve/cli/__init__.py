@@ -1,0 +1,5 @@
+"""The `poolsieve` command."""
+
+from poolsieve.cli._app import main
+
+__all__ = ["main"]

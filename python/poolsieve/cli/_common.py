@@ -1,0 +1,135 @@
+"""What every command shares: options, output, progress and error messages.
+
+Data goes to standard output; notes, warnings and progress go to standard error. Nothing printed
+here is read as markup, and control characters in users' text are shown as escapes.
+"""
+
+from __future__ import annotations
+
+import functools
+import re
+import sys
+import warnings
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from contextlib import contextmanager
+from enum import Enum
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated, ParamSpec
+
+import typer
+
+if TYPE_CHECKING:
+    from rich.console import Console
+
+_P = ParamSpec("_P")
+_CONTROL = re.compile(r"[\x00-\x09\x0b-\x1f\x7f-\x9f\u202a-\u202e\u2066-\u2069]")
+
+
+class Format(str, Enum):
+    table = "table"
+    csv = "csv"
+    json = "json"
+
+
+class Readout(str, Enum):
+    binary = "binary"
+    ct = "ct"
+
+
+DesignArgument = Annotated[
+    Path,
+    typer.Argument(
+        metavar="DESIGN", help="A design file: ours, pool,sample rows, or another tool's."
+    ),
+]
+FormatOption = Annotated[Format, typer.Option("--format", help="For people, or for programs.")]
+OutOption = Annotated[
+    Path | None,
+    typer.Option("--out", "-o", metavar="FILE", help="Write here instead of to standard output."),
+]
+ForceOption = Annotated[bool, typer.Option("--force", help="Replace a file that exists.")]
+SeedOption = Annotated[int, typer.Option("--seed", help="The same seed gives the same result.")]
+
+
+def printable(text: str) -> str:
+    """`text` with the characters that could drive a terminal written as escapes."""
+    return _CONTROL.sub(lambda match: ascii(match[0])[1:-1], text)
+
+
+def console(*, stderr: bool = False) -> Console:
+    """A rich console that takes no markup from the strings that it prints."""
+    from rich.console import Console
+
+    return Console(stderr=stderr, markup=False, emoji=False, highlight=False)
+
+
+def note(message: str) -> None:
+    """Tell the user something, on standard error."""
+    typer.echo(printable(message), err=True)
+
+
+def warn(message: str) -> None:
+    """Warn the user, on standard error."""
+    typer.secho(f"Warning: {printable(message)}", err=True, fg="yellow", bold=True)
+
+
+def table_text(rows: Iterable[Sequence[object]], *, header: Sequence[str] = ()) -> str:
+    """Rows in aligned columns. Cells are never cut or wrapped, so an id can always be copied."""
+    cells = [[printable(str(cell)).replace("\n", "\\n") for cell in row] for row in rows]
+    if header:
+        cells.insert(0, list(header))
+    widths = [max(map(len, column)) for column in zip(*cells, strict=True)]
+    if header:
+        cells.insert(1, ["-" * width for width in widths])
+    return "".join("  ".join(map(str.ljust, row, widths)).rstrip() + "\n" for row in cells)
+
+
+def emit(text: str, out: Path | None = None) -> None:
+    """Send a command's data to the file `out`, or to standard output."""
+    if out is None:
+        sys.stdout.write(text)
+        sys.stdout.flush()
+        return
+    from poolsieve.io._write import write_atomically
+
+    write_atomically(out, text)
+    note(f"Wrote {out}")
+
+
+@contextmanager
+def progress(description: str) -> Iterator[Callable[[int, int], None]]:
+    """Show a progress bar on a terminal. Yields a function to call with (done, total)."""
+    from rich.progress import Progress
+
+    errors = console(stderr=True)
+    with Progress(
+        console=errors, transient=True, redirect_stdout=False, disable=not errors.is_terminal
+    ) as bar:
+        task = bar.add_task(description, total=None)
+        yield lambda done, total: bar.update(task, completed=done, total=total)
+
+
+def with_error_messages(command: Callable[_P, None]) -> Callable[_P, None]:
+    """Turn bad input into one message and exit code 2, and Python warnings into our own."""
+
+    @functools.wraps(command)
+    def guarded(*args: _P.args, **kwargs: _P.kwargs) -> None:
+        try:
+            with warnings.catch_warnings():
+                warnings.showwarning = lambda message, *_, **__: warn(str(message))
+                command(*args, **kwargs)
+        except BrokenPipeError:
+            raise  # The reader has gone, as with `| head`; typer ends quietly.
+        except (ValueError, OSError, ImportError, MemoryError) as error:
+            typer.secho(f"Error: {printable(_describe(error))}", err=True, fg="red")
+            raise typer.Exit(2) from None
+
+    return guarded
+
+
+def _describe(error: Exception) -> str:
+    if isinstance(error, OSError) and error.filename:
+        return f"{error.filename}: {error.strerror}"
+    if isinstance(error, MemoryError):
+        return "this job needs more memory than the machine has; make it smaller"
+    return str(error)
