@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import os
+import warnings
 from collections.abc import Iterable
 from itertools import islice
 
@@ -34,3 +35,21 @@ def listed(items: Iterable[object], limit: int = 8) -> str:
     shown = ", ".join(str(item)[:80] for item in islice(remaining, limit))
     more = sum(1 for _ in remaining)
     return f"{shown} and {more:,} more" if more else shown
+
+
+def warn(message: str) -> None:
+    """Issue an InputWarning, even if an earlier plate gave the same one."""
+    # Without a registry, the default filter cannot drop the message as a repeat.
+    warnings.warn_explicit(message, InputWarning, "poolsieve", 0, module="poolsieve.io")
+
+
+def check_version(path: StrPath, version: object, newest: int) -> None:
+    """Refuse a stored format that this release does not know."""
+    if type(version) is not int or version < 1:
+        raise file_error(path, f"format_version must be a whole number from 1, got {version!r:.60}")
+    if version > newest:
+        raise file_error(
+            path,
+            f"has format version {version}, newer than the version {newest} that this release "
+            "reads; upgrade poolsieve",
+        )
