@@ -1,0 +1,64 @@
+#pragma once
+
+#include <cstddef>
+#include <optional>
+#include <string>
+#include <vector>
+
+#include "poolsieve/design.hpp"
+#include "poolsieve/results.hpp"
+#include "poolsieve/types.hpp"
+
+namespace poolsieve {
+
+/// What a decoder says. Index lists are sorted. Later releases may add fields at the end.
+struct Decoding {
+  Indices support;            ///< The best single guess at the positive samples.
+  Indices positive;           ///< Samples to report as positive.
+  Indices retest;             ///< Samples to test alone. All others are negative.
+  Indices unexplained_pools;  ///< Positive pools with no member in `support`.
+  /// Each has one value for each sample, or is empty if the decoder has none.
+  std::vector<double> scores;
+  std::vector<double> probabilities;
+  std::vector<double> loads;
+  std::vector<std::string> warnings;  ///< Plain sentences for the person who reads the calls.
+  /// The expected number of positives too weak for any of their pools, if the decoder knows it.
+  std::optional<double> expected_missed;
+};
+
+/// The base of every decoder. Decoders are immutable, so threads may share one. To add your own,
+/// override `find_support`; the calls then follow from `make_calls`.
+class Decoder {
+ public:
+  virtual ~Decoder() = default;
+
+  /// The full answer. Throws if `results` has another number of pools than `design`.
+  Decoding decode(const Design& design, const Results& results, const Poll& poll = {}) const;
+  /// Only `Decoding::support`, which can be much quicker.
+  Indices support(const Design& design, const Results& results, const Poll& poll = {}) const;
+
+ protected:
+  Decoder() = default;
+  Decoder(const Decoder&) = default;
+  Decoder& operator=(const Decoder&) = default;
+
+ private:
+  /// Distinct samples in any order. `support` sorts them and drops those in no positive pool.
+  virtual Indices find_support(const Design& design, const Results& results,
+                               const Poll& poll) const = 0;
+  virtual Decoding find_decoding(const Design& design, const Results& results,
+                                 const Poll& poll) const;
+};
+
+/// The calls of a decoder without probabilities. The candidates are `support` and every sample
+/// with no negative pool. A member of `support` that is the only candidate in some positive pool
+/// is positive; the other candidates are retests. Chosen samples in no positive pool are dropped.
+Decoding make_calls(const Design& design, const Results& results, Indices support);
+
+/// The support of each run, on `threads` threads (0: one for each core). The answer does not
+/// depend on their number. The first exception from any thread reaches the caller.
+std::vector<Indices> decode_batch(const Design& design, const std::vector<Results>& runs,
+                                  const Decoder& decoder, std::size_t threads = 0,
+                                  const Poll& poll = {});
+
+}  // namespace poolsieve
