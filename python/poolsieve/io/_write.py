@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import csv
+import errno
 import io
 import os
 import re
@@ -12,7 +13,8 @@ from pathlib import Path
 
 from poolsieve.io._errors import StrPath, file_error
 
-_FORMULA = re.compile(r"'*(?:\s*[=+\-@]|[\t\r])")
+# The full-width signs start formulas too, in East Asian spreadsheets.
+_FORMULA = re.compile(r"'*(?:\s*[=+\-@\uff1d\uff0b\uff0d\uff20]|[\t\r])")
 _SIGNED_NUMBER = re.compile(r"[+-]\d+(?:\.\d+)?(?:[eE][+-]?\d+)?")
 
 
@@ -28,6 +30,8 @@ def write_atomically(path: StrPath, data: str | bytes, *, overwrite: bool = True
     target = target.resolve()  # Write through a link instead of replacing it.
     partial = target.parent / f".{target.name[:100]}.{os.urandom(6).hex()}.tmp"
     try:
+        if target.is_file() and not os.access(target, os.W_OK):  # A rename would ignore that.
+            raise PermissionError(errno.EACCES, "the file is read-only")
         try:
             with partial.open("xb") as stream:
                 stream.write(payload)
@@ -48,6 +52,12 @@ def refuse_existing(path: StrPath) -> None:
         raise file_error(
             path, "already exists; choose another name, or replace it with --force (overwrite=True)"
         )
+
+
+def refuse_input(path: StrPath, inputs: Iterable[StrPath]) -> None:
+    """Stop if writing `path` would replace one of the files that were read."""
+    if Path(path).is_file() and any(Path(path).samefile(name) for name in inputs):
+        raise file_error(path, "is one of the input files; choose another name for the output")
 
 
 def csv_text(rows: Iterable[Iterable[object]]) -> str:
