@@ -1,0 +1,82 @@
+// The matrix as bits, held twice: a row for each pool and a column for each sample.
+#include <algorithm>
+#include <array>
+
+#include "matrix.hpp"
+
+namespace poolsieve::detail {
+namespace {
+
+class BitMatrix final : public Matrix {
+ public:
+  BitMatrix(const Rows& rows, const Kernel& kernel)
+      : Matrix(rows, kernel),
+        row_tiles_(divide_up(rows.samples, kTile)),
+        column_words_(divide_up(shape().pool_sizes.size(), 64)),
+        rows_(row_tiles_ * shape().pool_sizes.size()),
+        columns_(column_words_ * rows.samples) {
+    for (std::size_t pool = 0; pool + 1 < rows.offsets.size(); ++pool) {
+      Tile* const row = &rows_[pool * row_tiles_];
+      Word* const column = &columns_[pool / 64];
+      const Word pool_bit = Word{1} << (pool % 64);
+      const std::size_t stride = column_words_;
+      const std::size_t end = rows.offsets[pool + 1];
+      for (std::size_t at = rows.offsets[pool]; at < end; ++at) {
+        const std::size_t sample = rows.members[at];
+        row[sample / kTile].set(sample % kTile);
+        column[sample * stride] |= pool_bit;
+      }
+    }
+  }
+
+  const char* storage() const noexcept override { return "bits"; }
+
+  void pools_of(Index sample, Index* out) const override {
+    list_bits(&columns_[sample * column_words_], column_words_, out);
+  }
+
+  void samples_of(Index pool, Index* out) const override {
+    for (std::size_t tile = 0; tile < row_tiles_; ++tile) {
+      const auto words = rows_[pool * row_tiles_ + tile].in_order();
+      for (std::size_t at = 0; at < words.size(); ++at) {
+        for (Word word = words[at]; word != 0; word &= word - 1) {
+          *out++ = static_cast<Index>(tile * kTile + at * 64 + lowest_bit(word));
+        }
+      }
+    }
+  }
+
+  Counts count_all(const Indices& pools) const override {
+    Counts counts(row_tiles_ * kTile);
+    // The kernel's counters have 8 bits. No count can pass the weight, nor the number of rows.
+    const std::size_t step = shape().max_weight < 256 ? pools.size() : 240;
+    for (std::size_t at = 0; at < pools.size(); at += step) {
+      kernel().add_rows(rows_.data(), row_tiles_, &pools[at], std::min(step, pools.size() - at),
+                        counts.data());
+    }
+    counts.resize(shape().weights.size());
+    return counts;
+  }
+
+  void count_some(const Mask& pools, const Index* samples, std::size_t count,
+                  std::uint32_t* out) const override {
+    for (std::size_t at = 0; at < count; ++at) {
+      out[at] = kernel().and_popcount(&columns_[samples[at] * column_words_], pools.words().data(),
+                                      column_words_);
+    }
+  }
+
+ private:
+  std::size_t row_tiles_;
+  std::size_t column_words_;
+  std::vector<Tile> rows_;
+  std::vector<Word> columns_;
+};
+
+}  // namespace
+
+std::shared_ptr<const Matrix> make_bit_matrix(const Rows& rows, const Kernel& kernel) {
+  return std::make_shared<BitMatrix>(rows, kernel);
+}
+
+}  // namespace poolsieve::detail

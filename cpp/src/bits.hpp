@@ -1,0 +1,53 @@
+// Operations on one word that C++17 lacks.
+#pragma once
+
+#include <cstddef>
+#include <cstdint>
+
+#include "poolsieve/types.hpp"
+
+#if defined(__BYTE_ORDER__) && __BYTE_ORDER__ != __ORDER_LITTLE_ENDIAN__
+#error "poolsieve needs a little-endian machine"
+#endif
+
+namespace poolsieve::detail {
+
+using Word = std::uint64_t;
+inline constexpr Word kLowBitOfEachByte = 0x0101010101010101U;
+
+constexpr std::size_t divide_up(std::size_t value, std::size_t by) noexcept {
+  return value / by + (value % by == 0 ? 0 : 1);
+}
+
+/// Needs no popcount instruction, which the baseline x86-64 lacks.
+constexpr std::uint32_t popcount(Word word) noexcept {
+  word -= (word >> 1U) & 0x5555555555555555U;
+  word = (word & 0x3333333333333333U) + ((word >> 2U) & 0x3333333333333333U);
+  word = (word + (word >> 4U)) & 0x0f0f0f0f0f0f0f0fU;
+  return static_cast<std::uint32_t>((word * kLowBitOfEachByte) >> 56U);
+}
+
+/// The low bits of the eight bytes, as one byte.
+constexpr Word gather_low_bits(Word word) noexcept {
+  return ((word & kLowBitOfEachByte) * 0x0102040810204080U) >> 56U;
+}
+
+/// The position of the lowest set bit. `word` is not 0.
+inline std::uint32_t lowest_bit(Word word) noexcept {
+#ifdef __GNUC__
+  return static_cast<std::uint32_t>(__builtin_ctzll(word));
+#else
+  return popcount(~word & (word - 1));
+#endif
+}
+
+/// Writes the positions of the set bits, in rising order. `out` has room for all of them.
+inline void list_bits(const Word* words, std::size_t count, Index* out) noexcept {
+  for (std::size_t at = 0; at < count; ++at) {
+    for (Word word = words[at]; word != 0; word &= word - 1) {
+      *out++ = static_cast<Index>(at * 64 + lowest_bit(word));
+    }
+  }
+}
+
+}  // namespace poolsieve::detail

@@ -1,0 +1,44 @@
+#pragma once
+
+#include <cstddef>
+#include <vector>
+
+#include "decoders/evidence.hpp"
+
+namespace poolsieve::detail {
+
+/// The samples' scores, and views of their order that avoid sorting them all.
+class Ranking {
+ public:
+  struct Entry {
+    double score;
+    Index sample;
+  };
+  struct Level {
+    double score;
+    std::size_t samples;
+  };
+
+  /// `design` must outlive it.
+  Ranking(const Design& design, const Results& results, double a, double b);
+
+  std::size_t size() const noexcept { return evidence_.positive().size(); }
+  std::vector<double> scores() const;
+  /// The best `count` samples, or all if there are fewer: best first, ties to the lower index.
+  std::vector<Entry> top(std::size_t count) const;
+  /// The distinct scores, highest first, and how many samples have each.
+  std::vector<Level> levels() const;
+
+ private:
+  double score_of(std::size_t sample) const noexcept {
+    return score(a_, b_, evidence_.positive()[sample], evidence_.readable()[sample]);
+  }
+  std::vector<double> best_of_groups() const;
+
+  const Matrix* matrix_;
+  Evidence evidence_;
+  double a_;
+  double b_;
+};
+
+}  // namespace poolsieve::detail

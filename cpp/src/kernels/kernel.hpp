@@ -1,0 +1,94 @@
+// The loops that have a variant for each instruction set, and the choice between the variants.
+#pragma once
+
+#include <array>
+#include <cstddef>
+#include <cstdint>
+#include <string>
+#include <vector>
+
+#include "bits.hpp"
+
+#if defined(__x86_64__) || (defined(_M_X64) && !defined(_M_ARM64EC))
+#define POOLSIEVE_X86
+#elif defined(__aarch64__) || defined(_M_ARM64)
+#define POOLSIEVE_NEON
+#endif
+
+// MSVC takes any intrinsic anywhere; the others must be told for each function.
+#if defined(__GNUC__) || defined(__clang__)
+#define POOLSIEVE_COMPILE_FOR(features) __attribute__((target(features)))
+#define POOLSIEVE_INLINE __attribute__((always_inline))
+#else
+#define POOLSIEVE_COMPILE_FOR(features)
+#define POOLSIEVE_INLINE __forceinline
+#endif
+
+namespace poolsieve::detail {
+
+inline constexpr std::size_t kTile = 512;
+
+/// One cache line of a pool's row. Sample s is bit s / 64 of byte s % 64, so that counts come out
+/// of the adders in order whatever the width of the vectors.
+struct alignas(64) Tile {
+  std::array<Word, 8> words{};
+
+  void set(std::size_t sample) noexcept {
+    words[sample % 64 / 8] |= Word{1} << (sample % 8 * 8 + sample / 64);
+  }
+
+  /// The same bits, with sample s as bit s % 64 of word s / 64.
+  std::array<Word, 8> in_order() const noexcept {
+    std::array<Word, 8> ordered{};
+    for (std::size_t bit = 0; bit < 8; ++bit) {
+      for (std::size_t at = 0; at < 8; ++at) {
+        ordered[bit] |= gather_low_bits(words[at] >> bit) << (at * 8);
+      }
+    }
+    return ordered;
+  }
+};
+
+/// Samples are ranked in groups. Group g holds the kLanes samples `group_start(g) + i * kLanes`,
+/// so that the best of each group needs no work across a vector.
+inline constexpr std::size_t kLanes = 16;
+inline constexpr std::size_t kBlock = kLanes * kLanes;
+constexpr std::size_t group_start(std::size_t group) noexcept {
+  return group / kLanes * kBlock + group % kLanes;
+}
+
+/// The paper's score of a sample with `readable` pools, `positive` of them positive.
+inline double score(double a, double b, std::uint32_t positive, std::uint32_t readable) noexcept {
+  return a * static_cast<std::int32_t>(positive) -
+         b * static_cast<std::int32_t>(readable - positive);
+}
+
+struct Kernel {
+  const char* name;
+  /// Adds to `counts[s]` the number of listed rows that hold sample s, which must be under 256.
+  /// A row is `tiles` tiles long, and `counts` covers all of them.
+  void (*add_rows)(const Tile* matrix, std::size_t tiles, const Index* rows, std::size_t n_rows,
+                   std::uint32_t* counts);
+  /// The number of bits set in both.
+  std::uint32_t (*and_popcount)(const Word* column, const Word* mask, std::size_t words);
+  /// The best score of each group in `blocks` whole blocks.
+  void (*best_scores)(const std::uint32_t* positive, const std::uint32_t* readable,
+                      std::size_t blocks, double a, double b, double* best);
+};
+
+Kernel portable_kernel() noexcept;
+#ifdef POOLSIEVE_X86
+Kernel avx2_kernel() noexcept;
+Kernel avx512bw_kernel() noexcept;
+Kernel avx512_kernel() noexcept;
+#endif
+#ifdef POOLSIEVE_NEON
+Kernel neon_kernel() noexcept;
+#endif
+
+/// Those that this CPU runs, fastest first.
+const std::vector<Kernel>& available_kernels();
+const Kernel& find_kernel(const std::string& name);
+const Kernel& default_kernel();
+
+}  // namespace poolsieve::detail

@@ -1,0 +1,7 @@
+#include "poolsieve/types.hpp"
+
+namespace poolsieve {
+
+const char* version() noexcept { return POOLSIEVE_VERSION; }
+
+}  // namespace poolsieve
