@@ -15,6 +15,15 @@ from poolsieve.cli._groups import with_option_groups
 
 # In the order of --help. The command `name` is the function `command` in cli/_name.py.
 COMMANDS = [
+    "demo",
+    "plan",
+    "design",
+    "worklist",
+    "simulate",
+    "decode",
+    "bounds",
+    "sweep",
+    "reproduce",
     "info",
 ]
 

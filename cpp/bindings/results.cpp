@@ -1,0 +1,50 @@
+#include "poolsieve/results.hpp"
+
+#include "bindings.hpp"
+#include "poolsieve/assay.hpp"
+
+namespace poolsieve::bindings {
+namespace {
+
+using Flags = std::optional<Array<bool>>;
+
+// NumPy's booleans are bytes.
+std::vector<std::uint8_t> to_bytes(const Flags& flags) {
+  if (!flags) return {};
+  const auto* const first = reinterpret_cast<const std::uint8_t*>(flags->data());
+  return {first, first + flags->size()};
+}
+
+py::array_t<bool> to_flags(const Mask& mask) {
+  py::array_t<bool> flags(static_cast<py::ssize_t>(mask.size()));
+  bool* const out = flags.mutable_data();
+  for (std::size_t at = 0; at < mask.size(); ++at) out[at] = mask.test(at);
+  return flags;
+}
+
+}  // namespace
+
+void bind_results(py::module_& module) {
+  py::class_<Results>(module, "Results")
+      .def_static("from_binary",
+                  [](const Flags& outcomes, const Flags& missing) {
+                    return Results::from_binary(to_bytes(outcomes), to_bytes(missing));
+                  })
+      .def_static("from_ct",
+                  [](const Array<double>& ct, std::optional<double> cutoff, const Flags& missing) {
+                    return Results::from_ct(to_vector(ct), cutoff, to_bytes(missing));
+                  })
+      .def_property_readonly("n_pools", &Results::n_pools)
+      .def_property_readonly("cutoff", &Results::cutoff)
+      .def("positive", [](const Results& self) { return to_flags(self.positive()); })
+      .def("negative", [](const Results& self) { return to_flags(self.negative()); })
+      .def("missing", [](const Results& self) { return to_flags(self.missing()); })
+      .def("ct", [](const Results& self) { return to_array<double>(self.ct()); });
+
+  py::class_<Assay>(module, "Assay")
+      .def(py::init<double, double, double, double, double, double, double, double, double,
+                    double>())
+      .def("validate", &Assay::validate);
+}
+
+}  // namespace poolsieve::bindings

@@ -1,0 +1,36 @@
+"""Ways to put samples into pools."""
+
+from typing import TYPE_CHECKING
+
+from poolsieve._lazy import lazy_names as _lazy_names
+from poolsieve.designs._random import bernoulli, constant_weight
+
+if TYPE_CHECKING:
+    from poolsieve.designs._baselines import noisy_splitting, saffron, splitting
+    from poolsieve.designs._structured import array, balanced, dorfman, hypercube, reed_solomon
+    from poolsieve.designs._summary import summary
+else:
+    __getattr__, __dir__ = _lazy_names(
+        __name__,
+        {
+            **dict.fromkeys(("noisy_splitting", "saffron", "splitting"), "_baselines"),
+            **dict.fromkeys(
+                ("array", "balanced", "dorfman", "hypercube", "reed_solomon"), "_structured"
+            ),
+            "summary": "_summary",
+        },
+    )
+
+__all__ = [
+    "array",
+    "balanced",
+    "bernoulli",
+    "constant_weight",
+    "dorfman",
+    "hypercube",
+    "noisy_splitting",
+    "reed_solomon",
+    "saffron",
+    "splitting",
+    "summary",
+]
