@@ -117,7 +117,7 @@ def test_numbers_and_plain_text_are_untouched():
     assert csv_text([row]) == '007,-1.5,A-1,O\'Neil,\'x,-2,,"say ""a,b"""\n'
 
 
-@settings(derandomize=True, max_examples=200, database=None, deadline=None)
+@settings(max_examples=200)
 @given(st.lists(st.text("=+-@'\",; \t\n1aé", max_size=5), min_size=2, max_size=3))
 def test_any_text_comes_back_from_csv(row):
     (cells,) = csv.reader(io.StringIO(csv_text([row]), newline=""))

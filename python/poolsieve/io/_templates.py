@@ -1,0 +1,45 @@
+"""Filling the files in templates/, so that users' text stays text."""
+
+from __future__ import annotations
+
+import json
+from functools import cache
+
+from jinja2 import Environment, PackageLoader, StrictUndefined
+from markupsafe import Markup
+
+
+def render_html(template: str, **values: object) -> str:
+    """A page in which every value is escaped, with its invisible characters spelt out."""
+    return _environment(html=True).get_template(template).render(values)
+
+
+def render_python(template: str, **values: object) -> str:
+    """Source code in which every value is an ASCII literal."""
+    return _environment(html=False).get_template(template).render(values)
+
+
+@cache
+def _environment(*, html: bool) -> Environment:
+    return Environment(
+        loader=PackageLoader("poolsieve.io"),
+        autoescape=html,
+        finalize=_visible if html else _literal,
+        undefined=StrictUndefined,
+        trim_blocks=True,
+        lstrip_blocks=True,
+        keep_trailing_newline=True,
+    )
+
+
+def _visible(value: object) -> object:
+    """Control and direction marks could hide or reorder the characters of an id."""
+    text = str(value)
+    if isinstance(value, Markup) or text.isprintable():
+        return value
+    return "".join(letter if letter.isprintable() else ascii(letter)[1:-1] for letter in text)
+
+
+def _literal(value: object) -> str:
+    plain = isinstance(value, str) and value.isascii()
+    return json.dumps(value) if plain else ascii(value)  # The first has the usual double quotes.

@@ -1,0 +1,70 @@
+"""Pools placed on plates and coloured by Ct. The template draws them as SVG."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Sequence
+from typing import NamedTuple
+
+import numpy as np
+
+from poolsieve.layout import Layout, Well, plate_shape
+from poolsieve.report._pools import Pool
+
+# Strong to weak. Lightness rises steadily, so the order survives a grey print and colour blindness.
+_RAMP = np.array([(103, 0, 31), (190, 40, 40), (240, 135, 65), (253, 208, 130)])
+_NARROWEST_SCALE = 6  # Cycles; a narrower scale would make noise look like a difference.
+_LEGEND_STEPS = 7
+
+
+class Colour(NamedTuple):
+    fill: str
+    ink: str
+
+
+class Scale(NamedTuple):
+    """The Cts at the two ends of the colour ramp."""
+
+    low: int
+    high: int
+
+    def colour(self, ct: float | None) -> Colour:
+        """The colour of a positive pool, with or without a Ct."""
+        position = 1 / 3 if ct is None else (ct - self.low) / (self.high - self.low)
+        stops = np.linspace(0, 1, len(_RAMP))
+        fill = "".join(f"{round(np.interp(position, stops, part)):02x}" for part in _RAMP.T)
+        return Colour(f"#{fill}", "#fff" if position < 0.48 else "#000")
+
+    def legend(self) -> list[str]:
+        return [self.colour(ct).fill for ct in np.linspace(self.low, self.high, _LEGEND_STEPS)]
+
+
+class Plate(NamedTuple):
+    """`rows` and `columns` span the whole plate; `pools` pairs each pool with its place."""
+
+    name: str
+    rows: int
+    columns: int
+    pools: list[tuple[Well, Pool]]
+    controls: list[Well]
+
+
+def ct_scale(pools: Sequence[Pool]) -> Scale:
+    cts = [pool.ct for pool in pools if pool.ct is not None] or [30.0]
+    high = math.ceil(max(cts))
+    return Scale(min(math.floor(min(cts)), high - _NARROWEST_SCALE), high)
+
+
+def place_pools(pools: Sequence[Pool], layout: Layout | None) -> list[Plate]:
+    """The plates of `layout`; without one, the pools in order, twelve to a row."""
+    places = layout or Layout.for_pools(len(pools))
+    rows, columns = plate_shape(places.plate_size)
+    plates = {name: Plate(name, rows, columns, [], []) for name in places.pool_plates}
+    for well, pool in zip(places.pool_wells, pools, strict=True):
+        plates[well.plate].pools.append((well, pool))
+    for well in places.control_wells:
+        if well.plate in plates:
+            plates[well.plate].controls.append(well)
+    if layout is None:
+        return [plate._replace(rows=plate.pools[-1][0].row + 1) for plate in plates.values()]
+    return list(plates.values())
