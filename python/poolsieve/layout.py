@@ -41,6 +41,11 @@ def _canonical_name(text: str) -> str | None:
     return match[1].upper() + match[2] if match else None
 
 
+def _smallest_plate(names: Iterable[str]) -> int:
+    """96, unless one of the wells is only on a 384-well plate."""
+    return 96 if set(names) <= set(well_names(96)) else 384
+
+
 @dataclass(frozen=True, slots=True)
 class Well:
     """A well on a named plate. The name is stored as 'A1', however it was spelt ('a01')."""

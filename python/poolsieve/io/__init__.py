@@ -1,5 +1,27 @@
 """Reading and writing designs, results, instrument exports and assays."""
 
+from __future__ import annotations
+
+import importlib
+from typing import TYPE_CHECKING
+
 from poolsieve.io._errors import InputError, InputWarning
 
-__all__ = ["InputError", "InputWarning"]
+if TYPE_CHECKING:
+    from poolsieve.io._assay_file import read_assay
+    from poolsieve.io._design_file import write_design
+    from poolsieve.io._design_reader import read_design
+
+__all__ = ["InputError", "InputWarning", "read_assay", "read_design", "write_design"]
+
+_MODULES = {
+    "read_assay": "_assay_file",
+    "read_design": "_design_reader",
+    "write_design": "_design_file",
+}
+
+
+def __getattr__(name: str) -> object:
+    if name not in _MODULES:
+        raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+    return getattr(importlib.import_module(f"{__name__}.{_MODULES[name]}"), name)

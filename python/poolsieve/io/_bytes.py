@@ -23,6 +23,8 @@ TABLE_LIMITS = Limits(megabytes=64, rows=2_000_000)
 SETTINGS_LIMITS = Limits(megabytes=1, rows=10_000)
 MAX_UNPACKED_MEGABYTES = 128
 MAX_ARCHIVE_MEMBERS = 2_000
+MAX_WORKBOOK_CELLS = 10_000_000
+MAX_WORKBOOK_SECONDS = 60
 FALLBACK_ENCODING = "cp1252"
 
 # UTF-32's little-endian mark starts with UTF-16's, so it goes first.
