@@ -99,6 +99,9 @@ class IdFinder:
         self._pools = pools
         self._exact = dict(zip(ids, range(len(ids)), strict=True))
 
+    def __len__(self) -> int:
+        return len(self._ids)
+
     def find(self, name: str) -> int | None:
         if name in self._exact:
             return self._exact[name]

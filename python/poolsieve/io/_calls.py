@@ -1,0 +1,63 @@
+"""The columns beside the Cts: the instrument's or the lab's call, and wells to leave out."""
+
+from __future__ import annotations
+
+from poolsieve.io._cells import Memo, key, plain
+from poolsieve.io._errors import quoted
+from poolsieve.io._readings import Export, Reading
+from poolsieve.io._table import Table
+from poolsieve.io._words import Word, word_in
+
+_TRUE = frozenset("true yes y x 1 1.0 omit omitted wahr vrai verdadero vero waar sant".split())
+_FALSE = frozenset("false no n - 0 0.0 falsch faux falso onwaar falskt".split())
+
+
+def read_calls(
+    export: Export, table: Table, readings: list[Reading], values: str, *, one_value: bool
+) -> None:
+    """Weigh the calls against the column `values`. Words that we do not know change nothing."""
+    words = Memo(word_in)
+    if key(table.heading(values)) in ("cp", "crossingpoint"):  # LightCycler's '>' is a late call.
+        for reading in readings:
+            reading.called_positive |= reading.above
+    for meaning in ("result", "amp", "status"):
+        if meaning == values or meaning not in table:
+            continue
+        column = table.column(meaning)
+        if unconfirmed := sum(key(cell) == "unconfirmed" for cell in column):
+            export.warnings.append(
+                f"In {export.path}, the instrument calls {unconfirmed} wells 'Unconfirmed'. Their "
+                "Cts were used; to check the internal control, name it with --control-target."
+            )
+        for reading, cell in zip(readings, column, strict=True):
+            word = words[cell]
+            if word is Word.FAILED:
+                reading.flag = "inconclusive"
+            elif not one_value:
+                continue  # The call is for the row, not for each of its targets.
+            elif word is Word.POSITIVE:
+                if reading.ct is None and not (reading.empty or reading.called_positive):
+                    reading.flag = "inconclusive"
+                reading.called_positive, reading.empty = True, False
+            elif word is Word.NEGATIVE and not (meaning == "status" and cell == "-"):
+                if reading.called_positive:
+                    reading.flag = "inconclusive"
+                reading.called_negative, reading.empty = True, False
+
+
+def read_omissions(export: Export, table: Table, readings: list[Reading]) -> None:
+    for reading, omit, include in zip(
+        readings, table.column("omit"), table.column("include"), strict=True
+    ):
+        if _yes_or_no(export, reading, omit) or _yes_or_no(export, reading, include) is False:
+            reading.flag = "omitted"
+
+
+def _yes_or_no(export: Export, reading: Reading, cell: str) -> bool | None:
+    """A spreadsheet saves TRUE and FALSE in its own language."""
+    text = plain(cell)
+    if text in _TRUE or text in _FALSE or not text:
+        return text in _TRUE if text else None
+    raise export.error(
+        reading, f"{quoted(cell)} does not say whether the well is omitted; write true or false"
+    )

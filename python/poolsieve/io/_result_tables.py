@@ -1,0 +1,223 @@
+"""Readings from a table of results, whether an instrument wrote it or a person typed it."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Collection, Sequence
+
+from poolsieve.io._calls import read_calls, read_omissions
+from poolsieve.io._cells import Memo, key, plain, whole
+from poolsieve.io._errors import file_error, listed, quoted
+from poolsieve.io._ids import POOL_HEADINGS, SAMPLE_HEADINGS
+from poolsieve.io._readings import Export, Reading
+from poolsieve.io._source import Source
+from poolsieve.io._table import Table, Vocabulary, find_tables
+from poolsieve.io._values import (
+    fill_cts,
+    fill_unlabelled,
+    fill_verdicts,
+    holds_cts,
+    is_value,
+    spells_no_ct,
+)
+from poolsieve.io._words import RESULT_HEADINGS, control_in
+from poolsieve.layout import _canonical_name, plate_shape
+
+_HEADINGS = {
+    **RESULT_HEADINGS,
+    "pool": POOL_HEADINGS + " pools",
+    "sample": "samplename " + SAMPLE_HEADINGS.replace("samplename ", ""),
+    "well": "wellposition wellpos well wellid wellname position pos wellnumber wellno",
+    "tube": "no tube tubeno",
+    "plate": "plate plateid platename platenumber plateno platebarcode",
+    "target": "targetname target detectorname detector gene genename assayname assay",
+    "channel": "fluor reporter dye fluorophore channel filter filtercomb",
+    "task": "task content sampletype type welltype",
+    "omit": "omit omitted exclude excluded",
+    "include": "include inc",
+    "amp": "ampstatus",
+    "status": "status statusdesc ctcomment",
+}
+_NAMING = ("pool", "sample", "well", "tube")
+_WIDE = "ct of "
+_CT = r"(?:c\(t\)|ct|c\u0442|cq|cp)(?:[ _]value)?"
+_CT_OF = re.compile(rf"{_CT}(?:[\s_:.(\[-]+|(?=[0-9]))(.+?)[)\]]?|(.+?)[\s_.(-]+{_CT}\)?", re.I)
+_STATISTIC = re.compile(
+    r"\b(?:mean|avg|average|median|sd|se|std|stdev|stddev|dev|err|error|cv|conf|confidence|ci|"
+    r"threshold|cutoff|cut|comment|auto|automatic|delta|d|dd|adjusted|equivalent|method|min|max)\b"
+    r"|^rep\W*$|[\u03b4\u2206?]"
+)
+_REPLICATE = re.compile(r"rep(?:licate)?[0-9]+")
+_CHANNEL_TITLE = re.compile(r"(?:analysis of|selected filter:)\s*(.+?)[\s,;]*$", re.I)
+_BLOCK_TITLE = re.compile(r"block type\D*(96|384)", re.I)
+_RESULT_SECTIONS = ("results", "primaryresult", "0")
+
+
+def read_tables(source: Source, targets: Collection[str]) -> Export | None:
+    """The readings under the file's header, if it has one. `targets` may be headings of Cts."""
+    tables = find_tables(source, Vocabulary(_HEADINGS, _enough, _ct_of))
+    if not tables and targets:
+        named = {key(target): _WIDE + target for target in targets}
+        tables = find_tables(source, Vocabulary(_HEADINGS, _enough, lambda c: named.get(key(c))))
+    for table in tables:
+        _drop_other_rows(table)
+    tables = _of_one_section(source, [table for table in tables if table.rows])
+    if not tables:
+        return None
+    first = tables[0]
+    used = [m for m in (*_NAMING, "target", "channel", *_value_columns(first)) if m in first]
+    place = f" of {quoted(first.section)}" if first.section else ""
+    export = Export(
+        source.path,
+        f"the columns {listed(quoted(first.heading(meaning)) for meaning in used)}{place}",
+        [],
+        typed="pool" in first or not ("well" in first or "tube" in first),
+        tubes="well" not in first,
+        plate_shape=next(
+            (plate_shape(int(m[1])) for title in first.titles if (m := _BLOCK_TITLE.search(title))),
+            None,
+        ),
+    )
+    for table in tables:
+        _check_last_line(source, table)
+        for meaning in _value_columns(table):
+            export.readings += _readings(export, table, meaning)
+    export.has_cts |= any(reading.ct is not None for reading in export.readings)
+    return export
+
+
+def _enough(meanings: Collection[str]) -> bool:
+    has_values = any(m in ("ct", "result", "status") or m.startswith(_WIDE) for m in meanings)
+    return has_values and any(meaning in meanings for meaning in _NAMING)
+
+
+def _ct_of(heading: str) -> str | None:
+    """A heading such as 'C(t) E' or 'N1 Cq' holds one target's Cts; 'Cq Mean' does not."""
+    match = _CT_OF.fullmatch(heading)
+    name = (match[1] or match[2]) if match else ""
+    return _WIDE + name if name and not _STATISTIC.search(plain(name).replace("_", " ")) else None
+
+
+def _value_columns(table: Table) -> list[str]:
+    wide = [meaning for meaning in table.places if meaning.startswith(_WIDE)]
+    if wide and "ct" not in table:
+        return sorted(wide, key=table.places.__getitem__)
+    return [next(meaning for meaning in ("ct", "result", "status") if meaning in table)]
+
+
+def _has_cts(table: Table) -> bool:
+    return _value_columns(table)[0] not in ("result", "status")
+
+
+def _well(cell: str) -> str:
+    position = whole(cell)
+    return str(position) if position else _canonical_name(cell) or ""
+
+
+def _names(table: Table) -> list[str]:
+    return table.column("pool" if "pool" in table else "sample")
+
+
+def _well_cells(table: Table) -> list[str]:
+    return table.column("well" if "well" in table else "tube")
+
+
+def _drop_other_rows(table: Table) -> None:
+    """Drop footers and notes, and all from the header of some other table on."""
+    vocabulary, wells = Vocabulary(_HEADINGS, _enough), Memo(_well)
+    by_well = "pool" not in table and ("well" in table or "tube" in table)
+    values = table.column(_value_columns(table)[0])
+    kept = []
+    for row, (name, cell) in enumerate(zip(_names(table), _well_cells(table), strict=True)):
+        if not by_well:
+            if name or values[row]:
+                kept.append(row)
+        elif wells[cell]:
+            kept.append(row)
+        elif (
+            vocabulary.meaning(cell)
+            and sum(bool(vocabulary.meaning(c)) for c in table.rows[row]) > 1
+        ):
+            break
+        elif is_value(values[row]) and (name or "sample" not in table):
+            kept.append(row)
+    table.keep(kept)
+
+
+def _of_one_section(source: Source, tables: list[Table]) -> list[Table]:
+    """Other sheets and sections repeat the results or summarise them."""
+    tables = [table for table in tables if _has_cts(table)] or tables
+    tables = [table for table in tables if key(table.section) in _RESULT_SECTIONS] or tables
+    sections = dict.fromkeys(table.section for table in tables)
+    if len(sections) > 1:
+        raise file_error(
+            source.path,
+            f"has results in each of {listed(map(quoted, sections))}; "
+            + ("choose with --sheet (sheet=)" if source.worksheets else "export only one"),
+        )
+    return tables
+
+
+def _check_last_line(source: Source, table: Table) -> None:
+    """A row that was cut before its Ct would read as no amplification."""
+    last = source.text.rpartition("\n")[2]
+    if last and table.lines[-1] == source.text.count("\n") + 1:
+        place = max(table.places[meaning][0] for meaning in _value_columns(table))
+        if table.delimiter != " " and last.count(table.delimiter) < place:
+            raise table.error(-1, "ends before its result, as if cut short; save it again")
+
+
+def _readings(export: Export, table: Table, meaning: str) -> list[Reading]:
+    if table.delimiter == "," or export.typed:
+        table.check_widths()
+    readings = _places(export, table)
+    cells = table.column(meaning)
+    if meaning.startswith(_WIDE) and not _REPLICATE.fullmatch(key(meaning[len(_WIDE) :])):
+        for reading in readings:
+            reading.target = reading.target or meaning[len(_WIDE) :]
+    if not _has_cts(table):
+        fill_unlabelled(export, readings, cells)
+    elif export.typed and not holds_cts(cells, headed_ct=True):
+        export.has_cts = False
+        fill_verdicts(export, readings, cells)
+    else:
+        fill_cts(export, readings, cells)
+    read_calls(export, table, readings, meaning, one_value=len(_value_columns(table)) == 1)
+    read_omissions(export, table, readings)
+    if export.has_cts:
+        _settle_empty_cells(export, readings, cells)
+    return readings
+
+
+def _places(export: Export, table: Table) -> list[Reading]:
+    """A reading for each row, with all but its value."""
+    names, cells = _names(table), _well_cells(table)
+    wells = list(map(Memo(_well).__getitem__, cells))
+    if not any(names) and not all(wells):  # A column 'well' or 'tube' that holds the pools' names.
+        names, wells = cells, [""] * len(wells)
+    titled = [match[1] for title in table.titles if (match := _CHANNEL_TITLE.search(title))]
+    controls = Memo(control_in)
+    others = map(table.column, ("plate", "target", "channel", "task"))
+    readings = []
+    for line, name, well, plate, target, channel, task in zip(
+        table.lines, names, wells, *others, strict=True
+    ):
+        reading = Reading(line, name, well, plate, _without_zero(target), channel)
+        reading.channel = channel or (titled[-1] if titled else "")
+        reading.control = controls[task] or controls[name]
+        if not (name or well):
+            raise export.error(reading, "has a result but no name or well; fill that in")
+        readings.append(reading)
+    return readings
+
+
+def _without_zero(cell: str) -> str:
+    return cell[:-2] if cell.endswith(".0") and cell[:-2].isdigit() else cell
+
+
+def _settle_empty_cells(export: Export, readings: list[Reading], cells: Sequence[str]) -> None:
+    """An empty cell is no amplification, unless the file spells that in another way."""
+    spelt = spells_no_ct(cells, with_numbers=export.typed)
+    for reading in readings:
+        if reading.empty and spelt:
+            reading.flag = reading.flag or "empty"
