@@ -84,6 +84,18 @@ def table_text(rows: Iterable[Sequence[object]], *, header: Sequence[str] = ()) 
     return "".join("  ".join(map(str.ljust, row, widths)).rstrip() + "\n" for row in cells)
 
 
+def check_outputs(outputs: Iterable[Path | None], inputs: Iterable[Path | None]) -> None:
+    """Stop before any work if an output would replace an input or another output."""
+    from poolsieve.io._write import refuse_input
+
+    read = [path for path in inputs if path is not None and path.exists()]
+    written = [path for path in outputs if path is not None]
+    for path in written:
+        refuse_input(path, read)
+    if len({path.resolve() for path in written}) < len(written):
+        raise ValueError(f"two outputs are both named {written[-1]}; give each its own file")
+
+
 def emit(text: str, out: Path | None = None) -> None:
     """Send a command's data to the file `out`, or to standard output."""
     if out is None:

@@ -1,10 +1,8 @@
 """Reading and writing designs, results, instrument exports and assays."""
 
-from __future__ import annotations
-
-import importlib
 from typing import TYPE_CHECKING
 
+from poolsieve._lazy import lazy_names as _lazy_names
 from poolsieve.io._errors import InputError, InputWarning
 
 if TYPE_CHECKING:
@@ -14,6 +12,19 @@ if TYPE_CHECKING:
     from poolsieve.io._qpcr import QpcrRow, read_qpcr
     from poolsieve.io._results import read_results
     from poolsieve.io._retests import read_retests
+else:
+    __getattr__, __dir__ = _lazy_names(
+        __name__,
+        {
+            "QpcrRow": "_qpcr",
+            "read_assay": "_assay_file",
+            "read_design": "_design_reader",
+            "read_qpcr": "_qpcr",
+            "read_results": "_results",
+            "read_retests": "_retests",
+            "write_design": "_design_file",
+        },
+    )
 
 __all__ = [
     "InputError",
@@ -26,19 +37,3 @@ __all__ = [
     "read_retests",
     "write_design",
 ]
-
-_MODULES = {
-    "QpcrRow": "_qpcr",
-    "read_assay": "_assay_file",
-    "read_design": "_design_reader",
-    "read_qpcr": "_qpcr",
-    "read_results": "_results",
-    "read_retests": "_retests",
-    "write_design": "_design_file",
-}
-
-
-def __getattr__(name: str) -> object:
-    if name not in _MODULES:
-        raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
-    return getattr(importlib.import_module(f"{__name__}.{_MODULES[name]}"), name)

@@ -10,10 +10,9 @@ from numpy.typing import NDArray
 from poolsieve.assay import Assay
 from poolsieve.io._cells import may_hold_thousands, number
 from poolsieve.io._errors import StrPath, file_error, listed, quoted, warn
-from poolsieve.io._outcomes import NO_CT_FROM
 from poolsieve.io._source import Source, open_source
 from poolsieve.io._table import Table, Vocabulary, find_table, no_table
-from poolsieve.io._values import LOWEST_CT, is_value
+from poolsieve.io._values import LOWEST_CT, NO_CT_FROM, is_value
 from poolsieve.io._words import RESULT_HEADINGS, control_in
 
 _KINDS = {
@@ -51,7 +50,7 @@ def read_loads(path: StrPath, assay: Assay) -> NDArray[np.float64]:
     numbers = np.array(values)
     if kind == "ct":
         numbers = numbers[(numbers >= LOWEST_CT) & (numbers < NO_CT_FROM)]
-        loads = np.array([assay.load_of(ct) for ct in numbers])
+        loads = assay.load_of(numbers)
     else:
         loads = numbers[numbers > 0] if kind == "load" else 10 ** numbers[numbers != 0]
     if not loads.size:

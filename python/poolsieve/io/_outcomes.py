@@ -11,9 +11,9 @@ from poolsieve.io._errors import listed, quoted
 from poolsieve.io._matching import Matched
 from poolsieve.io._readings import Reading
 from poolsieve.io._targets import Choice, Labels, choose
-from poolsieve.io._values import LOWEST_CT
+from poolsieve.io._values import LOWEST_CT, NO_CT_FROM
 
-NO_CT_FROM = 40.0
+
 _WIDE_SPREAD = 2.0
 
 # Each is followed by the pools that it is about.

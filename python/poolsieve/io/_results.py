@@ -9,15 +9,16 @@ from typing import NamedTuple
 
 import numpy as np
 
-from poolsieve._checks import real_number
+from poolsieve._checks import instance, real_number
 from poolsieve.design import Design
 from poolsieve.io._errors import InputError, StrPath, file_error, listed, quoted
 from poolsieve.io._ids import IdFinder
 from poolsieve.io._matching import Match, Matched, match_pools
-from poolsieve.io._outcomes import NO_CT_FROM, Outcomes, combine
+from poolsieve.io._outcomes import Outcomes, combine
 from poolsieve.io._qpcr import open_results
 from poolsieve.io._readings import Export
 from poolsieve.io._targets import target_names
+from poolsieve.io._values import NO_CT_FROM
 from poolsieve.results import Results
 
 
@@ -70,10 +71,9 @@ def load_results(
     match: Match | None,
     allow_absent: bool,
     sheet: str | None,
-    earlier_warnings: Sequence[str] = (),
+    other_warnings: Sequence[str] = (),
 ) -> ReadResults:
-    if not isinstance(design, Design):
-        raise ValueError(f"design must be a Design, as from read_design, got {design!r:.60}")
+    instance("design", design, Design)
     if match not in (None, "name", "well", "rows", "columns"):
         raise ValueError(f"match must be 'name', 'well', 'rows' or 'columns', got {match!r}")
     cutoff, wanted = checked_cutoff(ct_cutoff), target_names(target)
@@ -87,7 +87,7 @@ def load_results(
         *_absent(files, design, outcomes, allow_absent),
         *(warning for file in files for warning in (*file.export.warnings, *file.warnings)),
         *(warning for export in exports for warning in lack_of_values(export)),
-        *earlier_warnings,
+        *other_warnings,
     ]
     if wanted and outcomes.choice.targets == ("",):
         warnings.append("The results name no targets, so --target had no effect.")
@@ -100,7 +100,7 @@ def load_results(
 
 def checked_cutoff(ct_cutoff: float | None) -> float | None:
     cutoff = None if ct_cutoff is None else real_number("ct_cutoff", ct_cutoff)
-    if cutoff is not None and not 0 < cutoff < math.inf:
+    if cutoff is not None and cutoff <= 0:
         raise ValueError(f"ct_cutoff must be a Ct above 0, got {ct_cutoff!r}")
     return cutoff
 

@@ -10,6 +10,7 @@ from poolsieve.io._readings import Export, Reading
 from poolsieve.io._words import Word, word_in
 
 LOWEST_CT = 3.0
+NO_CT_FROM = 40.0
 _HIGHEST_CT = 70.0
 _NO_CT_NUMBERS = (0, -1)
 _LARGE_PLACEHOLDERS = (99, 100, 999, 9999)

@@ -1,0 +1,82 @@
+"""The options that say how to read results and retests."""
+
+from __future__ import annotations
+
+import warnings
+from collections.abc import Sequence
+from dataclasses import dataclass
+from enum import Enum
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated
+
+from typer import Option
+
+if TYPE_CHECKING:
+    from poolsieve.design import Design
+    from poolsieve.io._results import ReadResults
+
+
+class Match(str, Enum):
+    by_name = "name"
+    by_well = "well"
+    rows = "rows"
+    columns = "columns"
+
+
+@dataclass(frozen=True)
+class ResultsInput:
+    """An option group."""
+
+    target: Annotated[
+        list[str] | None,
+        Option(metavar="NAME", help="The pathogen's target. Repeat it for several."),
+    ] = None
+    control_target: Annotated[
+        str | None,
+        Option(metavar="NAME", help="An internal control; where it failed, the pool is missing."),
+    ] = None
+    ct_cutoff: Annotated[
+        float | None,
+        Option(metavar="CT", help="A later Ct is negative. By default, one of 40 or more is."),
+    ] = None
+    match: Annotated[
+        Match | None,
+        Option(help="Find pools by name, by the design's wells, or filled in rows or columns."),
+    ] = None
+    allow_absent: Annotated[
+        bool, Option("--allow-absent", help="Read pools that are not in the results as missing.")
+    ] = False
+    sheet: Annotated[
+        str | None, Option(metavar="NAME", help="The worksheet that holds the results.")
+    ] = None
+
+    def read(self, paths: Sequence[Path], design: Design, doubts: Sequence[str]) -> ReadResults:
+        """The results, which carry the `doubts` about the other files among their warnings."""
+        from poolsieve.io._results import load_results
+
+        return load_results(
+            paths,
+            design,
+            target=self.target,
+            ct_cutoff=self.ct_cutoff,
+            control_target=self.control_target,
+            match=None if self.match is None else self.match.value,
+            allow_absent=self.allow_absent,
+            sheet=self.sheet,
+            other_warnings=doubts,
+        )
+
+    def read_retests(self, path: Path, design: Design) -> tuple[dict[int, float | bool], list[str]]:
+        """The retests, and the warnings about them."""
+        from poolsieve.io._retests import read_retests
+
+        with warnings.catch_warnings(record=True) as caught:
+            warnings.simplefilter("always")
+            retests = read_retests(
+                path,
+                design,
+                target=self.target,
+                ct_cutoff=self.ct_cutoff,
+                control_target=self.control_target,
+            )
+        return retests, [str(warning.message) for warning in caught]
