@@ -5,7 +5,7 @@ from __future__ import annotations
 from dataclasses import dataclass
 from enum import Enum
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated
+from typing import TYPE_CHECKING, Annotated, cast
 
 from typer import Option
 
@@ -13,6 +13,7 @@ from poolsieve.cli._common import note, warn
 
 if TYPE_CHECKING:
     from poolsieve.design import Design
+    from poolsieve.io._design_parts import Orientation
 
 
 class Rows(str, Enum):
@@ -43,7 +44,7 @@ class DesignInput:
         """The design, a sentence on how it was read, and the warnings."""
         from poolsieve.io._design_reader import load_design
 
-        rows = None if self.orientation is None else self.orientation.value
+        rows = cast("Orientation | None", self.orientation and self.orientation.value)
         design, form, doubts = load_design(path, orientation=rows, index_base=self.index_base)
         size = f"{design.n_samples:,} samples in {design.n_pools:,} pools"
         return design, f"Read {path} as {form}: {size}.", doubts

@@ -2,14 +2,16 @@
 
 from __future__ import annotations
 
+import re
+
 from poolsieve.io._cells import Memo, key, plain
 from poolsieve.io._errors import quoted
 from poolsieve.io._readings import Export, Reading
 from poolsieve.io._table import Table
 from poolsieve.io._words import Word, word_in
 
-_TRUE = frozenset("true yes y x 1 1.0 omit omitted wahr vrai verdadero vero waar sant".split())
-_FALSE = frozenset("false no n - 0 0.0 falsch faux falso onwaar falskt".split())
+_TRUE = re.compile(r"true|yes|y|x|1(?:[.,]0+)?|omit|omitted|wahr|vrai|verdadero|vero|waar|sant")
+_FALSE = re.compile(r"false|no|n|-|0(?:[.,]0+)?|falsch|faux|falso|onwaar|falskt")
 
 
 def read_calls(
@@ -56,8 +58,10 @@ def read_omissions(export: Export, table: Table, readings: list[Reading]) -> Non
 def _yes_or_no(export: Export, reading: Reading, cell: str) -> bool | None:
     """A spreadsheet saves TRUE and FALSE in its own language."""
     text = plain(cell)
-    if text in _TRUE or text in _FALSE or not text:
-        return text in _TRUE if text else None
+    if not text:
+        return None
+    if _TRUE.fullmatch(text) or _FALSE.fullmatch(text):
+        return not _FALSE.fullmatch(text)
     raise export.error(
         reading, f"{quoted(cell)} does not say whether the well is omitted; write true or false"
     )

@@ -112,7 +112,7 @@ def read_npy(path: StrPath, data: bytes, orientation: Orientation | None) -> Rea
         flat = np.frombuffer(data, dtype, math.prod(shape), stream.tell())
     except (ValueError, TypeError, SyntaxError, OverflowError, tokenize.TokenError) as error:
         raise file_error(
-            path, f"is not a whole matrix of numbers ({str(error):.100}); save it with numpy.save"
+            path, f"is not a whole matrix of numbers ({error!s:.100}); save it with numpy.save"
         ) from None
     matrix = flat.reshape(shape, order="F" if fortran else "C")
     ones = matrix == 1

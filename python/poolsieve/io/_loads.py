@@ -16,7 +16,8 @@ from poolsieve.io._values import LOWEST_CT, NO_CT_FROM, is_value
 from poolsieve.io._words import RESULT_HEADINGS, control_in
 
 _KINDS = {
-    "log10_load": "log10load log10loads log10viralload log10copiesml log10copiesperml logload log10",
+    "log10_load": "log10load log10loads log10viralload log10copiesml log10copiesperml "
+    "logload log10",
     "load": "load loads viralload copiesml copiesperml loadcopiesml viralloadcopiesml copies",
     "ct": RESULT_HEADINGS["ct"],
 }

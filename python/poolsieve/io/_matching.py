@@ -140,7 +140,7 @@ def _compare(named: Matched, by_well: list[int | None], design: Design) -> None:
     rivals = [(reading, index, other) for reading, index, other in moved if other is not None]
     if not rivals:
         return
-    reading, index, other = rivals[0]
+    reading, _, other = rivals[0]
     clash = (
         f"well {reading.well} is named {quoted(reading.name)}, but the design has "
         f"{design.pool_ids[other]} there"

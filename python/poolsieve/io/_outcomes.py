@@ -13,7 +13,6 @@ from poolsieve.io._readings import Reading
 from poolsieve.io._targets import Choice, Labels, choose
 from poolsieve.io._values import LOWEST_CT, NO_CT_FROM
 
-
 _WIDE_SPREAD = 2.0
 
 # Each is followed by the pools that it is about.

@@ -52,9 +52,10 @@ class Choice:
 def target_names(target: str | Iterable[str] | None) -> list[str]:
     if target is None or isinstance(target, str):
         return [] if target is None else [target]
-    if isinstance(target, Iterable) and all(isinstance(n, str) for n in (names := list(target))):
-        return names
-    raise ValueError(f"a target must be a name or a list of names, got {target!r}")
+    names = list(target) if isinstance(target, Iterable) else [target]
+    if not all(isinstance(name, str) for name in names):
+        raise ValueError(f"a target must be a name or a list of names, got {target!r}")
+    return names
 
 
 def choose(
