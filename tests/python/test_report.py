@@ -96,6 +96,9 @@ def test_warnings_are_at_the_top_too(report):
     page = report()
     assert "NTC rose." in page["top"]
     assert page["warnings"].count("NTC rose.") == 1
+    assert "1 positive pool unexplained" in text_of(
+        report(decoding=PLAIN._replace(warnings=()))["top"]
+    )
     assert re.search(r"Unexplained .* P4 A4 \(Ct 36.5\)\. Missing .* P6", text_of(page["warnings"]))
 
 

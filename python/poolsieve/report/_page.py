@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import dataclasses
 import hashlib
 import math
 import os
@@ -76,8 +77,8 @@ def write_report(
             (rows[j], evidence(pools, design.pools_of(j)))
             for j in called[: _LIMITS["calls_explained"]]
         ],
-        warnings=list(dict.fromkeys([*results.warnings, *decoding.warnings])),
-        settings={**(settings or {}), **({} if assay is None else {"assay": assay})},
+        warnings=decoding.warnings,
+        settings={**(settings or {}), **({} if assay is None else {"assay": _assay_text(assay)})},
         checksums={os.fspath(file): _checksum(Path(file)) for file in files},
         notes=[notes] if isinstance(notes, str) else list(notes),
         limits=_LIMITS,
@@ -112,6 +113,10 @@ def _retest_readings(design: Design, retests: Mapping[Any, float | bool | None])
             reading = "no Ct" if value is None or math.isnan(value) else f"Ct {value:.1f}"
         readings[sample if isinstance(sample, str) else design.sample_ids[sample]] = reading
     return readings
+
+
+def _assay_text(assay: Assay) -> str:
+    return ", ".join(f"{name} {value:g}" for name, value in dataclasses.asdict(assay).items())
 
 
 def _checksum(path: Path) -> str:

@@ -1,0 +1,23 @@
+"""Pipetting instructions for a design: one table of transfers, written in several formats.
+
+>>> worklist = make_worklist(design, volume=10)
+>>> write_tecan(worklist, "pooling.gwl")
+
+Every format takes a new tip for each transfer. No physical robot has run these files.
+"""
+
+from poolsieve.io.worklists._csv import write_csv
+from poolsieve.io.worklists._opentrons import write_opentrons
+from poolsieve.io.worklists._sheet import write_sheet
+from poolsieve.io.worklists._tecan import write_tecan
+from poolsieve.io.worklists._transfers import Transfer, Worklist, make_worklist
+
+__all__ = [
+    "Transfer",
+    "Worklist",
+    "make_worklist",
+    "write_csv",
+    "write_opentrons",
+    "write_sheet",
+    "write_tecan",
+]

@@ -1,0 +1,111 @@
+"""Volumes, in uL to two decimals, and the checks that robots' own software leaves out."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Iterable
+
+import numpy as np
+from numpy.typing import NDArray
+
+from poolsieve._checks import real_number
+from poolsieve.design import Design
+from poolsieve.io._errors import listed
+
+DEFAULT_VOLUME = 10.0
+DEFAULT_CAPACITY = {96: 2000.0, 384: 112.0}  # Those of the default Opentrons plates.
+_LARGEST = 1e6
+
+Volumes = NDArray[np.float64]
+
+
+def microlitres(name: str, value: float, *, least: float = 0.01) -> float:
+    """The argument `name` as a volume that a worklist can state."""
+    volume = real_number(name, value)
+    if not least <= volume <= _LARGEST:
+        raise ValueError(
+            f"{name.replace('_', ' ')} must be from {least:g} to {_LARGEST:,.0f} uL, got {value!r}"
+        )
+    return round(volume, 2)
+
+
+def volume_text(volume: float) -> str:
+    """'10' or '4.17'."""
+    return f"{volume:.2f}".rstrip("0").rstrip(".")
+
+
+def volume_range(volumes: Iterable[float]) -> str:
+    """'10 uL' or '470 to 480 uL', leaving out zeros."""
+    used = {volume for volume in volumes if volume}
+    return " to ".join(map(volume_text, sorted({min(used), max(used)}))) + " uL"
+
+
+def transfer_volumes(
+    design: Design, volume: float | None, pool_volume: float | None, min_volume: float
+) -> Volumes:
+    """For each pool, the volume that each of its samples gives."""
+    least = microlitres("min_volume", min_volume)
+    if pool_volume is None:
+        each = microlitres("volume", DEFAULT_VOLUME if volume is None else volume)
+        if each < least:
+            raise ValueError(
+                f"transfers of {each:g} uL are under the minimum of {least:g} uL; raise --volume, "
+                "or lower --min-volume if your pipette is accurate there"
+            )
+        return np.full(design.n_pools, each)
+    if volume is not None:
+        raise ValueError("give --volume (of a transfer) or --pool-volume (of a pool), not both")
+    total = microlitres("pool_volume", pool_volume)
+    # Rounded down, so that a pool as large as its well still fits.
+    shares: Volumes = (round(total * 100) // np.maximum(design.pool_sizes, 1)) / 100
+    largest = int(design.pool_sizes.argmax())
+    if shares[largest] < least:
+        size = design.pool_sizes[largest]
+        raise ValueError(
+            f"the {size} samples of pool {design.pool_ids[largest]} would give "
+            f"{shares[largest]:g} uL each, under the minimum of {least:g} uL; raise --pool-volume "
+            f"to {volume_text(least * size)}, or lower --min-volume"
+        )
+    return shares
+
+
+def check_capacity(design: Design, filled: Volumes, capacity: float) -> None:
+    """Refuse pools that would overflow."""
+    fullest = int(filled.argmax())
+    if filled[fullest] > capacity:
+        size = design.pool_sizes[fullest]
+        raise ValueError(
+            f"pool {design.pool_ids[fullest]} would hold {volume_text(filled[fullest])} uL from "
+            f"{size} samples, over the well capacity of {capacity:g} uL; lower the volume to "
+            f"{math.floor(round(capacity * 100) / size) / 100:g} uL a transfer, or give "
+            "--well-capacity if your wells are larger"
+        )
+
+
+def check_samples(
+    design: Design, drawn: Volumes, sample_volume: float | None, dead_volume: float
+) -> None:
+    """Refuse to draw more from a sample than it can give."""
+    reserve = microlitres("dead_volume", dead_volume, least=0)
+    if sample_volume is not None:
+        held = np.full(design.n_samples, microlitres("sample_volume", sample_volume))
+    elif design.layout is not None and design.layout.sample_volumes is not None:
+        held = np.array(design.layout.sample_volumes)
+    elif reserve:
+        raise ValueError(
+            "the design does not say how much each sample holds, so the dead volume cannot be "
+            "checked; give --sample-volume too"
+        )
+    else:
+        return
+    short = np.flatnonzero((drawn > 0) & ((drawn + reserve).round(2) > held))
+    if short.size:
+        cases = (
+            f"{design.sample_ids[j]} (has {held[j]:g} uL, needs {drawn[j] + reserve:g})"
+            for j in short
+        )
+        counted = f", counting {reserve:g} uL of dead volume" if reserve else ""
+        raise ValueError(
+            f"there is too little of {listed(cases, 4)}{counted}; lower the volume, or make "
+            "the design again without those samples or with a smaller weight"
+        )
