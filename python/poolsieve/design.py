@@ -56,7 +56,7 @@ class Design:
         else:
             flags = flag_array("matrix", matrix, 2)
             shape = flags.shape
-            _core.check_design_size(shape[1], shape[0], np.count_nonzero(flags))
+            _core.check_design_size(shape[1], shape[0], int(np.count_nonzero(flags)))
             pairs = np.divmod(np.flatnonzero(flags), shape[1])
         return cls.from_memberships(
             *pairs, pools=shape[0], samples=shape[1], sample_ids=sample_ids, pool_ids=pool_ids

@@ -159,13 +159,21 @@ def _pool_loads(
     errors = _volume_errors(len(pools), assay, random)
     virus = np.bincount(pools, (1 + errors) * added)[held]
     volume = design.pool_sizes[held] + np.bincount(pools, errors)[held]
-    negatives = design.pool_sizes[held] - positives[held]
-    mixed = negatives > 0
-    if mixed.any():
-        starts = (np.cumsum(negatives) - negatives)[mixed]
-        volume[mixed] += np.add.reduceat(_volume_errors(negatives.sum(), assay, random), starts)
+    volume += _summed_errors(design.pool_sizes[held] - positives[held], assay, random)
     pool_loads[held] = virus / volume
     return pool_loads
+
+
+def _summed_errors(
+    counts: NDArray[np.int64], assay: Assay, random: np.random.Generator
+) -> NDArray[np.float64]:
+    """For each count, the sum of that many volume errors."""
+    if assay.volume_max >= 9 * assay.volume_sd:
+        # Truncation touches 2e-19 of the draws, less than a double resolves: the sum is Gaussian.
+        return random.standard_normal(len(counts)) * np.sqrt(counts) * assay.volume_sd
+    errors = _volume_errors(int(counts.sum()), assay, random)
+    owners = np.repeat(np.arange(len(counts)), counts)
+    return np.bincount(owners, errors, len(counts)).astype(np.float64)
 
 
 def _volume_errors(count: int, assay: Assay, random: np.random.Generator) -> NDArray[np.float64]:
