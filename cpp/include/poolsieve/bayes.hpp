@@ -1,0 +1,48 @@
+#pragma once
+
+#include <cstdint>
+#include <optional>
+#include <vector>
+
+#include "poolsieve/assay.hpp"
+#include "poolsieve/decoder.hpp"
+#include "poolsieve/retests.hpp"
+
+namespace poolsieve {
+
+/// Later releases may add fields at the end.
+struct BayesOptions {
+  /// Trusted unless the plate contradicts it. Without one, the Ct offset, slope and noise and the
+  /// pools' error rates are learnt from the plate, and loads are on the scale of `Assay{}`.
+  std::optional<Assay> assay;
+  /// The chance that a sample is positive, above 0 and under 1: one value for all samples, or one
+  /// for each. If empty, it is learnt from the plate.
+  std::vector<double> prevalence;
+  std::uint64_t seed = 0;
+  double positive_threshold = 0.95;  ///< The least probability of a sample called positive.
+  double retest_threshold = 0.02;    ///< The probability from which a sample is retested.
+};
+
+/// The default decoder: the posterior of the dilution model, sampled by Markov chains. It fills
+/// `probabilities` and `expected_missed`, and `loads` if there are Ct values (0 for a sample called
+/// negative). The same input and seed give the same answer. Its work is bounded by the design's
+/// size, and it warns if that was not enough.
+class Bayes final : public Decoder {
+ public:
+  Bayes() = default;
+  explicit Bayes(BayesOptions options);
+
+  /// The final calls, with each retest taken in as a pool of one. A sample may be listed once.
+  Decoding decode_with_retests(const Design& design, const Results& results,
+                               const std::vector<Retest>& retests, const Poll& poll = {}) const;
+
+ private:
+  Indices find_support(const Design& design, const Results& results,
+                       const Poll& poll) const override;
+  Decoding find_decoding(const Design& design, const Results& results,
+                         const Poll& poll) const override;
+
+  BayesOptions options_;
+};
+
+}  // namespace poolsieve

@@ -1,0 +1,90 @@
+#include "poolsieve/bayes.hpp"
+
+#include <algorithm>
+#include <cmath>
+#include <utility>
+
+#include "check.hpp"
+#include "decoders/bayes/calls.hpp"
+#include "decoders/evidence.hpp"
+#include "decoders/retests.hpp"
+
+namespace poolsieve {
+namespace {
+
+using namespace detail::bayes;
+
+void check_prevalence(const BayesOptions& options, const Design& design) {
+  if (options.prevalence.size() > 1 && options.prevalence.size() != design.n_samples()) {
+    detail::fail("prevalence must be one number, or one for each of the ", design.n_samples(),
+                 " samples; got ", options.prevalence.size());
+  }
+}
+
+std::vector<double> loads_of(const Decoding& decoding, const Posterior& posterior,
+                             const Assay& assay) {
+  std::vector<double> loads(posterior.cts.size());
+  if (loads.empty()) return loads;
+  for (const Indices* const samples : {&decoding.positive, &decoding.retest}) {
+    for (const Index sample : *samples) {
+      const double ct = posterior.cts[sample];
+      if (std::isnan(ct)) continue;
+      loads[sample] = assay.lod * std::pow(10, (assay.ct_at_lod - ct) / assay.ct_slope);
+    }
+  }
+  return loads;
+}
+
+/// If the design may not describe the plate, half of the belief goes to "any sample, equally".
+void hedge(std::vector<double>& probabilities, const Plate& plate) {
+  const auto samples = static_cast<double>(plate.n_samples());
+  const double weight = std::max(static_cast<double>(plate.n_memberships()) / samples, 1.0);
+  const double any = std::min(static_cast<double>(plate.positive_wells()) / weight / samples, 0.5);
+  for (double& probability : probabilities) probability = (probability + any) / 2;
+}
+
+}  // namespace
+
+Bayes::Bayes(BayesOptions options) : options_(std::move(options)) {
+  if (options_.assay) options_.assay->validate();
+  for (const double chance : options_.prevalence) {
+    detail::require(chance > 0 && chance < 1, "prevalence", "above 0 and under 1", chance);
+  }
+  detail::require(options_.positive_threshold > 0 && options_.positive_threshold <= 1,
+                  "positive_threshold", "above 0 and at most 1", options_.positive_threshold);
+  detail::require(
+      options_.retest_threshold > 0 && options_.retest_threshold <= options_.positive_threshold,
+      "retest_threshold", "above 0 and at most positive_threshold", options_.retest_threshold);
+}
+
+Decoding Bayes::decode_with_retests(const Design& design, const Results& results,
+                                    const std::vector<Retest>& retests, const Poll& poll) const {
+  check_prevalence(options_, design);
+  const Plate plate(design, results, detail::tidy_retests(design, results, retests));
+  const Priors priors(options_, plate);
+  const Posterior posterior = sample_posterior(plate, priors, options_.seed, poll);
+  Diagnosis diagnosis = diagnose(plate, priors, posterior);
+
+  Decoding decoding;
+  decoding.support = best_guess(plate, posterior);
+  make_calls(plate, posterior, diagnosis.caution, options_, decoding);
+  decoding.unexplained_pools = detail::pools_with_none(design, results, decoding.support).indices();
+  decoding.warnings = std::move(diagnosis.warnings);
+  decoding.expected_missed = posterior.expected_missed;
+  decoding.probabilities = posterior.positive;
+  if (diagnosis.caution >= Caution::kDoubtful) hedge(decoding.probabilities, plate);
+  if (!retests.empty()) decoding = apply_retests(design, results, decoding, retests);
+  decoding.loads = loads_of(decoding, posterior, priors.assay());
+  return decoding;
+}
+
+Indices Bayes::find_support(const Design& design, const Results& results, const Poll& poll) const {
+  return find_decoding(design, results, poll).support;
+}
+
+Decoding Bayes::find_decoding(const Design& design, const Results& results,
+                              const Poll& poll) const {
+  return decode_with_retests(design, results, {}, poll);
+}
+
+}  // namespace poolsieve

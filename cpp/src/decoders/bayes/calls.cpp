@@ -1,0 +1,127 @@
+#include "decoders/bayes/calls.hpp"
+
+#include <algorithm>
+#include <cmath>
+#include <cstdint>
+
+namespace poolsieve::detail::bayes {
+namespace {
+
+enum class Call : std::uint8_t { kNegative, kRetest, kPositive };
+
+constexpr double kBarelyLikely = 0.65;
+
+double sum_over(const Indices& samples, const std::vector<double>& chances) noexcept {
+  double sum = 0;
+  for (const Index sample : samples) sum += chances[sample];
+  return sum;
+}
+
+/// Ties go to the lower index.
+Indices likeliest_first(Indices samples, const std::vector<double>& chances) {
+  std::stable_sort(samples.begin(), samples.end(),
+                   [&](Index a, Index b) { return chances[a] > chances[b]; });
+  return samples;
+}
+
+/// A pool may well hold a positive although each of its many members is unlikely. Then its
+/// likeliest members are retested, until the rest are unlikely even together.
+void retest_diffuse_pools(const Plate& plate, const std::vector<double>& chances, double threshold,
+                          std::vector<Call>& calls) {
+  for (Index pool = 0; pool < plate.n_positive(); ++pool) {
+    const Indices& members = plate.members(pool);
+    double cleared = 0;
+    double suspected = 0;
+    for (const Index sample : members) {
+      (calls[sample] == Call::kNegative ? cleared : suspected) += chances[sample];
+    }
+    if (suspected > 0.95 || suspected + cleared < 0.5) continue;
+    for (const Index sample : likeliest_first(members, chances)) {
+      if (cleared < std::max(2 * threshold, 1e-9)) break;
+      if (calls[sample] != Call::kNegative) continue;
+      calls[sample] = Call::kRetest;
+      cleared -= chances[sample];
+    }
+  }
+}
+
+}  // namespace
+
+Indices best_guess(const Plate& plate, const Posterior& posterior) {
+  // The likeliest twins take their group's whole chance, one sample's worth each.
+  std::vector<double> chances = posterior.visible;
+  for (const Indices& group : posterior.twins) {
+    double left = sum_over(group, chances);
+    for (const Index sample : likeliest_first(group, posterior.visible)) {
+      left -= chances[sample] = std::min(left, 1.0);
+    }
+  }
+  Indices possible;
+  for (Index sample = 0; sample < plate.n_samples(); ++sample) {
+    if (chances[sample] > 0 && !plate.positive_pools_of(sample).empty()) possible.push_back(sample);
+  }
+  // What each positive pool lacks of the one sample that it probably holds.
+  std::vector<int> lacks(plate.n_positive());
+  for (Index pool = 0; pool < plate.n_positive(); ++pool) {
+    lacks[pool] = sum_over(plate.members(pool), chances) > kBarelyLikely ? 1 : 0;
+  }
+  const auto count_pools = [&](Index sample, const auto& holds) {
+    const Range pools = plate.positive_pools_of(sample);
+    return std::count_if(pools.begin(), pools.end(), holds);
+  };
+  const auto add = [&](Index sample, int change) {
+    for (const Index pool : plate.positive_pools_of(sample)) lacks[pool] -= change;
+  };
+
+  Indices chosen;
+  for (const Index sample : likeliest_first(std::move(possible), chances)) {
+    const auto unexplained = [&](Index pool) { return lacks[pool] > 0; };
+    if (chances[sample] <= 0.5 && count_pools(sample, unexplained) == 0) continue;
+    chosen.push_back(sample);
+    add(sample, 1);
+  }
+  Indices support;
+  for (auto sample = chosen.rbegin(); sample != chosen.rend(); ++sample) {
+    const auto needs_it = [&](Index pool) { return lacks[pool] == 0; };
+    if (chances[*sample] < kBarelyLikely && count_pools(*sample, needs_it) == 0) {
+      add(*sample, -1);
+    } else {
+      support.push_back(*sample);
+    }
+  }
+  std::sort(support.begin(), support.end());
+  return support;
+}
+
+void make_calls(const Plate& plate, const Posterior& posterior, Caution caution,
+                const BayesOptions& options, Decoding& decoding) {
+  std::vector<Call> calls(plate.n_samples(), Call::kNegative);
+  for (Index sample = 0; sample < calls.size(); ++sample) {
+    const bool lit = !plate.positive_pools_of(sample).empty();
+    const bool cleared = !plate.negative_pools_of(sample).empty();
+    const double chance = posterior.positive[sample];
+    if (lit && chance >= options.positive_threshold && caution < Caution::kDoubtful) {
+      calls[sample] = Call::kPositive;
+    } else if (posterior.visible[sample] >= options.retest_threshold ||
+               chance >= std::max(0.5, options.retest_threshold) || caution == Caution::kVoid ||
+               (!cleared && (!lit || caution >= Caution::kUnresolved))) {
+      calls[sample] = Call::kRetest;
+    }
+  }
+  for (const Indices& group : posterior.twins) {
+    const bool suspect = std::any_of(
+        group.begin(), group.end(), [&](Index sample) { return calls[sample] != Call::kNegative; });
+    if (!suspect && sum_over(group, posterior.visible) < options.retest_threshold) continue;
+    for (const Index sample : group) calls[sample] = Call::kRetest;
+  }
+  retest_diffuse_pools(plate, posterior.visible, options.retest_threshold, calls);
+  for (const Index sample : decoding.support)
+    calls[sample] = std::max(calls[sample], Call::kRetest);
+
+  for (Index sample = 0; sample < calls.size(); ++sample) {
+    if (calls[sample] == Call::kPositive) decoding.positive.push_back(sample);
+    if (calls[sample] == Call::kRetest) decoding.retest.push_back(sample);
+  }
+}
+
+}  // namespace poolsieve::detail::bayes

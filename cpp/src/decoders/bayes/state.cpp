@@ -1,0 +1,174 @@
+#include "decoders/bayes/state.hpp"
+
+#include <algorithm>
+#include <cmath>
+
+namespace poolsieve::detail::bayes {
+namespace {
+
+/// A product of many factors, which takes a logarithm only when it must.
+class Product {
+ public:
+  void times(double factor) noexcept {
+    value_ *= factor;
+    if (value_ > 1e-100 && value_ < 1e100) return;
+    log_ += std::log(value_);
+    value_ = 1;
+  }
+  double log() const noexcept { return log_ + std::log(value_); }
+
+ private:
+  double value_ = 1;
+  double log_ = 0;
+};
+
+constexpr Pool kEmptyNegative{0, 1, 0, Reading::kNegative, false};
+
+}  // namespace
+
+State::State(const Plate& plate, const Instrument& instrument)
+    : plate_(&plate),
+      instrument_(instrument),
+      place_(plate.n_samples(), kNowhere),
+      wells_(plate.pools().size()) {
+  for (Index pool = 0; pool < plate.n_positive(); ++pool) {
+    wells_[pool].likelihood = instrument.likelihood(plate.pools()[pool], 0);
+  }
+}
+
+double State::likelihood_of(Index pool) const noexcept {
+  const Well& well = wells_[pool];
+  if (pool < plate_->n_positive() || !well.parts.empty()) return well.likelihood;
+  return instrument_.likelihood(plate_->pools()[pool], 0);
+}
+
+double State::log_likelihood() const noexcept {
+  Product product;
+  for (Index pool = 0; pool < wells_.size(); ++pool) product.times(likelihood_of(pool));
+  return product.log();
+}
+
+Faults State::faults() const noexcept {
+  Faults sum;
+  for (Index pool = 0; pool < wells_.size(); ++pool) {
+    if (pool >= plate_->n_positive() && wells_[pool].parts.empty()) continue;
+    const Faults own = instrument_.faults(plate_->pools()[pool], wells_[pool].total);
+    sum.dropout += own.dropout;
+    sum.stray += own.stray;
+    sum.late += own.late;
+  }
+  return sum;
+}
+
+void State::clear_trials() noexcept {
+  for (const Trial& trial : trials_) wells_[trial.pool].trial = kNowhere;
+  trials_.clear();
+  trial_loads_.clear();
+}
+
+double State::score_trials(const Instrument& instrument) noexcept {
+  Product ratio;
+  for (Trial& trial : trials_) {
+    trial.likelihood = instrument.likelihood(plate_->pools()[trial.pool], trial.total);
+    ratio.times(trial.likelihood / likelihood_of(trial.pool));
+  }
+  work_ += trials_.size();
+  return ratio.log();
+}
+
+void State::keep_trials() noexcept {
+  for (const Trial& trial : trials_) {
+    wells_[trial.pool].total = trial.total;
+    wells_[trial.pool].likelihood = trial.likelihood;
+  }
+}
+
+double State::try_change(const Change& change) {
+  clear_trials();
+  const Index first = change.n_leaving > 0 ? change.leaving[0].sample : kNowhere;
+  const Index second = change.n_leaving > 1 ? change.leaving[1].sample : kNowhere;
+  for (std::size_t at = 0; at < change.n_leaving; ++at) {
+    for (const Index pool : plate_->pools_of(change.leaving[at].sample)) {
+      Well& well = wells_[pool];
+      if (well.trial != kNowhere) continue;
+      // Loads span too many decades to subtract one, so the rest are summed afresh.
+      double total = 0;
+      for (const Part& part : well.parts) {
+        if (part.sample != first && part.sample != second) total += part.load;
+      }
+      work_ += well.parts.size() / 16;
+      well.trial = static_cast<Index>(trials_.size());
+      trials_.push_back({pool, total, 0});
+    }
+  }
+  for (std::size_t at = 0; at < change.n_entering; ++at) {
+    const double load = instrument_.load_of(change.entering[at].level);
+    trial_loads_.push_back(load);
+    for (const Index pool : plate_->pools_of(change.entering[at].sample)) {
+      Well& well = wells_[pool];
+      if (well.trial == kNowhere) {
+        well.trial = static_cast<Index>(trials_.size());
+        trials_.push_back({pool, well.total, 0});
+      }
+      trials_[well.trial].total += load;
+    }
+  }
+  return score_trials(instrument_);
+}
+
+void State::keep(const Change& change) {
+  for (std::size_t at = 0; at < change.n_leaving; ++at) {
+    const Index sample = change.leaving[at].sample;
+    for (const Index pool : plate_->pools_of(sample)) {
+      auto& parts = wells_[pool].parts;
+      *std::find_if(parts.begin(), parts.end(),
+                    [&](const Part& part) { return part.sample == sample; }) = parts.back();
+      parts.pop_back();
+    }
+    carriers_[place_[sample]] = carriers_.back();
+    place_[carriers_.back().sample] = place_[sample];
+    place_[sample] = kNowhere;
+    carriers_.pop_back();
+  }
+  for (std::size_t at = 0; at < change.n_entering; ++at) {
+    const Carrier& carrier = change.entering[at];
+    place_[carrier.sample] = static_cast<Index>(carriers_.size());
+    carriers_.push_back(carrier);
+    for (const Index pool : plate_->pools_of(carrier.sample)) {
+      wells_[pool].parts.push_back({carrier.sample, trial_loads_[at]});
+    }
+  }
+  keep_trials();
+}
+
+double State::try_instrument(const Instrument& instrument, const std::vector<Carrier>& carriers) {
+  clear_trials();
+  for (const Carrier& carrier : carriers) trial_loads_.push_back(instrument.load_of(carrier.level));
+  double idle = 0;
+  for (Index pool = 0; pool < wells_.size(); ++pool) {
+    const auto& parts = wells_[pool].parts;
+    if (pool >= plate_->n_positive() && parts.empty()) {
+      idle += plate_->pools()[pool].retest ? 0 : 1;
+      continue;
+    }
+    double total = 0;
+    for (const Part& part : parts) total += trial_loads_[place_[part.sample]];
+    work_ += parts.size() / 8;
+    trials_.push_back({pool, total, 0});
+  }
+  work_ += wells_.size() / 16 + carriers.size();
+  const double idle_ratio =
+      instrument.likelihood(kEmptyNegative, 0) / instrument_.likelihood(kEmptyNegative, 0);
+  return score_trials(instrument) + idle * std::log(idle_ratio);
+}
+
+void State::keep(const Instrument& instrument, const std::vector<Carrier>& carriers) {
+  instrument_ = instrument;
+  carriers_ = carriers;
+  for (const Trial& trial : trials_) {
+    for (Part& part : wells_[trial.pool].parts) part.load = trial_loads_[place_[part.sample]];
+  }
+  keep_trials();
+}
+
+}  // namespace poolsieve::detail::bayes
