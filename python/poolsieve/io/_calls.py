@@ -22,7 +22,7 @@ def read_calls(
     if key(table.heading(values)) in ("cp", "crossingpoint"):  # LightCycler's '>' is a late call.
         for reading in readings:
             reading.called_positive |= reading.above
-    for meaning in ("result", "amp", "status"):
+    for meaning in ("result", "call", "amp", "status"):
         if meaning == values or meaning not in table:
             continue
         column = table.column(meaning)
@@ -32,7 +32,8 @@ def read_calls(
                 "Cts were used; to check the internal control, name it with --control-target."
             )
         for reading, cell in zip(readings, column, strict=True):
-            word = words[cell]
+            late = cell.startswith(">") and reading.ct is not None
+            word = Word.POSITIVE if late else words[cell]
             if word is Word.FAILED:
                 reading.flag = "inconclusive"
             elif not one_value:

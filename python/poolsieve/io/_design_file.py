@@ -11,6 +11,7 @@ from typing import Any
 
 import numpy as np
 
+from poolsieve._checks import instance
 from poolsieve.design import Design
 from poolsieve.io._bytes import DESIGN_LIMITS
 from poolsieve.io._errors import StrPath, check_version, file_error
@@ -27,6 +28,7 @@ def write_design(design: Design, path: StrPath, *, overwrite: bool = True) -> No
 
     Only the JSON file keeps wells, the order of the samples and how the design was made.
     """
+    instance("design", design, Design)
     suffix = Path(path).suffix.lower()
     if suffix in (".xlsx", ".xls", ".npy", ".tsv"):
         raise file_error(path, f"a design cannot be saved as {suffix}; use .json or .csv")
@@ -56,7 +58,7 @@ def design_text(design: Design) -> str:
         "format": FORMAT,
         "format_version": FORMAT_VERSION,
         "fingerprint": fingerprint(design),
-        "origin": dict(design.origin or {}),
+        "origin": _origin_content(design),
         "pool_ids": design.pool_ids,
         "sample_ids": design.sample_ids,
         "memberships": _members(design),
@@ -120,6 +122,20 @@ def _checksum(parts: Mapping[str, str]) -> str:
     """SHA-256 of the compact JSON with sorted keys, so spacing and line ends do not matter."""
     whole = ",".join(f"{_compact(key)}:{parts[key]}" for key in sorted(parts))
     return "sha256:" + hashlib.sha256(f"{{{whole}}}".encode()).hexdigest()
+
+
+def _origin_content(design: Design) -> object:
+    """The origin as it will be read back, so that its checksum will hold: keys become text."""
+    try:
+        return json.loads(json.dumps(dict(design.origin), default=_plain_number))
+    except (TypeError, ValueError) as error:
+        raise ValueError(f"the design's origin cannot be saved as JSON ({error})") from None
+
+
+def _plain_number(value: object) -> object:
+    if isinstance(value, np.generic | np.ndarray):
+        return value.tolist()
+    raise TypeError(f"it holds a {type(value).__name__}")
 
 
 def _members(design: Design) -> list[list[int]]:

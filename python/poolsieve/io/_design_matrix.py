@@ -11,7 +11,7 @@ from collections.abc import Sequence
 import numpy as np
 from numpy.typing import NDArray
 
-from poolsieve.io._cells import Memo, number, plain
+from poolsieve.io._cells import Memo, number, plain, whole
 from poolsieve.io._design_parts import (
     ORIENTATION_FIX,
     Axis,
@@ -72,7 +72,10 @@ def read_matrix(source: Source, rows: list[Row], orientation: Orientation | None
 def _are_labels(cells: Sequence[str], codes: Memo[int]) -> bool:
     """Labels are text, or numbers that count up. One stray 2 among 0 and 1 is neither."""
     others = sum(codes[cell] == _OTHER for cell in cells)
-    return others > 0 and (2 * others > len(cells) or len(set(cells)) == len(cells) > 2)
+    numbers = [whole(cell) for cell in cells if codes[cell] != _EMPTY]
+    start = next(iter(numbers), None) or 0
+    counts_up = numbers == list(range(start, start + len(numbers)))
+    return 2 * others > len(cells) or (others > 0 and counts_up)
 
 
 def _ones(

@@ -36,15 +36,19 @@ _HEADINGS = {
     "omit": "omit omitted exclude excluded",
     "include": "include inc",
     "amp": "ampstatus",
-    "status": "status statusdesc ctcomment",
+    "call": "call",
+    "status": "status statuscodes statusdesc ctcomment",
+    "estimate": "estimatedct",
 }
 _NAMING = ("pool", "sample", "well", "tube")
+_VALUES = ("ct", "result", "call", "status")
 _WIDE = "ct of "
 _CT = r"(?:c\(t\)|ct|c\u0442|cq|cp)(?:[ _]value)?"
 _CT_OF = re.compile(rf"{_CT}(?:[\s_:.(\[-]+|(?=[0-9]))(.+?)[)\]]?|(.+?)[\s_.(-]+{_CT}\)?", re.I)
 _STATISTIC = re.compile(
     r"\b(?:mean|avg|average|median|sd|se|std|stdev|stddev|dev|err|error|cv|conf|confidence|ci|"
-    r"threshold|cutoff|cut|comment|auto|automatic|delta|d|dd|adjusted|equivalent|method|min|max)\b"
+    r"threshold|cutoff|cut|comment|auto|automatic|delta|d|dd|adjusted|equivalent|method|min|max|"
+    r"alone|expected)\b"
     r"|^rep\W*$|[\u03b4\u2206?]"
 )
 _REPLICATE = re.compile(r"rep(?:licate)?[0-9]+")
@@ -60,6 +64,10 @@ def read_tables(source: Source, targets: Collection[str]) -> Export | None:
         named = {key(target): _WIDE + target for target in targets}
         tables = find_tables(source, Vocabulary(_HEADINGS, _enough, lambda c: named.get(key(c))))
     for table in tables:
+        if "estimate" in table:  # The calls that we wrote are no test's results.
+            table.places.pop("call", None)
+        if not _enough(table.places):
+            raise file_error(source.path, "holds calls, not results; add a column 'ct' or 'result'")
         _drop_other_rows(table)
     tables = _of_one_section(source, [table for table in tables if table.rows])
     if not tables:
@@ -87,7 +95,7 @@ def read_tables(source: Source, targets: Collection[str]) -> Export | None:
 
 
 def _enough(meanings: Collection[str]) -> bool:
-    has_values = any(m in ("ct", "result", "status") or m.startswith(_WIDE) for m in meanings)
+    has_values = any(m in _VALUES or m.startswith(_WIDE) for m in meanings)
     return has_values and any(meaning in meanings for meaning in _NAMING)
 
 
@@ -102,11 +110,11 @@ def _value_columns(table: Table) -> list[str]:
     wide = [meaning for meaning in table.places if meaning.startswith(_WIDE)]
     if wide and "ct" not in table:
         return sorted(wide, key=table.places.__getitem__)
-    return [next(meaning for meaning in ("ct", "result", "status") if meaning in table)]
+    return [next(meaning for meaning in _VALUES if meaning in table)]
 
 
 def _has_cts(table: Table) -> bool:
-    return _value_columns(table)[0] not in ("result", "status")
+    return _value_columns(table)[0] not in _VALUES[1:]
 
 
 def _well(cell: str) -> str:
@@ -127,12 +135,13 @@ def _drop_other_rows(table: Table) -> None:
     vocabulary, wells = Vocabulary(_HEADINGS, _enough), Memo(_well)
     by_well = "pool" not in table and ("well" in table or "tube" in table)
     values = table.column(_value_columns(table)[0])
+    named = any(map(_canonical_name, _well_cells(table)))  # Then a number is a footer's.
     kept = []
     for row, (name, cell) in enumerate(zip(_names(table), _well_cells(table), strict=True)):
         if not by_well:
             if name or values[row]:
                 kept.append(row)
-        elif wells[cell]:
+        elif wells[cell] and not (named and wells[cell].isdigit()):
             kept.append(row)
         elif (
             vocabulary.meaning(cell)
@@ -163,8 +172,9 @@ def _check_last_line(source: Source, table: Table) -> None:
     last = source.text.rpartition("\n")[2]
     if last and table.lines[-1] == source.text.count("\n") + 1:
         place = max(table.places[meaning][0] for meaning in _value_columns(table))
-        if table.delimiter != " " and last.count(table.delimiter) < place:
-            raise table.error(-1, "ends before its result, as if cut short; save it again")
+        more = "well" in table and place + 1 < len(table.header)  # Instruments fill their rows.
+        if table.delimiter != " " and last.count(table.delimiter) < place + more:
+            raise table.error(-1, "ends early, as if cut short; save it again")
 
 
 def _readings(export: Export, table: Table, meaning: str) -> list[Reading]:

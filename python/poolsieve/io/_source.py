@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import csv
+import re
 from collections.abc import Iterator
 from dataclasses import dataclass, field
 from typing import TYPE_CHECKING
@@ -21,6 +22,7 @@ SPACES = " "
 _DELIMITERS = "\t;,|"
 _OLD_WORKBOOK = b"\xd0\xcf\x11\xe0"
 _LINES_IN_A_CELL = 50
+_COMMENT = re.compile(r"# +[^\d ]")
 
 
 @dataclass(frozen=True)
@@ -39,7 +41,7 @@ class Grid:
             cells = list(map(tidy, raw))
             while cells and not cells[-1]:
                 cells.pop()
-            if cells and not cells[0].startswith("# "):
+            if cells and not _COMMENT.match(cells[0]):
                 yield line, cells
 
     def _raw_rows(self) -> Iterator[Row]:
@@ -49,7 +51,7 @@ class Grid:
         separator = None if self.delimiter == SPACES else self.delimiter
         done = 0
         for line, text in enumerate(self.lines, 1):
-            if line <= done or text.startswith("# "):
+            if line <= done:
                 continue
             if '"' not in text:
                 yield line, text.split(separator)

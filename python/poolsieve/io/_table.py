@@ -7,7 +7,7 @@ from collections.abc import Callable, Collection, Iterable, Mapping
 from dataclasses import dataclass, field
 from functools import cached_property
 
-from poolsieve.io._cells import Memo, clean, key
+from poolsieve.io._cells import Memo, clean, key, number
 from poolsieve.io._errors import InputError, StrPath, file_error, listed, quoted
 from poolsieve.io._source import SPACES, Grid, Source
 
@@ -115,6 +115,8 @@ def find_tables(source: Source, vocabulary: Vocabulary) -> list[Table]:
         tables = _scan(source, grid, vocabulary)
         if grid.delimiter == SPACES:  # Not a sentence that happens to hold a heading.
             tables = [table for table in tables if len(table.places) == len(table.header) > 1]
+        if grid.delimiter == "," and tables and all(map(_is_one_column_of_decimals, tables)):
+            tables = _scan(source, Grid("", "\t", grid.lines), vocabulary) or tables
         best = max(best, tables, key=_quality)
     return best
 
@@ -151,6 +153,12 @@ def no_table(source: Source, wanted: str) -> InputError:
     line, cells = next(grid.rows(), (None, []))
     start = f"starts with {quoted(','.join(cells))}" if cells else "is empty"
     return file_error(source.path, f"{start} and has no rows under {wanted}", line=line)
+
+
+def _is_one_column_of_decimals(table: Table) -> bool:
+    """A file of one column has no delimiter, so a spreadsheet does not quote '25,5' in it."""
+    split = [cells for cells in table.rows if len(cells) > 1] if len(table.header) == 1 else []
+    return bool(split) and all(number(",".join(cells)) is not None for cells in split)
 
 
 def _quality(tables: list[Table]) -> tuple[int, int, int]:

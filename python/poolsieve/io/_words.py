@@ -10,7 +10,7 @@ from poolsieve.io._cells import key, plain
 RESULT_HEADINGS = {
     "ct": "ct cq cp crossingpoint thresholdcyclect thresholdcycle cyclethreshold ctvalue cqvalue "
     "cpvalue ctvalues crt quantificationcycle ctdrn ctdr cq\u2206r cq\u2206rn cq\u03b4r cq\u03b4rn",
-    "result": "result results poolresult testresult retestresult call outcome interpretation "
+    "result": "result results poolresult testresult retestresult outcome interpretation "
     "positive detected value retest",
 }
 
