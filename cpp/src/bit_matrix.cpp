@@ -15,15 +15,16 @@ class BitMatrix final : public Matrix {
         column_words_(divide_up(shape().pool_sizes.size(), 64)),
         rows_(row_tiles_ * shape().pool_sizes.size()),
         columns_(column_words_ * rows.samples) {
-    for (std::size_t pool = 0; pool + 1 < rows.offsets.size(); ++pool) {
-      Tile* const row = &rows_[pool * row_tiles_];
+    const std::size_t pools = shape().pool_sizes.size();
+    for (std::size_t pool = 0; pool < pools; ++pool) {
+      Tile* const row = &rows_[pool];
       Word* const column = &columns_[pool / 64];
       const Word pool_bit = Word{1} << (pool % 64);
       const std::size_t stride = column_words_;
       const std::size_t end = rows.offsets[pool + 1];
       for (std::size_t at = rows.offsets[pool]; at < end; ++at) {
         const std::size_t sample = rows.members[at];
-        row[sample / kTile].set(sample % kTile);
+        row[sample / kTile * pools].set(sample % kTile);
         column[sample * stride] |= pool_bit;
       }
     }
@@ -37,7 +38,7 @@ class BitMatrix final : public Matrix {
 
   void samples_of(Index pool, Index* out) const override {
     for (std::size_t tile = 0; tile < row_tiles_; ++tile) {
-      const auto words = rows_[pool * row_tiles_ + tile].in_order();
+      const auto words = strip(tile)[pool].in_order();
       for (std::size_t at = 0; at < words.size(); ++at) {
         for (Word word = words[at]; word != 0; word &= word - 1) {
           *out++ = static_cast<Index>(tile * kTile + at * 64 + lowest_bit(word));
@@ -48,11 +49,15 @@ class BitMatrix final : public Matrix {
 
   Counts count_all(const Indices& pools) const override {
     Counts counts(row_tiles_ * kTile);
+    Offsets starts(pools.size());
+    for (std::size_t at = 0; at < pools.size(); ++at) starts[at] = pools[at] * std::size_t{8};
     // The kernel's counters have 8 bits. No count can pass the weight, nor the number of rows.
     const std::size_t step = shape().max_weight < 256 ? pools.size() : 240;
-    for (std::size_t at = 0; at < pools.size(); at += step) {
-      kernel().add_rows(rows_.data(), row_tiles_, &pools[at], std::min(step, pools.size() - at),
-                        counts.data());
+    for (std::size_t tile = 0; tile < row_tiles_; ++tile) {
+      for (std::size_t at = 0; at < pools.size(); at += step) {
+        kernel().add_rows(strip(tile), &starts[at], std::min(step, pools.size() - at),
+                          &counts[tile * kTile]);
+      }
     }
     counts.resize(shape().weights.size());
     return counts;
@@ -67,6 +72,10 @@ class BitMatrix final : public Matrix {
   }
 
  private:
+  /// Every pool's tile for one stretch of samples. They lie together, so that the kernel's reads
+  /// stay within a few pages of memory.
+  const Tile* strip(std::size_t tile) const { return &rows_[tile * shape().pool_sizes.size()]; }
+
   std::size_t row_tiles_;
   std::size_t column_words_;
   std::vector<Tile> rows_;

@@ -10,11 +10,16 @@ namespace {
 
 constexpr double kLowest = std::numeric_limits<double>::lowest();
 
-/// The `rank`-th largest value, from 1. Scores are in no order that a branch predictor could
-/// learn, so this partitions without branches.
-double nth_largest(std::vector<double> values, std::size_t rank) {
-  std::vector<double> lower(values.size());
+/// A high value that at least `rank` of the values reach. Scores are in no order that a branch
+/// predictor could learn, so this partitions without branches.
+double bar_for(std::vector<double> values, std::size_t rank) {
   std::size_t size = values.size();
+  while (size >= 6 * rank) {  // Merging groups lowers the bar a little, and shortens the search.
+    const std::size_t half = size / 2;
+    size -= half;
+    for (std::size_t at = 0; at < half; ++at) values[at] = std::max(values[at], values[size + at]);
+  }
+  std::vector<double> lower(size);
   for (int round = 0; round < 64; ++round) {
     const double x = values[0];
     const double y = values[size / 2];
@@ -71,7 +76,7 @@ std::vector<Ranking::Entry> Ranking::top(std::size_t count) const {
   if (count == 0) return {};
   // If `count` groups each have a sample that reaches the bar, no sample under it is needed.
   const std::vector<double> best = best_of_groups();
-  const double bar = count <= best.size() ? nth_largest(best, count) : kLowest;
+  const double bar = count <= best.size() ? bar_for(best, count) : kLowest;
   std::vector<Entry> entries(2 * count + kLanes);
   std::size_t found = 0;
   for (std::size_t group = 0; group < best.size(); ++group) {
@@ -97,7 +102,6 @@ std::vector<Ranking::Entry> Ranking::top(std::size_t count) const {
 }
 
 std::vector<Ranking::Level> Ranking::levels() const {
-  std::vector<Level> found;
   const double lowest = -b_ * matrix_->shape().max_weight;
   const double range = a_ * matrix_->shape().max_weight - lowest;
   if (a_ == std::floor(a_) && b_ == std::floor(b_) && range > 0 && range < 65536) {
@@ -112,7 +116,7 @@ std::vector<Ranking::Level> Ranking::levels() const {
     for (std::size_t sample = 0, end = size(); sample < end; ++sample) {
       ++tally[zero + step * positive[sample] - penalty * readable[sample]];
     }
-    found.resize(samples.size() + 1);
+    std::vector<Level> found(samples.size() + 1);
     std::size_t used = 0;
     for (std::size_t at = samples.size(); at-- > 0;) {
       found[used] = {lowest + static_cast<std::int32_t>(at), samples[at]};
@@ -121,10 +125,14 @@ std::vector<Ranking::Level> Ranking::levels() const {
     found.resize(used);
     return found;
   }
-  std::vector<double> sorted = scores();
-  std::sort(sorted.begin(), sorted.end(), std::greater<>());
-  for (const double value : sorted) {
-    if (found.empty() || found.back().score != value) found.push_back({value, 0});
+  return levels_of(top(size()));
+}
+
+std::vector<Ranking::Level> Ranking::levels_of(const std::vector<Entry>& sorted) {
+  std::vector<Level> found;
+  found.reserve(sorted.size());
+  for (const Entry& entry : sorted) {
+    if (found.empty() || found.back().score != entry.score) found.push_back({entry.score, 0});
     ++found.back().samples;
   }
   return found;

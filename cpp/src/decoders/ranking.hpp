@@ -28,6 +28,8 @@ class Ranking {
   std::vector<Entry> top(std::size_t count) const;
   /// The distinct scores, highest first, and how many samples have each.
   std::vector<Level> levels() const;
+  /// The same for the result of `top`.
+  static std::vector<Level> levels_of(const std::vector<Entry>& sorted);
 
  private:
   double score_of(std::size_t sample) const noexcept {

@@ -20,9 +20,14 @@ void check_reward(const char* name, double value) {
   detail::require(value > 0 && value <= 1e100, name, "above 0 and at most 1e100", value);
 }
 
-/// Algorithm 3's estimate of k. Equal scores leave gaps of 0, which are near zero and not wide.
-std::size_t heuristic_k(const std::vector<Ranking::Level>& levels, std::size_t max_k, double alpha,
-                        double epsilon) {
+struct Cut {
+  std::size_t k;
+  std::uint64_t flat;  // F + 1, in the paper's terms.
+};
+
+/// Algorithm 3's candidates for k. Equal scores leave gaps of 0, which are near zero and not wide.
+std::vector<Cut> wide_gaps(const std::vector<Ranking::Level>& levels, std::size_t max_k,
+                           double alpha, double epsilon) {
   const auto gap_after = [&](std::size_t at) { return levels[at].score - levels[at + 1].score; };
   double widest = 0;
   for (std::size_t at = 0, above = 0; at + 1 < levels.size(); ++at) {
@@ -30,12 +35,8 @@ std::size_t heuristic_k(const std::vector<Ranking::Level>& levels, std::size_t m
     if (above > max_k) break;
     widest = std::max(widest, gap_after(at));
   }
-  if (widest == 0) return 1;
+  if (widest == 0) return {{1, 1}};
 
-  struct Cut {
-    std::size_t k;
-    std::uint64_t flat;  // F + 1, in the paper's terms.
-  };
   std::vector<Cut> cuts;
   for (std::size_t at = 0, above = 0; at < levels.size(); ++at) {
     above += levels[at].samples;
@@ -47,6 +48,10 @@ std::size_t heuristic_k(const std::vector<Ranking::Level>& levels, std::size_t m
     if (above > max_k) break;
     cuts.push_back({above, 1});
   }
+  return cuts;
+}
+
+std::size_t best_cut(const std::vector<Cut>& cuts) {
   std::size_t best = 0;
   const auto before = [&](std::size_t at) { return at == 0 ? 1 : cuts[at - 1].flat; };
   for (std::size_t at = 1; at < cuts.size(); ++at) {
@@ -105,8 +110,11 @@ HeuristicMaxGap::HeuristicMaxGap(std::size_t max_k, double a, double b, double a
 }
 
 Indices HeuristicMaxGap::choose(const Ranking& ranking) const {
-  const std::size_t k = heuristic_k(ranking.levels(), max_k_, alpha_, epsilon_);
-  return first_samples(ranking.top(k), k);
+  // The best samples show every candidate. Only a choice between several needs all the scores.
+  const auto top = ranking.top(std::min(max_k_, ranking.size()) + 1);
+  std::vector<Cut> cuts = wide_gaps(Ranking::levels_of(top), max_k_, alpha_, epsilon_);
+  if (cuts.size() > 1) cuts = wide_gaps(ranking.levels(), max_k_, alpha_, epsilon_);
+  return first_samples(top, best_cut(cuts));
 }
 
 }  // namespace poolsieve

@@ -33,9 +33,9 @@ struct Ops {
     return _mm512_maskz_srli_epi64(0xff, x, By);
   }
   POOLSIEVE_TARGET static Vector full_add(Vector& sum, Vector x, Vector y) {
-    const Vector carry = _mm512_ternarylogic_epi64(sum, x, y, 0xe8);  // The majority.
-    sum = _mm512_ternarylogic_epi64(sum, x, y, 0x96);                 // The parity.
-    return carry;
+    // The carry comes from the new sum, so that neither instruction needs a copy of its input.
+    sum = _mm512_ternarylogic_epi64(sum, x, y, 0x96);   // The parity.
+    return _mm512_ternarylogic_epi64(x, y, sum, 0xd4);  // x if x == y, else not sum.
   }
 };
 

@@ -65,9 +65,9 @@ inline double score(double a, double b, std::uint32_t positive, std::uint32_t re
 
 struct Kernel {
   const char* name;
-  /// Adds to `counts[s]` the number of listed rows that hold sample s, which must be under 256.
-  /// A row is `tiles` tiles long, and `counts` covers all of them.
-  void (*add_rows)(const Tile* matrix, std::size_t tiles, const Index* rows, std::size_t n_rows,
+  /// Adds to each of kTile counts the number of listed tiles that hold that sample, which must be
+  /// under 256. A tile is listed by its offset from `tiles`, in words.
+  void (*add_rows)(const Tile* tiles, const std::size_t* rows, std::size_t n_rows,
                    std::uint32_t* counts);
   /// The number of bits set in both.
   std::uint32_t (*and_popcount)(const Word* column, const Word* mask, std::size_t words);

@@ -21,13 +21,12 @@ struct Counters {
 
   /// Adds 2^Level rows with carry-save adders (Harley and Seal), and returns the carry.
   template <std::size_t Level>
-  POOLSIEVE_TARGET POOLSIEVE_INLINE Vector add(const Word* first, std::size_t stride,
-                                               const Index* rows) {
+  POOLSIEVE_TARGET POOLSIEVE_INLINE Vector add(const Word* first, const std::size_t* rows) {
     if constexpr (Level == 0) {
-      return Ops::load(first + *rows * stride);
+      return Ops::load(first + *rows);
     } else {
-      const Vector left = add<Level - 1>(first, stride, rows);
-      const Vector right = add<Level - 1>(first, stride, rows + (1U << (Level - 1)));
+      const Vector left = add<Level - 1>(first, rows);
+      const Vector right = add<Level - 1>(first, rows + (1U << (Level - 1)));
       return Ops::full_add(planes[Level - 1], left, right);
     }
   }
@@ -57,31 +56,28 @@ struct Counters {
 
 /// A popcount down the rows instead of along a column, so that only the listed rows are read.
 template <typename Ops>
-POOLSIEVE_TARGET void add_rows(const Tile* matrix, std::size_t tiles, const Index* rows,
-                               std::size_t n_rows, std::uint32_t* counts) {
-  const std::size_t stride = tiles * 8;
-  for (std::size_t tile = 0; tile < tiles; ++tile) {
-    alignas(64) std::array<std::uint8_t, kTile> bytes;
-    for (std::size_t word = 0; word < 8; word += sizeof(typename Ops::Vector) / 8) {
-      const Word* const first = &matrix[tile].words[word];
-      Counters<Ops> sum{};
-      std::size_t at = 0;
-      for (; at + 16 <= n_rows; at += 16) {
-        sum.template carry<4>(sum.template add<4>(first, stride, rows + at));
-      }
-      for (; at + 4 <= n_rows; at += 4) {
-        sum.template carry<2>(sum.template add<2>(first, stride, rows + at));
-      }
-      for (; at < n_rows; ++at) sum.template carry<0>(Ops::load(first + rows[at] * stride));
-      sum.template exchange<1>(0x5555555555555555U);
-      sum.template exchange<2>(0x3333333333333333U);
-      sum.template exchange<4>(0x0f0f0f0f0f0f0f0fU);
-      for (std::size_t bit = 0; bit < 8; ++bit) {
-        Ops::store(&bytes[bit * 64 + word * 8], sum.planes[bit]);
-      }
+POOLSIEVE_TARGET void add_rows(const Tile* tiles, const std::size_t* rows, std::size_t n_rows,
+                               std::uint32_t* counts) {
+  alignas(64) std::array<std::uint8_t, kTile> bytes;
+  for (std::size_t word = 0; word < 8; word += sizeof(typename Ops::Vector) / 8) {
+    const Word* const first = &tiles->words[word];
+    Counters<Ops> sum{};
+    std::size_t at = 0;
+    for (; at + 32 <= n_rows; at += 32) {
+      sum.template carry<5>(sum.template add<5>(first, rows + at));
     }
-    for (std::size_t at = 0; at < kTile; ++at) counts[tile * kTile + at] += bytes[at];
+    for (; at + 4 <= n_rows; at += 4) {
+      sum.template carry<2>(sum.template add<2>(first, rows + at));
+    }
+    for (; at < n_rows; ++at) sum.template carry<0>(Ops::load(first + rows[at]));
+    sum.template exchange<1>(0x5555555555555555U);
+    sum.template exchange<2>(0x3333333333333333U);
+    sum.template exchange<4>(0x0f0f0f0f0f0f0f0fU);
+    for (std::size_t bit = 0; bit < 8; ++bit) {
+      Ops::store(&bytes[bit * 64 + word * 8], sum.planes[bit]);
+    }
   }
+  for (std::size_t at = 0; at < kTile; ++at) counts[at] += bytes[at];
 }
 
 /// Plain code, which the compiler turns into the target's vectors.
