@@ -112,10 +112,10 @@ def test_an_all_negative_plate_says_so(report):
 
 def test_retests_stand_beside_their_calls(report):
     final = MODELLED._replace(positive=np.array([0, 1]), retest=np.array([], dtype=int))
-    page = report(decoding=final, retests={"S2": 27.5, 2: NAN, np.int64(4): False})
-    assert [row[-2] for row in rows_of(page["calls"])] == ["Retest", "", "Ct 27.5"]
+    page = report(decoding=final, retests={"S1": 1, "S2": 27.5, 2: NAN, np.int64(4): False})
+    assert [row[-2] for row in rows_of(page["calls"])] == ["Retest", "positive", "Ct 27.5"]
     assert [(row[0], row[-2]) for row in rows_of(page["negative"])[1:]] == [
-        ("S3", "no Ct"),
+        ("S3", "negative"),
         ("S5", "negative"),
     ]
 

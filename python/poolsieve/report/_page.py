@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import dataclasses
 import hashlib
-import math
 import os
 from collections import Counter
 from collections.abc import Iterable, Mapping
@@ -12,10 +11,9 @@ from datetime import datetime
 from pathlib import Path
 from typing import Any
 
-import numpy as np
-
 from poolsieve import Assay, Decoding, Design, Results, __version__
 from poolsieve._checks import instance
+from poolsieve.decoders._retests import _reading
 from poolsieve.io._design_file import fingerprint
 from poolsieve.io._errors import StrPath
 from poolsieve.io._templates import render_html
@@ -104,13 +102,11 @@ def _check_arguments(design: Design, results: Results, decoding: Decoding) -> No
 
 
 def _retest_readings(design: Design, retests: Mapping[Any, float | bool | None]) -> dict[str, str]:
-    """'Ct 31.2', 'positive' or 'no Ct', by sample id."""
+    """'Ct 31.2', 'positive' or 'negative', by sample id."""
     readings = {}
     for sample, value in retests.items():
-        if isinstance(value, bool | np.bool_):
-            reading = "positive" if value else "negative"
-        else:
-            reading = "no Ct" if value is None or math.isnan(value) else f"Ct {value:.1f}"
+        positive, ct = _reading(sample, value)
+        reading = f"Ct {ct:.1f}" if ct is not None else "positive" if positive else "negative"
         readings[sample if isinstance(sample, str) else design.sample_ids[sample]] = reading
     return readings
 
