@@ -26,9 +26,11 @@ using detail::Seating;
 constexpr std::uint64_t kBaseSteps = 200'000'000;
 constexpr std::uint64_t kStepsPerSeat = 1'000;
 constexpr std::uint64_t kRoundSteps = 4'000'000;
-constexpr std::uint64_t kSmallRoundStepsPerSeat = 3'000;
+constexpr std::uint64_t kSmallRoundStepsPerSeat = 20'000;
 constexpr std::uint64_t kRoundCountsPerSeat = 8;
 constexpr std::uint64_t kRoundsForTheLastClash = 24;
+constexpr std::int64_t kFewClashes = 16;
+constexpr std::size_t kFewSeats = 400;
 constexpr int kPoolsTried = 16;
 constexpr int kPartnersTried = 12;
 constexpr std::size_t kSeatsPerPoll = 1024;
@@ -40,7 +42,7 @@ struct Found {
 };
 
 // Removes the clashes of one level after another, by exchanging the pools of two seats. No
-// exchange adds to the clashes of the level, or makes one of the level above.
+// exchange makes a clash of the level above.
 class Search {
  public:
   Search(Seating start, Random& random, const Poll& poll)
@@ -96,13 +98,17 @@ class Search {
         (kRoundCountsPerSeat * seats.size() * current_.price());
     std::uint64_t deadline = steps_ + round;
     std::int64_t milestone = clashes_;
+    std::size_t failures = 0;
     while (clashes_ > 0 && !suspects_.empty() && steps_ < std::min(deadline, budget_)) {
       const Index seat = suspects_.front();
       suspects_.pop_front();
       suspected_[seat] = false;
       const std::int64_t clashes = count(current_, seat, seats[seat]);
       if (clashes == 0) continue;
-      move(seat, clashes);
+      // Small tight designs freeze with a few clashes left. A step uphill frees them.
+      const bool frozen =
+          seats.size() <= kFewSeats && clashes_ <= kFewClashes && failures > 2 * suspects_.size();
+      failures = move(seat, clashes, frozen ? 1 : 0) ? 0 : failures + 1;
       if (clashes_ > 0 && clashes_ < milestone - (milestone / 8)) {
         milestone = clashes_;
         const auto left = static_cast<std::uint64_t>(clashes_);
@@ -112,7 +118,7 @@ class Search {
     return clashes_ == 0;
   }
 
-  void move(Index seat, std::int64_t clashes) {
+  bool move(Index seat, std::int64_t clashes, std::int64_t allowed) {
     const Seating& seating = room_.seating();
     suspect(seat);
     for (int tried = 0; tried < kPoolsTried; ++tried) {
@@ -120,17 +126,18 @@ class Search {
       ++steps_;
       if (seating.holds(seating.sample_at(seat), pool)) continue;
       const std::int64_t change = count(current_, seat, pool) - clashes;
-      if (change > 0) continue;
+      if (change > allowed) continue;
       const Indices& partners = room_.seats_in(pool);
       for (int asked = 0; asked < kPartnersTried; ++asked) {
         const Index partner = partners[random_->below(static_cast<Index>(partners.size()))];
-        if (exchange(seat, partner, change)) return;
+        if (exchange(seat, partner, change, allowed)) return true;
       }
     }
+    return false;
   }
 
   // `change` is what the move of `seat` alone would add.
-  bool exchange(Index seat, Index partner, std::int64_t change) {
+  bool exchange(Index seat, Index partner, std::int64_t change, std::int64_t allowed) {
     const Seating& seating = room_.seating();
     const Index here = seating.seats[seat];
     const Index there = seating.seats[partner];
@@ -143,7 +150,7 @@ class Search {
     // Each of the two counts the other in its new pool, which the other will have left.
     change += count(current_, partner, here) - count(current_, partner, there) -
               (2 * current_.with_one(shared));
-    if (change > 0 || count(above_, seat, there) > above_.with_one(shared) ||
+    if (change > allowed || count(above_, seat, there) > above_.with_one(shared) ||
         count(above_, partner, here) > above_.with_one(shared)) {
       return false;
     }
