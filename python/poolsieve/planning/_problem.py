@@ -1,0 +1,103 @@
+"""What the lab has and what it asks for."""
+
+from __future__ import annotations
+
+import math
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Literal
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+from poolsieve import bounds
+from poolsieve.assay import Assay
+from poolsieve.design import Design
+
+Floats = NDArray[np.float64]
+
+
+@dataclass(frozen=True, kw_only=True)
+class Limits:
+    """None is no limit. `transfers` is the weight that the sample's volume allows."""
+
+    pools: int | None = None
+    pool_size: int | None = None
+    weight: int | None = None
+    transfers: int | None = None
+
+    def broken_by(self, design: Design) -> tuple[str, ...]:
+        """The arguments of `plan` that rule this design out."""
+        weight = design.weights.max()
+        needs = {
+            "max_pools": (design.n_pools, self.pools),
+            "max_pool_size": (design.pool_sizes.max(), self.pool_size),
+            "max_weight": (weight, self.weight),
+            "sample_volume": (weight, self.transfers),
+        }
+        return tuple(name for name, (need, most) in needs.items() if most and need > most)
+
+
+@dataclass(frozen=True, kw_only=True, eq=False)
+class Problem:
+    """With `min_sensitivity` the aim is the fewest tests; without it, an exact answer."""
+
+    samples: int
+    prevalence: float
+    assay: Assay
+    readout: Literal["binary", "ct"]
+    past_loads: Floats | None
+    limits: Limits
+    min_sensitivity: float | None
+
+    @property
+    def most_pools(self) -> int:
+        return min(self.limits.pools or self.samples, self.samples)
+
+    @property
+    def most_pool_size(self) -> int:
+        return min(self.limits.pool_size or self.samples, self.samples)
+
+    @property
+    def most_weight(self) -> int:
+        return min(self.limits.weight or self.samples, self.limits.transfers or self.samples)
+
+    @property
+    def expected_positives(self) -> float:
+        return self.samples * self.prevalence
+
+    @property
+    def chance_of_no_positive(self) -> float:
+        return math.exp(self.samples * math.log1p(-self.prevalence))
+
+    @cached_property
+    def positives(self) -> tuple[NDArray[np.int64], Floats]:
+        """The likely numbers of positives on a plate that has any, and their chances."""
+        reach = 7 * math.sqrt(self.expected_positives) + 7
+        first = max(1, int(self.expected_positives - reach))
+        last = min(self.samples, int(self.expected_positives + reach))
+        chances = bounds._binomial(self.samples, self.prevalence, first, last)
+        return np.arange(first, last + 1, dtype=np.int64), chances / chances.sum()
+
+    def visible(self, pool_sizes: ArrayLike) -> Floats:
+        """The chance that one positive lights a pool of each size."""
+        sizes = np.atleast_1d(np.asarray(pool_sizes, dtype=np.float64))
+        return bounds._chance_in_pools_of(sizes, self.assay, self.past_loads)
+
+    def reads_positive(self, detectable: ArrayLike) -> Floats:
+        """The chance of a positive result, from the chance that the load reaches the LOD."""
+        chance = np.asarray(detectable, dtype=np.float64)
+        return chance * (1 - self.assay.false_negative) + (1 - chance) * self.assay.false_positive
+
+    @cached_property
+    def sensitivity_alone(self) -> float:
+        """The share of positives that testing each sample alone finds."""
+        return float(self.reads_positive(self.visible(1))[0])
+
+    def fewest_pools(self, weight: int, visible: float) -> int | None:
+        """The fewest pools, within the limit on their size, in which that share is visible."""
+        low, high = 0, self.most_pool_size
+        while low < high:
+            middle = (low + high + 1) // 2
+            low, high = (middle, high) if self.visible(middle)[0] >= visible else (low, middle - 1)
+        return -(-self.samples * weight // low) if low else None

@@ -1,0 +1,218 @@
+"""Most of these plan with Scomp, which is quick; the search does not care which decoder it is."""
+
+import math
+import pickle
+from functools import partial
+
+import numpy as np
+import pytest
+from scipy.stats import norm
+
+import poolsieve as ps
+from poolsieve.planning import _trials, plot_tradeoff
+
+UNDILUTED = ps.Assay(lod=1e-9, load_sd=0.5)
+
+
+def plan(**options):
+    usual = {"samples": 120, "prevalence": 0.02, "decoder": ps.decoders.Scomp(), "trials": 60}
+    return ps.plan(**usual | options)
+
+
+def of_kind(found, kind):
+    return next(each for each in (found, *found.alternatives) if each.kind == kind)
+
+
+def plain_simulation(forecast, assay, trials, **options):
+    """Exact recovery, sensitivity and retests, by counting, with each retest drawn."""
+    exact = found = positives = retests = 0
+    random = np.random.default_rng(0)
+    for trial in range(trials):
+        run = ps.simulate(
+            forecast.design, assay, prevalence=forecast.prevalence, seed=(9, trial), **options
+        )
+        decoding = ps.decode(forecast.design, run.results, forecast.decoder)
+        confirmed = [
+            j
+            for j in decoding.retest
+            if run.loads[j] >= assay.lod and random.random() >= assay.false_negative
+        ]
+        exact += set(decoding.support) == set(run.support)
+        found += len(set(run.support) & {*decoding.positive, *confirmed})
+        positives += len(run.support)
+        retests += len(decoding.retest)
+    return exact / trials, found / positives, retests / trials
+
+
+@pytest.fixture(scope="module")
+def usual():
+    return plan(max_pools=24)
+
+
+def test_a_plan_has_its_runners_up_and_baselines(usual):
+    kinds = [each.kind for each in (usual, *usual.alternatives)]
+    assert kinds == ["balanced"] * 3 + ["bernoulli", "dorfman", "individual"]
+    assert usual.design.n_pools == usual.pools == 24
+    assert usual.expected_tests == 24 + usual.expected_retests
+    assert usual.tests_saved == pytest.approx(1 - usual.expected_tests / 120)
+    assert usual.broken_limits == ()
+    assert of_kind(usual, "individual").broken_limits == ("max_pools",)
+    assert usual.at_twice_prevalence.prevalence == 0.04
+    assert usual.at_twice_prevalence.exact_recovery < usual.exact_recovery
+    alone = norm.cdf((6.39 - 2) / 1.83)
+    assert usual.relative_sensitivity == pytest.approx(usual.sensitivity / alone)
+    assert repr(pickle.loads(pickle.dumps(usual))) == repr(usual)
+
+
+def test_a_seed_gives_one_plan_on_any_number_of_threads():
+    one, three = (plan(min_sensitivity=0.9, trials=24, threads=count) for count in (1, 3))
+    assert one == three
+    assert plan(min_sensitivity=0.9, trials=24, seed=1) != one
+
+
+@pytest.mark.parametrize(
+    ("assay", "options"),
+    [
+        (ps.Assay(load_mean=5), {}),
+        (ps.Assay(false_positive=0.02, false_negative=0.03), {}),
+        (ps.Assay(), {"load_distribution": [50, 800, 1e4, 1e6, 1e6, 1e8]}),
+    ],
+)
+def test_forecasts_agree_with_a_plain_simulation(assay, options):
+    found = plan(max_pools=24, max_weight=2, prevalence=0.01, assay=assay, trials=150, **options)
+    for forecast in (found, of_kind(found, "dorfman")):
+        measured = plain_simulation(forecast, assay, 1000, **options)
+        names = ("exact_recovery", "sensitivity", "expected_retests")
+        # The slack is the plain simulation's own standard error.
+        for name, value, slack in zip(names, measured, (0.015, 0.012, 0.25), strict=True):
+            low, high = getattr(forecast, f"{name}_interval")
+            assert low - slack <= value <= high + slack, (forecast, name)
+
+
+def test_no_plate_that_chose_the_winner_is_in_its_forecast(monkeypatch):
+    seeds = []
+
+    def recording(design, assay, **options):
+        seeds.append(options["seed"])
+        return ps.simulate(design, assay, **options)
+
+    monkeypatch.setattr(_trials, "simulate", recording)
+    monkeypatch.setattr(
+        "poolsieve.planning._plan.forecast_all",
+        lambda *args, real=ps.planning._plan.forecast_all: seeds.append(None) or real(*args),
+    )
+    plan(max_pools=24, trials=12)
+    split = seeds.index(None)
+    assert 0 < split < len(seeds) - 1
+    assert not set(seeds[:split]) & set(seeds[split:])
+
+
+@pytest.mark.parametrize(("prevalence", "size"), [(0.01, 10), (0.05, 5)])
+def test_dorfman_has_its_closed_form_when_nothing_is_diluted_away(prevalence, size):
+    found = plan(samples=100, prevalence=prevalence, assay=UNDILUTED, max_weight=1, trials=150)
+    assert (found.kind, set(found.design.pool_sizes)) == ("dorfman", {size})
+    closed_form = 100 * (1 / size + 1 - (1 - prevalence) ** size)
+    assert found.expected_tests == pytest.approx(closed_form, rel=0.02)
+    assert found.sensitivity == pytest.approx(1)
+    assert found.exact_recovery == pytest.approx((1 - prevalence) ** 100)
+
+
+def test_the_fewest_tests_rise_with_the_sensitivity_and_reach_it():
+    plans = [plan(samples=400, prevalence=0.005, min_sensitivity=s) for s in (0.9, 0.96, 0.98)]
+    assert plans[0].expected_tests < plans[1].expected_tests < plans[2].expected_tests < 400
+    assert [each.sensitivity >= each.min_sensitivity for each in plans] == [True] * 3
+    assert plans[0].expected_tests < of_kind(plans[0], "dorfman").expected_tests
+
+
+def test_dilution_lowers_the_weight():
+    shape = {"samples": 300, "prevalence": 0.01, "max_pools": 60}
+    clear, diluted = plan(**shape, assay=UNDILUTED), plan(**shape, assay=ps.Assay(load_mean=4.5))
+    assert diluted.design.weights[0] < clear.design.weights[0]
+
+
+@pytest.mark.parametrize(
+    ("options", "kind"),
+    [
+        ({"prevalence": 0.45}, "individual"),
+        ({"prevalence": 0.25}, "dorfman"),
+        ({"prevalence": 0.2, "max_pools": 40}, "dorfman"),
+        ({"max_pools": 120}, "individual"),
+        ({"samples": 1}, "individual"),
+        ({"samples": 2, "max_pools": 1}, "dorfman"),
+    ],
+)
+def test_a_baseline_is_recommended_when_it_is_better(options, kind):
+    found = plan(trials=12, **options)
+    assert found.kind == kind
+    assert found.notes
+
+
+@pytest.mark.parametrize(
+    ("limit", "weight"),
+    [
+        ({"max_weight": 2}, 2),
+        ({"max_pool_size": 10}, 2),
+        ({"sample_volume": 0.3, "transfer_volume": 0.1}, 3),
+    ],
+)
+def test_limits_hold_where_the_best_design_would_break_them(limit, weight):
+    found = plan(max_pools=24, assay=UNDILUTED, prevalence=0.01, **limit)
+    assert found.design.weights.max() == weight
+    assert next(iter(limit)) in of_kind(found, "bernoulli").broken_limits
+
+
+def test_the_nearest_limits_in_a_refusal_can_be_met():
+    rare = partial(plan, prevalence=0.002, trials=12)
+    with pytest.raises(ValueError, match="max_pools binds") as caught:
+        rare(max_pools=10, min_sensitivity=0.98)
+    pools, sensitivity = str(caught.value).split("met: max_pools ")[1].split(", or min_sensitivity")
+    assert rare(max_pools=int(pools), min_sensitivity=0.98).pools <= int(pools)
+    assert rare(max_pools=10, min_sensitivity=float(sensitivity)).pools <= 10
+    with pytest.raises(ValueError, match="max_pools binds"):
+        rare(max_pools=int(pools) - 1, min_sensitivity=0.98)
+
+
+@pytest.mark.parametrize(
+    ("options", "message"),
+    [
+        ({"max_pools": 10, "max_pool_size": 5}, "max_pools 24, or max_pool_size 12"),
+        ({"min_sensitivity": 0.999}, "the assay binds.*min_sensitivity 0.991"),
+        ({"sample_volume": 4}, "sample_volume binds"),
+        ({"transfer_volume": 0}, "transfer_volume"),
+        ({"prevalence": 0}, "prevalence"),
+        ({"prevalence": 2}, "write 2 in 100 as 0.02"),
+        ({"prevalence": math.nan}, "prevalence"),
+        ({"min_sensitivity": 95}, "write 95 in 100 as 0.95"),
+        ({"max_pools": 0}, "max_pools"),
+        ({"samples": 10**12}, "samples"),
+        ({"readout": "melt"}, "readout"),
+        ({"load_distribution": []}, "load_distribution"),
+        ({"load_distribution": [1, 2]}, "finds no positive"),
+        ({"decoder": "bayes"}, "decoder"),
+    ],
+)
+def test_what_cannot_be_planned_is_refused_by_name(options, message):
+    with pytest.raises(ValueError, match=message):
+        plan(**options)
+
+
+def test_progress_rises_to_its_total():
+    seen = []
+    plan(max_pools=24, trials=12, progress=lambda done, total: seen.append((done, total)))
+    assert [done for done, _ in seen] == sorted(done for done, _ in seen)
+    assert all(done < total for done, total in seen[:-1])
+    assert seen[-1][0] == seen[-1][1] > 12
+
+
+def test_the_default_decoder_is_bayes_with_the_assay():
+    assay = ps.Assay(lod=10)
+    found = ps.plan(samples=40, prevalence=0.02, assay=assay, max_pools=12, readout="ct", trials=4)
+    assert found.decoder == ps.decoders.Bayes(assay=assay)
+    assert found.exact_recovery > 0.5
+
+
+def test_the_plot_marks_every_design(usual):
+    axes = plot_tradeoff(usual).axes[0]
+    points = {line.get_label().split(" (")[0]: line.get_xydata() for line in axes.lines}
+    for each in (usual, *usual.alternatives):
+        assert points[each.name].tolist() == [[each.expected_tests, 100 * each.sensitivity]]
