@@ -1,0 +1,162 @@
+"""`poolsieve demo`: a lab's day, run with the real commands on a simulated plate."""
+
+from __future__ import annotations
+
+import contextlib
+import csv
+import io
+import os
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated
+
+import typer
+
+from poolsieve.cli._common import ForceOption, SeedOption, printable
+
+if TYPE_CHECKING:
+    from poolsieve.cli._demo_lab import SimulatedLab
+
+_FILES = {
+    "samples.csv": "the sample sheet: barcodes, wells and volumes",
+    "design.json": "which sample goes in which pool",
+    "worklist.csv": "the transfers, for a robot",
+    "sheet.html": "the same, to print and pipette by hand",
+    "export.csv": "the instrument's export",
+    "first_report.html": "the report before any retest",
+    "retests.csv": "the samples that were tested alone",
+    "calls.csv": "the final call for every sample",
+    "report.html": "the final report: open it in a browser",
+}
+# This file marks a folder as the demo's own, so that a real design.json is never replaced.
+_MARKER = "poolsieve-demo.txt"
+_MARKER_TEXT = "These files are simulated. Running `poolsieve demo` again replaces them.\n\n"
+
+
+def command(
+    folder: Annotated[
+        Path, typer.Option("--out", "-o", metavar="FOLDER", help="Where to leave the files.")
+    ] = Path("poolsieve-demo"),
+    seed: SeedOption = 0,
+    force: ForceOption = False,
+) -> None:
+    """Run a lab's whole day on a simulated plate, and leave the files to look at."""
+    from poolsieve._checks import as_seed
+    from poolsieve.cli._demo_lab import SimulatedLab
+
+    lab = SimulatedLab(as_seed(seed))
+    _prepare(folder, force)
+    start = Path.cwd()
+    os.chdir(folder)
+    try:
+        _say(f"A lab's day, on simulated samples. The commands run in {folder}.")
+        _run_day(lab)
+    finally:
+        os.chdir(start)
+    _say(f"\nThe files are in {folder}:")
+    for name, purpose in _FILES.items():
+        if (folder / name).exists():
+            _say(f"  {name:<18} {purpose}")
+
+
+def _prepare(folder: Path, force: bool) -> None:
+    from poolsieve.io._write import write_atomically
+
+    if folder.exists() and not folder.is_dir():
+        raise ValueError(f"{folder} is a file; name a folder with --out")
+    present = [folder / name for name in _FILES if (folder / name).exists()]
+    if present and not (force or (folder / _MARKER).exists()):
+        raise ValueError(
+            f"{present[0]} is not from an earlier demo; name another folder with --out, "
+            "or replace it with --force"
+        )
+    folder.mkdir(parents=True, exist_ok=True)
+    listing = "".join(f"{name}: {purpose}\n" for name, purpose in _FILES.items())
+    write_atomically(folder / _MARKER, _MARKER_TEXT + listing)
+    for path in present:
+        path.unlink()
+
+
+def _run_day(lab: SimulatedLab) -> None:
+    from poolsieve import read_design
+    from poolsieve.cli import _demo_lab as setup
+    from poolsieve.io._write import write_atomically
+
+    _step(f"1. {setup.SAMPLES} samples arrive, listed in samples.csv. Choose a design.")
+    write_atomically("samples.csv", lab.sample_sheet())
+    _run(
+        "plan --sample-sheet samples.csv --prevalence 1% --max-pools 48 --readout ct "
+        f"--controls {setup.NEGATIVE_CONTROL},{setup.POSITIVE_CONTROL} --trials 20 "
+        "--out design.json"
+    )
+    _say("So few --trials keep the demo short. Leave that out for a firmer forecast.")
+    design = read_design("design.json")
+
+    _step("2. Write the pipetting steps.")
+    _run("worklist design.json --volume 10 --dead-volume 200 --out worklist.csv")
+    _run("worklist design.json --volume 10 --out sheet.html", quietly=True)
+
+    _step("3. The lab runs the PCR, and the instrument writes export.csv. Decode it.")
+    write_atomically("export.csv", lab.export(design))
+    decode = (
+        f"decode design.json export.csv --target {setup.TARGET} "
+        f"--control-target {setup.CONTROL_TARGET}"
+    )
+    _run(f"{decode} --report first_report.html")
+
+    _execute(f"{decode} --format csv --out calls.csv", quietly=True)
+    retests = _called("retest")
+    if retests:
+        _step("4. The lab tests the unsettled samples alone, in retests.csv. Decode again.")
+        write_atomically("retests.csv", lab.retests(retests))
+        decode += " --retests retests.csv"
+    else:
+        _step("4. Nothing needs a retest, so the calls are final.")
+    _run(f"{decode} --report report.html", quietly=not retests)
+    _run(f"{decode} --format csv --out calls.csv", quietly=True)
+
+    _step("5. Compare with the truth, which only a simulation knows.")
+    _compare(lab.positives, tests=design.n_pools + len(retests), samples=design.n_samples)
+
+
+def _compare(truth: list[str], *, tests: int, samples: int) -> None:
+    called, waiting = _called("positive"), _called("retest")
+    _say(f"Truly positive: {', '.join(truth)}.")
+    _say(
+        f"Found {len(set(called) & set(truth))} of {len(truth)}, with "
+        f"{len(set(called) - set(truth))} false positives, in {tests} tests instead of {samples}."
+    )
+    if waiting:
+        _say(f"The retests raised new doubts. Retest next: {', '.join(waiting)}.")
+
+
+def _called(call: str) -> list[str]:
+    with Path("calls.csv").open(encoding="utf-8-sig", newline="") as stream:
+        return [row["sample"] for row in csv.DictReader(stream) if row["call"] == call]
+
+
+def _run(line: str, *, quietly: bool = False) -> None:
+    typer.secho(f"$ poolsieve {line}", fg="cyan")
+    _execute(line, quietly=quietly)
+
+
+def _execute(line: str, *, quietly: bool) -> None:
+    """Run a command. A quiet one shows nothing unless it fails."""
+    from poolsieve.cli._app import build_app
+
+    arguments, hidden = line.split(), io.StringIO()
+    with contextlib.ExitStack() as stack:
+        if quietly:
+            stack.enter_context(contextlib.redirect_stdout(hidden))
+            stack.enter_context(contextlib.redirect_stderr(hidden))
+        code = build_app(arguments[:1])(arguments, prog_name="poolsieve", standalone_mode=False)
+    if code:
+        typer.echo(hidden.getvalue(), err=True, nl=False)
+        raise typer.Exit(code)
+
+
+def _step(text: str) -> None:
+    typer.secho(f"\n{text}", bold=True)
+
+
+def _say(text: str) -> None:
+    typer.echo(printable(text))
