@@ -94,7 +94,7 @@ def test_the_plate_map_and_the_evidence_show_each_pool(report):
 
 def test_warnings_are_at_the_top_too(report):
     page = report()
-    assert "NTC rose." in page["top"]
+    assert re.search("NTC rose.* 1 positive pool unexplained", text_of(page["top"]))
     assert page["warnings"].count("NTC rose.") == 1
     assert "1 positive pool unexplained" in text_of(
         report(decoding=PLAIN._replace(warnings=()))["top"]
@@ -179,7 +179,9 @@ def test_a_refused_report_leaves_the_old_file(report, tmp_path):
         report(design=ps.Design.from_matrix(np.eye(6, dtype=int)))
     with pytest.raises(ValueError, match="one of the input files"):
         report(inputs=[tmp_path / "report.html"])
-    assert (tmp_path / "report.html").read_text() == "old"
+    with pytest.raises(ValueError, match=r"name it \.html"):
+        ps.report.write_report(tmp_path / "report.pdf", DESIGN, RESULTS, PLAIN)
+    assert [path.read_text() for path in tmp_path.iterdir()] == ["old"]
 
 
 def test_call_rows_cover_every_sample_and_give_negatives_no_ct():

@@ -8,6 +8,7 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
+import poolsieve as ps
 from poolsieve.io import InputError
 from poolsieve.io._write import csv_text, refuse_input, without_apostrophe, write_atomically
 
@@ -67,6 +68,15 @@ def test_overwriting_can_be_refused(old):
     with pytest.raises(InputError, match=r"already exists.*--force"):
         write_atomically(old, "new", overwrite=False)
     assert old.read_bytes() == b"old"
+
+
+def test_only_a_design_replaces_a_design(tmp_path):
+    path, design = tmp_path / "design.json", ps.Design.from_matrix([[1, 1]])
+    ps.write_design(ps.Design.from_matrix([[1]]), path)
+    ps.write_design(design, path)
+    with pytest.raises(InputError, match="is a design file"):
+        write_atomically(path, '{"positive": []}')
+    assert ps.read_design(path) == design
 
 
 def test_a_read_only_file_is_kept(old, monkeypatch):

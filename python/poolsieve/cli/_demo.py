@@ -39,7 +39,7 @@ def command(
     seed: SeedOption = 0,
     force: ForceOption = False,
 ) -> None:
-    """Run a lab's whole day on a simulated plate, and leave the files to look at."""
+    """Run a lab's day on a simulated plate, and keep its files."""
     from poolsieve._checks import as_seed
     from poolsieve.cli._demo_lab import SimulatedLab
 

@@ -15,6 +15,7 @@ from poolsieve.io._errors import StrPath, file_error
 
 # The full-width signs start formulas too, in East Asian spreadsheets.
 _FORMULA = re.compile(r"'*(?:\s*[=+\-@\uff1d\uff0b\uff0d\uff20]|[\t\r])")
+_DESIGN_START = re.compile(rb'[^{]{0,8}\{\s*"format":\s*"poolsieve-design"')
 _SIGNED_NUMBER = re.compile(r"[+-]\d+(?:\.\d+)?(?:[eE][+-]?\d+)?")
 
 
@@ -27,6 +28,7 @@ def write_atomically(path: StrPath, data: str | bytes, *, overwrite: bool = True
     if target.exists() and not (target.is_file() or target.is_dir()):
         target.write_bytes(payload)  # A pipe or a device cannot be replaced.
         return
+    _keep_design(path, payload)
     target = target.resolve()  # Write through a link instead of replacing it.
     partial = target.parent / f".{target.name[:100]}.{os.urandom(6).hex()}.tmp"
     try:
@@ -44,6 +46,15 @@ def write_atomically(path: StrPath, data: str | bytes, *, overwrite: bool = True
             partial.unlink(missing_ok=True)
     except OSError as error:
         raise OSError(error.errno, error.strerror or str(error), os.fspath(path)) from error
+
+
+def _keep_design(path: StrPath, payload: bytes) -> None:
+    """Only a design may replace a design: it is the one record of what was pipetted."""
+    if _DESIGN_START.match(payload) or not (Path(path).is_file() and os.access(path, os.R_OK)):
+        return
+    with Path(path).open("rb") as stream:
+        if _DESIGN_START.match(stream.read(200)):
+            raise file_error(path, "is a design file; choose another name for the output")
 
 
 def refuse_existing(path: StrPath) -> None:

@@ -15,7 +15,7 @@ from poolsieve import Assay, Decoding, Design, Results, __version__
 from poolsieve._checks import instance
 from poolsieve.decoders._retests import _reading
 from poolsieve.io._design_file import fingerprint
-from poolsieve.io._errors import StrPath
+from poolsieve.io._errors import StrPath, file_error
 from poolsieve.io._templates import render_html
 from poolsieve.io._write import refuse_input, write_atomically
 from poolsieve.report._calls import call_rows, probability_text
@@ -48,6 +48,8 @@ def write_report(
         notes: sentences on how the files were read.
     """
     _check_arguments(design, results, decoding)
+    if Path(path).suffix.lower() in (".pdf", ".docx", ".xlsx", ".csv", ".json"):
+        raise file_error(path, "the report is a web page; name it .html (a browser prints to PDF)")
     files = [inputs] if isinstance(inputs, str | os.PathLike) else list(inputs)
     refuse_input(path, files)
     rows = call_rows(design, decoding, assay)
