@@ -113,3 +113,14 @@ def test_sheets_that_each_hold_results_need_a_choice(tmp_path):
 def test_a_spreadsheet_error_is_not_an_empty_ct(tmp_path):
     path = save(tmp_path, workbook(A=[["Well", "Cq"], ["A1", "#REF!"], ["A2", ""]]))
     assert [row.flag for row in ps.read_qpcr(path)] == ["inconclusive", None]
+
+
+@pytest.mark.parametrize("heading", ["C_", "C?", "C\u00d1\u201a", "C\u2014\u00c7", "\u0421\u0442"])
+def test_the_cyrillic_heading_after_a_wrong_code_page(heading, tmp_path):
+    path = save(tmp_path, f"Well,{heading},{heading} Mean,?{heading}\nA1,30,20,1\n")
+    assert ps.read_qpcr(path)[0].ct == 30
+
+
+def test_a_later_block_of_other_data_is_not_read(tmp_path):
+    raw = "\r\nRaw Data For Cycling A.Green\r\nID;Page 1;1;2;3\r\n1;P2;4,5;4,6;24,7\r\n"
+    assert len(ps.read_qpcr(save(tmp_path, rotor_gene(Green=CTS) + raw.encode()))) == 6

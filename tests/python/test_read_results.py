@@ -273,3 +273,17 @@ def test_plate_controls(read):
 def test_bad_arguments(options, read):
     with pytest.raises(ValueError, match=next(iter(options))):
         read("pool,ct\nP1,30\nP2,0\n", **options)
+
+
+def test_two_targets_with_no_names_are_not_replicates(read):
+    with pytest.raises(InputError, match=r"line 3: has well A1 twice.*column of targets"):
+        read("Well,Sample,Cq\nA1,P1,Undetermined\nA1,P1,25\nA2,P2,Undetermined\nA2,P2,25\n")
+
+
+def test_a_pool_may_be_named_like_a_control(read):
+    results = read("pool,ct\nNC-1,30\nNC-2,0\n", PAIR.replace(pool_ids=["NC-1", "NC-2"]))
+    assert (states(results), results.warnings) == ([30, "-"], ())
+
+
+def test_an_empty_ct_from_applied_biosystems_is_not_negative(read):
+    assert states(read("Well,Omit,Sample,Cq\nA1,false,P1,30\nA2,false,P2,\n")) == [30, "?"]

@@ -55,6 +55,7 @@ def test_plates_wells_and_volumes(read):
         ("sample,well\na,9\n", "line 2: '9' is not a well"),
         ("sample,plate,well\na,x,A1\nb,,A2\n", "line 3: has no plate"),
         ('sample,volume\na,"1,500"\n', "line 2: '1,500' is not a clear volume"),
+        ("sample,volume\na,1.500\n", "line 2: '1.500' is not a clear volume"),
         ("sample,volume\na,-1\n", "line 2: '-1' is not a clear volume"),
         ("sample\n1.23457E+11\n", "line 2: .*changed by a spreadsheet"),
         ("sample\n#N/A\n", "line 2: .*changed by a spreadsheet"),

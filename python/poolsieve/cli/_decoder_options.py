@@ -49,6 +49,12 @@ class DecoderOptions:
         Path | None,
         Option(metavar="FILE", help="bayes: sample,prior rows; the others get --prevalence."),
     ] = None
+    positive_threshold: Annotated[
+        float | None, Option(help="bayes: the least probability that is called positive.")
+    ] = None
+    retest_threshold: Annotated[
+        float | None, Option(help="bayes: the probability from which a sample is retested.")
+    ] = None
     seed: Annotated[int | None, Option(help="bayes: the same seed gives the same calls.")] = None
     k: Annotated[
         int | None, Option("--k", help="score, comp, dd, scomp: the number of positives.")

@@ -67,13 +67,8 @@ def read_bytes(path: StrPath, limits: Limits) -> bytes:
     return data
 
 
-def decode_text(
-    path: StrPath, data: bytes, limits: Limits, encoding: str | None = None
-) -> tuple[str, bool]:
-    """The text with LF line ends, and whether its code page was a guess.
-
-    `encoding` is used only for a file that is not Unicode.
-    """
+def decode_text(path: StrPath, data: bytes, limits: Limits) -> tuple[str, bool]:
+    """The text with LF line ends, and whether its code page was a guess."""
     marked = next((name for mark, name in _MARKS if data.startswith(mark)), None)
     name, guessed = marked or _unmarked_utf16(data[:4096]) or "utf-8", False
     try:
@@ -82,12 +77,9 @@ def decode_text(
         except UnicodeDecodeError:
             if marked or name != "utf-8":
                 raise
-            name, guessed = encoding or FALLBACK_ENCODING, encoding is None
-            text = data.decode(name, errors="replace" if guessed else "strict")
+            text, guessed = data.decode(FALLBACK_ENCODING, errors="replace"), True
     except UnicodeError:
         raise file_error(path, f"is cut short or is not {name} text; save it again") from None
-    except LookupError:
-        raise InputError(f"unknown encoding {name!r}; try one such as cp1251") from None
     text = text.rstrip("\x00\x1a").replace("\ufeff", "")
     if "\x00" in text or _BINARY.search(text, 0, 4096):
         raise file_error(path, "is not text or a workbook; export it as CSV, text or xlsx")

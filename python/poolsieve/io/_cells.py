@@ -67,8 +67,3 @@ def whole(cell: str) -> int | None:
     """12 for '12' or '12.0'; None for anything but a whole number from 0."""
     value = number(cell)
     return int(value) if value is not None and value >= 0 and value.is_integer() else None
-
-
-def may_hold_thousands(cell: str) -> bool:
-    """Whether the cell is like '1,500', which is 1.5 in one country and 1500 in another."""
-    return re.fullmatch(r"[1-9][0-9]{0,2},[0-9]{3}", cell) is not None

@@ -8,7 +8,6 @@ import numpy as np
 
 from poolsieve.design import Design
 from poolsieve.io._bytes import DESIGN_LIMITS, read_bytes
-from poolsieve.io._cells import number
 from poolsieve.io._design_file import fingerprint, parse_design
 from poolsieve.io._design_lists import read_lists, read_pairs
 from poolsieve.io._design_matrix import NPY_MAGIC, is_matrix, read_matrix, read_npy
@@ -17,6 +16,7 @@ from poolsieve.io._errors import StrPath, file_error, listed, warn
 from poolsieve.io._ids import POOL_HEADINGS, SAMPLE_HEADINGS, code_page_warnings
 from poolsieve.io._source import Row, Source, open_source
 from poolsieve.io._table import Vocabulary, find_table, no_table
+from poolsieve.io._values import is_value
 from poolsieve.io._words import RESULT_HEADINGS
 
 _PAIRS = Vocabulary(
@@ -73,7 +73,7 @@ def _read_table(source: Source, orientation: Orientation | None, base: int | Non
         raise file_error(
             source.path, "holds results, not a design; give the design first", line=line
         )
-    if len(rows) == 1 and all(map(_PAIRS.meaning, top)):
+    if len(rows) == 1 and not any(map(is_value, top)):
         raise file_error(source.path, "has a header but no rows; save it again", line=line)
     if is_matrix(rows):
         return read_matrix(source, rows, orientation)
@@ -82,7 +82,8 @@ def _read_table(source: Source, orientation: Orientation | None, base: int | Non
 
 def _is_title(row: Row) -> bool:
     cells = row[1]
-    return cells[0].startswith("#") or (len(cells) == 1 and number(cells[0]) is None)
+    remark = cells[0].startswith("#") or len(cells) == 1
+    return remark and not is_value(cells[0])
 
 
 def _without_margin(rows: list[Row]) -> list[Row]:

@@ -6,7 +6,7 @@ import re
 from collections.abc import Callable, Iterable, Sequence
 from functools import cached_property
 
-from poolsieve.io._cells import plain
+from poolsieve.io._cells import plain, whole
 from poolsieve.io._errors import file_error, quoted
 from poolsieve.io._source import Source
 
@@ -21,6 +21,7 @@ _DECIMAL = re.compile(r"([0-9]+)[.,]([0-9]+)")
 _SPOILT = re.compile(
     r"[0-9](?:[.,][0-9]+)?E\+[0-9]{2}|#(?:N/A|REF!|VALUE!|NAME\?|DIV/0!|NUM!|NULL!|#+)", re.I
 )
+_SMALL_EXPONENT = re.compile(r"[0-9](?:[.,][0-9]+)?E\+0[0-4]", re.I)  # No digit is lost yet.
 _DATE = re.compile(r"[0-9]{4}-[0-9]{2}-[0-9]{2}(?: [0-9:]{8})?")
 _NUMBERED = re.compile(r"([^0-9]*)([0-9]{1,18})")
 _POOL_NUMBER = re.compile(r"(?:pool|p)?[ _#-]*([0-9]{1,9})(?:[ _-]*rep(?:licate)?[ _-]*[0-9])?")
@@ -30,11 +31,14 @@ _WELL_LIKE = re.compile(r"([a-p])0+([0-9]+)")
 def read_ids(source: Source, cells: Sequence[str], lines: Sequence[int]) -> list[str]:
     """Cells that give new ids: '12.0' is '12', and ids that a spreadsheet spoilt are refused."""
     decimals: dict[str, re.Match[str]] = {}
+    numbers: dict[str, str] = {}
     for cell in dict.fromkeys(cells):
         if cell.isalnum():
             continue
         problem = None
-        if _SPOILT.fullmatch(cell) or (source.worksheets and _DATE.fullmatch(cell)):
+        if _SMALL_EXPONENT.fullmatch(cell) and (value := whole(cell)) is not None:
+            numbers[cell] = str(value)
+        elif _SPOILT.fullmatch(cell) or (source.worksheets and _DATE.fullmatch(cell)):
             problem = "was changed by a spreadsheet; format the column as text and enter it again"
         elif "\n" in cell:
             problem = "runs over several lines; check its quotes"
@@ -44,9 +48,10 @@ def read_ids(source: Source, cells: Sequence[str], lines: Sequence[int]) -> list
             raise file_error(
                 source.path, f"the id {quoted(cell)} {problem}", line=lines[cells.index(cell)]
             )
-    if not decimals or any(match[2].strip("0") for match in decimals.values()):
-        return list(cells)  # Beside 12.1, the id 12.0 is meant as written.
-    return [decimals[cell][1] if cell in decimals else cell for cell in cells]
+    # Beside 12.1, the id 12.0 is meant as written.
+    if not any(match[2].strip("0") for match in decimals.values()):
+        numbers |= {cell: match[1] for cell, match in decimals.items()}
+    return [numbers.get(cell, cell) for cell in cells] if numbers else list(cells)
 
 
 def code_page_warnings(source: Source, ids: Iterable[str]) -> list[str]:

@@ -2,13 +2,14 @@
 
 from __future__ import annotations
 
+import re
 from itertools import dropwhile
 
 import numpy as np
 from numpy.typing import NDArray
 
 from poolsieve.assay import Assay
-from poolsieve.io._cells import may_hold_thousands, number
+from poolsieve.io._cells import number
 from poolsieve.io._errors import StrPath, file_error, listed, quoted, warn
 from poolsieve.io._source import Source, open_source
 from poolsieve.io._table import Table, Vocabulary, find_table, no_table
@@ -26,6 +27,7 @@ _VOCABULARY = Vocabulary(
     enough=lambda meanings: any(kind in meanings for kind in _KINDS),
 )
 _HEADER = "the heading ct, load (copies/mL) or log10_load; add the one that fits"
+_THOUSANDS = re.compile(r"[1-9][0-9]{0,2},[0-9]{3}")
 _HIGHEST = {"log10_load": 15.0, "load": 1e15, "ct": 100.0}
 
 
@@ -42,7 +44,7 @@ def read_loads(path: StrPath, assay: Assay) -> NDArray[np.float64]:
         value = number(cell)
         if value is None and (not cell or is_value(cell)):
             continue
-        unclear = kind == "load" and may_hold_thousands(cell)
+        unclear = kind == "load" and _THOUSANDS.fullmatch(cell)
         if value is None or not -5 <= value <= _HIGHEST[kind] or unclear:
             raise file_error(
                 path, f"{quoted(cell)} is not a clear {kind}; write a plain number", line=line

@@ -29,6 +29,21 @@ class Matched:
     how: str
     warnings: list[str] = field(default_factory=list)
 
+    def check_wells(self) -> None:
+        """One well read twice is two plates, or two targets with no names: not replicates."""
+        seen: dict[tuple[object, ...], Reading] = {}
+        for reading, index in zip(self.export.readings, self.indices, strict=True):
+            if index is None or not reading.well or (self.export.typed and self.how == "by name"):
+                continue
+            spot = (index, reading.plate, reading.well, reading.target, reading.channel)
+            first = seen.setdefault(spot, reading)
+            if first is not reading and (first.line is None or first.line != reading.line):
+                raise self.export.error(
+                    reading,
+                    f"has well {reading.well} twice with nothing to tell the two apart; export "
+                    "the column of targets, or give each plate its own file",
+                )
+
 
 def match_pools(
     exports: Sequence[Export], design: Design, ids: IdFinder, match: Match | None
@@ -46,7 +61,7 @@ def _match(
         wells = pools_by_well(exports, place, design, match)
         if isinstance(wells, str):
             raise file_error(export.path, f"cannot be matched by well: {wells}")
-        return _by_well(export, wells.pools, wells.how)
+        return Matched(export, wells.pools, wells.how)
     named = _by_name(export, design, ids, strict=match is None)
     has_names = any(index is not None for index in named.indices)
     if has_names and (match == "name" or export.typed):
@@ -64,7 +79,7 @@ def _match(
         _compare(named, wells.pools, design)
         return named
     _check_names_in_wells(export, wells.pools, design, ids)
-    return _by_well(export, wells.pools, wells.how)
+    return Matched(export, wells.pools, wells.how)
 
 
 def _no_names(export: Export, design: Design) -> str:
@@ -178,18 +193,3 @@ def _check_names_in_wells(
             f"In {export.path}, wells of different pools share the names "
             f"{listed(map(quoted, shared), 3)}. If they are replicates, name them as the pools."
         )
-
-
-def _by_well(export: Export, pools: list[int | None], how: str) -> Matched:
-    seen: dict[tuple[int, str, str], Reading] = {}
-    for reading, pool in zip(export.readings, pools, strict=True):
-        if pool is None:
-            continue
-        first = seen.setdefault((pool, reading.target, reading.channel), reading)
-        if first is not reading and (first.line is None or first.line != reading.line):
-            raise export.error(
-                reading,
-                f"has well {reading.well} twice for one target; give each plate its own file, "
-                "or add a column 'plate'",
-            )
-    return Matched(export, pools, how)

@@ -12,6 +12,7 @@ from poolsieve.io._matching import Matched
 from poolsieve.io._readings import Reading
 from poolsieve.io._targets import Choice, Labels, choose
 from poolsieve.io._values import LOWEST_CT, NO_CT_FROM
+from poolsieve.io._words import control_in
 
 _WIDE_SPREAD = 2.0
 
@@ -136,9 +137,12 @@ def combine(
     others: list[_Row] = []
     channels: dict[str, set[str]] = {}
     for file in files:
+        file.check_wells()
         for reading, index in zip(file.export.readings, file.indices, strict=True):
             row = _Row(file, reading, labels.of(reading))
-            if index is None or reading.control:
+            # An id of the design, such as NC-12, may only look like a control's name.
+            by_own_name = file.how == "by name" and reading.control and control_in(reading.name)
+            if index is None or (reading.control and not by_own_name):
                 others.append(row)
             if index is not None:
                 rows.setdefault(index, []).append(row)

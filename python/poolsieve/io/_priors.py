@@ -44,6 +44,8 @@ def read_priors(
             raise table.error(row, f"gives {quoted(name)} a second prior; keep one")
         priors[sample] = prior
     unlisted = np.flatnonzero(np.isnan(priors))
+    if len(unlisted) == design.n_samples:
+        raise file_error(path, "has no value under prior; fill them in")
     if default is not None:
         priors[unlisted] = default
     elif unlisted.size:

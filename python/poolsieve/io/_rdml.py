@@ -18,7 +18,7 @@ from poolsieve.layout import _canonical_name
 if TYPE_CHECKING:
     from xml.etree.ElementTree import Element
 
-_ROOT = re.compile(r"<(?:\w+:)?rdml[\s>]|<!DOCTYPE")
+_ROOT = re.compile(r"<(?:\w+:)?rdml[\s>]|<!DOCTYPE rdml")
 _GUID = re.compile(r"[0-9a-f]{8}(?:-[0-9a-f]{4}){3}-[0-9a-f]{12}", re.I)
 _CURVES = ("adp", "mdp")
 

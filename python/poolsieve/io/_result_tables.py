@@ -45,6 +45,7 @@ _VALUES = ("ct", "result", "call", "status")
 _WIDE = "ct of "
 _CT = r"(?:c\(t\)|ct|c\u0442|cq|cp)(?:[ _]value)?"
 _CT_OF = re.compile(rf"{_CT}(?:[\s_:.(\[-]+|(?=[0-9]))(.+?)[)\]]?|(.+?)[\s_.(-]+{_CT}\)?", re.I)
+_GARBLED_CT = re.compile(r"C(?:_|[^\x00-\x7f]{1,6})")  # Its Cyrillic letter, in any code page.
 _STATISTIC = re.compile(
     r"\b(?:mean|avg|average|median|sd|se|std|stdev|stddev|dev|err|error|cv|conf|confidence|ci|"
     r"threshold|cutoff|cut|comment|auto|automatic|delta|d|dd|adjusted|equivalent|method|min|max|"
@@ -101,6 +102,8 @@ def _enough(meanings: Collection[str]) -> bool:
 
 def _ct_of(heading: str) -> str | None:
     """A heading such as 'C(t) E' or 'N1 Cq' holds one target's Cts; 'Cq Mean' does not."""
+    if _GARBLED_CT.fullmatch(heading):
+        return "ct"
     match = _CT_OF.fullmatch(heading)
     name = (match[1] or match[2]) if match else ""
     return _WIDE + name if name and not _STATISTIC.search(plain(name).replace("_", " ")) else None
@@ -143,10 +146,7 @@ def _drop_other_rows(table: Table) -> None:
                 kept.append(row)
         elif wells[cell] and not (named and wells[cell].isdigit()):
             kept.append(row)
-        elif (
-            vocabulary.meaning(cell)
-            and sum(bool(vocabulary.meaning(c)) for c in table.rows[row]) > 1
-        ):
+        elif vocabulary.meaning(cell) or _CHANNEL_TITLE.search(cell):
             break
         elif is_value(values[row]) and (name or "sample" not in table):
             kept.append(row)
@@ -195,7 +195,7 @@ def _readings(export: Export, table: Table, meaning: str) -> list[Reading]:
     read_calls(export, table, readings, meaning, one_value=len(_value_columns(table)) == 1)
     read_omissions(export, table, readings)
     if export.has_cts:
-        _settle_empty_cells(export, readings, cells)
+        _settle_empty_cells(export, table, readings, cells)
     return readings
 
 
@@ -225,9 +225,12 @@ def _without_zero(cell: str) -> str:
     return cell[:-2] if cell.endswith(".0") and cell[:-2].isdigit() else cell
 
 
-def _settle_empty_cells(export: Export, readings: list[Reading], cells: Sequence[str]) -> None:
+def _settle_empty_cells(
+    export: Export, table: Table, readings: list[Reading], cells: Sequence[str]
+) -> None:
     """An empty cell is no amplification, unless the file spells that in another way."""
     spelt = spells_no_ct(cells, with_numbers=export.typed)
+    spelt |= "omit" in table and not export.typed  # Applied Biosystems always write Undetermined.
     for reading in readings:
         if reading.empty and spelt:
             reading.flag = reading.flag or "empty"

@@ -6,7 +6,7 @@ import re
 from collections.abc import Sequence
 from dataclasses import dataclass
 
-from poolsieve.io._cells import key, may_hold_thousands, number, plain, whole
+from poolsieve.io._cells import key, number, plain, whole
 from poolsieve.io._errors import StrPath, file_error, listed, quoted, warn
 from poolsieve.io._ids import SAMPLE_HEADINGS, code_page_warnings, read_ids
 from poolsieve.io._source import Source, open_source
@@ -31,6 +31,7 @@ _VOCABULARY = Vocabulary(
 )
 _HEADER = "a heading such as 'sample' or 'barcode'; add one above the ids"
 _TOTAL = re.compile(r"(?:total|sum|count)(?:$|[ :])")
+_THOUSANDS = re.compile(r"[1-9][.,][0-9]{3}")  # 1.5 in one country, 1500 in another.
 _UNITS = ("ul", "\u03bcl", "ml")
 
 
@@ -139,9 +140,10 @@ def _volumes(table: Table) -> tuple[float, ...] | None:
         unit = text[-2:] if text.endswith(_UNITS) else ""
         amount = text.removesuffix(unit).strip()
         volume = number(amount)
-        if volume is None or not 0 <= volume < 1e9 or may_hold_thousands(amount):
+        scale = 1000 if (unit or column_unit) == "ml" else 1
+        if volume is None or not 0 <= volume < 1e9 or (scale == 1 and _THOUSANDS.fullmatch(amount)):
             raise table.error(
                 row, f"{quoted(cell)} is not a clear volume; write uL as in 1500 or 62.5"
             )
-        volumes.append(volume * (1000 if (unit or column_unit) == "ml" else 1))
+        volumes.append(volume * scale)
     return tuple(volumes)

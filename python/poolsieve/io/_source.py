@@ -22,7 +22,7 @@ SPACES = " "
 _DELIMITERS = "\t;,|"
 _OLD_WORKBOOK = b"\xd0\xcf\x11\xe0"
 _LINES_IN_A_CELL = 50
-_COMMENT = re.compile(r"# +[^\d ]")
+_COMMENT = re.compile(r"# +[^\d ]|```")
 
 
 @dataclass(frozen=True)
@@ -114,7 +114,6 @@ def open_source(
     limits: Limits = TABLE_LIMITS,
     *,
     sheet: str | None = None,
-    encoding: str | None = None,
     data: bytes | None = None,
 ) -> Source:
     """Open a file by its content, whatever its name. Hidden sheets count only if `sheet` asks."""
@@ -125,7 +124,7 @@ def open_source(
         return Source(path, worksheets=_worksheets(path, data, members, sheet))
     if is_zip(data):
         return Source(path, members=members)
-    text, guessed = decode_text(path, data, limits, encoding)
+    text, guessed = decode_text(path, data, limits)
     return Source(path, text, guessed_code_page=guessed)
 
 

@@ -16,7 +16,7 @@ _PARTS = re.compile(r"(?:Cycling \w+\.)?(.+?) ?\((.+)\)", re.I)
 class Labels:
     """What each reading measures: its target or, where the file has none, its channel.
 
-    Targets that differ only in case get one spelling.
+    Names that differ only in case get one spelling.
     """
 
     def __init__(self, readings: Iterable[Reading]) -> None:
@@ -24,7 +24,9 @@ class Labels:
         self._split: set[str] = set()
         channels: dict[tuple[str, str, str, str], str] = {}
         spellings: dict[str, str] = {}
+        dyes: dict[str, str] = {}
         for reading in readings:
+            reading.channel = dyes.setdefault(plain(reading.channel), reading.channel)
             if reading.target:
                 reading.target = spellings.setdefault(plain(reading.target), reading.target)
                 self._on_channel.setdefault(reading.channel, set()).add(reading.target)

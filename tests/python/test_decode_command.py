@@ -1,0 +1,200 @@
+import csv
+import dataclasses
+import io
+import json
+import subprocess
+import sys
+
+import pytest
+
+import poolsieve as ps
+from command_line import run
+from exports import BARE, DESIGN, EXPORTS, save, text
+from poolsieve.cli._decoder_options import DecoderOptions, Method
+
+OWN_DESIGN = ("saffron", "splitting")
+METHODS = [method.value for method in Method if method.value not in OWN_DESIGN]
+
+
+@pytest.fixture
+def plate(tmp_path):
+    """Saves a design and its Cts, and gives the start of the command."""
+
+    def command(cts=(28, 0, 0, 0, 28.2, 0), design=DESIGN):
+        ps.write_design(design, tmp_path / "design.json")
+        rows = text([("pool", "ct"), *zip(design.pool_ids, cts, strict=True)])
+        return ["decode", tmp_path / "design.json", save(tmp_path, rows, "results.csv")]
+
+    return command
+
+
+def calls(*arguments):
+    return json.loads(run(*arguments, "--format", "json").out)
+
+
+def choose(method):
+    return ["--method", method, *(["--k", 1] if method == "score" else [])]
+
+
+@pytest.mark.parametrize("method", METHODS)
+def test_every_method_finds_one_positive_and_none_on_a_negative_plate(method, plate):
+    assert calls(*plate(), *choose(method))["support"] == ["S2"]
+    nothing = calls(*plate([0] * 6), *choose(method))
+    assert nothing["support"] == nothing["positive"] == nothing["retest"] == []
+
+
+def test_every_decoder_and_every_one_of_its_options_has_a_flag():
+    assert {method.name for method in Method} == set(ps.decoders.__all__) - {"Decoder"}
+    flags = {field.name for field in dataclasses.fields(DecoderOptions)} | {"assay"}
+    for method in Method:
+        assert {f.name for f in dataclasses.fields(getattr(ps.decoders, method.name))} <= flags
+
+
+def test_json_and_csv(plate):
+    sources = tuple(ps.Well("Rack", f"C{n}") for n in range(1, 10))
+    design = DESIGN.replace(
+        sample_ids=["007", "=cmd", *BARE.sample_ids[2:]],
+        layout=dataclasses.replace(DESIGN.layout, sample_wells=sources),
+    )
+    content = calls(*plate(design=design))
+    assert (content["format_version"], content["method"]) == (1, "bayes")
+    assert content["support"] == content["positive"] == ["=cmd"]
+    assert content["retest"] == content["unexplained_pools"] == content["warnings"] == []
+    (call,) = content["calls"]
+    assert call["probability"] > 0.95
+    assert call["estimated_ct"] == pytest.approx(28.1 - 1.58, abs=0.7)  # Three times stronger.
+    rows = list(csv.reader(io.StringIO(run(*plate(design=design), "--format", "csv").out)))
+    assert rows[0] == ["sample", "call", "probability", "estimated_ct", "plate", "well"]
+    assert [row[:2] for row in rows[1:3]] == [["007", "negative"], ["'=cmd", "positive"]]
+    assert (len(rows), rows[2][4:]) == (10, ["Rack", "C2"])
+
+
+def test_the_table_for_people(plate):
+    design = DESIGN.replace(sample_ids=["[red]a\x1b[2J", *BARE.sample_ids[1:]])
+    ran = run(*plate([28, 0, 0, 30, 0, "failed"], design), "--method", "scomp")
+    assert ran.out == (
+        "Positive: 1\n"
+        "  sample         positive pools\n"
+        "  -------------  --------------\n"
+        "  [red]a\\x1b[2J  2 of 2\n"
+        "\nRetest: 1, each alone\n"
+        "  sample  positive pools\n"
+        "  ------  ------------------\n"
+        "  S3      1 of 2 (1 missing)\n"
+        "\nUnexplained pools: none\n"
+        "\nNegative: 7 of 9 samples\n"
+    )
+    stray = run(*plate([0, 31.44, 0, 0, 0, 0]), "--method", "scomp").out
+    assert "Unexplained pools: 1" in stray
+    assert "P2    31.4  Pools1 A2" in stray
+
+
+def test_it_says_how_the_files_were_read(plate, tmp_path):
+    export = save(tmp_path, EXPORTS["quantstudio txt"](), "run.txt")
+    err = run(*plate()[:2], export, "--target", "n1", "--ct-cutoff", 35).err
+    for part in (
+        "9 samples in 6 pools",
+        "'CT'",
+        "by name",
+        "'N1'",
+        "above 35",
+        "2 positive, 4 neg",
+    ):
+        assert part in err
+
+
+def test_warnings_on_every_file_reach_the_terminal_the_json_and_the_report(tmp_path):
+    design = save(tmp_path, "1 1\n0 1\n", "design.txt")
+    results = save(tmp_path, "pool,ct\nP1,30\nP2,0\nNTC,33\n")
+    retests = save(tmp_path, "sample,ct\nS1,29\nS2,failed\n", "retests.csv")
+    report = tmp_path / "report.html"
+    ran = run(
+        "decode", design, results, "--retests", retests, "--report", report, "--format", "json"
+    )
+    for place in (ran.err, " ".join(json.loads(ran.out)["warnings"]), report.read_text("utf-8")):
+        for warning in ("NEGATIVE CONTROL AMPLIFIED", "is square", "Retests: Failed"):
+            assert warning in place
+
+
+@pytest.mark.parametrize("method", ["bayes", "scomp"])
+def test_retests_give_the_final_calls(method, plate, tmp_path):
+    command = [*plate([28, 28, 0, 28, 28, 0]), "--method", method]
+    assert calls(*command)["retest"] == ["S1", "S2", "S4", "S5"]
+    retests = save(tmp_path, "sample,ct\nS1,26.4\nS2,ND\nS4,ND\nS5,26.5\n")
+    final = calls(*command, "--retests", retests)
+    assert (final["positive"], final["retest"]) == (["S1", "S5"], [])
+
+
+def test_priors_thresholds_and_the_assay_reach_bayes(plate, tmp_path):
+    command = plate([28, 28, 0, 28, 28, 0])
+    priors = save(tmp_path, "sample,prior\nS2,0.5\nS4,0.5\n", "priors.csv")
+    with_priors = calls(*command, "--priors", priors, "--prevalence", 0.001)
+    assert with_priors["positive"] == ["S2", "S4"]
+    assert calls(*command, "--retest-threshold", 0.9)["retest"] != calls(*command)["retest"]
+    assay = save(tmp_path, "lod = 1e5\nload_mean = 5", "assay.toml")
+    missed = calls(*plate(), "--assay", assay)["expected_missed"]
+    assert missed > 3 * calls(*plate(), "--assay", assay, "--lod", 1)["expected_missed"]
+
+
+@pytest.mark.parametrize(
+    ("options", "message"),
+    [
+        (["--method", "score"], "--method score needs --k"),
+        (["--method", "score", "--k", 10], "k"),
+        (["--k", 2], "--method bayes does not use --k"),
+        (["--method", "comp", "--priors", "x"], "does not use --priors"),
+        (["--method", "saffron"], "design"),
+        (["--ct-cutoff", "nan"], "ct_cutoff"),
+        (["--control-target", "MS2"], "names no targets"),
+        (["--retests", "absent.csv"], "absent.csv: cannot be read"),
+        (["--out", "same", "--report", "same"], "both named same"),
+    ],
+)
+def test_bad_options_exit_2_with_one_message(options, message, plate):
+    ran = run(*plate(), *options, expect=2)
+    assert (ran.out, ran.err.count("Error:")) == ("", 1)
+    assert message in ran.err.partition("Error:")[2]
+
+
+def test_output_goes_to_a_file_but_never_over_an_input(plate, tmp_path):
+    command = plate()
+    assert run(*command, "--format", "csv", "--out", tmp_path / "calls.csv").out == ""
+    assert "S2,positive" in (tmp_path / "calls.csv").read_text()
+    for flag in ("--out", "--report"):
+        assert "input" in run(*command, flag, command[1], expect=2).err
+    assert ps.read_design(command[1]) == DESIGN
+    assert "holds results" in run("decode", command[2], command[1], expect=2).err
+
+
+def test_decoding_a_plate_loads_nothing_heavy(plate):
+    script = (
+        "import sys\nfrom poolsieve.cli import main\n"
+        "try: main(sys.argv[1:])\nfinally: print(*sys.modules)"
+    )
+    command = [sys.executable, "-c", script, *map(str, plate())]
+    loaded = subprocess.run(command, capture_output=True, text=True, check=True).stdout.split()
+    assert "poolsieve.decoders._bayes" in loaded
+    assert not {"rich.console", "jinja2", "python_calamine", "scipy", "loky"} & set(loaded)
+
+
+@pytest.mark.parametrize("options", [["--method", "score", "--k", 2], []])
+def test_the_real_p_best_plate(options, shared_data):
+    folder = shared_data / "wetlab" / "pbest_48x384_two_carriers"
+    content = calls("decode", folder / "design.csv", folder / "results.csv", *options)
+    assert (content["positive"], content["unexplained_pools"]) == (["S72", "S142"], ["P31"])
+    by_sample = shared_data / "designs" / "pooling384_48_by_sample.txt"
+    content = calls("decode", by_sample, folder / "results.csv", *options)
+    assert content["positive"] == ["sample_72", "sample_142"]
+
+
+@pytest.mark.parametrize("method", ["scomp", "bayes"])
+def test_the_real_cleary_plate(method, shared_data):
+    for design, results in [
+        ("wetlab/cleary_6x48/design.csv", "wetlab/cleary_6x48/results.csv"),
+        (
+            "designs/pool_composition.example_3.txt",
+            "designs/observations.positive_negative.example_3.txt",
+        ),
+    ]:
+        content = calls("decode", shared_data / design, shared_data / results, "--method", method)
+        assert (content["positive"], content["retest"]) == ([], ["S32", "S48"])
