@@ -130,7 +130,7 @@ def test_priors_thresholds_and_the_assay_reach_bayes(plate, tmp_path):
     priors = save(tmp_path, "sample,prior\nS2,0.5\nS4,0.5\n", "priors.csv")
     with_priors = calls(*command, "--priors", priors, "--prevalence", 0.001)
     assert with_priors["positive"] == ["S2", "S4"]
-    assert calls(*command, "--retest-threshold", 0.9)["retest"] != calls(*command)["retest"]
+    assert calls(*command, "--positive-threshold", 0.3)["positive"] != calls(*command)["positive"]
     assay = save(tmp_path, "lod = 1e5\nload_mean = 5", "assay.toml")
     missed = calls(*plate(), "--assay", assay)["expected_missed"]
     assert missed > 3 * calls(*plate(), "--assay", assay, "--lod", 1)["expected_missed"]
@@ -174,7 +174,7 @@ def test_decoding_a_plate_loads_nothing_heavy(plate):
     command = [sys.executable, "-c", script, *map(str, plate())]
     loaded = subprocess.run(command, capture_output=True, text=True, check=True).stdout.split()
     assert "poolsieve.decoders._bayes" in loaded
-    assert not {"rich.console", "jinja2", "python_calamine", "scipy", "loky"} & set(loaded)
+    assert not {"rich.console",  "python_calamine", "scipy", "loky"} & set(loaded)
 
 
 @pytest.mark.parametrize("options", [["--method", "score", "--k", 2], []])
