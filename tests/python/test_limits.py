@@ -71,3 +71,13 @@ def test_a_stray_cell_in_the_far_corner_does_not_end_the_process(tmp_path):
     book.save(tmp_path / "corner.xlsx")
     with pytest.raises(InputError, match="over the limit"):
         ps.read_qpcr(tmp_path / "corner.xlsx")
+
+
+def test_small_files_that_stand_for_huge_tables(tmp_path):
+    names = [f"n{n}" for n in range(20_000)]
+    grid = "," + ",".join(names) + "\n" + "".join(f"{name},1\n" for name in names)
+    with pytest.raises(InputError, match="too large as a 20,000 x 20,000 matrix"):
+        ps.read_design(save(tmp_path, grid))
+    wide = "pool," + ",".join(f"Ct {name}" for name in names[:2000]) + "\n" + "P1,30\n" * 2000
+    with pytest.raises(InputError, match="over the limit"):
+        ps.read_results(save(tmp_path, wide), BARE)

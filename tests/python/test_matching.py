@@ -119,6 +119,8 @@ def test_a_design_without_wells_needs_their_order(match, wells, read):
 
 def test_pools_may_be_named_for_wells_but_p1_is_no_well(read):
     assert read(EXPORTS["cfx"](), BARE.replace(pool_ids=WELLS)) == RESULTS
+    in_row_p = ["P6", "P5", *WELLS[2:]]
+    assert read(export(in_row_p, "123456"), BARE.replace(pool_ids=in_row_p)) == RESULTS
     with pytest.raises(InputError, match="no wells"):
         read(export(NAMES, UNNAMED), BARE)
 

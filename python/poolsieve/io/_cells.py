@@ -51,6 +51,8 @@ def plain(cell: str) -> str:
 
 def key(cell: str) -> str:
     """A heading or a word without case, spaces and punctuation: 'ct' for 'C(t)'."""
+    if cell.isascii() and cell.isalnum():
+        return cell.lower()
     return _CT_SPELLINGS.sub("ct", _PUNCTUATION.sub("", plain(cell)))
 
 

@@ -11,6 +11,7 @@ from collections.abc import Sequence
 import numpy as np
 from numpy.typing import NDArray
 
+from poolsieve.io._bytes import DESIGN_LIMITS
 from poolsieve.io._cells import Memo, number, plain, whole
 from poolsieve.io._design_parts import (
     ORIENTATION_FIX,
@@ -82,6 +83,10 @@ def _ones(
     path: StrPath, body: list[Row], codes: Memo[int], start: int, width: int, ticked: bool
 ) -> NDArray[np.bool_]:
     """The cells from column `start`. A `ticked` grid may leave all of its zeros empty."""
+    if len(body) * width > DESIGN_LIMITS.megabytes * 2**20:
+        raise file_error(
+            path, f"is too large as a {len(body):,} x {width:,} matrix; write pool,sample rows"
+        )
     packed = [bytes(map(codes.__getitem__, cells[start:])) for _, cells in body]
     ticked = ticked and not any(0 in row for row in packed)
     for (line, cells), row in zip(body, packed, strict=True):

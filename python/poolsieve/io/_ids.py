@@ -122,7 +122,8 @@ class IdFinder:
 
     @cached_property
     def _by_number(self) -> dict[object, int | None]:
-        return self._index(pool_number)
+        index = self._index(pool_number)
+        return {} if None in index else index  # Among A1 to P24, P1 is a well and not 'pool 1'.
 
     def _index(self, spelling: Callable[[str], object]) -> dict[object, int | None]:
         index: dict[object, int | None] = {}

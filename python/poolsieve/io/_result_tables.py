@@ -5,6 +5,7 @@ from __future__ import annotations
 import re
 from collections.abc import Collection, Sequence
 
+from poolsieve.io._bytes import TABLE_LIMITS, check_rows
 from poolsieve.io._calls import read_calls, read_omissions
 from poolsieve.io._cells import Memo, key, plain, whole
 from poolsieve.io._errors import file_error, listed, quoted
@@ -89,6 +90,7 @@ def read_tables(source: Source, targets: Collection[str]) -> Export | None:
     )
     for table in tables:
         _check_last_line(source, table)
+        check_rows(source.path, len(table.rows) * len(_value_columns(table)), TABLE_LIMITS)
         for meaning in _value_columns(table):
             export.readings += _readings(export, table, meaning)
     export.has_cts |= any(reading.ct is not None for reading in export.readings)
@@ -146,7 +148,7 @@ def _drop_other_rows(table: Table) -> None:
                 kept.append(row)
         elif wells[cell] and not (named and wells[cell].isdigit()):
             kept.append(row)
-        elif vocabulary.meaning(cell) or _CHANNEL_TITLE.search(cell):
+        elif vocabulary.meaning(cell) or _CHANNEL_TITLE.search(cell[:200]):
             break
         elif is_value(values[row]) and (name or "sample" not in table):
             kept.append(row)

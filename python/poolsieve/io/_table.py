@@ -187,7 +187,7 @@ def _scan(source: Source, grid: Grid, vocabulary: Vocabulary) -> list[Table]:
         if not headings.isdisjoint(cells):
             places, score = _places(cells, meanings)
             if vocabulary.enough(places) and _starts_table(table, cells, score):
-                above, titles = titles[-_TITLES_KEPT:], []
+                above, titles = [title[:500] for title in titles[-_TITLES_KEPT:]], []
                 table = Table(
                     source.path, cells, places, score, line, section, above, grid.delimiter
                 )

@@ -94,7 +94,7 @@ def _fits(channels: dict[str, set[str]], name: str) -> list[str]:
 def _other_names(names: Iterable[str]) -> set[str]:
     spellings = set()
     for name in filter(None, names):
-        match = _PARTS.fullmatch(name)
+        match = _PARTS.fullmatch(name[:200])
         spellings |= {plain(part) for part in (name, *(match.groups() if match else ()))}
     return spellings
 
