@@ -44,7 +44,7 @@ struct Counters {
   template <int Shift>
   POOLSIEVE_TARGET POOLSIEVE_INLINE void exchange(Word keep) {
     for (int low = 0; low < 8; ++low) {
-      if ((low & Shift) != 0) continue;
+      if (low / Shift % 2 != 0) continue;
       Vector& high = planes[low + Shift];
       const Vector moved =
           Ops::both(Ops::differ(Ops::template right<Shift>(planes[low]), high), Ops::fill(keep));
