@@ -33,6 +33,7 @@ __all__ = [
 
 _Floats = NDArray[np.float64]
 _MOST_SAMPLES = 10**10
+_MOST_POOLS = 10**300  # The theorems can ask for nearly so many.
 
 
 def max_p(*, samples: int, k: int, assay: Assay | None = None) -> float:
@@ -141,7 +142,7 @@ def bernoulli_ceiling(
 ) -> float:
     """`ceiling` for a Bernoulli design, without drawing one. Its positives count as independent."""
     samples, k = _population(samples, k, least_k=0)
-    pools, p = whole_number("pools", pools, minimum=1), _between("p", p, 1)
+    pools, p = whole_number("pools", pools, 1, _MOST_POOLS), _between("p", p, 1)
     centre = (samples - 1) * p
     reach = 10 * math.sqrt(centre) + 30
     first, last = max(int(centre - reach), 0), min(int(centre + reach), samples - 1)

@@ -28,6 +28,10 @@ def test_warnings_come_only_when_due():
     assert "false negative" in run(*PAPER, "--false-negative", 0.1).err
 
 
+def test_a_p_far_too_large_asks_for_an_absurd_number_of_pools():
+    assert "e+197 pools" in run("bounds", "--samples", 5000, "--k", 1000, "--p", 0.2).out
+
+
 def test_the_ceiling_of_a_design_file(tmp_path):
     design = ps.designs.bernoulli(samples=300, pools=60, p=0.1, seed=1)
     ps.write_design(design, tmp_path / "design.json")

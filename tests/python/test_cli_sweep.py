@@ -53,6 +53,14 @@ def test_the_file_says_what_the_function_does(file):
     assert f"{100 * expected[-1]['recall']:.1f} (" in table[-1]
 
 
+@pytest.mark.parametrize("encoding", ["utf-8-sig", "utf-16", "cp1252"])
+def test_a_file_saved_on_windows(file, encoding):
+    file.write_text(SWEEP.replace("told", "naïve"), encoding=encoding, newline="\r\n")
+    ran = run("sweep", file, "--trials", 1)
+    assert ",naïve," in ran.out
+    assert ("not UTF-8" in ran.err) == (encoding == "cp1252")
+
+
 def test_a_changed_file_needs_a_restart(file):
     run("sweep", file)
     assert "Resuming" in run("sweep", file, "--trials", 12).err

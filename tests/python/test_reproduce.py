@@ -64,6 +64,21 @@ def test_the_success_curve(as_table):
         plot_success(result, x="decoder")
 
 
+def test_designs_at_different_pools_get_lines_of_their_own():
+    designs = [
+        {"kind": "bernoulli", "samples": 100, "pools": [30, 50], "p": 0.2},
+        {"kind": "bernoulli", "samples": 100, "pools": [40, 60], "p": 0.1},
+        {"kind": "dorfman", "samples": 100, "pool_size": [4, 5]},
+    ]
+    result = ps.sweep(designs=designs, decoders="comp", k=2, trials=2)
+    ax = plot_success(result, metric="recall", ax=Figure().subplots())
+    assert {line.get_label(): line.get_xdata().tolist() for line in ax.lines} == {
+        "bernoulli, p = 0.2": [30, 50],
+        "bernoulli, p = 0.1": [40, 60],
+        "dorfman": [20, 25],
+    }
+
+
 def test_the_sorted_scores():
     ax = plot_scores(np.array([1, 9, -3, 5, 7]), [1, 3], top=4, ax=Figure().subplots())
     dots, stars = (points.get_offsets().tolist() for points in ax.collections)

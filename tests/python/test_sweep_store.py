@@ -142,6 +142,13 @@ def test_a_changed_list_may_be_a_cache_so_it_only_warns(store):
     assert len(calls) == 60
 
 
+def test_a_store_of_another_release_warns(store, monkeypatch):
+    run_sweep(store=store, trials=1)
+    monkeypatch.setattr(ps, "__version__", "99")
+    with pytest.warns(RuntimeWarning, match="started by poolsieve"):
+        run_sweep(store=store, trials=1)
+
+
 def test_a_sweep_that_fails_at_once_leaves_no_store(store):
     with pytest.raises(ValueError, match="pools must"):
         run_sweep(store=store, designs={**SMALL, "pools": [30, -1]})

@@ -5,11 +5,13 @@ import functools
 import io
 import os
 import signal
+import socket
 import subprocess
 import sys
 import time
 from concurrent.futures import ThreadPoolExecutor
 
+import dask
 import pytest
 from distributed import Client, LocalCluster
 
@@ -121,6 +123,14 @@ def test_a_dask_cluster_that_loses_a_worker(sweep_file, expected):
         assert killed_at[0] < 80
         assert pids[0] not in client.run(os.getpid, on_error="ignore").values()
         assert python_counts(executor=client) == alone
+
+
+def test_a_scheduler_that_is_not_there(sweep_file):
+    with socket.socket() as ours, dask.config.set({"distributed.comm.timeouts.connect": "0.2s"}):
+        ours.bind(("127.0.0.1", 0))  # Bound and not listening, so it refuses.
+        for scheme in ("tcp", "nonsense"):
+            address = f"{scheme}://127.0.0.1:{ours.getsockname()[1]}"
+            assert "cannot reach" in run("sweep", sweep_file, "--scheduler", address, expect=2).err
 
 
 def test_a_dask_cluster_that_stops(tmp_path):

@@ -112,7 +112,7 @@ def command(
         emit(csv_text(zip(*(inputs | figures).items(), strict=True)), out)
     else:
         rows = [
-            (name, form.format(figures[key]))
+            (name, (form if figures[key] < 1e15 else "{:.3g} pools").format(figures[key]))
             for key, (name, form) in _ROWS.items()
             if key in figures
         ]

@@ -143,14 +143,16 @@ def _new_axes() -> Axes:
 
 
 def _telling(rows: Rows, settings: list[str], x: str) -> list[str]:
-    """Those of the settings that it takes to tell apart the rows at one value of x."""
+    """The settings that make separate lines: not those that only follow x or earlier settings."""
+
+    def splits(line: Rows, name: str) -> bool:
+        values, xs = {row.get(name) for row in line}, {row[x] for row in line}
+        follows_x = len({(row.get(name), row[x]) for row in line}) == len(values) == len(xs)
+        return len(values) > 1 and (name in ("design", "decoder") or not follows_x)
+
     kept: list[str] = []
-
-    def kinds(names: list[str]) -> int:
-        return len({tuple(row.get(name) for name in [x, *names]) for row in rows})
-
     for name in settings:
-        if kinds([*kept, name]) > kinds(kept):
+        if any(splits(line, name) for line in _grouped(rows, kept).values()):
             kept.append(name)
     return kept
 

@@ -41,7 +41,7 @@ class Store:
         header = {
             "format": FORMAT,
             "format_version": FORMAT_VERSION,
-            "poolsieve": poolsieve.__version__,
+            "versions": f"poolsieve {poolsieve.__version__} and NumPy {np.__version__}",
             "state": state,
             "settings": settings,
         }
@@ -97,7 +97,7 @@ class Store:
                 "another store, or delete this one (--restart)",
             )
         doubts = {
-            "poolsieve": f"it was started by poolsieve {stored.get('poolsieve')!s:.20}",
+            "versions": f"it was started by {stored.get('versions')!s:.80}",
             "state": "a list or dict that your decoder or design refers to has changed",
         }
         for key, doubt in doubts.items():

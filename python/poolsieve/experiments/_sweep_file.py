@@ -17,7 +17,7 @@ from poolsieve.experiments._grid import make_assays, make_jobs
 from poolsieve.experiments._trial import Job
 from poolsieve.io import read_design
 from poolsieve.io._bytes import SETTINGS_LIMITS, decode_text, read_bytes
-from poolsieve.io._errors import InputError, check_version, file_error, quoted
+from poolsieve.io._errors import InputError, check_version, file_error, quoted, warn
 from poolsieve.io._loads import read_loads
 
 if sys.version_info >= (3, 11):
@@ -43,7 +43,9 @@ _FRACTION = re.compile(r"\s*(\d{1,15})\s*/\s*([1-9]\d{0,14})\s*")
 
 def read_sweep(path: Path) -> tuple[list[Job], int]:
     """The jobs that the file describes, and its number of trials."""
-    text, _ = decode_text(path, read_bytes(path, SETTINGS_LIMITS), SETTINGS_LIMITS)
+    text, guessed = decode_text(path, read_bytes(path, SETTINGS_LIMITS), SETTINGS_LIMITS)
+    if guessed:
+        warn(f"{path} is not UTF-8, so accented names may be misread; save it as UTF-8")
     try:
         settings = tomllib.loads(text)
     except (ValueError, RecursionError) as error:

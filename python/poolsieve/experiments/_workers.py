@@ -40,6 +40,7 @@ def _connect(address: str) -> Any:
         raise ValueError(f"scheduler must be an address such as tcp://host:8786, got {address!r}")
     distributed = require("distributed", extra="cluster")
     try:
+        distributed.comm.get_address_host_port(address)  # A Client fails noisily on a bad one.
         return distributed.Client(address, set_as_default=False)
     except (OSError, ValueError) as error:
         raise ConnectionError(
