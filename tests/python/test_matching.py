@@ -121,8 +121,13 @@ def test_pools_may_be_named_for_wells_but_p1_is_no_well(read):
     assert read(EXPORTS["cfx"](), BARE.replace(pool_ids=WELLS)) == RESULTS
     in_row_p = ["P6", "P5", *WELLS[2:]]
     assert read(export(in_row_p, "123456"), BARE.replace(pool_ids=in_row_p)) == RESULTS
+    assert read(export(NAMES, UNNAMED), BARE) == RESULTS
     with pytest.raises(InputError, match="no wells"):
-        read(export(NAMES, UNNAMED), BARE)
+        read(export(NAMES, UNNAMED, extra="A1,,30\n"), BARE)
+
+
+def test_a_column_of_pools_that_is_left_empty(read):
+    assert read(export(names=UNNAMED).replace("Sample Name", "Pool")) == RESULTS
 
 
 def test_well_numbers_follow_the_plate_size(read):

@@ -70,6 +70,9 @@ LAYOUTS = {
     ),
     "lists of barcodes": text(lists(ONES, 700100)),
     "savetxt lists": text(([f"{x:.18e}" for x in row] for row in lists(ONES.T)), " "),
+    "pairs under plurals": text([("pools", "samples"), *PAIRS]),
+    "ids in a cell": "pool,samples\n"
+    + "".join(f"P{i},S{a};S{b};S{c}\n" for i, (a, b, c) in enumerate(lists(ONES))),
     "hyper": npy(np.asfortranarray(ONES)),
     "npy of booleans": npy(ONES == 1),
 }
@@ -134,6 +137,7 @@ def test_the_index_base_settles_lists_that_skip_the_first_pool(read):
         ("pool,sample\nP1,S1,S2\n", {}, "line 2: has 3 cells"),
         ("pool,sample\nP1,1.23457E+11\n", {}, "line 2: .*changed by a spreadsheet"),
         ("pool,sample\n", {}, "no rows"),
+        ("dear Jo\nhere it comes\n", {}, "not a known layout"),
         (",Pool 0,Pool 1\n", {}, "no rows"),
         ("#REF!,0,1,1\n0,1,1,0\n1,1,0,0\n", {}, "line 1: has '#REF!'"),
         ("pool,ct\nP1,30\nP2,0\n", {}, "holds results"),

@@ -287,3 +287,7 @@ def test_a_pool_may_be_named_like_a_control(read):
 
 def test_an_empty_ct_from_applied_biosystems_is_not_negative(read):
     assert states(read("Well,Omit,Sample,Cq\nA1,false,P1,30\nA2,false,P2,\n")) == [30, "?"]
+
+
+def test_two_verdicts_on_one_line(read):
+    assert states(read("1,0\n")) == ["+", "-"]

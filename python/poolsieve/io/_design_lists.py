@@ -25,6 +25,7 @@ from poolsieve.io._design_parts import (
 from poolsieve.io._errors import file_error, quoted
 from poolsieve.io._ids import in_order, read_ids
 from poolsieve.io._source import Row, Source
+from poolsieve.io._table import Table
 
 _BASE_FIX = "--index-base 0 or --index-base 1 (index_base= in Python)"
 _PAIRS_FIX = "if each row is a pool and a sample, add the header pool,sample"
@@ -44,6 +45,21 @@ def read_pairs(
     rows, columns = axis_of(pools, pool_ids), axis_of(samples, sample_ids)
     _check_repeats(source, rows.indices * columns.size + columns.indices, samples, lines)
     return ReadDesign(assemble(source.path, rows, columns, "pools"), "pool,sample pairs")
+
+
+def read_listed_pairs(source: Source, table: Table) -> ReadDesign:
+    """Under a plural heading, 'pools' or 'samples', one cell may list several."""
+    turned = key(table.heading("pool")) == "pools"
+    owners, listed = map(table.column, ("sample", "pool") if turned else ("pool", "sample"))
+    triples = [
+        (line, owner, member)
+        for line, owner, cell in zip(table.lines, owners, listed, strict=True)
+        for member in _split([owner, cell])[1:] or [""]
+    ]
+    lines, left, right = zip(*triples, strict=True)
+    return (
+        read_pairs(source, right, left, lines) if turned else read_pairs(source, left, right, lines)
+    )
 
 
 def _check_repeats(
@@ -201,6 +217,10 @@ def _member_axis(
             source.path,
             f"{quoted(words[0])} is not the number of a pool or a sample; correct it",
             line=lines[cells.index(words[0])],
+        )
+    if words and not any(map(str.isdigit, "".join(words))):
+        raise file_error(
+            source.path, "is not a known layout of design; write it as pool,sample rows"
         )
     if words or not values or (base is None and min(values) > len(values)):
         return axis_of(cells, in_order(distinct)), ""

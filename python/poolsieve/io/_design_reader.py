@@ -9,19 +9,23 @@ import numpy as np
 from poolsieve.design import Design
 from poolsieve.io._bytes import DESIGN_LIMITS, read_bytes
 from poolsieve.io._design_file import fingerprint, parse_design
-from poolsieve.io._design_lists import read_lists, read_pairs
+from poolsieve.io._design_lists import read_listed_pairs, read_lists, read_pairs
 from poolsieve.io._design_matrix import NPY_MAGIC, is_matrix, read_matrix, read_npy
 from poolsieve.io._design_parts import Orientation, ReadDesign
 from poolsieve.io._errors import StrPath, file_error, listed, warn
 from poolsieve.io._ids import POOL_HEADINGS, SAMPLE_HEADINGS, code_page_warnings
 from poolsieve.io._source import Row, Source, open_source
-from poolsieve.io._table import Vocabulary, find_table, no_table
+from poolsieve.io._table import Vocabulary, find_table, find_tables, no_table
 from poolsieve.io._values import is_value
 from poolsieve.io._words import RESULT_HEADINGS
 
 _PAIRS = Vocabulary(
     {"pool": POOL_HEADINGS, "sample": SAMPLE_HEADINGS + " individual item"},
     enough=lambda meanings: len(meanings) == 2,
+)
+_LISTS_IN_CELLS = Vocabulary(
+    {"pool": f"{POOL_HEADINGS} pools", "sample": f"{SAMPLE_HEADINGS} samples members"},
+    enough=_PAIRS.enough,
 )
 _RESULTS = Vocabulary(
     {"pool": POOL_HEADINGS + " well", "result": " ".join(RESULT_HEADINGS.values())},
@@ -65,6 +69,9 @@ def load_design(
 def _read_table(source: Source, orientation: Orientation | None, base: int | None) -> ReadDesign:
     if table := find_table(source, _PAIRS):
         return read_pairs(source, table.column("pool"), table.column("sample"), table.lines)
+    tables = find_tables(source, _LISTS_IN_CELLS)
+    if len(tables) == 1 and max(map(len, tables[0].rows)) <= len(tables[0].header):
+        return read_listed_pairs(source, tables[0])
     rows = _without_margin(list(dropwhile(_is_title, source.plain_rows())))
     if not rows:
         raise no_table(source, "the header pool,sample; check that it is the design")

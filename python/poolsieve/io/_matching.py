@@ -118,6 +118,7 @@ def _by_name(export: Export, design: Design, ids: IdFinder, *, strict: bool) -> 
         reading
         for reading, index in zip(export.readings, indices, strict=True)
         if index is None
+        and reading.name
         and reading.control is None
         and (pool_number(reading.name) is not None or (export.typed and not reading.empty))
     ]

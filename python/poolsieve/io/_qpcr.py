@@ -91,6 +91,8 @@ def _bare_list(source: Source) -> Export | None:
             for line, cells in source.plain_rows(delimiters=delimiters)
         ]
         rows = list(dropwhile(lambda row: not is_value(row[1][0]), rows))
+        if len(rows) == 1 == len(rows[0][1]) and "," in rows[0][1][0]:
+            continue  # Alone in a file, '1,0' is two values.
         if len(rows) == 1 or (rows and all(len(cells) == 1 for _, cells in rows)):
             readings = [Reading(line) for line, cells in rows for _ in cells]
             export = Export(source.path, "a bare list", readings, typed=True, in_order=True)

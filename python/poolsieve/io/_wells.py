@@ -43,7 +43,7 @@ def pools_by_well(
     seen_size = _seen_size(export)
     if match == "rows" or match == "columns":
         layout = Layout.for_pools(design.n_pools, plate_size=seen_size, order=match)
-    elif (found := design.layout or _layout_of_ids(design, seen_size)) is not None:
+    elif (found := design.layout or _layout_of_ids(design, wells, seen_size)) is not None:
         layout = found
     else:
         return f"the design has no wells; {_ORDER_FIX}"
@@ -75,10 +75,11 @@ def _seen_size(export: Export) -> int:
     return _smallest_plate(filter(_canonical_name, wells))
 
 
-def _layout_of_ids(design: Design, seen_size: int) -> Layout | None:
-    """Pools may be named for their wells. P1, P2, ... are not wells in row P."""
+def _layout_of_ids(design: Design, wells: list[str], seen_size: int) -> Layout | None:
+    """Pools may be named for their wells. On a fuller plate, P1, P2, ... are not row P."""
     names = [name for name in map(_canonical_name, design.pool_ids[:385]) if name]
-    if len(set(names)) < design.n_pools or all(name[0] == "P" for name in names):
+    by_chance = all(name[0] == "P" for name in names) and set(wells) != set(names)
+    if len(set(names)) < design.n_pools or by_chance:
         return None
     size = max(seen_size, _smallest_plate(names))
     return Layout(tuple(Well("Pools1", name) for name in names), size)
