@@ -82,6 +82,8 @@ def csv_text(rows: Iterable[Iterable[object]]) -> str:
 
 def as_text(cell: str) -> str:
     """Put an apostrophe before text that a spreadsheet would take for a formula."""
+    if cell.isalnum():  # Most cells; this saves seconds on a million rows.
+        return cell
     if _FORMULA.match(cell) and not _SIGNED_NUMBER.fullmatch(cell):
         cell = "'" + cell
     # Before Python 3.13, csv leaves a lone CR unquoted, where it would start a new row.
