@@ -19,7 +19,7 @@ struct BayesOptions {
   /// for each. If empty, it is learnt from the plate.
   std::vector<double> prevalence;
   std::uint64_t seed = 0;
-  double positive_threshold = 0.95;  ///< The least probability of a sample called positive.
+  double positive_threshold = 0.98;  ///< The least probability of a sample called positive.
   double retest_threshold = 0.02;    ///< The probability from which a sample is retested.
 };
 

@@ -35,7 +35,7 @@ class Bayes(NativeDecoder):
     assay: Assay | None = None
     prevalence: ArrayLike | None = None
     seed: int = 0
-    positive_threshold: float = 0.95
+    positive_threshold: float = 0.98
     retest_threshold: float = 0.02
 
     _defers_calls: ClassVar[bool] = False

@@ -6,6 +6,7 @@
 
 #include "check.hpp"
 #include "decoders/bayes/calls.hpp"
+#include "decoders/bayes/sampler.hpp"
 #include "decoders/evidence.hpp"
 #include "decoders/retests.hpp"
 
@@ -35,12 +36,21 @@ std::vector<double> loads_of(const Decoding& decoding, const Posterior& posterio
   return loads;
 }
 
-/// If the design may not describe the plate, half of the belief goes to "any sample, equally".
-void hedge(std::vector<double>& probabilities, const Plate& plate) {
+/// The probabilities, less sure where the model or the chains cannot be trusted.
+std::vector<double> hedged(std::vector<double> probabilities, const Plate& plate,
+                           const Diagnosis& diagnosis) {
+  constexpr double kSurest = 0.95;
+  // If the design may not describe the plate, half of the belief goes to "any sample, equally".
   const auto samples = static_cast<double>(plate.n_samples());
   const double weight = std::max(static_cast<double>(plate.n_memberships()) / samples, 1.0);
   const double any = std::min(static_cast<double>(plate.positive_wells()) / weight / samples, 0.5);
-  for (double& probability : probabilities) probability = (probability + any) / 2;
+  for (Index sample = 0; sample < probabilities.size(); ++sample) {
+    if (plate.was_retested(sample)) continue;
+    double& probability = probabilities[sample];
+    if (diagnosis.no_negatives) probability = (probability + any) / 2;
+    if (diagnosis.no_positives) probability = std::min(probability, kSurest);
+  }
+  return probabilities;
 }
 
 }  // namespace
@@ -67,12 +77,11 @@ Decoding Bayes::decode_with_retests(const Design& design, const Results& results
 
   Decoding decoding;
   decoding.support = best_guess(plate, posterior);
-  make_calls(plate, posterior, diagnosis.caution, options_, decoding);
+  make_calls(plate, posterior, diagnosis, options_, decoding);
   decoding.unexplained_pools = detail::pools_with_none(design, results, decoding.support).indices();
   decoding.warnings = std::move(diagnosis.warnings);
   decoding.expected_missed = posterior.expected_missed;
-  decoding.probabilities = posterior.positive;
-  if (diagnosis.caution >= Caution::kDoubtful) hedge(decoding.probabilities, plate);
+  decoding.probabilities = hedged(posterior.positive, plate, diagnosis);
   if (!retests.empty()) decoding = apply_retests(design, results, decoding, retests);
   decoding.loads = loads_of(decoding, posterior, priors.assay());
   return decoding;

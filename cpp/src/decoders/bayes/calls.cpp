@@ -24,6 +24,14 @@ Indices likeliest_first(Indices samples, const std::vector<double>& chances) {
   return samples;
 }
 
+/// Whether the sample is as weak as empty wells on this plate, a few of which could mimic it.
+bool is_like_background(const Plate& plate, const Posterior& posterior, const Assay& assay,
+                        Index sample) {
+  if (posterior.faults.late < 0.5) return false;
+  return posterior.cts[sample] + assay.ct_slope * plate.least_dilution(sample) >
+         posterior.background;
+}
+
 /// A pool may well hold a positive although each of its many members is unlikely. Then its
 /// likeliest members are retested, until the rest are unlikely even together.
 void retest_diffuse_pools(const Plate& plate, const std::vector<double>& chances, double threshold,
@@ -93,18 +101,19 @@ Indices best_guess(const Plate& plate, const Posterior& posterior) {
   return support;
 }
 
-void make_calls(const Plate& plate, const Posterior& posterior, Caution caution,
+void make_calls(const Plate& plate, const Posterior& posterior, const Diagnosis& diagnosis,
                 const BayesOptions& options, Decoding& decoding) {
   std::vector<Call> calls(plate.n_samples(), Call::kNegative);
   for (Index sample = 0; sample < calls.size(); ++sample) {
     const bool lit = !plate.positive_pools_of(sample).empty();
     const bool cleared = !plate.negative_pools_of(sample).empty();
     const double chance = posterior.positive[sample];
-    if (lit && chance >= options.positive_threshold && caution < Caution::kDoubtful) {
+    if (lit && chance >= options.positive_threshold && !diagnosis.no_positives &&
+        !is_like_background(plate, posterior, options.assay.value_or(Assay{}), sample)) {
       calls[sample] = Call::kPositive;
     } else if (posterior.visible[sample] >= options.retest_threshold ||
-               chance >= std::max(0.5, options.retest_threshold) || caution == Caution::kVoid ||
-               (!cleared && (!lit || caution >= Caution::kUnresolved))) {
+               chance >= std::max(0.5, options.retest_threshold) || diagnosis.no_negatives ||
+               (!cleared && (!lit || diagnosis.overloaded))) {
       calls[sample] = Call::kRetest;
     }
   }

@@ -9,7 +9,7 @@ namespace poolsieve::detail::bayes {
 Indices best_guess(const Plate& plate, const Posterior& posterior);
 
 /// Sets the decoding's `positive` and `retest`.
-void make_calls(const Plate& plate, const Posterior& posterior, Caution caution,
+void make_calls(const Plate& plate, const Posterior& posterior, const Diagnosis& diagnosis,
                 const BayesOptions& options, Decoding& decoding);
 
 }  // namespace poolsieve::detail::bayes

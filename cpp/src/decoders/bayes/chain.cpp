@@ -53,18 +53,18 @@ double Chain::score() const noexcept {
 void Chain::move_samples(std::size_t moves, double heed) {
   heed_ = heed;
   const std::uint64_t before = state_.work();
-  const std::uint32_t kinds = plate_.has_ct() ? 16 : 14;
   for (std::size_t move = 0; move < moves; ++move) {
-    // A path and its reverse must be equally likely, so odd lengths start either way.
-    const std::uint32_t kind = random_.below(kinds);
+    // A path and its reverse must be equally likely, so those of odd length start either way.
+    const std::uint32_t kind = random_.below(plate_.has_ct() ? 16 : 14);
+    const bool coin = random_.below(2) == 0;
     if (kind < 8) {
-      move_along_path(kind % 2 == 0, 1, false);
+      move_along_path(coin, 1, false);
     } else if (kind < 10) {
-      move_along_path(false, 2, kind % 2 == 0);
+      move_along_path(false, 2, coin);
     } else if (kind < 12) {
-      move_along_path(kind % 2 == 0, 3, false);
+      move_along_path(coin, 3, false);
     } else if (kind == 12) {
-      move_along_path(false, 4, random_.below(2) == 0);
+      move_along_path(false, 4, coin);
     } else {
       move_level();
     }
@@ -72,14 +72,17 @@ void Chain::move_samples(std::size_t moves, double heed) {
   work_ += state_.work() - before + kWorkOfAMove * moves;
 }
 
-bool Chain::accepts(double log_ratio) noexcept {
-  return log_ratio >= 0 || (log_ratio > -30 && random_.uniform() < std::exp(log_ratio));
+bool Chain::is_hidden(const Carrier& carrier, double blindness) {
+  // A sample a little under the LOD may yet light a pool, by luck or with another's help.
+  return carrier.level < plate_.least_dilution(carrier.sample) + blindness &&
+         !state_.needs(carrier);
 }
 
 /// `factor` is the whole Metropolis-Hastings ratio but for the likelihood.
 void Chain::settle(const Change& change, double factor) {
   if (!(factor > 0)) return;
-  if (accepts(heed_ * state_.try_change(change) + std::log(factor))) state_.keep(change);
+  const double odds = factor / open_uniform(random_);
+  state_.offer(change, heed_ == 1 ? odds : std::pow(odds, 1 / heed_));
 }
 
 Carrier Chain::carrier_at(Index sample, double level) const noexcept {
@@ -208,10 +211,8 @@ void Chain::move_parameter() {
     }
   }
   const std::uint64_t before = state_.work();
-  const Instrument instrument(plate_, priors_, parameters);
-  if (accepts(log_ratio + state_.try_instrument(instrument, shifted_))) {
-    state_.keep(instrument, shifted_);
-  }
+  state_.offer(Instrument(plate_, priors_, parameters), shifted_,
+               log_ratio - std::log(open_uniform(random_)));
   work_ += state_.work() - before + 2 * kWorkOfAMove;
 }
 

@@ -17,6 +17,8 @@ class Chain {
         const Parameters& start, const Random& random);
 
   const State& state() const noexcept { return state_; }
+  /// Whether a carrier is too weak to affect any reading.
+  bool is_hidden(const Carrier& carrier, double blindness);
   /// Continues from where `other` is, with its own random numbers.
   void follow(const Chain& other) { state_ = other.state_; }
   /// Roughly the log of the posterior chance of the state's surroundings, up to a constant.
@@ -33,7 +35,7 @@ class Chain {
   void move_level();
   void move_along_path(bool enters_first, std::size_t length, bool inherits);
   double give_levels(Change& change, bool inherits) noexcept;
-  bool accepts(double log_ratio) noexcept;
+
   void settle(const Change& change, double factor);
   Carrier carrier_at(Index sample, double level) const noexcept;
   double level_factor(const Carrier& carrier) const noexcept;

@@ -13,123 +13,137 @@ namespace {
 // What a sound plate may show, on top of the assay's stated rates.
 constexpr double kUsualStrays = 0.01;
 constexpr double kUsualDropouts = 0.02;
-constexpr double kUsualNoise = 1.2;
-constexpr double kSurprising = 5;  // A chance of exp(-5), under 1%.
+constexpr double kUsualNoise = 1.25;
+// Surprises that a sound plate reaches about once in 30 and once in 1000 times, at those rates.
+constexpr double kSuspicious = 2;
+constexpr double kDamning = 5;
 
 /// Chernoff's bound on -log(the chance of a Poisson count of at least `seen`).
 double surprise(double seen, double expected) noexcept {
   return seen <= expected ? 0 : seen * std::log(seen / expected) - seen + expected;
 }
 
-void warn(Diagnosis& diagnosis, Caution caution, std::string warning) {
-  diagnosis.caution = std::max(diagnosis.caution, caution);
-  diagnosis.warnings.push_back(std::move(warning));
+double tenths(double value) noexcept { return std::round(value * 10) / 10; }
+
+double expected_positives(const Posterior& posterior) noexcept {
+  return std::accumulate(posterior.visible.begin(), posterior.visible.end(), 0.0);
 }
 
-double sum_of(const std::vector<double>& values) noexcept {
-  return std::accumulate(values.begin(), values.end(), 0.0);
-}
-
-/// Returns whether the empty wells amplify.
-bool check_background(const Plate& plate, const Priors& priors, const Posterior& posterior,
-                      Diagnosis& diagnosis) {
-  const double late = posterior.faults.late;
-  const auto negative = static_cast<double>(plate.wells() - plate.positive_wells());
-  if (late < 3 || late < negative) return false;
-  const auto& cts = plate.sorted_cts();
-  const auto count = std::min(static_cast<std::size_t>(std::lround(late)), cts.size());
-  const double middle = cts[cts.size() - 1 - count / 2];
-  const double first = cts[cts.size() - count];
-  const std::string amplified =
-      negative == 0 ? "Every pool has a Ct" : "Most pools that look empty have a Ct";
-  if (middle < priors.assay().ct_at_lod - 8) {
-    warn(diagnosis, Caution::kVoid,
-         text(amplified, ", and those near Ct ", std::lround(middle),
-              " are too early to be background. The plate may be contaminated or have too many "
-              "positives for this design, so no sample is cleared. If that is background after "
-              "all, set a Ct cutoff (--ct-cutoff)."));
-  } else {
-    warn(diagnosis, Caution::kNone,
-         text(amplified, ". The ", count, " late ones, near Ct ", std::round(middle * 10) / 10,
-              ", were taken as background, which hides weak positives. Check the negative "
-              "controls, and set a Ct cutoff such as ",
-              std::floor((first - 0.2) * 2) / 2, " (--ct-cutoff)."));
-  }
-  return true;
-}
-
-void check_fit(const Plate& plate, const Priors& priors, const Posterior& posterior,
-               Diagnosis& diagnosis) {
-  const Assay& assay = priors.assay();
-  const Faults& faults = posterior.faults;
-  const auto wells = static_cast<double>(plate.wells());
-  const double lit = static_cast<double>(plate.positive_wells()) - faults.stray - faults.late;
-  const double stated = plate.wells_have_ct() ? 0 : assay.false_positive * (wells - lit);
-  const double usual_strays = kUsualStrays * (wells - lit) + stated + 0.05;
-  const double usual_dropouts = (kUsualDropouts + assay.false_negative) * (lit + faults.dropout);
-  const double wrong = faults.stray + faults.dropout;
-  const double usual = usual_strays + usual_dropouts;
-  const std::string finding =
-      text("The results fit the design badly: about ", std::lround(faults.stray),
-           " positive pools have no explanation, and ", std::lround(faults.dropout),
-           " pools that should be positive are negative. Check for a rotated plate, the wrong "
-           "design or contamination.");
-  if (surprise(wrong, usual) > kSurprising) {
-    if (wrong - usual > lit / 3) {
-      warn(diagnosis, Caution::kVoid, finding + " Until then, every sample is a retest.");
-    } else {
-      warn(diagnosis, Caution::kNone, finding);
-    }
-  } else if (plate.wells_have_ct() && posterior.noise > std::max(kUsualNoise, 1.3 * assay.ct_sd)) {
-    warn(diagnosis, Caution::kDoubtful,
-         text("The results fit the design badly: the Ct values of a sample's pools differ by an sd "
-              "of ",
-              std::round(posterior.noise * 10) / 10,
-              " cycles or more. Check for a rotated plate or the wrong design. Until then, likely "
-              "positives are retests."));
-  }
-}
-
-void check_load(const Plate& plate, const Posterior& posterior, bool background,
-                Diagnosis& diagnosis) {
-  // Twins are ambiguous by design, and count as one sample.
+/// How many samples a best guess gets wrong. Twins are ambiguous by design, and count as one.
+double expected_errors(const Plate& plate, const Posterior& posterior) {
   std::vector<double> chances = posterior.visible;
   for (const Indices& group : posterior.twins) {
     for (std::size_t at = 1; at < group.size(); ++at) {
       chances[group[0]] += std::exchange(chances[group[at]], 0);
     }
   }
-  double doubt = 0;
+  double wrong = 0;
   for (Index sample = 0; sample < chances.size(); ++sample) {
     if (plate.positive_pools_of(sample).empty()) continue;
-    doubt += std::max(0.0, std::min(chances[sample], 1 - chances[sample]));
+    wrong += std::max(0.0, std::min(chances[sample], 1 - chances[sample]));
   }
-  const double positives = sum_of(posterior.visible);
-  if (plate.wells() > 1 && plate.positive_wells() == plate.wells() && !background) {
-    warn(diagnosis, Caution::kUnresolved,
-         text("Every pool is positive, so no sample is cleared: there are too many positives for "
-              "this design, or the plate is contaminated.",
-              plate.wells_have_ct() ? " If empty wells amplify late, set a Ct cutoff (--ct-cutoff)."
-                                    : ""));
-  } else if (doubt > 1.5 && doubt > 0.2 * positives) {
-    warn(diagnosis, Caution::kUnresolved,
-         text("There are too many positives for this design to resolve: about ",
-              std::lround(positives),
-              ". Do the retests, and use more pools or fewer samples next time."));
+  return wrong;
+}
+
+void report_background(const Plate& plate, const Priors& priors, double late,
+                       Diagnosis& diagnosis) {
+  const auto& cts = plate.sorted_cts();
+  const auto count = std::min(static_cast<std::size_t>(std::lround(late)), cts.size());
+  const double middle = cts[cts.size() - 1 - count / 2];
+  const char* const finding =
+      cts.size() == plate.wells() ? "Every pool has a Ct" : "Most pools that look empty have a Ct";
+  if (middle < priors.assay().ct_at_lod - 8) {
+    diagnosis.no_positives = diagnosis.no_negatives = true;
+    diagnosis.warnings.push_back(
+        text(finding, ", and those near Ct ", tenths(middle),
+             " are too early for background. The plate may be contaminated or have too many "
+             "positives for this design, so every sample is a retest. If it is background after "
+             "all, set a Ct cutoff (--ct-cutoff)."));
+    return;
   }
+  diagnosis.warnings.push_back(
+      text(finding, ". The ", count, " late ones, near Ct ", tenths(middle),
+           ", were taken as background, which hides weak positives. Check the negative controls, "
+           "and set a Ct cutoff such as ",
+           std::floor((cts[cts.size() - count] - 0.2) * 2) / 2, " (--ct-cutoff)."));
+}
+
+void check_load(const Plate& plate, const Priors& priors, const Posterior& posterior,
+                Diagnosis& diagnosis) {
+  const double late = posterior.faults.late;
+  const std::size_t negative = plate.wells() - plate.positive_wells();
+  const bool background = late >= 3 && late >= static_cast<double>(negative);
+  const double errors = expected_errors(plate, posterior);
+  const double positives = expected_positives(posterior);
+  const bool unresolved = errors > 1.5 && errors > 0.2 * positives;
+  // Here the chains can all settle on one of many explanations, and agree by chance.
+  diagnosis.no_positives = plate.wells_have_ct() && errors > 4 && errors > 0.3 * positives;
+  const char* const advice =
+      plate.wells_have_ct() && (background || negative == 0)
+          ? " If empty wells show a late Ct on this instrument, set a Ct cutoff (--ct-cutoff)."
+          : "";
+  if (background && !unresolved) {
+    report_background(plate, priors, late, diagnosis);
+  } else if (negative == 0 && plate.wells() > 1) {
+    diagnosis.overloaded = true;
+    diagnosis.warnings.push_back(
+        text("Every pool is positive, so no sample is cleared: there are too many positives for "
+             "this design, or the plate is contaminated.",
+             advice));
+  } else if (unresolved) {
+    diagnosis.overloaded = true;
+    diagnosis.warnings.push_back(
+        text("There are too many positives for this design to resolve: about ",
+             std::lround(positives), ". Do the retests, and use more pools next time.", advice));
+  }
+}
+
+void check_fit(const Plate& plate, const Priors& priors, const Posterior& posterior,
+               Diagnosis& diagnosis) {
+  const Assay& assay = priors.assay();
+  const Faults& faults = posterior.faults;
+  const double lit = static_cast<double>(plate.positive_wells()) - faults.stray - faults.late;
+  const double empty = static_cast<double>(plate.wells()) - lit;
+  const double usual = (kUsualStrays + (plate.wells_have_ct() ? 0 : assay.false_positive)) * empty +
+                       (kUsualDropouts + assay.false_negative) * (lit + faults.dropout) + 0.05;
+  const double wrong = faults.stray + faults.dropout;
+  const double excess = wrong - usual;
+  // Many samples can explain almost any plate, so a few faults beside them already count.
+  const double bar = diagnosis.overloaded ? kSuspicious / 2 : kSuspicious;
+  std::string finding;
+  bool grave = true;
+  if (wrong > 2.3 && surprise(wrong, usual) > bar) {
+    finding = text("about ", std::lround(wrong),
+                   " pools read otherwise than the likeliest samples would make them");
+    grave = excess > lit / 20;
+    if (surprise(wrong, usual) > kDamning && excess > lit / 4) diagnosis.no_negatives = true;
+  } else if (plate.wells_have_ct() && posterior.noise > std::max(kUsualNoise, 1.3 * assay.ct_sd)) {
+    finding = text("the Ct values scatter by ", tenths(posterior.noise), " cycles or more");
+  } else {
+    return;
+  }
+  diagnosis.no_positives = diagnosis.no_positives || grave;
+  const char* const meanwhile = diagnosis.no_negatives
+                                    ? " Until then, every sample is a retest."
+                                    : " Until then, likely positives are retests.";
+  diagnosis.warnings.push_back(text(
+      "The results fit the design badly: ", finding,
+      ". Check for a rotated plate, the wrong design or contamination.", grave ? meanwhile : ""));
 }
 
 }  // namespace
 
 Diagnosis diagnose(const Plate& plate, const Priors& priors, const Posterior& posterior) {
   Diagnosis diagnosis;
-  const bool background = check_background(plate, priors, posterior, diagnosis);
+  check_load(plate, priors, posterior, diagnosis);
   check_fit(plate, priors, posterior, diagnosis);
-  check_load(plate, posterior, background, diagnosis);
   if (!posterior.converged) {
-    warn(diagnosis, Caution::kUnresolved,
-         "The decoder has not converged: it found rival explanations and could not weigh them. "
-         "The probabilities are rough, and the samples in doubt are retests.");
+    diagnosis.no_positives = diagnosis.no_positives || diagnosis.overloaded;
+    diagnosis.warnings.push_back(
+        text("The decoder has not converged: it found rival explanations and could not weigh them. "
+             "The probabilities are rough, and ",
+             diagnosis.no_positives ? "even likely positives" : "the samples in doubt",
+             " are retests."));
   }
   return diagnosis;
 }

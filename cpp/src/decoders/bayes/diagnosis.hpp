@@ -8,16 +8,11 @@
 
 namespace poolsieve::detail::bayes {
 
-/// How far the calls must hold back. Each includes the ones before it.
-enum class Caution {
-  kNone,
-  kUnresolved,  ///< Only a negative pool clears a sample.
-  kDoubtful,    ///< No sample is called positive.
-  kVoid,        ///< No sample is cleared.
-};
-
 struct Diagnosis {
-  Caution caution = Caution::kNone;
+  bool overloaded = false;    ///< Only a negative pool clears a sample.
+  bool no_positives = false;  ///< Likely samples are retests.
+  bool no_negatives = false;  ///< The design may not describe the plate: all are retests.
+
   std::vector<std::string> warnings;
 };
 

@@ -19,8 +19,10 @@ double logistic(double value) noexcept {
 }
 
 double gaussian(double offset, double sd) noexcept {
-  const double z = offset / sd;
-  return z * z > 80 ? 0 : kGaussianPeak / sd * std::exp(-z * z / 2);
+  if (offset * offset > 40 * sd * sd) return 0;
+  const double sharpness = 1 / sd;
+  const double z = offset * sharpness;
+  return kGaussianPeak * sharpness * std::exp(-z * z / 2);
 }
 
 /// Student's t with three degrees of freedom, wider than `sd`: real Ct values have outliers.
@@ -59,7 +61,9 @@ Instrument::Instrument(const Plate& plate, const Priors& priors,
           plate.wells_have_ct() ? on_top(priors.assay().false_positive, parameters[kLateRate]) : 0),
       late_spread_(std::exp(parameters[kLateSpread])),
       retest_dropout_(std::clamp(priors.assay().false_negative, 1e-3, 0.9999)),
-      retest_stray_(std::clamp(priors.assay().false_positive, 1e-4, 0.9999)) {
+      retest_stray_(std::clamp(priors.assay().false_positive, 1e-4, 0.9999)),
+      peak_(kGaussianPeak * (1 / noise_ + late_rate_ / late_spread_) +
+            std::max(stray_, retest_stray_) * kAnyCt) {
   if (!plate.has_ct()) stretch_ = 1;
 }
 
@@ -92,20 +96,20 @@ double Instrument::seen(double load) const noexcept {
 /// A well reads the earlier of its virus's Ct and, if that amplifies, its background's.
 Instrument::CtTerms Instrument::ct_terms(const Pool& pool, double load) const noexcept {
   const double past_centre = pool.ct - parameters_[kLateCentre];
-  CtTerms terms{0, 0, (1 - stray_) * late_rate_ * gaussian(past_centre, late_spread_),
+  CtTerms terms{0, (1 - stray_) * late_rate_ * gaussian(past_centre, late_spread_),
                 stray_ * kAnyCt};
   if (load <= never_) return terms;
 
-  const double decades = std::log(load) / kLn10;
-  const double amplifies = (1 - dropout_) * logistic(decades / softness_);
+  const double decades = std::log(load) * (1 / kLn10);
+  const double amplifies = (1 - dropout_) * (load >= always_ ? 1 : logistic(decades / softness_));
   const double residual = pool.ct - (offset_ - slope_ * decades);
   double first = (1 - stray_) * amplifies;
-  if (terms.late > 1e-9 || past_centre > 0) {
+  if (terms.late > 1e-6 || past_centre > 0) {
     first *= 1 - late_rate_ * logistic(kLogisticPerSd * past_centre / late_spread_);
     terms.late *= 1 - amplifies * logistic(kLogisticPerSd * residual / noise_);
   }
-  terms.signal = first * (1 - outlier_share_) * gaussian(residual, noise_);
-  terms.outlier = first * outlier_share_ * outlier(residual, noise_);
+  terms.signal = first * ((1 - outlier_share_) * gaussian(residual, noise_) +
+                          outlier_share_ * outlier(residual, noise_));
   return terms;
 }
 
@@ -127,7 +131,7 @@ double Instrument::likelihood(const Pool& pool, double total) const noexcept {
   if (pool.retest) return retest_likelihood(pool, load);
   if (pool.reading == Reading::kCt) {
     const CtTerms terms = ct_terms(pool, load);
-    return terms.signal + terms.outlier + terms.late + terms.stray;
+    return terms.signal + terms.late + terms.stray;
   }
   const double detected = seen(load);
   const double positive = detected * (1 - dropout_) + (1 - detected) * stray_;

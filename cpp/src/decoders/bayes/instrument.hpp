@@ -21,8 +21,6 @@ class Instrument {
   const Parameters& parameters() const noexcept { return parameters_; }
   double noise() const noexcept { return noise_; }
   double softness() const noexcept { return softness_; }
-  double late_rate() const noexcept { return late_rate_; }
-  double late_spread() const noexcept { return late_spread_; }
 
   double load_of(double level) const noexcept;
   /// The Ct that a sample of this level would read alone.
@@ -30,13 +28,20 @@ class Instrument {
   /// The decades by which a cutoff, or wells that all amplify, raise the LOD.
   double blindness() const noexcept;
 
+  /// The earliest Ct that is usual for an empty well that amplifies.
+  double background() const noexcept { return parameters_[kLateCentre] - 2 * late_spread_; }
+
   /// The chance of the pool's reading, or its density if it is a Ct. Always above 0.
   double likelihood(const Pool& pool, double total) const noexcept;
+  /// At least the likelihood of any total.
+  double peak(const Pool& pool) const noexcept { return pool.reading == Reading::kCt ? peak_ : 1; }
+  /// The likelihood of a negative pool that holds nothing, retests aside.
+  double empty_negative() const noexcept { return (1 - stray_) * (1 - late_rate_); }
   Faults faults(const Pool& pool, double total) const noexcept;
 
  private:
   struct CtTerms {
-    double signal, outlier, late, stray;
+    double signal, late, stray;
   };
 
   double detection(double load) const noexcept;
@@ -50,6 +55,7 @@ class Instrument {
   double cutoff_;
   double dropout_, stray_, late_rate_, late_spread_;
   double retest_dropout_, retest_stray_;
+  double peak_;
 };
 
 }  // namespace poolsieve::detail::bayes

@@ -2,12 +2,18 @@
 
 #include <algorithm>
 #include <cmath>
-#include <numeric>
+
 #include <utility>
 
 #include "random.hpp"
 
 namespace poolsieve::detail::bayes {
+
+namespace {
+
+constexpr Index kMissing = ~Index{0};
+
+}  // namespace
 
 Plate::Plate(const Design& design, const Results& results, const std::vector<Retest>& retests)
     : cutoff_(results.cutoff()),
@@ -15,11 +21,25 @@ Plate::Plate(const Design& design, const Results& results, const std::vector<Ret
       wells_(positive_wells_ + results.negative().count()),
       wells_have_ct_(!results.ct().empty()),
       has_ct_(wells_have_ct_) {
-  add_pools(design, results, retests, true);
-  n_positive_ = static_cast<Index>(pools_.size());
-  add_pools(design, results, retests, false);
-  index_samples(design.n_samples());
-  members_.resize(n_positive_);
+  Indices numbers(design.n_pools(), kMissing);
+  Indices retest_numbers(retests.size());
+  for (const bool positive : {true, false}) {
+    for (const Index pool : (positive ? results.positive() : results.negative()).indices()) {
+      std::optional<double> ct;
+      if (positive && wells_have_ct_) ct = results.ct()[pool];
+      numbers[pool] = static_cast<Index>(pools_.size());
+      add_pool(design.pool_sizes()[pool], positive, ct, false);
+      if (positive) design.samples_of(pool, members_.emplace_back());
+    }
+    for (std::size_t at = 0; at < retests.size(); ++at) {
+      if (retests[at].positive != positive) continue;
+      retest_numbers[at] = static_cast<Index>(pools_.size());
+      add_pool(1, positive, retests[at].ct, true);
+      if (positive) members_.push_back({retests[at].sample});
+    }
+  }
+  n_positive_ = static_cast<Index>(members_.size());
+  index_samples(design, numbers, retests, retest_numbers);
 
   for (const Pool& pool : pools_) {
     has_ct_ = has_ct_ || pool.reading == Reading::kCt;
@@ -30,49 +50,53 @@ Plate::Plate(const Design& design, const Results& results, const std::vector<Ret
   std::sort(sorted_cts_.begin(), sorted_cts_.end());
 }
 
-void Plate::add_pools(const Design& design, const Results& results,
-                      const std::vector<Retest>& retests, bool positive) {
-  const auto add = [&](Indices members, std::optional<double> ct, bool retest) {
-    const auto size = static_cast<double>(std::max<std::size_t>(members.size(), 1));
-    const Reading if_positive = ct ? Reading::kCt : Reading::kPositive;
-    pools_.push_back({std::log10(size), 1 / size, ct.value_or(0),
-                      positive ? if_positive : Reading::kNegative, retest});
-    members_.push_back(std::move(members));
-  };
-  for (const Index pool : (positive ? results.positive() : results.negative()).indices()) {
-    Indices members;
-    design.samples_of(pool, members);
-    std::optional<double> ct;
-    if (positive && wells_have_ct_) ct = results.ct()[pool];
-    add(std::move(members), ct, false);
-  }
-  for (const Retest& retest : retests) {
-    if (retest.positive == positive) add({retest.sample}, retest.ct, true);
-  }
+void Plate::add_pool(std::size_t size, bool positive, std::optional<double> ct, bool retest) {
+  const auto parts = static_cast<double>(std::max<std::size_t>(size, 1));
+  const Reading if_positive = ct ? Reading::kCt : Reading::kPositive;
+  pools_.push_back({std::log10(parts), 1 / parts, ct.value_or(0),
+                    positive ? if_positive : Reading::kNegative, retest});
 }
 
-void Plate::index_samples(std::size_t samples) {
-  start_.assign(samples + 1, 0);
-  for (const Indices& members : members_) {
-    for (const Index sample : members) ++start_[sample + 1];
-  }
-  std::partial_sum(start_.begin(), start_.end(), start_.begin());
-  pools_of_.resize(start_.back());
-  Indices next(start_.begin(), start_.end() - 1);
-  const auto fill = [&](Index from, Index to) {
-    for (Index pool = from; pool < to; ++pool) {
-      for (const Index sample : members_[pool]) pools_of_[next[sample]++] = pool;
+/// `numbers` and `retest_numbers` give the new number of each of the design's pools and each
+/// retest.
+void Plate::index_samples(const Design& design, const Indices& numbers,
+                          const std::vector<Retest>& retests, const Indices& retest_numbers) {
+  std::vector<float> dilutions;  // Small enough to stay in the cache.
+  dilutions.reserve(pools_.size());
+  for (const Pool& pool : pools_) dilutions.push_back(static_cast<float>(pool.dilution));
+  pools_of_.reserve(design.n_memberships() + retests.size());
+  start_.assign(design.n_samples() + 1, 0);
+  negatives_start_.resize(design.n_samples());
+  least_dilution_.resize(design.n_samples());
+  Indices own;
+  std::size_t next_retest = 0;
+  for (Index sample = 0; sample < design.n_samples(); ++sample) {
+    design.pools_of(sample, own);
+    for (Index& pool : own) pool = numbers[pool];
+    if (next_retest < retests.size() && retests[next_retest].sample == sample) {
+      own.push_back(retest_numbers[next_retest++]);
     }
-  };
-  fill(0, n_positive_);
-  negatives_start_ = next;
-  fill(n_positive_, static_cast<Index>(pools_.size()));
+    for (const Index pool : own) {
+      if (pool < n_positive_) pools_of_.push_back(pool);
+    }
+    negatives_start_[sample] = static_cast<Index>(pools_of_.size());
+    for (const Index pool : own) {
+      if (pool >= n_positive_ && pool != kMissing) pools_of_.push_back(pool);
+    }
+    start_[sample + 1] = static_cast<Index>(pools_of_.size());
+    const Range readable = pools_of(sample);
+    float least = readable.empty() ? 0 : dilutions[readable[0]];
+    for (const Index pool : readable) least = std::min(least, dilutions[pool]);
+    least_dilution_[sample] = least;
+  }
 }
 
-double Plate::least_dilution(Index sample) const noexcept {
-  double least = pools_[pools_of(sample)[0]].dilution;
-  for (const Index pool : pools_of(sample)) least = std::min(least, pools_[pool].dilution);
-  return least;
+bool Plate::was_retested(Index sample) const noexcept {
+  // A retest is the last of a sample's positive pools, or of its negative ones.
+  const auto ends_in_retest = [&](Range own) {
+    return least_dilution_[sample] == 0 && !own.empty() && pools_[own[own.size() - 1]].retest;
+  };
+  return ends_in_retest(positive_pools_of(sample)) || ends_in_retest(negative_pools_of(sample));
 }
 
 std::vector<Indices> Plate::twins() const {

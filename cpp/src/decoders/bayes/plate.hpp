@@ -56,8 +56,9 @@ class Plate {
   }
   /// Only for a positive pool.
   const Indices& members(Index pool) const noexcept { return members_[pool]; }
-  /// The least dilution among the sample's pools, of which it must have one.
-  double least_dilution(Index sample) const noexcept;
+  bool was_retested(Index sample) const noexcept;
+  /// The least dilution among the sample's pools, or 0 if it has none.
+  double least_dilution(Index sample) const noexcept { return least_dilution_[sample]; }
   double typical_dilution() const noexcept { return typical_dilution_; }
 
   /// Whether the design's pools, or any reading at all, came as Ct values.
@@ -74,15 +75,16 @@ class Plate {
   Range span(std::size_t from, std::size_t to) const noexcept {
     return {pools_of_.data() + from, pools_of_.data() + to};
   }
-  void add_pools(const Design& design, const Results& results, const std::vector<Retest>& retests,
-                 bool positive);
-  void index_samples(std::size_t samples);
+  void add_pool(std::size_t size, bool positive, std::optional<double> ct, bool retest);
+  void index_samples(const Design& design, const Indices& numbers,
+                     const std::vector<Retest>& retests, const Indices& retest_numbers);
 
   std::vector<Pool> pools_;
   std::vector<Indices> members_;
   Indices start_;
   Indices negatives_start_;
   Indices pools_of_;
+  std::vector<float> least_dilution_;
   std::vector<double> sorted_cts_;
   std::optional<double> cutoff_;
   Index n_positive_ = 0;

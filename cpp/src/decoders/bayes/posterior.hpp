@@ -1,7 +1,5 @@
-// Runs several chains until they agree, or the work allowed is done, and pools what they saw.
 #pragma once
 
-#include <cstdint>
 #include <vector>
 
 #include "decoders/bayes/instrument.hpp"
@@ -17,12 +15,10 @@ struct Posterior {
   std::vector<double> cts;
   std::vector<Indices> twins;
   double expected_missed = 0;
-  Faults faults;  ///< The expected numbers of such pools.
-  double noise = 0;
+  Faults faults;          ///< The expected numbers of such pools.
+  double noise = 0;       ///< The mean of `Instrument::noise`.
+  double background = 0;  ///< The mean of `Instrument::background`.
   bool converged = true;
 };
-
-Posterior sample_posterior(const Plate& plate, const Priors& priors, std::uint64_t seed,
-                           const Poll& poll);
 
 }  // namespace poolsieve::detail::bayes

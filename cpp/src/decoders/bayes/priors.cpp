@@ -11,8 +11,6 @@ constexpr double kPriorPositives = 1;
 constexpr double kPriorNegatives = 20;
 constexpr double kFarthestLevel = 45;
 
-double logit(double chance) noexcept { return std::log(chance / (1 - chance)); }
-
 Belief rate(double median, double scale, double most) noexcept {
   return {Belief::kLogistic, logit(median), scale, logit(1e-6), logit(most), 3};
 }
@@ -37,22 +35,20 @@ std::array<Belief, kUnknowns> beliefs_for(const Assay& assay, bool stated) noexc
     beliefs[kOffset] = ct(Belief::kCauchy, assay.ct_at_lod, 0.1);
     beliefs[kSlope] = positive(Belief::kCauchy, slope, 0.005, slope / 1.7, slope * 1.7, 0.3);
     beliefs[kNoise] = positive(Belief::kCauchy, noise, 0.03, noise / 2, noise + 1.5, 1);
-    beliefs[kLateRate] = rate(2e-4, 0.9, 0.9999);
+    beliefs[kLateRate] = rate(5e-4, 1.1, 0.9999);
   } else {
     beliefs[kDropout] = rate(5e-3, 0.7, 0.25);
     beliefs[kStray] = rate(2e-3, 0.7, 0.5);
     beliefs[kSoftness] = positive(Belief::kLogistic, 0.05, 0.8, 1e-3, 0.3, 3);
-    beliefs[kOffset] = ct(Belief::kLogistic, assay.ct_at_lod, 2.5);
+    beliefs[kOffset] = ct(Belief::kLogistic, assay.ct_at_lod, 2.3);
     beliefs[kSlope] = positive(Belief::kLogistic, 3.5, 0.08, 2.7, 5.5, 0.3);
     beliefs[kNoise] = positive(Belief::kLogistic, 0.5, 0.25, 0.2, 1.5, 1);
-    beliefs[kLateRate] = rate(5e-3, 1, 0.9999);
+    beliefs[kLateRate] = rate(0.02, 1, 0.9999);
   }
-  beliefs[kLateCentre] = ct(Belief::kLogistic, assay.ct_at_lod - 1, 1.2);
-  beliefs[kLateSpread] = positive(Belief::kLogistic, 1.2, 0.4, 0.15, 2.5, 1);
+  beliefs[kLateCentre] = ct(Belief::kLogistic, assay.ct_at_lod - (stated ? 1 : 0), 1.2);
+  beliefs[kLateSpread] = positive(Belief::kLogistic, 1.3, 0.4, 0.15, 2.5, 1);
   return beliefs;
 }
-
-double open_uniform(Random& random) noexcept { return random.uniform() + 0x1p-54; }
 
 }  // namespace
 
@@ -109,17 +105,6 @@ Priors::Priors(const BayesOptions& options, const Plate& plate)
       samples_(static_cast<double>(plate.n_samples())) {
   odds_.reserve(options.prevalence.size());
   for (const double chance : options.prevalence) odds_.push_back(chance / (1 - chance));
-}
-
-Parameters Priors::start() const noexcept {
-  Parameters values{};
-  for (std::size_t unknown = 0; unknown < kUnknowns; ++unknown) {
-    values[unknown] = beliefs_[unknown].centre;
-  }
-  values[kDropout] = logit(3e-3);
-  values[kStray] = logit(1e-3);
-  values[kLateRate] = logit(5e-3);
-  return values;
 }
 
 double Priors::odds(Index sample, double others) const noexcept {

@@ -4,7 +4,9 @@
 // learnt pivots on a pool of typical size, so that a change of slope leaves that pool's Ct alone.
 #pragma once
 
+#include <algorithm>
 #include <array>
+#include <cmath>
 #include <cstddef>
 #include <vector>
 
@@ -17,6 +19,9 @@ namespace poolsieve::detail::bayes {
 inline constexpr double kPi = 3.141592653589793;
 inline constexpr double kLn10 = 2.302585092994046;
 
+inline double logit(double chance) noexcept { return std::log(chance / (1 - chance)); }
+/// Uniform, and never 0.
+inline double open_uniform(Random& random) noexcept { return std::max(random.uniform(), 0x1p-54); }
 double draw_normal(Random& random) noexcept;
 double draw_cauchy(Random& random) noexcept;
 inline double cauchy_density(double offset, double scale) noexcept {
@@ -75,8 +80,6 @@ class Priors {
   bool assay_is_stated() const noexcept { return stated_; }
   const LevelPrior& levels() const noexcept { return levels_; }
   const Belief& belief(std::size_t unknown) const noexcept { return beliefs_[unknown]; }
-  /// Where a chain starts: the likeliest values, but with error rates that let it move.
-  Parameters start() const noexcept;
 
   bool learns_prevalence() const noexcept { return odds_.empty(); }
   /// The odds that `sample` is positive, if `others` of the other samples are.

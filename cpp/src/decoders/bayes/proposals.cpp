@@ -7,12 +7,7 @@ namespace poolsieve::detail::bayes {
 namespace {
 
 constexpr double kFaintDepth =
-    0.6;  // Faint levels are drawn this far under the floor, and as wide.
-
-std::size_t draw_from(const std::vector<double>& sums, Random& random) noexcept {
-  const auto found = std::upper_bound(sums.begin(), sums.end() - 1, random.uniform() * sums.back());
-  return static_cast<std::size_t>(found - sums.begin());
-}
+    0.6;  // Faint levels are drawn this far too low, give or take as much.
 
 /// A sample's odds if other samples lit its pools independently, at the plate's overall rate.
 class RoughOdds {
@@ -56,35 +51,33 @@ class RoughOdds {
 
 }  // namespace
 
-Proposals::Proposals(const Plate& plate, const Priors& priors)
-    : plate_(plate), priors_(priors), by_pool_(plate.n_positive()) {
+Proposals::Proposals(const Plate& plate, const Priors& priors) : plate_(plate), priors_(priors) {
   const RoughOdds rough_odds(plate, priors);
   std::vector<double> scratch;
   hints_.reserve(plate.n_samples());
-  all_.reserve(plate.n_samples());
-  double sum = 0;
+  std::vector<float> weights;
+  weights.reserve(plate.n_samples());
   for (Index sample = 0; sample < plate.n_samples(); ++sample) {
     Hint hint = hint_for(sample, scratch);
-    const Range lit = plate.positive_pools_of(sample);
-    const bool confirmed =
-        std::any_of(lit.begin(), lit.end(), [&](Index pool) { return plate.pools()[pool].retest; });
-    hint.weight = confirmed ? 1 : static_cast<float>(std::clamp(rough_odds(sample), 1e-9, 1.0));
+
+    hint.weight = plate.was_retested(sample)
+                      ? 1
+                      : static_cast<float>(std::clamp(rough_odds(sample), 1e-9, 1.0));
     hints_.push_back(hint);
-    all_.push_back(sum += hint.weight);
+    weights.push_back(hint.weight);
   }
+  all_ = Lottery(weights);
   for (Index pool = 0; pool < plate.n_positive(); ++pool) {
-    sum = 0;
-    by_pool_[pool].reserve(plate.members(pool).size());
-    for (const Index sample : plate.members(pool)) {
-      by_pool_[pool].push_back(sum += hints_[sample].weight);
-    }
+    weights.clear();
+    for (const Index sample : plate.members(pool)) weights.push_back(hints_[sample].weight);
+    by_pool_.emplace_back(weights);
   }
 }
 
 Proposals::Hint Proposals::hint_for(Index sample, std::vector<double>& scratch) const {
   Hint hint{};
   if (plate_.pools_of(sample).empty()) return hint;
-  hint.floor = static_cast<float>(plate_.least_dilution(sample));
+
   const Range lit = plate_.positive_pools_of(sample);
   const bool all_lit = plate_.negative_pools_of(sample).empty();
   if (lit.empty()) {
@@ -122,12 +115,10 @@ Proposals::Hint Proposals::hint_for(Index sample, std::vector<double>& scratch) 
   return hint;
 }
 
-Index Proposals::draw_sample(Random& random) const noexcept {
-  return static_cast<Index>(draw_from(all_, random));
-}
+Index Proposals::draw_sample(Random& random) const noexcept { return all_.draw(random); }
 
 Index Proposals::draw_member(Index pool, Random& random) const noexcept {
-  return plate_.members(pool)[draw_from(by_pool_[pool], random)];
+  return plate_.members(pool)[by_pool_[pool].draw(random)];
 }
 
 Proposals::Kernel Proposals::kernel(const Hint& hint, const Instrument& instrument) const noexcept {
@@ -141,7 +132,8 @@ double Proposals::draw_level(Index sample, const Instrument& instrument,
                              Random& random) const noexcept {
   const Hint& hint = hints_[sample];
   const double choice = random.uniform();
-  if (choice < hint.faint_share) return hint.floor + kFaintDepth * (draw_cauchy(random) - 1);
+  if (choice < hint.faint_share)
+    return plate_.least_dilution(sample) + kFaintDepth * (draw_cauchy(random) - 1);
   if (choice >= hint.faint_share + hint.anchor_share) return priors_.levels().draw(random);
   const auto [shift, width] = kernel(hint, instrument);
   const double anchor = hint.anchors[random.below(3)];
@@ -154,7 +146,8 @@ double Proposals::density(Index sample, const Instrument& instrument, double lev
   const auto [shift, width] = kernel(hint, instrument);
   double near = 0;
   for (const double anchor : hint.anchors) near += cauchy_density(level - anchor - shift, width);
-  return hint.faint_share * cauchy_density(level - hint.floor + kFaintDepth, kFaintDepth) +
+  return hint.faint_share *
+             cauchy_density(level - plate_.least_dilution(sample) + kFaintDepth, kFaintDepth) +
          hint.anchor_share * near / 3 + (1 - hint.faint_share - hint.anchor_share) * prior;
 }
 

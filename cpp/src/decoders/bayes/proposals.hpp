@@ -5,6 +5,7 @@
 #include <vector>
 
 #include "decoders/bayes/instrument.hpp"
+#include "decoders/bayes/lottery.hpp"
 
 namespace poolsieve::detail::bayes {
 
@@ -14,14 +15,14 @@ class Proposals {
   Proposals(const Plate& plate, const Priors& priors);
 
   /// The sum of rough probabilities: about the number of samples that are worth a look.
-  double suspects() const noexcept { return all_.back(); }
+  double suspects() const noexcept { return all_.total(); }
 
   Index draw_sample(Random& random) const noexcept;
-  double chance(Index sample) const noexcept { return hints_[sample].weight / all_.back(); }
+  double chance(Index sample) const noexcept { return hints_[sample].weight / all_.total(); }
   /// The same among the members of a positive pool, which must have one.
   Index draw_member(Index pool, Random& random) const noexcept;
   double chance(Index sample, Index pool) const noexcept {
-    return hints_[sample].weight / by_pool_[pool].back();
+    return hints_[sample].weight / by_pool_[pool].total();
   }
 
   double draw_level(Index sample, const Instrument& instrument, Random& random) const noexcept;
@@ -32,9 +33,9 @@ class Proposals {
  private:
   struct Hint {
     float weight;
-    float floor;                   ///< The level under which it lights no pool.
+
     std::array<float, 3> anchors;  ///< Levels that would just explain some of its positive pools.
-    float faint_share;             ///< How often to draw a level under the floor...
+    float faint_share;             ///< How often to draw a level too low to light a pool...
     float anchor_share;            ///< ...and near an anchor. The rest come from the prior.
     bool from_ct;
   };
@@ -48,8 +49,8 @@ class Proposals {
   const Plate& plate_;
   const Priors& priors_;
   std::vector<Hint> hints_;
-  std::vector<double> all_;                   // Running sums of the weights...
-  std::vector<std::vector<double>> by_pool_;  // ...and of those in each positive pool.
+  Lottery all_;
+  std::vector<Lottery> by_pool_;
 };
 
 }  // namespace poolsieve::detail::bayes

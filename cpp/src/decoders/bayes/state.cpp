@@ -16,13 +16,12 @@ class Product {
     value_ = 1;
   }
   double log() const noexcept { return log_ + std::log(value_); }
+  bool under_one() const noexcept { return log_ == 0 ? value_ < 1 : !(log() >= 0); }
 
  private:
   double value_ = 1;
   double log_ = 0;
 };
-
-constexpr Pool kEmptyNegative{0, 1, 0, Reading::kNegative, false};
 
 }  // namespace
 
@@ -39,7 +38,8 @@ State::State(const Plate& plate, const Instrument& instrument)
 double State::likelihood_of(Index pool) const noexcept {
   const Well& well = wells_[pool];
   if (pool < plate_->n_positive() || !well.parts.empty()) return well.likelihood;
-  return instrument_.likelihood(plate_->pools()[pool], 0);
+  const Pool& empty = plate_->pools()[pool];
+  return empty.retest ? instrument_.likelihood(empty, 0) : instrument_.empty_negative();
 }
 
 double State::log_likelihood() const noexcept {
@@ -66,14 +66,22 @@ void State::clear_trials() noexcept {
   trial_loads_.clear();
 }
 
-double State::score_trials(const Instrument& instrument) noexcept {
-  Product ratio;
-  for (Trial& trial : trials_) {
-    trial.likelihood = instrument.likelihood(plate_->pools()[trial.pool], trial.total);
-    ratio.times(trial.likelihood / likelihood_of(trial.pool));
+/// Starts from the best that the staged pools could do, so that most trials fail early.
+bool State::passes(double odds) noexcept {
+  Product best;
+  best.times(odds);
+  for (const Trial& trial : trials_) {
+    best.times(instrument_.peak(plate_->pools()[trial.pool]) / likelihood_of(trial.pool));
   }
-  work_ += trials_.size();
-  return ratio.log();
+  work_ += trials_.size() / 2;
+  for (Trial& trial : trials_) {
+    if (best.under_one()) return false;
+    const Pool& pool = plate_->pools()[trial.pool];
+    trial.likelihood = instrument_.likelihood(pool, trial.total);
+    best.times(trial.likelihood / instrument_.peak(pool));
+    ++work_;
+  }
+  return !best.under_one();
 }
 
 void State::keep_trials() noexcept {
@@ -83,7 +91,7 @@ void State::keep_trials() noexcept {
   }
 }
 
-double State::try_change(const Change& change) {
+void State::stage(const Change& change) {
   clear_trials();
   const Index first = change.n_leaving > 0 ? change.leaving[0].sample : kNowhere;
   const Index second = change.n_leaving > 1 ? change.leaving[1].sample : kNowhere;
@@ -104,7 +112,9 @@ double State::try_change(const Change& change) {
   for (std::size_t at = 0; at < change.n_entering; ++at) {
     const double load = instrument_.load_of(change.entering[at].level);
     trial_loads_.push_back(load);
-    for (const Index pool : plate_->pools_of(change.entering[at].sample)) {
+    const Range pools = plate_->pools_of(change.entering[at].sample);
+    for (std::size_t left = pools.size(); left > 0; --left) {  // Negative pools refuse soonest.
+      const Index pool = pools[left - 1];
       Well& well = wells_[pool];
       if (well.trial == kNowhere) {
         well.trial = static_cast<Index>(trials_.size());
@@ -113,10 +123,16 @@ double State::try_change(const Change& change) {
       trials_[well.trial].total += load;
     }
   }
-  return score_trials(instrument_);
 }
 
-void State::keep(const Change& change) {
+bool State::needs(const Carrier& carrier) {
+  stage({{carrier}, {}, 1, 0});
+  return !passes(2);
+}
+
+void State::offer(const Change& change, double odds) {
+  stage(change);
+  if (!passes(odds)) return;
   for (std::size_t at = 0; at < change.n_leaving; ++at) {
     const Index sample = change.leaving[at].sample;
     for (const Index pool : plate_->pools_of(sample)) {
@@ -141,9 +157,11 @@ void State::keep(const Change& change) {
   keep_trials();
 }
 
-double State::try_instrument(const Instrument& instrument, const std::vector<Carrier>& carriers) {
+void State::offer(const Instrument& instrument, const std::vector<Carrier>& carriers,
+                  double log_odds) {
   clear_trials();
   for (const Carrier& carrier : carriers) trial_loads_.push_back(instrument.load_of(carrier.level));
+  Product ratio;
   double idle = 0;
   for (Index pool = 0; pool < wells_.size(); ++pool) {
     const auto& parts = wells_[pool].parts;
@@ -153,16 +171,14 @@ double State::try_instrument(const Instrument& instrument, const std::vector<Car
     }
     double total = 0;
     for (const Part& part : parts) total += trial_loads_[place_[part.sample]];
-    work_ += parts.size() / 8;
-    trials_.push_back({pool, total, 0});
+    work_ += 1 + parts.size() / 8;
+    trials_.push_back({pool, total, instrument.likelihood(plate_->pools()[pool], total)});
+    ratio.times(trials_.back().likelihood / wells_[pool].likelihood);
   }
   work_ += wells_.size() / 16 + carriers.size();
-  const double idle_ratio =
-      instrument.likelihood(kEmptyNegative, 0) / instrument_.likelihood(kEmptyNegative, 0);
-  return score_trials(instrument) + idle * std::log(idle_ratio);
-}
+  const double idle_ratio = instrument.empty_negative() / instrument_.empty_negative();
+  if (!(log_odds + ratio.log() + idle * std::log(idle_ratio) >= 0)) return;
 
-void State::keep(const Instrument& instrument, const std::vector<Carrier>& carriers) {
   instrument_ = instrument;
   carriers_ = carriers;
   for (const Trial& trial : trials_) {

@@ -48,14 +48,13 @@ class State {
   /// The work done so far, in pools looked at.
   std::uint64_t work() const noexcept { return work_; }
 
-  /// The log of the factor by which `change` would multiply the likelihood.
-  double try_change(const Change& change);
-  /// Makes the change that was tried last.
-  void keep(const Change& change);
+  /// Makes the change if `odds` times the ratio of the likelihoods is at least 1.
+  void offer(const Change& change, double odds);
+  /// Whether the plate is at least twice as likely with this carrier as without it.
+  bool needs(const Carrier& carrier);
 
-  /// The same for another instrument, with the levels of `carriers`, which are in the same order.
-  double try_instrument(const Instrument& instrument, const std::vector<Carrier>& carriers);
-  void keep(const Instrument& instrument, const std::vector<Carrier>& carriers);
+  /// As `offer`, for another instrument, with the levels of `carriers`, in the present order.
+  void offer(const Instrument& instrument, const std::vector<Carrier>& carriers, double log_odds);
 
  private:
   static constexpr Index kNowhere = ~Index{0};
@@ -78,7 +77,8 @@ class State {
 
   void clear_trials() noexcept;
   double likelihood_of(Index pool) const noexcept;
-  double score_trials(const Instrument& instrument) noexcept;
+  void stage(const Change& change);
+  bool passes(double odds) noexcept;
   void keep_trials() noexcept;
 
   const Plate* plate_;

@@ -1,15 +1,12 @@
-// Running sums over the states that one chain visits.
+// Running sums over the states that the chains visit, and the posterior that they add up to.
 #pragma once
 
 #include <vector>
 
 #include "decoders/bayes/chain.hpp"
+#include "decoders/bayes/posterior.hpp"
 
 namespace poolsieve::detail::bayes {
-
-/// Below some level a sample cannot affect any reading. Its chance of being positive down there has
-/// a closed form, which is far more precise than counting visits, so visits count only above it.
-double lowest_counted_level(const Plate& plate, Index sample, double blindness) noexcept;
 
 /// The means of a run, once divided by `states`.
 struct Totals {
@@ -18,6 +15,7 @@ struct Totals {
   double carriers = 0;
   double blindness = 0;
   double noise = 0;
+  double background = 0;
   Faults faults;
 
   void add(const Totals& other) noexcept;
@@ -26,7 +24,8 @@ struct Totals {
 struct Tally {
   explicit Tally(const Plate& plate);
 
-  void count(const Plate& plate, const Chain& chain);
+  /// Leaves out hidden carriers: their chance has a closed form, which beats counting visits.
+  void count(const Plate& plate, Chain& chain);
   /// Adds to `totals`. It costs more than `count`, and needs fewer states.
   void survey(const Chain& chain) noexcept;
 
@@ -35,5 +34,17 @@ struct Tally {
   std::vector<float> cts;     ///< ...and the sum of its Ct alone in them, if the plate has Cts.
   Totals totals;
 };
+
+/// How far the chains are from agreeing.
+struct Spread {
+  double variance = 0;   ///< Of the pooled probabilities, summed over the samples.
+  double worst = 0;      ///< The largest term of that sum.
+  double split = 0;      ///< Samples on which they flatly disagree.
+  double positives = 0;  ///< The sum of the probabilities.
+};
+
+/// Here and in `summarise`, the tallies have counted equally many states.
+Spread measure_spread(const std::vector<Tally>& tallies) noexcept;
+Posterior summarise(const Plate& plate, const Priors& priors, const std::vector<Tally>& tallies);
 
 }  // namespace poolsieve::detail::bayes
