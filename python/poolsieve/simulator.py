@@ -170,7 +170,8 @@ def _summed_errors(
     """For each count, the sum of that many volume errors."""
     if assay.volume_max >= 9 * assay.volume_sd:
         # Truncation touches 2e-19 of the draws, less than a double resolves: the sum is Gaussian.
-        return random.standard_normal(len(counts)) * np.sqrt(counts) * assay.volume_sd
+        spread: NDArray[np.float64] = np.sqrt(counts) * assay.volume_sd
+        return random.standard_normal(len(counts)) * spread
     errors = _volume_errors(int(counts.sum()), assay, random)
     owners = np.repeat(np.arange(len(counts)), counts)
     return np.bincount(owners, errors, len(counts)).astype(np.float64)

@@ -174,7 +174,7 @@ def test_decoding_a_plate_loads_nothing_heavy(plate):
     command = [sys.executable, "-c", script, *map(str, plate())]
     loaded = subprocess.run(command, capture_output=True, text=True, check=True).stdout.split()
     assert "poolsieve.decoders._bayes" in loaded
-    assert not {"rich.console", "python_calamine", "scipy", "loky"} & set(loaded)
+    assert not {"rich.console", "python_calamine", "scipy", "loky", "jinja2"} & set(loaded)
 
 
 @pytest.mark.parametrize("options", [["--method", "score", "--k", 2], []])
