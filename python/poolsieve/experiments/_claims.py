@@ -20,10 +20,10 @@ _COMPARISON = {
     ("saffron", 1000): ("29", "80.7", "100", "362", "1"),
     ("splitting", 1000): ("86", "98.5", "1.4", "129", "140"),
     ("noisy-splitting", 1000): ("86", "98.5", "1.4", "129", "140"),
-    ("bernoulli", 2000): ("88.7", "98.9", "98.9", "150 with decoding", ""),
-    ("saffron", 2000): ("82.3", "", "", "", ""),
-    ("splitting", 2000): ("87.3", "", "", "", ""),
-    ("noisy-splitting", 2000): ("87.3", "", "", "", ""),
+    ("bernoulli", 2000): ("88.7", "98.9", "98.9", "150 in all", "150 in all"),
+    ("saffron", 2000): ("82.3", "", "", "over 150 in all", "over 150 in all"),
+    ("splitting", 2000): ("87.3", "", "", "about 150 in all", "about 150 in all"),
+    ("noisy-splitting", 2000): ("87.3", "", "", "about 150 in all", "about 150 in all"),
 }
 _COMPARED = ("success", "recall", "precision", "design_seconds", "decode_seconds")
 

@@ -110,9 +110,9 @@ def _baselines(figure: Figure, rows: Rows) -> None:
             at = np.array([0, 1]) + shift
             ceiling = [100 * row["ceiling"]] * 2
             upper.hlines(ceiling, at - width / 2, at + width / 2, "k", ":")
-        upper.set(title=f"At most {pools} pools", ylabel="%", ylim=(0, 108))
+        upper.set(title=f"At most {pools} pools", ylabel="%", ylim=(0, 102))
         lower.set(ylabel="Time a trial, ms", yscale="log")
-        lower.margins(y=0.1)
+        lower.margins(y=0.2)
     grid[0, 0].plot([], [], "k:", label="dilution ceiling")
     _one_legend(figure, grid[0, 0])
 
@@ -125,8 +125,10 @@ def _bars(
     )
     at = np.arange(len(names))
     errors = np.nan_to_num(np.maximum([value - low, high - value], 0))
-    drawn = ax.bar(at + shift, value, yerr=errors, ecolor="0.2", alpha=0.85, **bar)
-    ax.bar_label(drawn, [form.format(each) for each in value], fontsize=7.5, padding=3)
+    ax.bar(at + shift, value, yerr=errors, ecolor="0.2", **bar)
+    foot: Any = {"transform": ax.get_xaxis_transform(), "ha": "center", "color": "white", "size": 8}
+    for x, each in zip(at + shift, value, strict=True):
+        ax.text(x, 0.02, form.format(each), **foot)
     ax.set_xticks(at, list(names.values()))
 
 
