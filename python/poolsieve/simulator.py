@@ -159,7 +159,7 @@ def _pool_loads(
     errors = _volume_errors(len(pools), assay, random)
     virus = np.bincount(pools, (1 + errors) * added)[held]
     volume = design.pool_sizes[held] + np.bincount(pools, errors)[held]
-    volume += _summed_errors(design.pool_sizes[held] - positives[held], assay, random)
+    volume = volume + _summed_errors(design.pool_sizes[held] - positives[held], assay, random)
     pool_loads[held] = virus / volume
     return pool_loads
 

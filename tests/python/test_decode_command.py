@@ -198,3 +198,38 @@ def test_the_real_cleary_plate(method, shared_data):
     ]:
         content = calls("decode", shared_data / design, shared_data / results, "--method", method)
         assert (content["positive"], content["retest"]) == ([], ["S32", "S48"])
+
+
+def test_the_name_of_the_output_sets_its_format_unless_one_is_given(plate, tmp_path):
+    run(*plate(), "--out", tmp_path / "calls.CSV")
+    assert (tmp_path / "calls.CSV").read_text().startswith("sample,call")
+    run(*plate(), "--out", tmp_path / "calls.json")
+    assert json.loads((tmp_path / "calls.json").read_text())["support"] == ["S2"]
+    run(*plate(), "--out", tmp_path / "calls.json", "--format", "csv")
+    assert (tmp_path / "calls.json").read_text().startswith("sample,call")
+
+
+def test_a_prevalence_may_be_a_percentage(plate):
+    assert calls(*plate(), "--prevalence", "5%") == calls(*plate(), "--prevalence", "0.05")
+    assert "such as 0.02 or 2%" in run(*plate(), "--prevalence", "few", expect=2).err
+
+
+def test_files_in_the_wrong_place_are_named_for_what_they_are(plate, tmp_path):
+    sheet = save(tmp_path, "barcode,plate,volume\nB1,Rack1,500\nB2,Rack1,500\n", "sheet.csv")
+    assert "is a sample sheet" in run("decode", sheet, plate()[2], expect=2).err
+    retests = save(tmp_path, "sample,ct\nS2,25\n", "retests.csv")
+    assert "pass it as --retests" in run(*plate(), retests, expect=2).err
+
+
+def test_an_internal_control_that_is_not_used_draws_a_warning(plate, tmp_path):
+    rows = [(pool, name, 0) for pool in DESIGN.pool_ids for name in ("N", "ORF1ab")]
+    rows += [(pool, "MS2", 0 if pool == "P3" else 25) for pool in DESIGN.pool_ids]
+    export = save(tmp_path, text([("pool", "target", "ct"), *rows]), "export.csv")
+    command = [*plate()[:2], export, "--target", "N"]
+    assert "'MS2' looks like an internal control, and failed in P3," in run(*command).err
+    assert "looks like" not in run(*command, "--control-target", "MS2").err
+
+
+def test_the_report_records_the_settings_that_were_left_at_their_defaults(plate, tmp_path):
+    run(*plate(), "--report", tmp_path / "report.html")
+    assert "retest_threshold=" in (tmp_path / "report.html").read_text(encoding="utf-8")

@@ -42,13 +42,31 @@ DesignArgument = Annotated[
         metavar="DESIGN", help="A design file: ours, pool,sample rows, or another tool's."
     ),
 ]
-FormatOption = Annotated[Format, typer.Option("--format", help="For people, or for programs.")]
+FormatOption = Annotated[
+    Format | None,
+    typer.Option("--format", help="By default a table, or what the data file's name ends in."),
+]
 OutOption = Annotated[
     Path | None,
     typer.Option("--out", "-o", metavar="FILE", help="Write here instead of to standard output."),
 ]
 ForceOption = Annotated[bool, typer.Option("--force", help="Replace a file that exists.")]
 SeedOption = Annotated[int, typer.Option("--seed", help="The same seed gives the same result.")]
+
+
+def format_for(form: Format | None, out: Path | None) -> Format:
+    """The format asked for; else the one that `out` is named for; else a table."""
+    endings = {".csv": Format.csv, ".json": Format.json}
+    return form or endings.get(out.suffix.lower() if out else "", Format.table)
+
+
+def share(text: str) -> float:
+    """Parses an option such as 0.02 or 2%."""
+    number = text.strip()
+    try:
+        return float(number.removesuffix("%")) / (100 if number.endswith("%") else 1)
+    except ValueError:
+        raise typer.BadParameter(f"give a share such as 0.02 or 2%, not {text!r}") from None
 
 
 def printable(text: str) -> str:

@@ -10,11 +10,11 @@ from typer import Argument, Option
 from poolsieve.cli._assay_options import AssayOptions
 from poolsieve.cli._common import (
     DesignArgument,
-    Format,
     FormatOption,
     OutOption,
     check_outputs,
     emit,
+    format_for,
     note,
     warn,
 )
@@ -34,7 +34,7 @@ def command(
         ),
     ],
     *,
-    form: FormatOption = Format.table,
+    form: FormatOption = None,
     out: OutOption = None,
     report: Annotated[
         Path | None, Option(metavar="FILE.html", help="Also write a report to print.")
@@ -70,7 +70,7 @@ def command(
 
     decoding = decode(design, results, decoder, retests=retests)
     method = decoder_options.method.value
-    emit(Decoded(design, results, decoding, assay, method).text(form), out)
+    emit(Decoded(design, results, decoding, assay, method).text(format_for(form, out)), out)
     for warning in decoding.warnings:  # Last, so that they do not scroll away.
         warn(warning)
     if report is not None:
@@ -82,7 +82,7 @@ def command(
             results,
             decoding,
             assay=assay,
-            settings=_settings(decoder_options, reading, design_input),
+            settings={**_settings(decoder_options, reading, design_input), "decoder": decoder},
             inputs=inputs,
             retests=retests,
             notes=notes,

@@ -10,6 +10,7 @@ from typing import TYPE_CHECKING, Annotated
 
 from typer import Option
 
+from poolsieve.cli._common import share
 from poolsieve.cli._groups import check_options, given
 
 if TYPE_CHECKING:
@@ -43,7 +44,12 @@ class DecoderOptions:
         Option(metavar="NAME", help=f"One of {', '.join(method.value for method in Method)}."),
     ] = Method.Bayes
     prevalence: Annotated[
-        float | None, Option(help="bayes: the share of positives, if not learnt from the plate.")
+        float | None,
+        Option(
+            parser=share,
+            metavar="SHARE",
+            help="bayes: the share of positives, if not learnt from the plate.",
+        ),
     ] = None
     priors: Annotated[
         Path | None,

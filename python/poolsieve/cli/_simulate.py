@@ -16,6 +16,7 @@ from poolsieve.cli._common import (
     check_outputs,
     emit,
     note,
+    share,
     warn,
 )
 from poolsieve.cli._design_input import DesignInput
@@ -29,7 +30,8 @@ def command(
     *,
     k: Annotated[int | None, Option("--k", help="The number of positives.")] = None,
     prevalence: Annotated[
-        float | None, Option(help="Or each sample's chance of being positive.")
+        float | None,
+        Option(parser=share, metavar="SHARE", help="Or each sample's chance of being positive."),
     ] = None,
     readout: Annotated[Readout, Option(help="Write Ct values, or only verdicts.")] = Readout.ct,
     seed: SeedOption = 0,

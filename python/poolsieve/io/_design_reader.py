@@ -14,6 +14,7 @@ from poolsieve.io._design_matrix import NPY_MAGIC, is_matrix, read_matrix, read_
 from poolsieve.io._design_parts import Orientation, ReadDesign
 from poolsieve.io._errors import StrPath, file_error, listed, warn
 from poolsieve.io._ids import POOL_HEADINGS, SAMPLE_HEADINGS, code_page_warnings
+from poolsieve.io._sample_sheet import SHEET_HEADINGS
 from poolsieve.io._source import Row, Source, open_source
 from poolsieve.io._table import Vocabulary, find_table, find_tables, no_table
 from poolsieve.io._values import is_value
@@ -30,6 +31,10 @@ _LISTS_IN_CELLS = Vocabulary(
 _RESULTS = Vocabulary(
     {"pool": POOL_HEADINGS + " well", "result": " ".join(RESULT_HEADINGS.values())},
     enough=lambda meanings: len(meanings) == 2,
+)
+_SAMPLE_SHEET = Vocabulary(
+    SHEET_HEADINGS,
+    enough=lambda meanings: "id" in meanings and len(meanings) > 1,
 )
 
 
@@ -76,15 +81,26 @@ def _read_table(source: Source, orientation: Orientation | None, base: int | Non
     if not rows:
         raise no_table(source, "the header pool,sample; check that it is the design")
     line, top = rows[0]
-    if _RESULTS.enough({found[0] for cell in top if (found := _RESULTS.meaning(cell))}):
+    if _heads(_RESULTS, top):
         raise file_error(
             source.path, "holds results, not a design; give the design first", line=line
+        )
+    if _heads(_SAMPLE_SHEET, top) and not any("pool" in cell.lower() for cell in top):
+        raise file_error(
+            source.path,
+            "is a sample sheet, not a design; make one from it with `poolsieve plan` or "
+            "`poolsieve design` and --sample-sheet",
+            line=line,
         )
     if len(rows) == 1 and not any(map(is_value, top)):
         raise file_error(source.path, "has a header but no rows; save it again", line=line)
     if is_matrix(rows):
         return read_matrix(source, rows, orientation)
     return read_lists(source, rows, orientation, base)
+
+
+def _heads(vocabulary: Vocabulary, cells: list[str]) -> bool:
+    return vocabulary.enough({found[0] for cell in cells if (found := vocabulary.meaning(cell))})
 
 
 def _is_title(row: Row) -> bool:

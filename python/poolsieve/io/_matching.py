@@ -122,6 +122,12 @@ def _by_name(export: Export, design: Design, ids: IdFinder, *, strict: bool) -> 
         and reading.control is None
         and (pool_number(reading.name) is not None or (export.typed and not reading.empty))
     ]
+    if strays and all(index is None for index in indices):
+        samples = IdFinder(design.sample_ids)
+        if all(not each.name.isdigit() and samples.find(each.name) is not None for each in strays):
+            raise file_error(
+                export.path, "names samples, not pools; if these are retests, pass it as --retests"
+            )
     if strays and strict:
         raise export.error(
             strays[0],

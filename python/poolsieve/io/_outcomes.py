@@ -10,7 +10,7 @@ from typing import Literal, NamedTuple
 from poolsieve.io._errors import listed, quoted
 from poolsieve.io._matching import Matched
 from poolsieve.io._readings import Reading
-from poolsieve.io._targets import Choice, Labels, choose
+from poolsieve.io._targets import Choice, Labels, choose, looks_like_control
 from poolsieve.io._values import LOWEST_CT, NO_CT_FROM
 from poolsieve.io._words import control_in
 
@@ -28,9 +28,9 @@ _DOUBTS = {
     "late": f"A Ct above {NO_CT_FROM:g} was read as negative (a higher --ct-cutoff would count it)",
     "late call": f"Wells called positive at a Ct of {NO_CT_FROM:g} or more were not read "
     "(--ct-cutoff settles them)",
-    "control": "The internal control failed, so these wells were not read",
+    "control": "The internal control failed, so wells of these were not read",
     "control, amplified": "The internal control failed where the target amplified, as it can "
-    "beside a strong positive; these wells were not read",
+    "beside a strong positive; wells of these were not read",
     "disagree": "Replicates disagree; at least half amplified, so these were read as positive",
     "minority": "Replicates disagree; under half amplified, so these were read as missing",
     "spread": f"Replicates disagree by more than {_WIDE_SPREAD:g} cycles; the median was used",
@@ -176,6 +176,9 @@ def combine(
         for kind, text in _DOUBTS.items()
         if kind in judge.doubts
     ]
+    if choice.control is None:
+        negatives = {ids[index]: rows[index] for index in found if found[index] == _NEGATIVE}
+        warnings += _unused_controls(negatives, channels.keys() - set(choice.targets))
     return Outcomes(found, choice, warnings)
 
 
@@ -216,6 +219,18 @@ def _control_worked(row: _Row, own: list[_Row], control: str) -> bool:
     ]
     judge = _Judge(None)
     return any(judge.reading(other.reading)[0].state == "positive" for other in beside or controls)
+
+
+def _unused_controls(negatives: dict[str, list[_Row]], labels: set[str]) -> Iterator[str]:
+    """On a target that seems to be an internal control, and failed where the result is negative."""
+    for label in filter(looks_like_control, sorted(labels)):
+        if failed := [
+            name for name, own in negatives.items() if not _control_worked(own[0], own, label)
+        ]:
+            yield (
+                f"{quoted(label)} looks like an internal control, and failed in {listed(failed)}, "
+                "read as negative. Name it with --control-target to read those as missing."
+            )
 
 
 def _control_warnings(judge: _Judge, rows: Iterable[_Row]) -> Iterator[str]:

@@ -15,20 +15,18 @@ from poolsieve.layout import Well, _canonical_name, _smallest_plate
 
 DEFAULT_PLATE = "Samples1"
 
-_VOCABULARY = Vocabulary(
-    {
-        "id": SAMPLE_HEADINGS + " samples ids tube",
-        "plate": "sourceplate sampleplate plate plateid platename platebarcode platenumber "
-        "plateno rack rackid rackbarcode racklabel",
-        "well": "sourcewell samplewell wellposition well wellid wellname position pos "
-        "tubeposition rackposition",
-        "row": "row",
-        "column": "column col",
-        "volume": "volumeul volume\u03bcl volul vol\u03bcl volume vol samplevolume "
-        "samplevolumeul samplevolume\u03bcl availablevolume availablevolumeul volumeml volml",
-    },
-    enough=lambda meanings: "id" in meanings,
-)
+SHEET_HEADINGS = {
+    "id": SAMPLE_HEADINGS + " samples ids tube",
+    "plate": "sourceplate sampleplate plate plateid platename platebarcode platenumber "
+    "plateno rack rackid rackbarcode racklabel",
+    "well": "sourcewell samplewell wellposition well wellid wellname position pos "
+    "tubeposition rackposition",
+    "row": "row",
+    "column": "column col",
+    "volume": "volumeul volume\u03bcl volul vol\u03bcl volume vol samplevolume "
+    "samplevolumeul samplevolume\u03bcl availablevolume availablevolumeul volumeml volml",
+}
+_VOCABULARY = Vocabulary(SHEET_HEADINGS, enough=lambda meanings: "id" in meanings)
 _HEADER = "a heading such as 'sample' or 'barcode'; add one above the ids"
 _TOTAL = re.compile(r"(?:total|sum|count)(?:$|[ :])")
 _THOUSANDS = re.compile(r"[1-9][.,][0-9]{3}")  # 1.5 in one country, 1500 in another.

@@ -11,6 +11,7 @@ from poolsieve.io._errors import InputError, listed, quoted
 from poolsieve.io._readings import Reading
 
 _PARTS = re.compile(r"(?:Cycling \w+\.)?(.+?) ?\((.+)\)", re.I)
+_CONTROL = re.compile(r"\b(?:ms2|rnase ?p|rp|rpp30|i?ic|ipc|iac|eav|phhv|control)\b", re.I)
 
 
 class Labels:
@@ -49,6 +50,11 @@ class Choice:
 
     targets: tuple[str, ...]
     control: str | None
+
+
+def looks_like_control(label: str) -> bool:
+    """Whether a target has a name that kits give to their internal control."""
+    return _CONTROL.search(label.replace("_", " ")) is not None
 
 
 def target_names(target: str | Iterable[str] | None) -> list[str]:
