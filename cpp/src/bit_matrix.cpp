@@ -1,6 +1,6 @@
 // The matrix as bits, held twice: a row for each pool and a column for each sample.
 #include <algorithm>
-#include <array>
+#include <memory>
 
 #include "matrix.hpp"
 
@@ -13,21 +13,14 @@ class BitMatrix final : public Matrix {
       : Matrix(rows, kernel),
         row_tiles_(divide_up(rows.samples, kTile)),
         column_words_(divide_up(shape().pool_sizes.size(), 64)),
-        rows_(row_tiles_ * shape().pool_sizes.size()),
-        columns_(column_words_ * rows.samples) {
-    const std::size_t pools = shape().pool_sizes.size();
-    for (std::size_t pool = 0; pool < pools; ++pool) {
-      Tile* const row = &rows_[pool];
-      Word* const column = &columns_[pool / 64];
-      const Word pool_bit = Word{1} << (pool % 64);
-      const std::size_t stride = column_words_;
-      const std::size_t end = rows.offsets[pool + 1];
-      for (std::size_t at = rows.offsets[pool]; at < end; ++at) {
-        const std::size_t sample = rows.members[at];
-        row[sample / kTile * pools].set(sample % kTile);
-        column[sample * stride] |= pool_bit;
-      }
-    }
+        strip_words_(shape().pool_sizes.size() * kTileWords),
+        // One block, because the allocator then keeps it for the next design of a sweep.
+        words_(kTileWords + row_tiles_ * strip_words_ + column_words_ * rows.samples) {
+    void* first = words_.data();
+    std::size_t room = words_.size() * sizeof(Word);
+    rows_ = static_cast<Word*>(std::align(64, sizeof(Word), first, room));
+    columns_ = rows_ + row_tiles_ * strip_words_;
+    fill(rows);
   }
 
   const char* storage() const noexcept override { return "bits"; }
@@ -38,7 +31,7 @@ class BitMatrix final : public Matrix {
 
   void samples_of(Index pool, Index* out) const override {
     for (std::size_t tile = 0; tile < row_tiles_; ++tile) {
-      const auto words = strip(tile)[pool].in_order();
+      const auto words = tile_in_order(strip(tile) + pool * kTileWords);
       for (std::size_t at = 0; at < words.size(); ++at) {
         for (Word word = words[at]; word != 0; word &= word - 1) {
           *out++ = static_cast<Index>(tile * kTile + at * 64 + lowest_bit(word));
@@ -50,7 +43,7 @@ class BitMatrix final : public Matrix {
   Counts count_all(const Indices& pools) const override {
     Counts counts(row_tiles_ * kTile);
     Offsets starts(pools.size());
-    for (std::size_t at = 0; at < pools.size(); ++at) starts[at] = pools[at] * std::size_t{8};
+    for (std::size_t at = 0; at < pools.size(); ++at) starts[at] = pools[at] * kTileWords;
     // The kernel's counters have 8 bits. No count can pass the weight, nor the number of rows.
     const std::size_t step = shape().max_weight < 256 ? pools.size() : 240;
     for (std::size_t tile = 0; tile < row_tiles_; ++tile) {
@@ -74,12 +67,30 @@ class BitMatrix final : public Matrix {
  private:
   /// Every pool's tile for one stretch of samples. They lie together, so that the kernel's reads
   /// stay within a few pages of memory.
-  const Tile* strip(std::size_t tile) const { return &rows_[tile * shape().pool_sizes.size()]; }
+  const Word* strip(std::size_t tile) const { return rows_ + tile * strip_words_; }
+
+  void fill(const Rows& rows) {
+    const std::size_t strip_words = strip_words_;
+    const std::size_t stride = column_words_;
+    const Index* const members = rows.members.data();
+    for (std::size_t pool = 0; pool < shape().pool_sizes.size(); ++pool) {
+      Word* const row = rows_ + pool * kTileWords;
+      Word* const column = columns_ + pool / 64;
+      const Word pool_bit = Word{1} << (pool % 64);
+      for (std::size_t at = rows.offsets[pool], end = rows.offsets[pool + 1]; at < end; ++at) {
+        const std::size_t sample = members[at];
+        add_to_tile(row + sample / kTile * strip_words, sample % kTile);
+        column[sample * stride] |= pool_bit;
+      }
+    }
+  }
 
   std::size_t row_tiles_;
   std::size_t column_words_;
-  std::vector<Tile> rows_;
-  std::vector<Word> columns_;
+  std::size_t strip_words_;
+  std::vector<Word> words_;
+  Word* rows_;
+  Word* columns_;
 };
 
 }  // namespace

@@ -1,4 +1,5 @@
 // The loops that speed.py cannot time from Python. It compiles this file and loads it with ctypes.
+#include <array>
 #include <cstring>
 #include <vector>
 
@@ -7,16 +8,17 @@
 namespace {
 
 using poolsieve::Index;
-using poolsieve::detail::Tile;
+using poolsieve::detail::kTileWords;
 using poolsieve::detail::Word;
 
 constexpr std::size_t kTiles = 10;  // 5000 samples.
 constexpr std::size_t kPools = 1000;
 
 // The time does not depend on which bits are set.
-const std::vector<Tile>& matrix() {
-  static const std::vector<Tile> tiles(kTiles * kPools, Tile{{1, 2, 3, 4, 5, 6, 7, 8}});
-  return tiles;
+const Word* matrix() {
+  alignas(64) static std::array<Word, kTiles * kPools * kTileWords> words;
+  if (words.back() == 0) words.fill(1);
+  return words.data();
 }
 
 }  // namespace
@@ -29,8 +31,8 @@ Word run_kernel(const char* name, const std::size_t* rows, const std::size_t* st
   std::vector<std::uint32_t> counts(kTiles * poolsieve::detail::kTile);
   for (Index run = 0; run < runs; ++run) {
     for (std::size_t tile = 0; tile < kTiles; ++tile) {
-      kernel.add_rows(&matrix()[tile * kPools], rows + starts[run], starts[run + 1] - starts[run],
-                      &counts[tile * poolsieve::detail::kTile]);
+      kernel.add_rows(matrix() + tile * kPools * kTileWords, rows + starts[run],
+                      starts[run + 1] - starts[run], &counts[tile * poolsieve::detail::kTile]);
     }
   }
   return counts[0];
@@ -39,12 +41,12 @@ Word run_kernel(const char* name, const std::size_t* rows, const std::size_t* st
 /// Only reads the rows, each as one stretch of memory and with the widest loads that this CPU has.
 Word run_bare_pass(const std::size_t* rows, const std::size_t* starts, Index runs) {
   using Line = Word __attribute__((vector_size(64)));
-  const Tile* const tiles = matrix().data();
+  const Word* const tiles = matrix();
   Line sum{};
   for (std::size_t at = 0; at < starts[runs]; ++at) {
     for (std::size_t tile = 0; tile < kTiles; ++tile) {
       Line line;
-      std::memcpy(&line, tiles[tile].words.data() + rows[at] * kTiles, sizeof line);
+      std::memcpy(&line, tiles + rows[at] * kTiles + tile * kTileWords, sizeof line);
       sum ^= line;
     }
   }

@@ -101,6 +101,18 @@ class Geometric {
   std::array<std::uint8_t, kCells> alias_{};
 };
 
+/// Writes one pool's members, and returns their end.
+Index* draw_pool(const Geometric& gaps, detail::Random& shared, Word samples, Index* out) {
+  detail::Random random = shared;  // A local copy can stay in registers.
+  for (Word sample = 0;; ++sample) {
+    sample += gaps.draw(random, samples);
+    if (sample >= samples) break;
+    *out++ = static_cast<Index>(sample);
+  }
+  shared = random;
+  return out;
+}
+
 }  // namespace
 
 Design bernoulli(std::size_t samples, std::size_t pools, double p, std::uint64_t seed) {
@@ -112,12 +124,10 @@ Design bernoulli(std::size_t samples, std::size_t pools, double p, std::uint64_t
   detail::Random random(seed);
   detail::Rows rows{samples, {0}, {}};
   rows.members.reserve(static_cast<std::size_t>(expected + 6 * std::sqrt(expected)));
+  Indices row(samples);
   for (std::size_t pool = 0; pool < pools; ++pool) {
-    for (Word sample = 0;; ++sample) {
-      sample += gaps.draw(random, samples);
-      if (sample >= samples) break;
-      rows.members.push_back(static_cast<Index>(sample));
-    }
+    rows.members.insert(rows.members.end(), row.data(),
+                        draw_pool(gaps, random, samples, row.data()));
     rows.offsets.push_back(rows.members.size());
   }
   detail::check_design_size(samples, pools, static_cast<double>(rows.members.size()));

@@ -26,28 +26,26 @@
 
 namespace poolsieve::detail {
 
+/// A tile is one cache line of a pool's row, aligned as one. Sample s is bit s / 64 of byte s % 64,
+/// so that counts come out of the adders in order whatever the width of the vectors.
 inline constexpr std::size_t kTile = 512;
+inline constexpr std::size_t kTileWords = kTile / 64;
 
-/// One cache line of a pool's row. Sample s is bit s / 64 of byte s % 64, so that counts come out
-/// of the adders in order whatever the width of the vectors.
-struct alignas(64) Tile {
-  std::array<Word, 8> words{};
+inline void add_to_tile(Word* tile, std::size_t sample) noexcept {
+  reinterpret_cast<unsigned char*>(tile)[sample % 64] |=
+      static_cast<unsigned char>(1U << (sample / 64));
+}
 
-  void set(std::size_t sample) noexcept {
-    words[sample % 64 / 8] |= Word{1} << (sample % 8 * 8 + sample / 64);
-  }
-
-  /// The same bits, with sample s as bit s % 64 of word s / 64.
-  std::array<Word, 8> in_order() const noexcept {
-    std::array<Word, 8> ordered{};
-    for (std::size_t bit = 0; bit < 8; ++bit) {
-      for (std::size_t at = 0; at < 8; ++at) {
-        ordered[bit] |= gather_low_bits(words[at] >> bit) << (at * 8);
-      }
+/// The tile's bits, with sample s as bit s % 64 of word s / 64.
+inline std::array<Word, kTileWords> tile_in_order(const Word* tile) noexcept {
+  std::array<Word, kTileWords> ordered{};
+  for (std::size_t bit = 0; bit < 8; ++bit) {
+    for (std::size_t at = 0; at < kTileWords; ++at) {
+      ordered[bit] |= gather_low_bits(tile[at] >> bit) << (at * 8);
     }
-    return ordered;
   }
-};
+  return ordered;
+}
 
 /// Samples are ranked in groups. Group g holds the kLanes samples `group_start(g) + i * kLanes`,
 /// so that the best of each group needs no work across a vector.
@@ -67,7 +65,7 @@ struct Kernel {
   const char* name;
   /// Adds to each of kTile counts the number of listed tiles that hold that sample, which must be
   /// under 256. A tile is listed by its offset from `tiles`, in words.
-  void (*add_rows)(const Tile* tiles, const std::size_t* rows, std::size_t n_rows,
+  void (*add_rows)(const Word* tiles, const std::size_t* rows, std::size_t n_rows,
                    std::uint32_t* counts);
   /// The number of bits set in both.
   std::uint32_t (*and_popcount)(const Word* column, const Word* mask, std::size_t words);

@@ -56,11 +56,11 @@ struct Counters {
 
 /// A popcount down the rows instead of along a column, so that only the listed rows are read.
 template <typename Ops>
-POOLSIEVE_TARGET void add_rows(const Tile* tiles, const std::size_t* rows, std::size_t n_rows,
+POOLSIEVE_TARGET void add_rows(const Word* tiles, const std::size_t* rows, std::size_t n_rows,
                                std::uint32_t* counts) {
   alignas(64) std::array<std::uint8_t, kTile> bytes;
-  for (std::size_t word = 0; word < 8; word += sizeof(typename Ops::Vector) / 8) {
-    const Word* const first = &tiles->words[word];
+  for (std::size_t word = 0; word < kTileWords; word += sizeof(typename Ops::Vector) / 8) {
+    const Word* const first = tiles + word;
     Counters<Ops> sum{};
     std::size_t at = 0;
     for (; at + 32 <= n_rows; at += 32) {
