@@ -5,19 +5,10 @@
 #include <vector>
 
 #include "poolsieve/baselines.hpp"
+#include "test_tools.hpp"
 
 namespace poolsieve {
 namespace {
-
-Results clean_results(const Design& design, const Indices& positives) {
-  std::vector<std::uint8_t> outcomes(design.n_pools());
-  Indices pools;
-  for (const Index sample : positives) {
-    design.pools_of(sample, pools);
-    for (const Index pool : pools) outcomes[pool] = 1;
-  }
-  return Results::from_binary(outcomes);
-}
 
 TEST(Saffron, PeelsBinsWithTwoPositives) {
   const auto scheme = SaffronScheme::within(1000, 3000, 6, 1, {}, false);
@@ -50,6 +41,16 @@ TEST(Baselines, WorkAtEverySmallSizeOnAPlateThatIsAllPositive) {
       EXPECT_EQ(Saffron(code).support(bins, clean_results(bins, last)), last);
     }
   }
+}
+
+// A saved design is decoded from its seed: never change these values.
+TEST(Baselines, SeedsArePinned) {
+  EXPECT_EQ(digest(designs::saffron(SaffronScheme::within(1000, 3000, 6, 1, {}, false))),
+            9792436140709854821U);
+  EXPECT_EQ(digest(designs::splitting(SplittingScheme::noiseless(1000, 600, 4, 1))),
+            10855785645680737717U);
+  EXPECT_EQ(digest(designs::splitting(SplittingScheme::noisy(1000, 1500, 4, 1, 3))),
+            12504700481072314823U);
 }
 
 TEST(Baselines, RefuseADesignOfAnotherSeed) {

@@ -10,6 +10,7 @@
 #include "poolsieve/designs.hpp"
 #include "poolsieve/score.hpp"
 #include "random.hpp"
+#include "test_tools.hpp"
 
 namespace poolsieve {
 namespace {
@@ -25,25 +26,15 @@ std::vector<std::shared_ptr<Decoder>> all_decoders(std::size_t k) {
           std::make_shared<NoisyDd>()};
 }
 
-Results plate(const Design& design, const Indices& positives) {
-  std::vector<std::uint8_t> outcomes(design.n_pools());
-  Indices pools;
-  for (const Index sample : positives) {
-    design.pools_of(sample, pools);
-    for (const Index pool : pools) outcomes[pool] = 1;
-  }
-  return Results::from_binary(outcomes);
-}
-
 TEST(Decoder, AllFindThePositivesOfAGenerousDesign) {
   const Design design = designs::constant_weight(700, 400, 20, 1);
   const Indices positives{3, 511, 699};
   for (const auto& decoder : all_decoders(3)) {
-    const Decoding found = decoder->decode(design, plate(design, positives));
+    const Decoding found = decoder->decode(design, clean_results(design, positives));
     EXPECT_EQ(found.support, positives);
     EXPECT_EQ(found.positive, positives);
     EXPECT_TRUE(found.retest.empty());
-    EXPECT_TRUE(decoder->support(design, plate(design, {})).empty());
+    EXPECT_TRUE(decoder->support(design, clean_results(design, {})).empty());
   }
 }
 
@@ -64,7 +55,7 @@ TEST(Decoder, ThreadsShareADesignAndADecoder) {
   while (runs.size() < 40) {
     Indices positives(runs.size());
     for (Index& sample : positives) sample = random.below(600);
-    runs.push_back(plate(design, positives));
+    runs.push_back(clean_results(design, positives));
   }
   for (const auto& decoder : all_decoders(4)) {
     const auto supports = decode_batch(design, runs, *decoder, 4);
@@ -76,7 +67,7 @@ TEST(Decoder, ThreadsShareADesignAndADecoder) {
 
 TEST(Decoder, ABatchStopsOnAnErrorOrAPollThatThrows) {
   const Design design = Design::from_pools(2, {{0}, {1}});
-  std::vector<Results> runs(50, plate(design, {0}));
+  std::vector<Results> runs(50, clean_results(design, {0}));
   EXPECT_THROW(decode_batch(design, runs, Comp(), 1, [] { throw std::runtime_error("stop"); }),
                std::runtime_error);
   runs[37] = Results::from_binary({1});
@@ -91,7 +82,7 @@ TEST(Decoder, RefusesBadInput) {
   EXPECT_THROW(NoisyDd(0.1, -1), std::invalid_argument);
 
   const Design design = Design::from_pools(2, {{0}, {1}});
-  const Results results = plate(design, {1});
+  const Results results = clean_results(design, {1});
   EXPECT_THROW(Score(3).decode(design, results), std::invalid_argument);
   EXPECT_THROW(Scomp(SIZE_MAX).decode(design, results), std::invalid_argument);
   EXPECT_THROW(Dd().decode(design, Results::from_binary({1})), std::invalid_argument);

@@ -5,20 +5,10 @@
 #include <cmath>
 #include <stdexcept>
 
+#include "test_tools.hpp"
+
 namespace poolsieve::designs {
 namespace {
-
-/// FNV-1a over the pools' members.
-std::uint64_t digest(const Design& design) {
-  std::uint64_t hash = 0xcbf29ce484222325U;
-  Indices members;
-  for (Index pool = 0; pool < design.n_pools(); ++pool) {
-    design.samples_of(pool, members);
-    members.push_back(~Index{0});
-    for (const Index sample : members) hash = (hash ^ sample) * 0x100000001b3U;
-  }
-  return hash;
-}
 
 // A seed may describe a plate that is already pipetted: never change these values.
 TEST(RandomDesigns, SeedsArePinned) {

@@ -16,6 +16,7 @@ from poolsieve.cli._common import (
     OutOption,
     check_outputs,
     emit,
+    format_for,
     table_text,
     warn,
 )
@@ -72,7 +73,7 @@ def command(
     design_file: Annotated[
         Path | None, typer.Option("--design", metavar="FILE", help="Also give this one's ceiling.")
     ] = None,
-    output_format: FormatOption = Format.table,
+    output_format: FormatOption = None,
     out: OutOption = None,
 ) -> None:
     """Show the paper's bounds on the number of pools, beside what dilution allows."""
@@ -105,6 +106,7 @@ def command(
     doubts = _doubts(figures, assay)
 
     inputs = {"samples": samples, "k": k, "lod": assay.lod}
+    output_format = format_for(output_format, out)
     if output_format is Format.json:
         content = {"format_version": FORMAT_VERSION, **inputs, **figures, "warnings": doubts}
         emit(json.dumps(content, indent=2) + "\n", out)

@@ -44,7 +44,9 @@ DesignArgument = Annotated[
 ]
 FormatOption = Annotated[
     Format | None,
-    typer.Option("--format", help="By default a table, or what the data file's name ends in."),
+    typer.Option(
+        "--format", help="For people, or for programs. Default: table, or as the output file ends."
+    ),
 ]
 OutOption = Annotated[
     Path | None,

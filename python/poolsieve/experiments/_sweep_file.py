@@ -16,14 +16,9 @@ from poolsieve._checks import whole_number
 from poolsieve.experiments._grid import make_assays, make_jobs
 from poolsieve.experiments._trial import Job
 from poolsieve.io import read_design
-from poolsieve.io._bytes import SETTINGS_LIMITS, decode_text, read_bytes
 from poolsieve.io._errors import InputError, check_version, file_error, quoted, warn
 from poolsieve.io._loads import read_loads
-
-if sys.version_info >= (3, 11):
-    import tomllib
-else:
-    import tomli as tomllib
+from poolsieve.io._toml import read_toml
 
 FORMAT_VERSION = 1
 _KEYS = (
@@ -43,13 +38,9 @@ _FRACTION = re.compile(r"\s*(\d{1,15})\s*/\s*([1-9]\d{0,14})\s*")
 
 def read_sweep(path: Path) -> tuple[list[Job], int]:
     """The jobs that the file describes, and its number of trials."""
-    text, guessed = decode_text(path, read_bytes(path, SETTINGS_LIMITS), SETTINGS_LIMITS)
+    settings, guessed = read_toml(path, example="k = [5, 10]")
     if guessed:
         warn(f"{path} is not UTF-8, so accented names may be misread; save it as UTF-8")
-    try:
-        settings = tomllib.loads(text)
-    except (ValueError, RecursionError) as error:
-        raise file_error(path, f"is not TOML ({error}); write lines such as k = [5, 10]") from None
     check_version(path, settings.pop("format_version", FORMAT_VERSION), FORMAT_VERSION)
     if unknown := [key for key in settings if key not in _KEYS]:
         raise file_error(path, f"has no setting {quoted(unknown[0])}; use {', '.join(_KEYS)}")

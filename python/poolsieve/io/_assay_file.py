@@ -3,27 +3,17 @@
 from __future__ import annotations
 
 import dataclasses
-import sys
 
 from poolsieve.assay import Assay
-from poolsieve.io._bytes import SETTINGS_LIMITS, decode_text, read_bytes
 from poolsieve.io._errors import StrPath, check_version, file_error, quoted
-
-if sys.version_info >= (3, 11):
-    import tomllib
-else:
-    import tomli as tomllib
+from poolsieve.io._toml import read_toml
 
 FORMAT_VERSION = 1
 
 
 def read_assay(path: StrPath) -> Assay:
     """Read `Assay`'s fields from a TOML file, at the top level or under `[assay]`."""
-    text, _ = decode_text(path, read_bytes(path, SETTINGS_LIMITS), SETTINGS_LIMITS)
-    try:
-        settings = tomllib.loads(text)
-    except (ValueError, RecursionError) as error:
-        raise file_error(path, f"is not TOML ({error}); write lines such as lod = 100") from None
+    settings, _ = read_toml(path, example="lod = 100")
     if isinstance(settings.get("assay"), dict):
         section = settings.pop("assay")
         if twice := sorted(settings.keys() & section.keys()):
