@@ -23,13 +23,13 @@ void check_prevalence(const BayesOptions& options, const Design& design) {
 }
 
 std::vector<double> loads_of(const Decoding& decoding, const Posterior& posterior,
-                             const Assay& assay) {
+                             const Plate& plate, const Assay& assay) {
   std::vector<double> loads(posterior.cts.size());
   if (loads.empty()) return loads;
   for (const Indices* const samples : {&decoding.positive, &decoding.retest}) {
     for (const Index sample : *samples) {
       const double ct = posterior.cts[sample];
-      if (std::isnan(ct)) continue;
+      if (std::isnan(ct) || !plate.has_ct(sample)) continue;
       loads[sample] = assay.lod * std::pow(10, (assay.ct_at_lod - ct) / assay.ct_slope);
     }
   }
@@ -83,7 +83,7 @@ Decoding Bayes::decode_with_retests(const Design& design, const Results& results
   decoding.expected_missed = posterior.expected_missed;
   decoding.probabilities = hedged(posterior.positive, plate, diagnosis);
   if (!retests.empty()) decoding = apply_retests(design, results, decoding, retests);
-  decoding.loads = loads_of(decoding, posterior, priors.assay());
+  decoding.loads = loads_of(decoding, posterior, plate, priors.assay());
   return decoding;
 }
 

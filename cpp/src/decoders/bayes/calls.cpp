@@ -10,6 +10,7 @@ namespace {
 enum class Call : std::uint8_t { kNegative, kRetest, kPositive };
 
 constexpr double kBarelyLikely = 0.65;
+constexpr double kLateCt = 36;
 
 double sum_over(const Indices& samples, const std::vector<double>& chances) noexcept {
   double sum = 0;
@@ -24,12 +25,26 @@ Indices likeliest_first(Indices samples, const std::vector<double>& chances) {
   return samples;
 }
 
-/// Whether the sample is as weak as empty wells on this plate, a few of which could mimic it.
-bool is_like_background(const Plate& plate, const Posterior& posterior, const Assay& assay,
+/// Whether the sample is as weak as empty wells that amplify, a few of which could mimic it: those
+/// on this plate or, on an unknown instrument, those that instruments commonly show.
+bool is_like_background(const Plate& plate, const Posterior& posterior, const BayesOptions& options,
                         Index sample) {
-  if (posterior.faults.late < 0.5) return false;
-  return posterior.cts[sample] + assay.ct_slope * plate.least_dilution(sample) >
-         posterior.background;
+  if (!plate.wells_have_ct()) return false;
+  const double slope = options.assay.value_or(Assay{}).ct_slope;
+  const double ct = posterior.cts[sample] + slope * plate.least_dilution(sample);
+  return (posterior.faults.late >= 0.5 && ct > posterior.background) ||
+         (!options.assay && ct > kLateCt);
+}
+
+/// What the pools alone say of a retested sample, so that `apply_retests` can see a contradiction.
+Call call_before_retest(const Plate& plate, Index sample, Call call) {
+  const auto wells = [&](Range pools) {
+    return std::count_if(pools.begin(), pools.end(),
+                         [&](Index pool) { return !plate.pools()[pool].retest; });
+  };
+  if (wells(plate.negative_pools_of(sample)) > wells(plate.positive_pools_of(sample)))
+    return Call::kNegative;
+  return std::max(call, Call::kRetest);
 }
 
 /// A pool may well hold a positive although each of its many members is unlikely. Then its
@@ -109,7 +124,7 @@ void make_calls(const Plate& plate, const Posterior& posterior, const Diagnosis&
     const bool cleared = !plate.negative_pools_of(sample).empty();
     const double chance = posterior.positive[sample];
     if (lit && chance >= options.positive_threshold && !diagnosis.no_positives &&
-        !is_like_background(plate, posterior, options.assay.value_or(Assay{}), sample)) {
+        !is_like_background(plate, posterior, options, sample)) {
       calls[sample] = Call::kPositive;
     } else if (posterior.visible[sample] >= options.retest_threshold ||
                chance >= std::max(0.5, options.retest_threshold) || diagnosis.no_negatives ||
@@ -128,6 +143,8 @@ void make_calls(const Plate& plate, const Posterior& posterior, const Diagnosis&
     calls[sample] = std::max(calls[sample], Call::kRetest);
 
   for (Index sample = 0; sample < calls.size(); ++sample) {
+    if (plate.was_retested(sample))
+      calls[sample] = call_before_retest(plate, sample, calls[sample]);
     if (calls[sample] == Call::kPositive) decoding.positive.push_back(sample);
     if (calls[sample] == Call::kRetest) decoding.retest.push_back(sample);
   }

@@ -81,8 +81,7 @@ bool Chain::is_hidden(const Carrier& carrier, double blindness) {
 /// `factor` is the whole Metropolis-Hastings ratio but for the likelihood.
 void Chain::settle(const Change& change, double factor) {
   if (!(factor > 0)) return;
-  const double odds = factor / open_uniform(random_);
-  state_.offer(change, heed_ == 1 ? odds : std::pow(odds, 1 / heed_));
+  state_.offer(change, factor / open_uniform(random_), heed_);
 }
 
 Carrier Chain::carrier_at(Index sample, double level) const noexcept {

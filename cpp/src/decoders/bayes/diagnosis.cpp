@@ -108,8 +108,9 @@ void check_fit(const Plate& plate, const Priors& priors, const Posterior& poster
                        (kUsualDropouts + assay.false_negative) * (lit + faults.dropout) + 0.05;
   const double wrong = faults.stray + faults.dropout;
   const double excess = wrong - usual;
-  // Many samples can explain almost any plate, so a few faults beside them already count.
-  const double bar = diagnosis.overloaded ? kSuspicious / 2 : kSuspicious;
+  // Many samples, or much noise, can explain almost any plate: beside them, fewer faults count.
+  const bool noisy = plate.wells_have_ct() && posterior.noise > std::max(0.8, 1.3 * assay.ct_sd);
+  const double bar = diagnosis.overloaded || noisy ? kSuspicious / 2 : kSuspicious;
   std::string finding;
   bool grave = true;
   if (wrong > 2.3 && surprise(wrong, usual) > bar) {
@@ -117,15 +118,15 @@ void check_fit(const Plate& plate, const Priors& priors, const Posterior& poster
                    " pools read otherwise than the likeliest samples would make them");
     grave = excess > lit / 20;
     if (surprise(wrong, usual) > kDamning && excess > lit / 4) diagnosis.no_negatives = true;
-  } else if (plate.wells_have_ct() && posterior.noise > std::max(kUsualNoise, 1.3 * assay.ct_sd)) {
+  } else if (noisy && posterior.noise > kUsualNoise) {
     finding = text("the Ct values scatter by ", tenths(posterior.noise), " cycles or more");
   } else {
     return;
   }
   diagnosis.no_positives = diagnosis.no_positives || grave;
-  const char* const meanwhile = diagnosis.no_negatives
-                                    ? " Until then, every sample is a retest."
-                                    : " Until then, likely positives are retests.";
+  const char* const meanwhile =
+      diagnosis.no_negatives ? " Until then, every sample is a retest."
+                             : " Until then, report no negatives; likely positives are retests.";
   diagnosis.warnings.push_back(text(
       "The results fit the design badly: ", finding,
       ". Check for a rotated plate, the wrong design or contamination.", grave ? meanwhile : ""));
@@ -137,6 +138,12 @@ Diagnosis diagnose(const Plate& plate, const Priors& priors, const Posterior& po
   Diagnosis diagnosis;
   check_load(plate, priors, posterior, diagnosis);
   check_fit(plate, priors, posterior, diagnosis);
+  std::size_t unread = 0;
+  for (Index sample = 0; sample < plate.n_samples(); ++sample)
+    unread += plate.pools_of(sample).empty() ? 1 : 0;
+  if (unread != 0)
+    diagnosis.warnings.push_back(text(unread, unread == 1 ? " sample is" : " samples are",
+                                      " in no readable pool and must be retested."));
   if (!posterior.converged) {
     diagnosis.no_positives = diagnosis.no_positives || diagnosis.overloaded;
     diagnosis.warnings.push_back(

@@ -54,6 +54,7 @@ Instrument::Instrument(const Plate& plate, const Priors& priors,
       never_(std::exp(-kFar * softness_ * kLn10)),
       always_(1 / never_),
       cutoff_(plate.cutoff().value_or(std::numeric_limits<double>::infinity())),
+      surely_seen_(std::numeric_limits<double>::infinity()),
       dropout_(on_top(priors.assay().false_negative, parameters[kDropout])),
       // With Ct values, an assay's false positives are late ones.
       stray_(on_top(plate.wells_have_ct() ? 0 : priors.assay().false_positive, parameters[kStray])),
@@ -65,6 +66,10 @@ Instrument::Instrument(const Plate& plate, const Priors& priors,
       peak_(kGaussianPeak * (1 / noise_ + late_rate_ / late_spread_) +
             std::max(stray_, retest_stray_) * kAnyCt) {
   if (!plate.has_ct()) stretch_ = 1;
+  if (!plate.sorted_cts().empty()) {
+    const double latest = std::min(plate.sorted_cts().back(), priors.assay().ct_at_lod);
+    surely_seen_ = std::exp(kLn10 * (offset_ - latest + 2) / slope_);
+  }
 }
 
 double Instrument::load_of(double level) const noexcept {
@@ -143,6 +148,8 @@ Faults Instrument::faults(const Pool& pool, double total) const noexcept {
   const double load = total * pool.share;
   const double whole = likelihood(pool, total);
   if (pool.reading == Reading::kNegative) {
+    // Blaming the LOD for it would hide a misfit behind an LOD that the plate itself refutes.
+    if (load > surely_seen_) return {1, 0, 0};
     return {seen(load) * dropout_ * (1 - late_rate_) / whole, 0, 0};
   }
   if (pool.reading == Reading::kPositive) return {0, (1 - seen(load)) * stray_ / whole, 0};

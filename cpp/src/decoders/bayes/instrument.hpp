@@ -53,6 +53,7 @@ class Instrument {
   double pivot_, stretch_, offset_, slope_, noise_, outlier_share_;
   double softness_, never_, always_;
   double cutoff_;
+  double surely_seen_;  // The load of a Ct well before the plate's latest.
   double dropout_, stray_, late_rate_, late_spread_;
   double retest_dropout_, retest_stray_;
   double peak_;

@@ -91,6 +91,12 @@ void Plate::index_samples(const Design& design, const Indices& numbers,
   }
 }
 
+bool Plate::has_ct(Index sample) const noexcept {
+  const Range lit = positive_pools_of(sample);
+  return std::any_of(lit.begin(), lit.end(),
+                     [&](Index pool) { return pools_[pool].reading == Reading::kCt; });
+}
+
 bool Plate::was_retested(Index sample) const noexcept {
   // A retest is the last of a sample's positive pools, or of its negative ones.
   const auto ends_in_retest = [&](Range own) {

@@ -56,6 +56,8 @@ class Plate {
   }
   /// Only for a positive pool.
   const Indices& members(Index pool) const noexcept { return members_[pool]; }
+  /// Whether any of its pools has a Ct.
+  bool has_ct(Index sample) const noexcept;
   bool was_retested(Index sample) const noexcept;
   /// The least dilution among the sample's pools, or 0 if it has none.
   double least_dilution(Index sample) const noexcept { return least_dilution_[sample]; }

@@ -37,7 +37,7 @@ std::array<Belief, kUnknowns> beliefs_for(const Assay& assay, bool stated) noexc
     beliefs[kNoise] = positive(Belief::kCauchy, noise, 0.03, noise / 2, noise + 1.5, 1);
     beliefs[kLateRate] = rate(5e-4, 1.1, 0.9999);
   } else {
-    beliefs[kDropout] = rate(5e-3, 0.7, 0.25);
+    beliefs[kDropout] = rate(0.01, 0.7, 0.25);
     beliefs[kStray] = rate(2e-3, 0.7, 0.5);
     beliefs[kSoftness] = positive(Belief::kLogistic, 0.05, 0.8, 1e-3, 0.3, 3);
     beliefs[kOffset] = ct(Belief::kLogistic, assay.ct_at_lod, 2.3);

@@ -60,9 +60,9 @@ Proposals::Proposals(const Plate& plate, const Priors& priors) : plate_(plate), 
   for (Index sample = 0; sample < plate.n_samples(); ++sample) {
     Hint hint = hint_for(sample, scratch);
 
-    hint.weight = plate.was_retested(sample)
-                      ? 1
-                      : static_cast<float>(std::clamp(rough_odds(sample), 1e-9, 1.0));
+    const Range lit = plate.positive_pools_of(sample);
+    const bool confirmed = !lit.empty() && plate.pools()[lit[lit.size() - 1]].retest;
+    hint.weight = confirmed ? 1 : static_cast<float>(std::clamp(rough_odds(sample), 1e-9, 1.0));
     hints_.push_back(hint);
     weights.push_back(hint.weight);
   }
@@ -85,9 +85,7 @@ Proposals::Hint Proposals::hint_for(Index sample, std::vector<double>& scratch) 
     return hint;
   }
 
-  hint.from_ct = std::any_of(lit.begin(), lit.end(), [&](Index pool) {
-    return plate_.pools()[pool].reading == Reading::kCt;
-  });
+  hint.from_ct = plate_.has_ct(sample);
   const Assay& assay = priors_.assay();
   scratch.clear();
   for (const Index number : lit) {

@@ -12,20 +12,22 @@ namespace {
 constexpr std::size_t kCoolingSweeps = 12;
 constexpr std::size_t kSettlingSweeps = 12;
 constexpr double kFirstRound = 24;
-constexpr double kMovesPerSuspect = 6;
+
 // Summed variances of the probabilities, for each positive. Under the first, the chains stop early.
 // Over the second, if some sample has a standard error of kRoughError, they may work overtime.
 constexpr double kPrecise = 1e-4;
-constexpr double kRough = 1e-3;
+constexpr double kRough = 3e-4;
 constexpr double kRoughError = 0.07;
 constexpr double kOvertime = 3;
+
+constexpr double kManyPositives = 200;
 constexpr std::size_t kSweepsPerSurvey = 8;
 constexpr std::size_t kMovesPerPoll = 4096;
 
 /// The work allowed, in pools looked at: a floor for small plates, then linear in the memberships.
 double work_allowed(const Plate& plate) noexcept {
   const auto memberships = static_cast<double>(plate.n_memberships());
-  return (3e5 + 60 * std::min(memberships, 3e4) + 20 * memberships);
+  return 3e5 + 60 * std::min(memberships, 3e4) + 20 * memberships;
 }
 
 class Sampler {
@@ -38,11 +40,13 @@ class Sampler {
         twins_(plate.twins()),
         allowed_(work_allowed(plate) / kChains) {
     // A sweep gives each suspect a few moves, unless the work allowed would then end too soon.
+    // Short sweeps get extra moves, so that the work between sweeps does not dominate.
+    const double suspects = proposals_.suspects();
+    const double wanted = 2 * suspects + 4 * std::min(suspects, 100.0);
     const double weight =
         static_cast<double>(plate.n_memberships()) / static_cast<double>(plate.n_samples());
     const double most = allowed_ / (150 * (1.5 * weight + 4));
-    moves_ =
-        static_cast<std::size_t>(16 + std::min(kMovesPerSuspect * proposals_.suspects(), most));
+    moves_ = static_cast<std::size_t>(16 + std::min(wanted, most));
     const auto starts = starts_for(plate, priors);
     for (std::size_t chain = 0; chain < kChains; ++chain) {
       chains_.emplace_back(plate, priors, proposals_, starts[chain], Random(seed, chain));
@@ -55,25 +59,21 @@ class Sampler {
     double sweeps = kFirstRound;
     for (;;) {
       const double before = work();
-      for (std::size_t chain = 0; chain < kChains; ++chain)
+      for (std::size_t chain = 0; chain < kChains; ++chain) {
         draw(chain, static_cast<std::size_t>(sweeps));
+      }
       const double drawn = tallies_[0].states;
       const Spread spread = measure_spread(tallies_);
-      // With rivals about, a short run may agree only because it has not met them yet.
-      const bool early =
-          drawn < 3 * kFirstRound && proposals_.suspects() > 1.3 * spread.positives + 1;
-      const bool precise = spread.variance <= kPrecise * (spread.positives + 1);
-      const bool rough = spread.worst > kRoughError * kRoughError &&
-                         spread.variance > kRough * (spread.positives + 10);
-      const double left = (rough ? kOvertime : 1) * allowed_ - work();
+      const double left = (is_rough(spread) ? kOvertime : 1) * allowed_ - work();
       const double affordable = left / (work() - before) * sweeps;
-      if ((precise && !early) || affordable < kFirstRound) {
+      if (is_precise(spread) || affordable < kFirstRound) {
         Posterior posterior = summarise(plate_, priors_, tallies_);
         posterior.converged = spread.split <= spread.positives / 100;
         posterior.twins = std::move(twins_);
         return posterior;
       }
-      if (spread.split > 0 && affordable >= drawn && rescue_stragglers(spread.positives)) {
+      if (spread.worst > kRoughError * kRoughError && affordable >= drawn &&
+          rescue_stragglers(spread.positives)) {
         tallies_.assign(kChains, Tally(plate_));
       }
       sweeps = std::floor(std::min(drawn, affordable));
@@ -81,6 +81,24 @@ class Sampler {
   }
 
  private:
+  bool is_precise(const Spread& spread) const noexcept {
+    // With rivals about, a short run may agree only because it has not met them yet.
+    const bool rivals = proposals_.suspects() > 1.3 * spread.positives + 1;
+    if (rivals && tallies_[0].states < 3 * kFirstRound) return false;
+    // A plate with hundreds of positives always has a few slow ones, which must not hold it up.
+    const double slow = kRough * std::max(0.0, spread.positives - kManyPositives);
+    return spread.variance <= kPrecise * (spread.positives + 1) + slow &&
+           spread.flukes <= spread.positives / 100;
+  }
+
+  bool is_rough(const Spread& spread) const noexcept {
+    // Small plates are cheap, so more is asked of them.
+    // Binary results leave many samples in doubt, but seldom trap a chain.
+    const double bar = plate_.has_ct() ? std::min(kRoughError, 0.01 + 0.003 * proposals_.suspects())
+                                       : std::min(2 * kRoughError, 0.01 * proposals_.suspects());
+    return spread.worst > bar * bar && spread.variance > kRough * (spread.positives + 1);
+  }
+
   double work() const noexcept {
     double sum = 0;
     for (const Chain& chain : chains_) sum += static_cast<double>(chain.work());
@@ -136,6 +154,7 @@ class Sampler {
 
   /// Moves chains that are stuck far below the best to where the best is.
   bool rescue_stragglers(double positives) {
+    if (positives > kManyPositives) return false;  // Chance would then decide the scores.
     const auto score = [&](std::size_t chain) {
       return tallies_[chain].totals.score / tallies_[chain].totals.states;
     };

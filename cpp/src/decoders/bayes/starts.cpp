@@ -26,7 +26,7 @@ Parameters usual_start(const Priors& priors) noexcept {
 
 void fit_background(Parameters& start, const Plate& plate, const Priors& priors) {
   const auto& cts = plate.sorted_cts();
-  const bool all_amplify = 10 * cts.size() >= 9 * plate.wells();
+  const bool all_amplify = cts.size() >= 8 && 10 * cts.size() >= 9 * plate.wells();
   const double typical = cts[cts.size() * 7 / 10];
   const auto first = std::lower_bound(cts.begin(), cts.end(),
                                       all_amplify ? typical - 2 : priors.assay().ct_at_lod - 4);

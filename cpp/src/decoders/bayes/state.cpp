@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <utility>
 
 namespace poolsieve::detail::bayes {
 namespace {
@@ -14,6 +15,11 @@ class Product {
     if (value_ > 1e-100 && value_ < 1e100) return;
     log_ += std::log(value_);
     value_ = 1;
+  }
+  void times_root(double factor, double degree) noexcept {
+    if (degree == 1) return times(factor);
+    log_ += std::log(factor) / degree;
+    if (std::abs(log_) < 200) times(std::exp(std::exchange(log_, 0)));
   }
   double log() const noexcept { return log_ + std::log(value_); }
   bool under_one() const noexcept { return log_ == 0 ? value_ < 1 : !(log() >= 0); }
@@ -67,9 +73,9 @@ void State::clear_trials() noexcept {
 }
 
 /// Starts from the best that the staged pools could do, so that most trials fail early.
-bool State::passes(double odds) noexcept {
+bool State::passes(double odds, double heed) noexcept {
   Product best;
-  best.times(odds);
+  best.times_root(odds, heed);
   for (const Trial& trial : trials_) {
     best.times(instrument_.peak(plate_->pools()[trial.pool]) / likelihood_of(trial.pool));
   }
@@ -127,12 +133,12 @@ void State::stage(const Change& change) {
 
 bool State::needs(const Carrier& carrier) {
   stage({{carrier}, {}, 1, 0});
-  return !passes(2);
+  return !passes(2, 1);
 }
 
-void State::offer(const Change& change, double odds) {
+void State::offer(const Change& change, double odds, double heed) {
   stage(change);
-  if (!passes(odds)) return;
+  if (!passes(odds, heed)) return;
   for (std::size_t at = 0; at < change.n_leaving; ++at) {
     const Index sample = change.leaving[at].sample;
     for (const Index pool : plate_->pools_of(sample)) {

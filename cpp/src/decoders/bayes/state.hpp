@@ -48,8 +48,9 @@ class State {
   /// The work done so far, in pools looked at.
   std::uint64_t work() const noexcept { return work_; }
 
-  /// Makes the change if `odds` times the ratio of the likelihoods is at least 1.
-  void offer(const Change& change, double odds);
+  /// Makes the change if `odds` times the ratio of the likelihoods, to the power `heed`, is 1 or
+  /// more.
+  void offer(const Change& change, double odds, double heed);
   /// Whether the plate is at least twice as likely with this carrier as without it.
   bool needs(const Carrier& carrier);
 
@@ -78,7 +79,7 @@ class State {
   void clear_trials() noexcept;
   double likelihood_of(Index pool) const noexcept;
   void stage(const Change& change);
-  bool passes(double odds) noexcept;
+  bool passes(double odds, double heed) noexcept;
   void keep_trials() noexcept;
 
   const Plate* plate_;

@@ -62,7 +62,9 @@ Spread measure_spread(const std::vector<Tally>& tallies) noexcept {
     spread.variance += variance;
     spread.worst = std::max(spread.worst, variance);
     spread.split += variance > kSplit * kSplit ? 1 : 0;
-    spread.positives += sum / (chains * states);
+    const double chance = sum / (chains * states);
+    spread.flukes += chance > 0.015 && chance < 0.1 && variance > chance * chance / 3 ? 1 : 0;
+    spread.positives += chance;
   }
   return spread;
 }

@@ -37,9 +37,10 @@ struct Tally {
 
 /// How far the chains are from agreeing.
 struct Spread {
-  double variance = 0;   ///< Of the pooled probabilities, summed over the samples.
-  double worst = 0;      ///< The largest term of that sum.
-  double split = 0;      ///< Samples on which they flatly disagree.
+  double variance = 0;  ///< Of the pooled probabilities, summed over the samples.
+  double worst = 0;     ///< The largest term of that sum.
+  double split = 0;     ///< Samples on which they flatly disagree.
+  double flukes = 0;  ///< Unlikely samples that a stray run of visits may have lifted to a retest.
   double positives = 0;  ///< The sum of the probabilities.
 };
 
