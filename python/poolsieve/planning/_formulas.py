@@ -10,7 +10,9 @@ import numpy as np
 from poolsieve.planning._problem import Floats, Problem
 
 # Ct values tell apart about as much as binary results would with this share of the positives.
-_CT_RELIEF = 0.6
+_CT_RELIEF = 0.65
+# The share of doubtful samples that are likely enough for Bayes to ask for a retest.
+_RETESTED = 0.65
 
 
 class Guess(NamedTuple):
@@ -40,31 +42,46 @@ def visible_share(problem: Problem, pools: int, weight: int) -> float:
 
 
 def guess(problem: Problem, pools: int, weight: int) -> Guess:
-    """Treats pools as independent. A positive is in doubt if the others light all its pools, or
-    if a negative sample is in all those that only it lights, and in lit ones otherwise."""
+    """Treats pools as independent, and a false negative as a pool lost to its positive."""
     counts, chances = problem.positives
     assay, samples = problem.assay, problem.samples
     others = (counts - 1.0) * (_CT_RELIEF if problem.readout == "ct" else 1)
     dark = (1 - weight / pools) ** others * (1 - assay.false_positive)
-    lit = 1 - dark
     private = dark * (1 - assay.false_negative)
-    in_doubt = (1 - private) ** weight
-    for own in range(1, weight + 1):
-        # A balanced design has no two samples in the same pools, unless it must.
-        if own < weight or samples > math.comb(pools, weight):
-            chance = math.comb(weight, own) * private**own * (1 - private) ** (weight - own)
-            rivals = (
-                samples * math.comb(weight, own) / math.comb(pools, own) * lit ** (weight - own)
-            )
-            in_doubt += chance * -np.expm1(-rivals)
-    hidden = samples * (lit + dark * weight / pools) ** weight
-    any_positive = 1 - problem.chance_of_no_positive
+
+    # A positive needs a retest unless it is the only candidate in one of its pools.
+    lit = 1 - dark * (1 - weight / pools)
+    hidden = samples * lit**weight
+    doubtful = (1 - private * np.exp(-hidden * weight / (pools * lit))) ** weight
+
+    mistaken = _mistaken(samples, pools, weight, others, private, 1 - dark)
     missed = problem.prevalence * (1 - visible_share(problem, pools, weight))
+    any_positive = 1 - problem.chance_of_no_positive
     return Guess(
         ceiling=math.exp(samples * math.log1p(-missed)),
-        resolved=float(chances @ np.maximum(1 - in_doubt, 0) ** counts),
-        retests=any_positive * float(chances @ (in_doubt * (counts + hidden))),
+        resolved=float(chances @ np.maximum(1 - mistaken, 0) ** counts),
+        retests=_RETESTED
+        * any_positive
+        * float(chances @ (doubtful * np.minimum(counts + hidden, samples))),
     )
+
+
+def _mistaken(
+    samples: int, pools: int, weight: int, others: Floats, private: Floats, lit: Floats
+) -> Floats:
+    """The chance that the best guess lacks a given positive. A tie is lost half of the time."""
+    sets = math.comb(pools, weight)
+    # The other positives light all of its pools.
+    chance: Floats = (1 - private) ** weight
+    # Two negatives are in the same pools, between them, as it and another positive.
+    chance += others * (math.comb(2 * weight, weight) - 2) * min(samples / sets, 1) ** 2 / 8
+    # A negative is in the pools that only it lights, and in lit ones otherwise. A balanced design
+    # has no two samples in the very same pools, unless it must.
+    for own in range(1, weight + (samples > sets)):
+        ways = math.comb(weight, own)
+        rivals = samples * ways / math.comb(pools, own) * lit ** (weight - own)
+        chance -= ways * private**own * (1 - private) ** (weight - own) * np.expm1(-rivals / 2)
+    return chance
 
 
 def dorfman_schemes(problem: Problem) -> Dorfman:

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import dataclasses
+import math
 from collections.abc import Callable, Iterator, Sequence
 from concurrent.futures import ThreadPoolExecutor
 from typing import Literal
@@ -177,7 +178,7 @@ def _checked(problem: Problem) -> Problem:
 def _default_trials(problem: Problem) -> int:
     """Counted, not timed, so that a seed gives the same plan on any machine."""
     most, positives = (120, 6) if problem.samples <= 1000 else (200, 12)
-    crowding = max(problem.expected_positives / positives, problem.samples / 6000, 1)
+    crowding = max(math.sqrt(problem.expected_positives / positives), problem.samples / 6000, 1)
     return max(int(most / crowding), _FEWEST_TRIALS)
 
 

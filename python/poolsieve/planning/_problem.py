@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+from bisect import bisect_left
 from dataclasses import dataclass
 from functools import cached_property
 from typing import Literal
@@ -96,8 +97,6 @@ class Problem:
 
     def fewest_pools(self, weight: int, visible: float) -> int | None:
         """The fewest pools, within the limit on their size, in which that share is visible."""
-        low, high = 0, self.most_pool_size
-        while low < high:
-            middle = (low + high + 1) // 2
-            low, high = (middle, high) if self.visible(middle)[0] >= visible else (low, middle - 1)
-        return -(-self.samples * weight // low) if low else None
+        sizes = range(1, self.most_pool_size + 1)
+        largest = bisect_left(sizes, True, key=lambda size: self.visible(size)[0] < visible)
+        return -(-self.samples * weight // largest) if largest else None

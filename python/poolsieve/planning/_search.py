@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+from bisect import bisect_left
 from collections.abc import Iterable
 from dataclasses import dataclass, field
 from functools import partial
@@ -20,7 +21,7 @@ from poolsieve.planning._trials import Evidence, Runner
 _MOST_WEIGHT = 16
 _STEP = 1.15  # From one number of pools to the next.
 _MOST_MOVES = 5
-_FORMULA_WORTH = 8  # In trials.
+_FORMULA_WORTH = 24  # In trials. With false negative pools it is worth a third of that.
 _WORTH_A_LOOK = 1.5  # Times the tests of the best Dorfman scheme, by formula.
 _CHOOSING = 0x63686F6F  # The stream of the trials that choose.
 
@@ -63,7 +64,7 @@ class Search:
         for finalists, trials in ((3, self.trials // 2), (2, self.trials)):
             self._simulate(ranked[:finalists], trials)
             ranked[:finalists] = self._ranked(ranked[:finalists])
-        return ranked
+        return [*ranked[:1], *self._ranked(ranked[1:])]
 
     def design(self, shape: Shape) -> Design:
         if shape in self.tried:
@@ -74,44 +75,59 @@ class Search:
         return Evidence(self.problem, design, self.decoder, (self.seed, _CHOOSING))
 
     def rank(self, shape: Shape, *, safely: bool = False) -> Rank:
-        evidence = self.tried[shape]
-        if (target := self.problem.min_sensitivity) is None:
-            expected = guess(self.problem, *shape)
-            trust = _FORMULA_WORTH / (_FORMULA_WORTH + len(evidence.plates))
-            cost = _exact_cost(evidence)
-            return Rank(0, (1 - trust) * cost - trust * expected.ceiling * expected.resolved)
-        settled = self.settled(shape, safely=safely)
+        """`safely` allows for the trials having been lucky."""
+        problem, evidence = self.problem, self.tried[shape]
         retests, _, most = evidence.mean("retests")
+        if problem.min_sensitivity is None:
+            expected = guess(problem, *shape)
+            worth = _FORMULA_WORTH / (3 if problem.assay.false_negative else 1)
+            trust = worth / (worth + len(evidence.plates))
+            exact = trust * expected.ceiling * expected.resolved
+            exact += (1 - trust) * evidence.exact().value
+            # This settles near ties, as when no design has any chance of being exact.
+            trouble = (retests + evidence.mean("wrong").value) / max(problem.expected_positives, 1)
+            return Rank(0, 0.002 * trouble - exact)
         if safely:
             retests = (retests + most) / 2
+        settled = self.settled(shape, safely=safely)
         if settled is None:
-            reach = visible_share(self.problem, *shape) * _found(evidence, safely=False)
-            return Rank(max(target - reach, 1e-9), shape.pools + retests)
-        return Rank(0, settled.pools + retests)
+            reach = self._sensitivity(shape, shape.pools, safely=False)
+            return Rank(problem.min_sensitivity - reach, shape.pools + retests)
+        # The retests that the added pools save are taken from the formula.
+        before, after = (guess(problem, *each).retests + 1 for each in (shape, settled))
+        return Rank(0, settled.pools + retests * after / before)
 
     def settled(self, shape: Shape, *, safely: bool) -> Shape | None:
-        """The shape with enough pools to make up for the visible positives that were missed.
+        """The shape with the pools that it needs to reach the sensitivity, if a few more will do.
 
-        More pools dilute less and are no harder to decode, so this needs no more trials.
-        `safely` allows for the trials having been lucky, as far as the limits have room for it.
+        More pools dilute less and are easier to decode, so this takes no more trials. `safely`
+        adds a margin, as far as the limits have room for one.
         """
         if (target := self.problem.min_sensitivity) is None:
             return shape
+        pools = range(shape.pools, min(int(shape.pools * _STEP**3), self.problem.most_pools) + 1)
 
-        def enough(found: float) -> int | None:
-            pools = range(shape.pools, self.problem.most_pools + 1)
-            low, high = 0, len(pools)
-            while low < high:
-                middle = (low + high) // 2
-                meets = visible_share(self.problem, pools[middle], shape.weight) * found >= target
-                low, high = (low, middle) if meets else (middle + 1, high)
-            return pools[low] if low < len(pools) else None
+        def first_enough(safely: bool) -> int:
+            return bisect_left(
+                pools, True, key=lambda m: self._sensitivity(shape, m, safely=safely) >= target
+            )
 
-        pools = enough(_found(self.tried[shape], safely=False))
-        if pools is not None and safely:
-            ample = min(self.problem.most_pools, math.ceil(pools * _STEP**2))
-            pools = min(enough(_found(self.tried[shape], safely=True)) or ample, ample)
-        return None if pools is None else shape._replace(pools=pools)
+        if first_enough(False) == len(pools):
+            return None
+        return shape._replace(pools=pools[min(first_enough(safely), len(pools) - 1)])
+
+    def _sensitivity(self, tried: Shape, pools: int, *, safely: bool) -> float:
+        """What the trials of one shape suggest for as many pools or more. Only visible positives
+        count. Misses from crowding fall fast as pools are added; those from noise need not."""
+        evidence = self.tried[tried]
+        visible = evidence.column("visible").sum()
+        missed = max(visible - evidence.column("visible_found").sum(), 0)
+        if safely:
+            missed += 2 * math.sqrt(missed + 0.25)
+        if not self.problem.assay.false_negative:
+            missed *= (tried.pools / pools) ** 2
+        found = max(1 - float(missed / max(visible, 1)), 0)
+        return found * visible_share(self.problem, pools, tried.weight)
 
     def _ranked(self, shapes: Iterable[Shape]) -> list[Shape]:
         return sorted(shapes, key=self.rank)
@@ -169,18 +185,3 @@ class Search:
         if self.problem.min_sensitivity is None:
             return guess(self.problem, *shape).ceiling > self.tried[leader].exact().value
         return shape.pools < (self.tests_to_beat if best.shortfall else best.cost)
-
-
-def _exact_cost(evidence: Evidence) -> float:
-    """Minus the chance of an exact answer. Wrong samples settle near ties, as at a chance of 0."""
-    wrong = evidence.mean("wrong").value / max(evidence.problem.expected_positives, 1)
-    return 0.01 * wrong - evidence.exact().value
-
-
-def _found(evidence: Evidence, *, safely: bool) -> float:
-    """The share of visible positives that were found, or a cautious figure for it."""
-    visible = evidence.column("visible").sum()
-    missed = max(visible - evidence.column("visible_found").sum(), 0)
-    if safely:
-        missed += 2 * math.sqrt(missed + 0.25)
-    return float(max(1 - missed / max(visible, 1), 0))
