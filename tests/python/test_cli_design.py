@@ -37,6 +37,13 @@ def test_every_kind_is_the_design_that_python_makes(tmp_path, kind, options):
     assert saved.origin["kind"] == kind
 
 
+@pytest.mark.parametrize("kind", ["saffron", "splitting", "noisy_splitting"])
+def test_the_baselines_take_k(tmp_path, kind):
+    out = tmp_path / "design.json"
+    run("design", "--samples", 64, "--kind", kind, "--pools", 200, "--k", 2, "--out", out)
+    assert ps.read_design(out) == getattr(ps.designs, kind)(samples=64, pools=200, k=2)
+
+
 def test_a_sheet_gives_ids_and_wells_and_controls_stay_free(tmp_path, sheet):
     out = tmp_path / "design.json"
     run("design", "--sample-sheet", sheet, *SHAPE, "--plate-size", 384, "--controls", "a01, A3",

@@ -124,6 +124,14 @@ def test_the_fewest_tests_rise_with_the_sensitivity_and_reach_it():
     assert plans[0].expected_tests < of_kind(plans[0], "dorfman").expected_tests
 
 
+def test_several_pools_can_find_more_than_one_fallible_test():
+    assay = ps.Assay(lod=1e-9, load_sd=0.5, false_negative=0.1)
+    found = plan(samples=40, assay=assay, min_sensitivity=0.92, decoder=None, trials=16)
+    assert found.kind == "balanced"
+    assert found.relative_sensitivity > 1
+    assert of_kind(found, "individual").broken_limits == ("min_sensitivity",)
+
+
 def test_dilution_lowers_the_weight():
     shape = {"samples": 300, "prevalence": 0.01, "max_pools": 60}
     clear, diluted = plan(**shape, assay=UNDILUTED), plan(**shape, assay=ps.Assay(load_mean=4.5))

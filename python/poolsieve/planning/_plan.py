@@ -179,7 +179,7 @@ def _default_trials(problem: Problem) -> int:
     """Counted, not timed, so that a seed gives the same plan on any machine."""
     most, positives = (120, 6) if problem.samples <= 1000 else (200, 12)
     crowding = max(math.sqrt(problem.expected_positives / positives), problem.samples / 6000, 1)
-    return max(int(most / crowding), _FEWEST_TRIALS)
+    return max(int(most / crowding * (0.7 if problem.readout == "ct" else 1)), _FEWEST_TRIALS)
 
 
 def _notes(problem: Problem, best: Forecast, others: Sequence[Forecast]) -> Iterator[str]:

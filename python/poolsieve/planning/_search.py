@@ -20,7 +20,9 @@ from poolsieve.planning._trials import Evidence, Runner
 
 _MOST_WEIGHT = 16
 _STEP = 1.15  # From one number of pools to the next.
-_MOST_MOVES = 5
+_MOST_MOVES = 4
+_MOST_RETRIES = 2
+_BENEFIT_OF_DOUBT = 60  # Positives counted as found, until a design has had all its trials.
 _FORMULA_WORTH = 24  # In trials. With false negative pools it is worth a third of that.
 _WORTH_A_LOOK = 1.5  # Times the tests of the best Dorfman scheme, by formula.
 _CHOOSING = 0x63686F6F  # The stream of the trials that choose.
@@ -52,7 +54,21 @@ class Search:
 
     def run(self) -> list[Shape]:
         """The shapes that were tried, best first."""
-        fresh = self._starts()
+        ranked = self._race(self._starts())
+        if self.tests_to_beat < math.inf or not self.problem.assay.false_negative:
+            return ranked  # No balanced design could be the only one to reach the sensitivity.
+        for _ in range(_MOST_RETRIES):
+            if ranked and self.rank(ranked[0]).shortfall:
+                ranked = self._race(self._neighbours(ranked[0]))
+        if not ranked or self.rank(ranked[0]).shortfall:
+            pools, most = self.problem.most_pools, self.problem.most_pool_size
+            weights = range(3, min(self.problem.most_weight, pools // 2, 6) + 1)
+            fitting = [each for each in weights if self.problem.samples * each <= pools * most]
+            ranked = self._race([Shape(pools, weight) for weight in fitting])
+        return ranked
+
+    def _race(self, fresh: list[Shape]) -> list[Shape]:
+        """Move from these shapes toward better ones, then give the best few more trials."""
         for _ in range(_MOST_MOVES):
             if not fresh:
                 break
@@ -60,11 +76,11 @@ class Search:
             self._simulate(self._ranked(self.tried)[:2], self.trials // 3)
             leader = self._ranked(self.tried)[0]
             fresh = [shape for shape in self._neighbours(leader) if self._may_beat(shape, leader)]
-        ranked = self._ranked(self.tried)
         for finalists, trials in ((3, self.trials // 2), (2, self.trials)):
-            self._simulate(ranked[:finalists], trials)
-            ranked[:finalists] = self._ranked(ranked[:finalists])
-        return [*ranked[:1], *self._ranked(ranked[1:])]
+            self._simulate(self._ranked(self.tried)[:finalists], trials)
+        proven = [shape for shape, each in self.tried.items() if len(each.plates) >= self.trials]
+        best = self._ranked(proven)[:1]
+        return [*best, *self._ranked(shape for shape in self.tried if shape not in best)]
 
     def design(self, shape: Shape) -> Design:
         if shape in self.tried:
@@ -118,14 +134,15 @@ class Search:
 
     def _sensitivity(self, tried: Shape, pools: int, *, safely: bool) -> float:
         """What the trials of one shape suggest for as many pools or more. Only visible positives
-        count. Misses from crowding fall fast as pools are added; those from noise need not."""
+        count. Misses from crowding fall fast as pools are added; those from noise, slowly."""
         evidence = self.tried[tried]
         visible = evidence.column("visible").sum()
         missed = max(visible - evidence.column("visible_found").sum(), 0)
         if safely:
             missed += 2 * math.sqrt(missed + 0.25)
-        if not self.problem.assay.false_negative:
-            missed *= (tried.pools / pools) ** 2
+        else:
+            visible += _BENEFIT_OF_DOUBT * max(1 - len(evidence.plates) / self.trials, 0)
+        missed *= (tried.pools / pools) ** (1 if self.problem.assay.false_negative else 2)
         found = max(1 - float(missed / max(visible, 1)), 0)
         return found * visible_share(self.problem, pools, tried.weight)
 
