@@ -126,7 +126,7 @@ def test_the_fewest_tests_rise_with_the_sensitivity_and_reach_it():
 
 def test_several_pools_can_find_more_than_one_fallible_test():
     assay = ps.Assay(lod=1e-9, load_sd=0.5, false_negative=0.1)
-    found = plan(samples=40, assay=assay, min_sensitivity=0.92, decoder=None, trials=16)
+    found = plan(samples=40, assay=assay, min_sensitivity=0.96, decoder=None, trials=40)
     assert found.kind == "balanced"
     assert found.relative_sensitivity > 1
     assert of_kind(found, "individual").broken_limits == ("min_sensitivity",)

@@ -57,13 +57,14 @@ def _entries(problem: Problem, new_search: NewSearch) -> list[Entry]:
     shapes = search.run()
     pooled: dict[Shape, Entry] = {}
     for shape in shapes:
-        settled = search.settled(shape, safely=True) or shape
+        settled = search.settled(shape, safely=not pooled) or shape
         rank = search.rank(shape, safely=True)
         if problem.min_sensitivity is None:
             rank = _exact_rank(search, shape)
         if pooled:  # The search's order rests on more than these ranks.
             rank = max(rank, next(iter(pooled.values())).rank)
-        if len(pooled) <= _RUNNERS_UP and settled not in pooled:
+        alike = [other.pools for other in pooled if other.weight == settled.weight]
+        if len(pooled) <= _RUNNERS_UP and all(abs(m / settled.pools - 1) > 0.1 for m in alike):
             pooled[settled] = Entry("balanced", search.design(settled), rank)
     entries = [*pooled.values(), *simple]
     pools = entries[0].design.n_pools
@@ -116,7 +117,7 @@ def _bernoulli_entry(search: Search, pools: int, rivals: list[Entry]) -> Entry |
     if target is None:
         exact = evidence.exact().low
         return Entry("bernoulli", design, Rank(0, -exact if exact > _HOPELESS else math.inf))
-    shortfall = math.inf if evidence.sensitivity().value < target else 0
+    shortfall = math.inf if evidence.sensitivity().low < target else 0
     return Entry("bernoulli", design, Rank(shortfall, pools + evidence.mean("retests").high))
 
 

@@ -53,6 +53,12 @@ def shares(entries: Sequence[Entry], trials: int) -> list[int]:
     return [share(first, trials), *others, share(first, trials // 3)]
 
 
+def _sharpened(measured: Estimate, formula: float) -> Estimate:
+    """The formula's value unless the trials contradict it, as where weak loads often add up."""
+    agrees = measured.low <= formula <= measured.high
+    return measured._replace(value=formula) if agrees else measured
+
+
 def _forecast(kind: str, evidence: Evidence) -> Forecast:
     problem = evidence.problem
     alone = problem.sensitivity_alone
@@ -63,6 +69,11 @@ def _forecast(kind: str, evidence: Evidence) -> Forecast:
     else:
         retests, false = evidence.mean("retests"), evidence.mean("false_positives").value
         sensitivity, exact = evidence.sensitivity(), evidence.exact()
+    if kind == "dorfman":
+        schemes = dorfman_schemes(problem)
+        for at in (schemes.pools == evidence.design.n_pools).nonzero()[0]:
+            retests = _sharpened(retests, float(schemes.tests[at] - schemes.pools[at]))
+            sensitivity = _sharpened(sensitivity, float(schemes.sensitivity[at]))
     broken = problem.limits.broken_by(evidence.design)
     if sensitivity.value < (problem.min_sensitivity or 0) - 1e-12:
         broken += ("min_sensitivity",)

@@ -1,4 +1,4 @@
-"""Estimates that cost nothing. They choose what to simulate, and no forecast rests on them."""
+"""Estimates that cost nothing. They choose what to simulate, and the best Dorfman scheme."""
 
 from __future__ import annotations
 

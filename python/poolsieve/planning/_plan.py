@@ -97,7 +97,7 @@ def plan(
         runner = Runner(workers, tally.add)
         entries = choose(
             problem,
-            lambda setting, tests: Search(setting, decoder, seed, runner, trials // 2, tests),
+            lambda setting, tests: Search(setting, decoder, seed, runner, 2 * trials // 5, tests),
         )
         tally.total = tally.done + sum(shares(entries, trials))
         best, *others = forecast_all(problem, entries, decoder, seed, runner, trials)
@@ -177,7 +177,7 @@ def _checked(problem: Problem) -> Problem:
 
 def _default_trials(problem: Problem) -> int:
     """Counted, not timed, so that a seed gives the same plan on any machine."""
-    most, positives = (120, 6) if problem.samples <= 1000 else (200, 12)
+    most, positives = (120, 6) if problem.samples <= 1000 else (300, 12)
     crowding = max(math.sqrt(problem.expected_positives / positives), problem.samples / 6000, 1)
     return max(int(most / crowding * (0.7 if problem.readout == "ct" else 1)), _FEWEST_TRIALS)
 

@@ -20,9 +20,10 @@ from poolsieve.planning._trials import Evidence, Runner
 
 _MOST_WEIGHT = 16
 _STEP = 1.15  # From one number of pools to the next.
+_REACH = 1.8  # How far the trials at one number of pools are taken to hold.
 _MOST_MOVES = 4
 _MOST_RETRIES = 2
-_BENEFIT_OF_DOUBT = 60  # Positives counted as found, until a design has had all its trials.
+_OTHERS_WORTH = 100  # In positives.
 _FORMULA_WORTH = 24  # In trials. With false negative pools it is worth a third of that.
 _WORTH_A_LOOK = 1.5  # Times the tests of the best Dorfman scheme, by formula.
 _CHOOSING = 0x63686F6F  # The stream of the trials that choose.
@@ -55,11 +56,11 @@ class Search:
     def run(self) -> list[Shape]:
         """The shapes that were tried, best first."""
         ranked = self._race(self._starts())
-        if self.tests_to_beat < math.inf or not self.problem.assay.false_negative:
-            return ranked  # No balanced design could be the only one to reach the sensitivity.
         for _ in range(_MOST_RETRIES):
             if ranked and self.rank(ranked[0]).shortfall:
-                ranked = self._race(self._neighbours(ranked[0]))
+                ranked = self._race(self._promising(ranked[0]))
+        if self.tests_to_beat < math.inf or not self.problem.assay.false_negative:
+            return ranked  # No balanced design could be the only one to reach the sensitivity.
         if not ranked or self.rank(ranked[0]).shortfall:
             pools, most = self.problem.most_pools, self.problem.most_pool_size
             weights = range(3, min(self.problem.most_weight, pools // 2, 6) + 1)
@@ -74,9 +75,8 @@ class Search:
                 break
             self._simulate(fresh, self.trials // 6)
             self._simulate(self._ranked(self.tried)[:2], self.trials // 3)
-            leader = self._ranked(self.tried)[0]
-            fresh = [shape for shape in self._neighbours(leader) if self._may_beat(shape, leader)]
-        for finalists, trials in ((3, self.trials // 2), (2, self.trials)):
+            fresh = self._promising(self._ranked(self.tried)[0])
+        for finalists, trials in ((3, self.trials // 2), (2, self.trials), (1, self.trials)):
             self._simulate(self._ranked(self.tried)[:finalists], trials)
         proven = [shape for shape, each in self.tried.items() if len(each.plates) >= self.trials]
         best = self._ranked(proven)[:1]
@@ -121,7 +121,7 @@ class Search:
         """
         if (target := self.problem.min_sensitivity) is None:
             return shape
-        pools = range(shape.pools, min(int(shape.pools * _STEP**3), self.problem.most_pools) + 1)
+        pools = range(shape.pools, min(int(shape.pools * _REACH), self.problem.most_pools) + 1)
 
         def first_enough(safely: bool) -> int:
             return bisect_left(
@@ -135,15 +135,16 @@ class Search:
     def _sensitivity(self, tried: Shape, pools: int, *, safely: bool) -> float:
         """What the trials of one shape suggest for as many pools or more. Only visible positives
         count. Misses from crowding fall fast as pools are added; those from noise, slowly."""
-        evidence = self.tried[tried]
-        visible = evidence.column("visible").sum()
-        missed = max(visible - evidence.column("visible_found").sum(), 0)
+        power = 1 if self.problem.assay.false_negative else 2
+        missed, visible = self.tried[tried].misses()
         if safely:
-            missed += 2 * math.sqrt(missed + 0.25)
-        else:
-            visible += _BENEFIT_OF_DOUBT * max(1 - len(evidence.plates) / self.trials, 0)
-        missed *= (tried.pools / pools) ** (1 if self.problem.assay.false_negative else 2)
-        found = max(1 - float(missed / max(visible, 1)), 0)
+            missed += 1.5 * math.sqrt(missed + 0.5)
+        else:  # A few trials say little, so the other shapes have a say too.
+            counts = np.array([each.misses() for each in self.tried.values()])
+            scales = np.array([shape.pools / tried.pools for shape in self.tried]) ** power
+            missed += _OTHERS_WORTH * float(counts[:, 0] @ scales / max(counts[:, 1].sum(), 1))
+            visible += _OTHERS_WORTH
+        found = max(1 - missed / max(visible, 1) * (tried.pools / pools) ** power, 0)
         return found * visible_share(self.problem, pools, tried.weight)
 
     def _ranked(self, shapes: Iterable[Shape]) -> list[Shape]:
@@ -182,12 +183,15 @@ class Search:
         return sorted(costs, key=costs.__getitem__)[:3]
 
     def _neighbours(self, shape: Shape) -> list[Shape]:
-        wanted = [(shape.pools, shape.weight + change) for change in (-1, 1, 2)]
-        if self.problem.min_sensitivity is not None:
-            short = self.rank(shape).shortfall > 0
-            more = math.ceil(shape.pools * (_STEP**3 if short else _STEP))
-            fewer = (more, shape.weight + 1) if short else (int(shape.pools / _STEP), shape.weight)
-            wanted = [*wanted[:2], (more, shape.weight), fewer]
+        if self.problem.min_sensitivity is None:
+            steps = [(1.0, -1), (1.0, 1), (1.0, 2)]
+        elif (settled := self.settled(shape, safely=False)) is None:
+            steps = [(_REACH, 0), (_REACH, 1)]
+        elif settled.pools > _STEP * shape.pools:  # Too far to trust without trying.
+            shape, steps = settled, [(1.0, 0), (1.0, 1)]
+        else:
+            shape, steps = settled, [(1.0, -1), (1.0, 1), (_STEP, 0), (1 / _STEP, 0)]
+        wanted = [(round(shape.pools * scale), shape.weight + change) for scale, change in steps]
         found: list[Shape] = []
         for count, weight in wanted:
             if pools := self._pool_range(weight):
@@ -197,8 +201,12 @@ class Search:
                     found.append(Shape(count, weight))
         return found
 
+    def _promising(self, leader: Shape) -> list[Shape]:
+        return [shape for shape in self._neighbours(leader) if self._may_beat(shape, leader)]
+
     def _may_beat(self, shape: Shape, leader: Shape) -> bool:
         best = self.rank(leader)
         if self.problem.min_sensitivity is None:
             return guess(self.problem, *shape).ceiling > self.tried[leader].exact().value
-        return shape.pools < (self.tests_to_beat if best.shortfall else best.cost)
+        tests = shape.pools + guess(self.problem, *shape).retests / 2
+        return tests < (self.tests_to_beat if best.shortfall else best.cost)

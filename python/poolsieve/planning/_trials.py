@@ -107,6 +107,11 @@ class Evidence:
     def column(self, name: str) -> Floats:
         return np.array([getattr(plate, name) for plate in self.plates], dtype=np.float64)
 
+    def misses(self) -> tuple[float, float]:
+        """Of the visible positives in these trials: those not found, and all of them."""
+        visible = sum(plate.visible for plate in self.plates)
+        return max(visible - sum(plate.visible_found for plate in self.plates), 0), visible
+
     @cached_property
     def _visible(self) -> Floats:
         return bounds._visible_chance(self.design, self.problem.assay, self.problem.past_loads)
