@@ -1,10 +1,9 @@
 """What Bayes calls on sound plates, on faulty ones and on real ones, and its interface."""
 
-import _thread
 import dataclasses
 import json
 import pickle
-import threading
+import signal
 
 import numpy as np
 import pytest
@@ -177,13 +176,27 @@ def test_a_seed_gives_one_answer_on_any_number_of_threads():
     assert [found.tolist() for found in ps.decode_batch(DESIGN, runs, threads=3)] == alone
 
 
+@pytest.mark.skipif(not hasattr(signal, "setitimer"), reason="needs interval timers")
 def test_ctrl_c_stops_a_long_decoding():
     design = ps.designs.constant_weight(samples=100_000, pools=2000, weight=4, seed=1)
     results = ps.Results.from_ct(np.random.default_rng(1).uniform(15, 30, 2000))
+    ticks = []
+
+    def tick(*_):
+        # Signals that wait for the call to end arrive as one, so a third shows that it listens.
+        ticks.append(1)
+        if len(ticks) == 3:
+            raise KeyboardInterrupt
+
     decoder = Bayes()
-    threading.Timer(0.1, _thread.interrupt_main).start()
-    with pytest.raises(KeyboardInterrupt):
-        decoder.decode(design, results)
+    before = signal.signal(signal.SIGVTALRM, tick)
+    signal.setitimer(signal.ITIMER_VIRTUAL, 0.02, 0.02)
+    try:
+        with pytest.raises(KeyboardInterrupt):
+            decoder.decode(design, results)
+    finally:
+        signal.setitimer(signal.ITIMER_VIRTUAL, 0)
+        signal.signal(signal.SIGVTALRM, before)
 
 
 def test_it_is_a_frozen_value():

@@ -4,6 +4,7 @@ import itertools
 
 import numpy as np
 import pytest
+from scipy.special import beta
 from scipy.stats import norm, qmc
 
 import poolsieve as ps
@@ -71,8 +72,6 @@ def test_a_prior_for_each_sample_and_a_missing_pool_match_enumeration():
 
 
 def test_a_learnt_prevalence_matches_enumeration_under_its_beta_prior():
-    from scipy.special import beta
-
     assay = ps.Assay()
     results = ps.Results.from_binary([1, 1, 1, 1])
     exact = enumerated(results, assay, lambda subset: beta(1 + subset.sum(), 27 - subset.sum()))

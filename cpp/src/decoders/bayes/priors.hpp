@@ -8,6 +8,7 @@
 #include <array>
 #include <cmath>
 #include <cstddef>
+#include <cstdint>
 #include <vector>
 
 #include "decoders/bayes/plate.hpp"
@@ -29,7 +30,7 @@ inline double cauchy_density(double offset, double scale) noexcept {
 }
 
 /// What is not known about the assay. Rates are logits, and count on top of the stated rates.
-enum Unknown : std::size_t {
+enum Unknown : std::uint8_t {
   kDropout,     ///< A pool with enough virus reads negative.
   kStray,       ///< A pool reads positive at any Ct, whatever it holds.
   kSoftness,    ///< log of the width, in decades, over which detection fades.
@@ -46,7 +47,7 @@ using Parameters = std::array<double, kUnknowns>;
 
 /// A prior between two bounds. Cauchy tails hold a stated value firmly, until the plate refutes it.
 struct Belief {
-  enum Tails { kLogistic, kCauchy };
+  enum Tails : std::uint8_t { kLogistic, kCauchy };
   Tails tails;
   double centre, scale, low, high;
   double reach;  ///< The longest step that a chain takes.
