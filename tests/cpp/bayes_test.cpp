@@ -6,6 +6,7 @@
 #include <limits>
 #include <stdexcept>
 
+#include "decoders/bayes/calls.hpp"
 #include "decoders/bayes/chain.hpp"
 #include "decoders/bayes/lottery.hpp"
 #include "decoders/bayes/starts.hpp"
@@ -42,6 +43,19 @@ TEST(Bayes, RetestsSettleTwins) {
   const Decoding last = Bayes().decode_with_retests(twins(), twins_lit(), {{0, false}});
   EXPECT_EQ(last.positive, Indices{1});
   EXPECT_EQ(last.retest, Indices{});
+}
+
+TEST(Bayes, RetestsReopenOnlyCallsThatReallyMoved) {
+  Decoding first;
+  first.probabilities = {0.99, 0.99, 0.015, 0.001, 0.015, 0.5};
+  first.positive = {0, 1};
+  first.retest = {5};
+  Decoding later;
+  later.probabilities = {0.97, 0.6, 0.025, 0.01, 0.3, 0.03};
+  later.retest = {0, 1, 2, 3, 4, 5};
+  keep_settled_calls(first, BayesOptions{}, later);
+  EXPECT_EQ(later.positive, Indices{0});
+  EXPECT_EQ(later.retest, (Indices{1, 3, 4, 5}));
 }
 
 TEST(Retests, DecideTheirSamplesUnderAnyDecoder) {

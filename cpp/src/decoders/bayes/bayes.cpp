@@ -82,7 +82,12 @@ Decoding Bayes::decode_with_retests(const Design& design, const Results& results
   decoding.warnings = std::move(diagnosis.warnings);
   decoding.expected_missed = posterior.expected_missed;
   decoding.probabilities = hedged(posterior.positive, plate, diagnosis);
-  if (!retests.empty()) decoding = apply_retests(design, results, decoding, retests);
+  if (!retests.empty()) {
+    decoding = apply_retests(design, results, decoding, retests);
+    if (!decoding.retest.empty() && !diagnosis.no_positives && !diagnosis.overloaded) {
+      keep_settled_calls(decode(design, results, poll), options_, decoding);
+    }
+  }
   decoding.loads = loads_of(decoding, posterior, plate, priors.assay());
   return decoding;
 }

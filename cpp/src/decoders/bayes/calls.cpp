@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <cmath>
 #include <cstdint>
+#include <utility>
 
 namespace poolsieve::detail::bayes {
 namespace {
@@ -11,6 +12,7 @@ enum class Call : std::uint8_t { kNegative, kRetest, kPositive };
 
 constexpr double kBarelyLikely = 0.65;
 constexpr double kLateCt = 36;
+constexpr double kDrift = 3;  // The factor by which sampling error may move a small chance.
 
 double sum_over(const Indices& samples, const std::vector<double>& chances) noexcept {
   double sum = 0;
@@ -83,10 +85,12 @@ Indices best_guess(const Plate& plate, const Posterior& posterior) {
   for (Index sample = 0; sample < plate.n_samples(); ++sample) {
     if (chances[sample] > 0 && !plate.positive_pools_of(sample).empty()) possible.push_back(sample);
   }
+  // With Cts, a sample that one pool alone speaks for needs more: late and stray Cts are common.
+  const double bar = plate.wells_have_ct() ? kBarelyLikely : 0.5;
   // What each positive pool lacks of the one sample that it probably holds.
   std::vector<int> lacks(plate.n_positive());
   for (Index pool = 0; pool < plate.n_positive(); ++pool) {
-    lacks[pool] = sum_over(plate.members(pool), chances) > kBarelyLikely ? 1 : 0;
+    lacks[pool] = sum_over(plate.members(pool), chances) > bar ? 1 : 0;
   }
   const auto count_pools = [&](Index sample, const auto& holds) {
     const Range pools = plate.positive_pools_of(sample);
@@ -148,6 +152,23 @@ void make_calls(const Plate& plate, const Posterior& posterior, const Diagnosis&
     if (calls[sample] == Call::kPositive) decoding.positive.push_back(sample);
     if (calls[sample] == Call::kRetest) decoding.retest.push_back(sample);
   }
+}
+
+void keep_settled_calls(const Decoding& first, const BayesOptions& options, Decoding& later) {
+  const auto has = [](const Indices& samples, Index sample) {
+    return std::binary_search(samples.begin(), samples.end(), sample);
+  };
+  for (const Index sample : std::exchange(later.retest, {})) {
+    const double chance = later.probabilities[sample];
+    if (has(first.positive, sample)) {
+      const bool stands = 1 - chance < kDrift * (1 - options.positive_threshold);
+      (stands ? later.positive : later.retest).push_back(sample);
+    } else if (has(first.retest, sample) || has(later.support, sample) ||
+               chance > kDrift * std::min(first.probabilities[sample], options.retest_threshold)) {
+      later.retest.push_back(sample);
+    }
+  }
+  std::sort(later.positive.begin(), later.positive.end());
 }
 
 }  // namespace poolsieve::detail::bayes

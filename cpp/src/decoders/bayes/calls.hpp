@@ -12,4 +12,8 @@ Indices best_guess(const Plate& plate, const Posterior& posterior);
 void make_calls(const Plate& plate, const Posterior& posterior, const Diagnosis& diagnosis,
                 const BayesOptions& options, Decoding& decoding);
 
+/// Sampling error alone must not reopen a call that was made before the retests. So the calls of
+/// `first` stand in `later` where the probability has only drifted across a threshold.
+void keep_settled_calls(const Decoding& first, const BayesOptions& options, Decoding& later);
+
 }  // namespace poolsieve::detail::bayes

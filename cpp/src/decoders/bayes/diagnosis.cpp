@@ -52,8 +52,9 @@ void report_background(const Plate& plate, const Priors& priors, double late,
   const double middle = cts[cts.size() - 1 - count / 2];
   const char* const finding =
       cts.size() == plate.wells() ? "Every pool has a Ct" : "Most pools that look empty have a Ct";
+  diagnosis.no_positives = true;
   if (middle < priors.assay().ct_at_lod - 8) {
-    diagnosis.no_positives = diagnosis.no_negatives = true;
+    diagnosis.no_negatives = true;
     diagnosis.warnings.push_back(
         text(finding, ", and those near Ct ", tenths(middle),
              " are too early for background. The plate may be contaminated or have too many "
@@ -65,7 +66,8 @@ void report_background(const Plate& plate, const Priors& priors, double late,
       text(finding, ". The ", count, " late ones, near Ct ", tenths(middle),
            ", were taken as background, which hides weak positives. Check the negative controls, "
            "and set a Ct cutoff such as ",
-           std::floor((cts[cts.size() - count] - 0.2) * 2) / 2, " (--ct-cutoff)."));
+           std::floor((cts[cts.size() - count] - 0.2) * 2) / 2,
+           " (--ct-cutoff). Until then, likely positives are retests."));
 }
 
 void check_load(const Plate& plate, const Priors& priors, const Posterior& posterior,
