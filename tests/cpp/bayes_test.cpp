@@ -47,14 +47,18 @@ TEST(Bayes, RetestsSettleTwins) {
 
 TEST(Bayes, RetestsReopenOnlyCallsThatReallyMoved) {
   Decoding first;
-  first.probabilities = {0.99, 0.99, 0.015, 0.001, 0.015, 0.5};
+  first.probabilities = {0.99, 0.99, 0.001, 0.001, 0.015, 0.5};
   first.positive = {0, 1};
   first.retest = {5};
   Decoding later;
-  later.probabilities = {0.97, 0.6, 0.025, 0.01, 0.3, 0.03};
+  later.probabilities = {0.97, 0.6, 0.025, 0.025, 0.3, 0.03, 1};
+  later.positive = {6};
   later.retest = {0, 1, 2, 3, 4, 5};
-  keep_settled_calls(first, BayesOptions{}, later);
-  EXPECT_EQ(later.positive, Indices{0});
+  // Sample 6 explains the first pool, but nothing explains the second, which holds sample 3.
+  const Plate plate(Design::from_pools(7, {{0, 1, 2, 4, 5, 6}, {3}}), Results::from_binary({1, 1}),
+                    {});
+  keep_settled_calls(plate, first, BayesOptions{}, later);
+  EXPECT_EQ(later.positive, (Indices{0, 6}));
   EXPECT_EQ(later.retest, (Indices{1, 3, 4, 5}));
 }
 

@@ -85,7 +85,7 @@ Decoding Bayes::decode_with_retests(const Design& design, const Results& results
   if (!retests.empty()) {
     decoding = apply_retests(design, results, decoding, retests);
     if (!decoding.retest.empty() && !diagnosis.no_positives && !diagnosis.overloaded) {
-      keep_settled_calls(decode(design, results, poll), options_, decoding);
+      keep_settled_calls(plate, decode(design, results, poll), options_, decoding);
     }
   }
   decoding.loads = loads_of(decoding, posterior, plate, priors.assay());

@@ -154,17 +154,28 @@ void make_calls(const Plate& plate, const Posterior& posterior, const Diagnosis&
   }
 }
 
-void keep_settled_calls(const Decoding& first, const BayesOptions& options, Decoding& later) {
+void keep_settled_calls(const Plate& plate, const Decoding& first, const BayesOptions& options,
+                        Decoding& later) {
   const auto has = [](const Indices& samples, Index sample) {
     return std::binary_search(samples.begin(), samples.end(), sample);
   };
+  Mask explained(plate.n_positive());
+  for (const Index sample : later.positive) {
+    for (const Index pool : plate.positive_pools_of(sample)) explained.set(pool);
+  }
   for (const Index sample : std::exchange(later.retest, {})) {
     const double chance = later.probabilities[sample];
+    // Many samples may share the blame for a pool that has lost its suspects, so any rise counts.
+    const Range lit = plate.positive_pools_of(sample);
+    const bool spare =
+        std::all_of(lit.begin(), lit.end(), [&](Index pool) { return explained.test(pool); });
+    const double before = spare ? options.retest_threshold
+                                : std::min(first.probabilities[sample], options.retest_threshold);
     if (has(first.positive, sample)) {
       const bool stands = 1 - chance < kDrift * (1 - options.positive_threshold);
       (stands ? later.positive : later.retest).push_back(sample);
     } else if (has(first.retest, sample) || has(later.support, sample) ||
-               chance > kDrift * std::min(first.probabilities[sample], options.retest_threshold)) {
+               chance > kDrift * before) {
       later.retest.push_back(sample);
     }
   }

@@ -14,6 +14,7 @@ void make_calls(const Plate& plate, const Posterior& posterior, const Diagnosis&
 
 /// Sampling error alone must not reopen a call that was made before the retests. So the calls of
 /// `first` stand in `later` where the probability has only drifted across a threshold.
-void keep_settled_calls(const Decoding& first, const BayesOptions& options, Decoding& later);
+void keep_settled_calls(const Plate& plate, const Decoding& first, const BayesOptions& options,
+                        Decoding& later);
 
 }  // namespace poolsieve::detail::bayes
