@@ -1,10 +1,10 @@
 // Gives each sample a random set of pools that no other has, then evens out the pool sizes.
 #include <algorithm>
 #include <numeric>
-#include <unordered_set>
 #include <utility>
 
 #include "check.hpp"
+#include "designs/key_set.hpp"
 #include "matrix.hpp"
 #include "poolsieve/designs.hpp"
 #include "random.hpp"
@@ -30,8 +30,13 @@ Word pool_key(Index pool) { return detail::mix(pool + 0x9e3779b97f4a7c15U); }
 class Round {
  public:
   Round(std::size_t samples, std::size_t pools, std::size_t weight, detail::Random& random)
-      : weight_(weight), sets_(samples * weight), keys_(samples), members_(pools) {
-    taken_.reserve(samples);
+      : weight_(weight),
+        sets_(samples * weight),
+        keys_(samples),
+        members_(pools),
+        taken_(samples + 1) {
+    const std::size_t mean = samples * weight / pools;
+    for (Indices& pool : members_) pool.reserve(mean + mean / 4);
     Indices deck(pools);
     std::iota(deck.begin(), deck.end(), Index{0});
     for (Index sample = 0; sample < samples; ++sample) {
@@ -41,9 +46,11 @@ class Round {
           std::swap(deck[at], deck[at + random.below(static_cast<Index>(pools - at))]);
           keys_[sample] += pool_key(deck[at]);
         }
-      } while (!taken_.insert(keys_[sample]).second);
+      } while (!taken_.insert(keys_[sample]));
       std::copy_n(deck.begin(), weight, set_of(sample));
-      for (Index at = 0; at < weight; ++at) members_[deck[at]].push_back(sample);
+    }
+    for (Index sample = 0; sample < samples; ++sample) {
+      for (Index at = 0; at < weight; ++at) members_[set_of(sample)[at]].push_back(sample);
     }
     even_out(random);
   }
@@ -85,7 +92,7 @@ class Round {
       const Index sample = place;
       Index* const set = set_of(sample);
       const Word key = keys_[sample] - pool_key(from) + pool_key(to);
-      if (std::count(set, set + weight_, to) != 0 || !taken_.insert(key).second) continue;
+      if (std::count(set, set + weight_, to) != 0 || !taken_.insert(key)) continue;
       taken_.erase(std::exchange(keys_[sample], key));
       std::replace(set, set + weight_, from, to);
       members_[to].push_back(sample);
@@ -100,7 +107,7 @@ class Round {
   Indices sets_;
   std::vector<Word> keys_;
   std::vector<Indices> members_;
-  std::unordered_set<Word> taken_;
+  detail::KeySet taken_;
 };
 
 }  // namespace
