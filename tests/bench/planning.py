@@ -62,7 +62,7 @@ def timed(function, **options):
 
 
 def timed_plan(**options):
-    plan, cpu, clock = timed(ps.plan, seed=SEED, **options)
+    plan, cpu, clock = timed(ps.plan, **options)
     goal = 10 if options["samples"] <= 384 else 60
     print(f"{plan.name}: planned in {clock:.1f} s ({cpu:.1f} s of CPU), goal {goal} s")
     return plan
@@ -72,7 +72,7 @@ def recovery():
     """Exact recovery of planned designs: 5000 samples, 10 positives, k unknown, binary."""
     for lod, pools, goal in [(1, 250, 89), (1, 1000, 96), (100, 1000, 63)]:
         assay = ps.Assay(lod=lod)
-        plan = timed_plan(samples=5000, prevalence=0.002, assay=assay, max_pools=pools)
+        plan = timed_plan(samples=5000, prevalence=0.002, assay=assay, max_pools=pools, seed=SEED)
         exact, *_ = measure(plan.design, assay, 1000, k=10)
         ceiling = ps.bounds.ceiling(plan.design, assay, k=10)
         print(
@@ -88,9 +88,10 @@ def fewest():
         ("binary", 200, 5),
         ("binary", 185, 5),
         ("binary", 175, 5),
+        ("ct", 160, 5),
+        ("ct", 150, 5),
         ("ct", 150, 4),
         ("ct", 140, 4),
-        ("ct", 130, 4),
     ]:
         design = ps.designs.balanced(samples=5000, pools=pools, weight=weight, seed=SEED)
         exact, *_ = measure(design, assay, 1000, k=10, readout=readout)
@@ -138,7 +139,7 @@ def forecasts():
         (ps.Assay(), "binary", 5000, 0.002, {"min_sensitivity": 0.93}, 400),
     ]:
         setting = {"prevalence": prevalence, "readout": readout}
-        plan = timed_plan(samples=samples, assay=assay, **setting, **limit)
+        plan = timed_plan(samples=samples, assay=assay, seed=SEED + 2, **setting, **limit)
         measured = measure(plan.design, assay, trials, **setting)
         names = ("exact_recovery", "sensitivity", "expected_retests")
         for name, found, scale in zip(names, measured, (100, 100, 1), strict=True):

@@ -79,7 +79,7 @@ class Search:
         for finalists, trials in ((3, self.trials // 2), (2, self.trials), (1, self.trials)):
             self._simulate(self._ranked(self.tried)[:finalists], trials)
         proven = [shape for shape, each in self.tried.items() if len(each.plates) >= self.trials]
-        best = self._ranked(proven)[:1]
+        best = sorted(proven, key=partial(self.rank, safely=True))[:1]
         return [*best, *self._ranked(shape for shape in self.tried if shape not in best)]
 
     def design(self, shape: Shape) -> Design:
