@@ -102,6 +102,34 @@ def test_a_rotated_plate_gives_a_warning_and_no_verdict(binary):
     assert decoding.probabilities.max() <= 0.95
 
 
+def test_a_sample_that_fits_only_by_moving_a_pool_is_not_called_positive():
+    design = ps.designs.balanced(samples=96, pools=48, weight=4)
+    ct = np.full(48, np.nan)
+    own = design.pools_of(20)
+    ct[own[:3]] = 25.0, 25.3, 24.9
+    assert ps.decode(design, ps.Results.from_ct(ct)).positive.tolist() == [20]
+    ct[np.setdiff1d(np.arange(48), own)[0]] = 25.1
+    moved = ps.decode(design, ps.Results.from_ct(ct))
+    assert (moved.positive.size, moved.support.tolist()) == (0, [20])
+    assert warns(moved, "positive without a cause")
+
+
+def test_a_patch_of_early_cts_does_not_pass_for_background_in_silence():
+    ct = plate()
+    patch = np.flatnonzero(np.isnan(ct))[::7]
+    ct[patch] = np.linspace(33, 34, len(patch))
+    assert warns(decode(ct), "early for background")
+
+
+def test_the_wrong_design_seldom_gives_a_positive_call():
+    called = 0
+    for seed in range(30):
+        other = ps.designs.constant_weight(samples=384, pools=48, weight=4, seed=100 + seed)
+        run = ps.simulate(other, ASSAY, k=2, readout="ct", seed=seed)
+        called += ps.decode(DESIGN, run.results).positive.size > 0
+    assert called <= 2
+
+
 def test_a_plate_that_no_sample_explains_clears_nobody():
     ct = np.full(48, np.nan)
     ct[::5] = np.linspace(18, 30, 10)

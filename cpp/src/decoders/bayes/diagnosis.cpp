@@ -14,6 +14,7 @@ namespace {
 constexpr double kUsualStrays = 0.01;
 constexpr double kUsualDropouts = 0.02;
 constexpr double kUsualNoise = 1.25;
+constexpr double kUsualBackground = 2;  // Cycles before the Ct at the LOD.
 // Surprises that a sound plate reaches about once in 30 and once in 1000 times, at those rates.
 constexpr double kSuspicious = 2;
 constexpr double kDamning = 5;
@@ -45,13 +46,29 @@ double expected_errors(const Plate& plate, const Posterior& posterior) {
   return wrong;
 }
 
-void report_background(const Plate& plate, const Priors& priors, double late,
-                       Diagnosis& diagnosis) {
+/// The empty wells that seem to have amplified.
+struct Background {
+  std::size_t wells = 0;  ///< 0 if there are too few to speak of.
+  double earliest = 0;
+  double middle = 0;
+  bool prevails = false;  ///< They outnumber the negative wells.
+};
+
+Background background_of(const Plate& plate, const Posterior& posterior) {
+  const double late = posterior.faults.late;
+  if (late < 3) return {};
   const auto& cts = plate.sorted_cts();
-  const auto count = std::min(static_cast<std::size_t>(std::lround(late)), cts.size());
-  const double middle = cts[cts.size() - 1 - count / 2];
-  const char* const finding =
-      cts.size() == plate.wells() ? "Every pool has a Ct" : "Most pools that look empty have a Ct";
+  const auto wells = std::min(static_cast<std::size_t>(std::lround(late)), cts.size());
+  return {wells, cts[cts.size() - wells], cts[cts.size() - 1 - wells / 2],
+          late >= static_cast<double>(plate.wells() - plate.positive_wells())};
+}
+
+void report_background(const Plate& plate, const Priors& priors, const Background& background,
+                       Diagnosis& diagnosis) {
+  const double middle = background.middle;
+  const char* const finding = plate.sorted_cts().size() == plate.wells()
+                                  ? "Every pool has a Ct"
+                                  : "Most pools that look empty have a Ct";
   diagnosis.no_positives = true;
   if (middle < priors.assay().ct_at_lod - 8) {
     diagnosis.no_negatives = true;
@@ -63,29 +80,27 @@ void report_background(const Plate& plate, const Priors& priors, double late,
     return;
   }
   diagnosis.warnings.push_back(
-      text(finding, ". The ", count, " late ones, near Ct ", tenths(middle),
+      text(finding, ". The ", background.wells, " late ones, near Ct ", tenths(middle),
            ", were taken as background, which hides weak positives. Check the negative controls, "
            "and set a Ct cutoff such as ",
-           std::floor((cts[cts.size() - count] - 0.2) * 2) / 2,
+           std::floor((background.earliest - 0.2) * 2) / 2,
            " (--ct-cutoff). Until then, likely positives are retests."));
 }
 
 void check_load(const Plate& plate, const Priors& priors, const Posterior& posterior,
-                Diagnosis& diagnosis) {
-  const double late = posterior.faults.late;
+                const Background& background, Diagnosis& diagnosis) {
   const std::size_t negative = plate.wells() - plate.positive_wells();
-  const bool background = late >= 3 && late >= static_cast<double>(negative);
   const double errors = expected_errors(plate, posterior);
   const double positives = expected_positives(posterior);
   const bool unresolved = errors > 1.5 && errors > 0.2 * positives;
   // Here the chains can all settle on one of many explanations, and agree by chance.
   diagnosis.no_positives = plate.wells_have_ct() && errors > 4 && errors > 0.3 * positives;
   const char* const advice =
-      plate.wells_have_ct() && (background || negative == 0)
+      plate.wells_have_ct() && (background.prevails || negative == 0)
           ? " If empty wells show a late Ct on this instrument, set a Ct cutoff (--ct-cutoff)."
           : "";
-  if (background && !unresolved) {
-    report_background(plate, priors, late, diagnosis);
+  if (background.prevails && !unresolved) {
+    report_background(plate, priors, background, diagnosis);
   } else if (negative == 0 && plate.wells() > 1) {
     diagnosis.overloaded = true;
     diagnosis.warnings.push_back(
@@ -101,7 +116,7 @@ void check_load(const Plate& plate, const Priors& priors, const Posterior& poste
 }
 
 void check_fit(const Plate& plate, const Priors& priors, const Posterior& posterior,
-               Diagnosis& diagnosis) {
+               const Background& background, Diagnosis& diagnosis) {
   const Assay& assay = priors.assay();
   const Faults& faults = posterior.faults;
   const double lit = static_cast<double>(plate.positive_wells()) - faults.stray - faults.late;
@@ -113,6 +128,11 @@ void check_fit(const Plate& plate, const Priors& priors, const Posterior& poster
   // Many samples, or much noise, can explain almost any plate: beside them, fewer faults count.
   const bool noisy = plate.wells_have_ct() && posterior.noise > std::max(0.8, 1.3 * assay.ct_sd);
   const double bar = diagnosis.overloaded || noisy ? kSuspicious / 2 : kSuspicious;
+  // The pools of a misplaced positive share a Ct, and so can pass for a patch of background.
+  const bool patchy = background.wells != 0 && !background.prevails;
+  // A sample can complete most of its pools by chance, when those are few beside the faults.
+  const bool outweighed =
+      (patchy && faults.stray + faults.late > lit) || (faults.stray > 0.5 && wrong > lit / 2);
   std::string finding;
   bool grave = true;
   if (wrong > 2.3 && surprise(wrong, usual) > bar) {
@@ -122,6 +142,12 @@ void check_fit(const Plate& plate, const Priors& priors, const Posterior& poster
     if (surprise(wrong, usual) > kDamning && excess > lit / 4) diagnosis.no_negatives = true;
   } else if (noisy && posterior.noise > kUsualNoise) {
     finding = text("the Ct values scatter by ", tenths(posterior.noise), " cycles or more");
+  } else if (faults.dropout > 0.5 && outweighed) {
+    finding = "a likely sample has a negative pool, while other pools are positive without a cause";
+  } else if (patchy && background.middle < assay.ct_at_lod - kUsualBackground) {
+    finding = text("no sample explains about ", background.wells, " pools near Ct ",
+                   tenths(background.middle), ", which is early for background");
+    grave = faults.late > lit;
   } else {
     return;
   }
@@ -138,8 +164,9 @@ void check_fit(const Plate& plate, const Priors& priors, const Posterior& poster
 
 Diagnosis diagnose(const Plate& plate, const Priors& priors, const Posterior& posterior) {
   Diagnosis diagnosis;
-  check_load(plate, priors, posterior, diagnosis);
-  check_fit(plate, priors, posterior, diagnosis);
+  const Background background = background_of(plate, posterior);
+  check_load(plate, priors, posterior, background, diagnosis);
+  check_fit(plate, priors, posterior, background, diagnosis);
   std::size_t unread = 0;
   for (Index sample = 0; sample < plate.n_samples(); ++sample)
     unread += plate.pools_of(sample).empty() ? 1 : 0;
