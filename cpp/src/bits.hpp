@@ -1,4 +1,4 @@
-// Operations on one word that C++17 lacks.
+// Operations on words and memory that C++17 lacks.
 #pragma once
 
 #include <cstddef>
@@ -48,6 +48,13 @@ inline void list_bits(const Word* words, std::size_t count, Index* out) noexcept
       *out++ = static_cast<Index>(at * 64 + lowest_bit(word));
     }
   }
+}
+
+/// A hint that this memory will soon be used.
+inline void prefetch([[maybe_unused]] const void* address) noexcept {
+#if defined(__GNUC__) || defined(__clang__)
+  __builtin_prefetch(address);
+#endif
 }
 
 }  // namespace poolsieve::detail

@@ -1,5 +1,6 @@
 // The matrix as index lists, held twice: each pool's samples and each sample's pools.
 #include <algorithm>
+#include <numeric>
 #include <utility>
 
 #include "matrix.hpp"
@@ -14,15 +15,8 @@ class ListMatrix final : public Matrix {
         rows_(std::move(rows)),
         starts_(rows_.samples + 1),
         pools_(rows_.members.size()) {
-    // starts_[j + 1] is the next free place of sample j, and so ends as the start of sample j + 1.
-    for (std::size_t sample = 1; sample < rows_.samples; ++sample) {
-      starts_[sample + 1] = starts_[sample] + shape().weights[sample - 1];
-    }
-    for (Index pool = 0; pool < shape().pool_sizes.size(); ++pool) {
-      for (std::size_t at = rows_.offsets[pool]; at < rows_.offsets[pool + 1]; ++at) {
-        pools_[starts_[rows_.members[at] + 1]++] = pool;
-      }
-    }
+    std::partial_sum(shape().weights.begin(), shape().weights.end(), starts_.begin() + 1);
+    transpose();
   }
 
   const char* storage() const noexcept override { return "lists"; }
@@ -55,6 +49,29 @@ class ListMatrix final : public Matrix {
   }
 
  private:
+  /// First by bands of samples and then within each band, so that every write stays in the cache.
+  void transpose() {
+    constexpr std::size_t kBand = 8192;
+    Counts next(divide_up(rows_.samples, kBand));
+    for (std::size_t band = 0; band < next.size(); ++band) next[band] = starts_[band * kBand];
+    std::vector<std::uint16_t> place_in_band(pools_.size());
+    for (Index pool = 0; pool < shape().pool_sizes.size(); ++pool) {
+      for (std::size_t at = rows_.offsets[pool]; at < rows_.offsets[pool + 1]; ++at) {
+        const std::size_t to = next[rows_.members[at] / kBand]++;
+        pools_[to] = pool;
+        place_in_band[to] = static_cast<std::uint16_t>(rows_.members[at] % kBand);
+      }
+    }
+    Indices band;
+    for (std::size_t first = 0; first < rows_.samples; first += kBand) {
+      const std::size_t last = std::min(first + kBand, rows_.samples);
+      band.assign(pools_.data() + starts_[first], pools_.data() + starts_[last]);
+      next.assign(starts_.data() + first, starts_.data() + last);
+      const std::uint16_t* place = place_in_band.data() + starts_[first];
+      for (const Index pool : band) pools_[next[*place++]++] = pool;
+    }
+  }
+
   Rows rows_;
   Counts starts_;
   Indices pools_;

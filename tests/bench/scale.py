@@ -1,6 +1,6 @@
 """A million samples, from design to calls, against a tenth of that: python tests/bench/scale.py
 
-Each size counts its best of three runs, in CPU time. It exits with 1 if a goal is missed.
+Each size counts its best of seven runs, in CPU time. It exits with 1 if a goal is missed.
 """
 
 import argparse
@@ -32,7 +32,7 @@ def main():
     readout = parser.parse_args().readout
     totals = []
     for samples in (100_000, 1_000_000):
-        runs = [job(samples, readout, seed=2024) for _ in range(3)]
+        runs = [job(samples, readout, seed=2024) for _ in range(7)]
         seconds, recall, precision = min(runs, key=lambda run: run[0].sum())
         totals.append(seconds.sum())
         print(

@@ -41,6 +41,15 @@ def test_stored_zeros_are_no_memberships_and_the_input_is_left_alone():
     assert matrix.nnz == 4
 
 
+@pytest.mark.parametrize("samples", [8191, 8192, 8193, 20_000])
+def test_lists_give_each_sample_its_pools_on_both_sides_of_a_band(samples):
+    matrix = np.random.default_rng(samples).random((7, samples)) < 0.3
+    native = ps.Design.from_matrix(matrix)._native.stored_as(True, ps.kernel())
+    design = ps.Design._wrap(native)
+    found = np.concatenate([design.pools_of(j) for j in range(samples)])
+    assert np.array_equal(found, np.nonzero(matrix.T)[1])
+
+
 def test_a_large_sparse_design_is_kept_as_lists_and_refuses_to_be_dense():
     design = ps.Design.from_memberships([0, 49_999], [5, 999_999], pools=50_000, samples=10**6)
     assert design._native.storage() == "lists"

@@ -35,36 +35,67 @@ class Round {
         keys_(samples),
         members_(pools),
         taken_(samples + 1) {
+    draw_sets(random);
     const std::size_t mean = samples * weight / pools;
     for (Indices& pool : members_) pool.reserve(mean + mean / 4);
-    Indices deck(pools);
-    std::iota(deck.begin(), deck.end(), Index{0});
-    for (Index sample = 0; sample < samples; ++sample) {
-      do {
-        keys_[sample] = 0;
-        for (Index at = 0; at < weight; ++at) {
-          std::swap(deck[at], deck[at + random.below(static_cast<Index>(pools - at))]);
-          keys_[sample] += pool_key(deck[at]);
-        }
-      } while (!taken_.insert(keys_[sample]));
-      std::copy_n(deck.begin(), weight, set_of(sample));
-    }
-    for (Index sample = 0; sample < samples; ++sample) {
-      for (Index at = 0; at < weight; ++at) members_[set_of(sample)[at]].push_back(sample);
-    }
+    list_members();
     even_out(random);
   }
 
   /// Appends the memberships, numbering the samples from `first`.
-  void append(std::size_t first, Indices& pools, Indices& samples) const {
-    pools.insert(pools.end(), sets_.begin(), sets_.end());
-    for (std::size_t sample = 0; sample < keys_.size(); ++sample) {
-      samples.insert(samples.end(), weight_, static_cast<Index>(first + sample));
+  void append(std::size_t first, std::vector<Indices>& members) && {
+    if (first == 0) {
+      members = std::move(members_);
+      return;
+    }
+    for (std::size_t pool = 0; pool < members_.size(); ++pool) {
+      for (const Index sample : members_[pool]) {
+        members[pool].push_back(static_cast<Index>(first + sample));
+      }
     }
   }
 
  private:
   Index* set_of(Index sample) { return &sets_[sample * weight_]; }
+
+  /// Draws a few sets before it looks any up, so that their reads of the table overlap.
+  void draw_sets(detail::Random& random) {
+    constexpr std::size_t kAhead = 32;
+    Indices deck(members_.size());
+    std::iota(deck.begin(), deck.end(), Index{0});
+    for (Index kept = 0; kept < keys_.size();) {
+      const std::size_t end = std::min(kept + kAhead, keys_.size());
+      for (Index sample = kept; sample < end; ++sample) {
+        Word key = 0;
+        for (Index at = 0; at < weight_; ++at) {
+          std::swap(deck[at], deck[at + random.below(static_cast<Index>(deck.size() - at))]);
+          key += pool_key(deck[at]);
+          set_of(sample)[at] = deck[at];
+        }
+        keys_[sample] = key;
+        taken_.expect(key);
+      }
+      for (Index sample = kept; sample < end; ++sample) {
+        if (!taken_.insert(keys_[sample])) continue;
+        if (kept != sample) std::copy_n(set_of(sample), weight_, set_of(kept));
+        keys_[kept++] = keys_[sample];
+      }
+    }
+  }
+
+  /// Each pool's list is fetched in two steps ahead of its use: its header, then its end.
+  void list_members() {
+    for (Index sample = 0; sample < keys_.size(); ++sample) {
+      if (sample + 16 < keys_.size()) {
+        for (Index at = 0; at < weight_; ++at) {
+          detail::prefetch(&members_[set_of(sample + 16)[at]]);
+          const Indices& soon = members_[set_of(sample + 8)[at]];
+          detail::prefetch(soon.data() + soon.size());
+        }
+      }
+      for (Index at = 0; at < weight_; ++at) members_[set_of(sample)[at]].push_back(sample);
+    }
+  }
 
   void even_out(detail::Random& random) {
     Indices order(members_.size());
@@ -121,15 +152,13 @@ Design constant_weight(std::size_t samples, std::size_t pools, std::size_t weigh
   detail::check_design_size(samples, pools,
                             static_cast<double>(samples) * static_cast<double>(weight));
   detail::Random random(seed);
-  Indices pool_indices;
-  Indices sample_indices;
+  std::vector<Indices> members;
   // A round that uses every set fills all pools equally, so only the last can leave them uneven.
   const std::size_t round = count_sets(pools, weight, samples);
   for (std::size_t first = 0; first < samples; first += round) {
-    Round(std::min(round, samples - first), pools, weight, random)
-        .append(first, pool_indices, sample_indices);
+    Round(std::min(round, samples - first), pools, weight, random).append(first, members);
   }
-  return Design::from_memberships(samples, pools, pool_indices, sample_indices);
+  return Design::from_pools(samples, members);
 }
 
 }  // namespace poolsieve::designs

@@ -4,6 +4,8 @@
 #include <cstdint>
 #include <vector>
 
+#include "bits.hpp"
+
 namespace poolsieve::detail {
 
 /// A set of at most `capacity` keys that are already well mixed. It is one flat table, because
@@ -15,6 +17,9 @@ class KeySet {
     while (slots < capacity + capacity / 2 + 1) slots *= 2;
     slots_.resize(slots);
   }
+
+  /// Says that `key` will soon be inserted or erased.
+  void expect(std::uint64_t key) const noexcept { prefetch(&slots_[wrap(key)]); }
 
   /// False if the key was there already.
   bool insert(std::uint64_t key) {

@@ -169,10 +169,12 @@ void State::offer(const Instrument& instrument, const std::vector<Carrier>& carr
   for (const Carrier& carrier : carriers) trial_loads_.push_back(instrument.load_of(carrier.level));
   Product ratio;
   double idle = 0;
+  const std::size_t first_retest =
+      plate_->n_positive() + plate_->wells() - plate_->positive_wells();
   for (Index pool = 0; pool < wells_.size(); ++pool) {
     const auto& parts = wells_[pool].parts;
     if (pool >= plate_->n_positive() && parts.empty()) {
-      idle += plate_->pools()[pool].retest ? 0 : 1;
+      idle += pool < first_retest ? 1 : 0;
       continue;
     }
     double total = 0;
