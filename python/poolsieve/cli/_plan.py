@@ -21,6 +21,7 @@ from poolsieve.cli._common import (
     emit,
     note,
     progress,
+    share,
 )
 from poolsieve.cli._design_output import DesignOutput, check_writable
 from poolsieve.cli._groups import flag, given
@@ -36,7 +37,8 @@ _PLOT_FORMATS = (".png", ".svg", ".pdf")
 class _Limits:
     max_pools: Annotated[int | None, Option(help="The most tests in round one.")] = None
     min_sensitivity: Annotated[
-        str | None, Option(metavar="SHARE", help="The positives that must be found: 0.95 or 95%.")
+        float | None,
+        Option(parser=share, metavar="SHARE", help="The positives to find: 0.95 or 95%."),
     ] = None
     max_pool_size: Annotated[int | None, Option(help="The most samples in a pool.")] = None
     max_weight: Annotated[int | None, Option(help="The most pools for a sample.")] = None
@@ -55,7 +57,8 @@ _LIMIT_NAMES = re.compile(rf"\b(?:{'|'.join(each.name for each in dataclasses.fi
 def command(
     *,
     prevalence: Annotated[
-        str, Option(metavar="SHARE", help="The samples expected to be positive: 0.002 or 0.2%.")
+        float,
+        Option(parser=share, metavar="SHARE", help="The expected positives: 0.002 or 0.2%."),
     ],
     limits: _Limits,
     readout: Annotated[Readout, Option(help="Whether you will decode Ct values.")] = Readout.binary,
@@ -98,7 +101,7 @@ def command(
         with progress("Simulating") as advance:
             plan = planning.plan(
                 samples=samples,
-                prevalence=_share("--prevalence", prevalence),
+                prevalence=prevalence,
                 assay=assay,
                 readout="ct" if readout is Readout.ct else "binary",
                 trials=trials,
@@ -136,18 +139,8 @@ def command(
         note("No design was saved. Add --out design.json to keep it.")
 
 
-def _share(option: str, text: str) -> float:
-    number = text.strip()
-    try:
-        return float(number.removesuffix("%")) / (100 if number.endswith("%") else 1)
-    except ValueError:
-        raise ValueError(f"{option} must be a share such as 0.02 or 2%, got {text!r}") from None
-
-
 def _limit_options(limits: _Limits, output: DesignOutput) -> dict[str, Any]:
     options = given(limits)
-    if limits.min_sensitivity is not None:
-        options["min_sensitivity"] = _share("--min-sensitivity", limits.min_sensitivity)
     if limits.sample_volume is None and output.sheet is not None and output.sheet.volumes:
         options["sample_volume"], name = min(
             zip(output.sheet.volumes, output.sheet.ids, strict=True)
