@@ -88,10 +88,11 @@ def fewest():
         ("binary", 200, 5),
         ("binary", 185, 5),
         ("binary", 175, 5),
+        ("binary", 165, 5),
         ("ct", 160, 5),
         ("ct", 150, 5),
+        ("ct", 140, 5),
         ("ct", 150, 4),
-        ("ct", 140, 4),
     ]:
         design = ps.designs.balanced(samples=5000, pools=pools, weight=weight, seed=SEED)
         exact, *_ = measure(design, assay, 1000, k=10, readout=readout)

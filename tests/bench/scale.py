@@ -1,6 +1,7 @@
 """A million samples, from design to calls, against a tenth of that: python tests/bench/scale.py
 
-Each size counts its best of seven runs, in CPU time. It exits with 1 if a goal is missed.
+The sizes take turns, and each counts its best of five, in CPU time. A turn of the tenth is the mean
+of ten runs, so that both are as exposed to other programs. It exits with 1 if a goal is missed.
 """
 
 import argparse
@@ -30,10 +31,15 @@ def main():
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--readout", choices=["binary", "ct"], default="binary")
     readout = parser.parse_args().readout
+    turns = {100_000: [], 1_000_000: []}
+    for _ in range(5):
+        tenths = [job(100_000, readout, seed=2024)[0] for _ in range(10)]
+        turns[100_000].append(np.mean(tenths, axis=0))
+        seconds, recall, precision = job(1_000_000, readout, seed=2024)
+        turns[1_000_000].append(seconds)
     totals = []
-    for samples in (100_000, 1_000_000):
-        runs = [job(samples, readout, seed=2024) for _ in range(7)]
-        seconds, recall, precision = min(runs, key=lambda run: run[0].sum())
+    for samples, times in turns.items():
+        seconds = min(times, key=np.sum)
         totals.append(seconds.sum())
         print(
             f"{samples:>9,} samples: design {seconds[0]:.2f} s, simulate {seconds[1]:.2f} s, ",

@@ -27,15 +27,15 @@ ASSAY = ps.Assay(lod=1)
 HERE = Path(__file__).resolve().parent
 
 
-def race(contenders, turns=25):
-    """The seconds of each contender's best turn."""
-    best = dict.fromkeys(contenders, float("inf"))
+def race(contenders, turns=25, pick=min):
+    """The seconds of each contender's best turn, or of the one that `pick` chooses."""
+    seconds = {name: [] for name in contenders}
     for _ in range(turns):
         for name, work in contenders.items():
             start = time.perf_counter()
             work()
-            best[name] = min(best[name], time.perf_counter() - start)
-    return best
+            seconds[name].append(time.perf_counter() - start)
+    return {name: pick(times) for name, times in seconds.items()}
 
 
 def each(function, plates):
@@ -128,6 +128,7 @@ def whole_jobs(design, plates):
         return work
 
     many = np.array([plate.positive for plate in plates] * 50)
+    threads = {n: partial(ps.decode_batch, design, many, score, threads=n) for n in (1, 2)}
     times = race(
         {
             "design": repeated(lambda seed: make(seed=seed)),
@@ -136,13 +137,16 @@ def whole_jobs(design, plates):
             "dense trial": repeated(
                 lambda _: rivals.dense_trial(random, SAMPLES, POOLS, P, K, ASSAY)
             ),
-            **{n: partial(ps.decode_batch, design, many, score, threads=n) for n in (1, 2)},
+            **threads,
         }
     )
     print(f"\nKernel {ps.kernel()}")
     show("bernoulli / a number for each entry", times["design"], times["dense design"], 10, per=5)
     show("a whole trial / dense NumPy", times["trial"], times["dense trial"], 10, per=5)
     show("decode_batch, two threads / one", times[2], times[1], 1.7, per=len(many))
+    # On shared hardware, two cores are undisturbed at once far less often than one is.
+    usual = race(threads, turns=61, pick=np.median)
+    show("the same, by the median turn", usual[2], usual[1], None, per=len(many))
 
 
 def start_up(folder):
