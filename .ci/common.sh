@@ -1,5 +1,9 @@
 # Shared by the scripts in this folder, which run from the project's root.
 
+# Bytecode is made on first import, which is quicker than having pip compile every module.
+unset PYTHONPATH POOLSIEVE_KERNEL PYTHONDONTWRITEBYTECODE
+export PIP_DISABLE_PIP_VERSION_CHECK=1 PIP_QUIET=1 PIP_COMPILE=0
+
 # Installs those of the named Debian packages that are absent.
 need_packages() {
   dpkg -s "$@" >/dev/null 2>&1 && return

@@ -11,6 +11,7 @@ file(GLOB sources CONFIGURE_DEPENDS *.cpp)
 add_executable(poolsieve_tests ${sources})
 target_link_libraries(poolsieve_tests PRIVATE poolsieve::core GTest::gtest_main Threads::Threads)
 poolsieve_internal_target(poolsieve_tests)
+target_precompile_headers(poolsieve_tests PRIVATE <gtest/gtest.h>)
 if(NOT MSVC)
   target_compile_options(poolsieve_tests PRIVATE -O0)  # It is the library that must be fast.
 endif()
