@@ -46,6 +46,7 @@ void bind_decoding(py::module_& module) {
   indices("positive", &Decoding::positive);
   indices("retest", &Decoding::retest);
   indices("unexplained_pools", &Decoding::unexplained_pools);
+  indices("overturned", &Decoding::overturned);
   values("scores", &Decoding::scores);
   values("probabilities", &Decoding::probabilities);
   values("loads", &Decoding::loads);

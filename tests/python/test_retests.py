@@ -54,7 +54,8 @@ def test_a_positive_retest_wins_over_negative_pools(decoder):
     final = ps.decode(DESIGN, CT, decoder, retests={"D": 20.0})
     assert 3 in final.positive
     assert 3 in final.support
-    assert any("contradicts" in warning for warning in final.warnings)
+    named = "1 retest contradicts the pools, and the calls follow the retests: D."
+    assert any(named in warning for warning in final.warnings)
 
 
 @pytest.mark.parametrize("decoder", DECODERS)

@@ -24,6 +24,7 @@ struct Decoding {
   std::vector<std::string> warnings;  ///< Plain sentences for the person who reads the calls.
   /// The expected number of positives too weak for any of their pools, if the decoder knows it.
   std::optional<double> expected_missed;
+  Indices overturned;  ///< Samples whose retest contradicts their pools.
 };
 
 /// The base of every decoder. Decoders are immutable, so threads may share one. To add your own,

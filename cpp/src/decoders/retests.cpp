@@ -58,23 +58,23 @@ Decoding apply_retests(const Design& design, const Results& results, const Decod
   Mask support = mask_of(design, decoding.support);
   Mask positive = mask_of(design, decoding.positive);
   Mask open = mask_of(design, decoding.retest);
-  std::size_t overturned = 0;
+  Decoding final = decoding;
+  final.overturned.clear();
   for (const Retest& retest : detail::tidy_retests(design, results, retests)) {
     const bool was_positive = positive.test(retest.sample);
     const bool was_negative = !was_positive && !open.test(retest.sample);
-    if (retest.positive ? was_negative : was_positive) ++overturned;
+    if (retest.positive ? was_negative : was_positive) final.overturned.push_back(retest.sample);
     open.reset(retest.sample);
     for (Mask* const mask : {&support, &positive}) {
       retest.positive ? mask->set(retest.sample) : mask->reset(retest.sample);
     }
   }
 
-  Decoding final = decoding;
   final.support = support.indices();
   final.positive = positive.indices();
   final.retest = open.indices();
   final.unexplained_pools = detail::pools_with_none(design, results, final.support).indices();
-  if (overturned != 0) {
+  if (const std::size_t overturned = final.overturned.size(); overturned != 0) {
     final.warnings.push_back(detail::text(
         overturned, overturned == 1 ? " retest contradicts" : " retests contradict",
         " the pools, and the calls follow the retests. Check that no samples were mixed up."));

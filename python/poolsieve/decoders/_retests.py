@@ -32,7 +32,8 @@ def decode_with_retests(
     if isinstance(decoder, Bayes) and type(decoder).decode is Bayes.decode:
         bayes = cast("_core.bayes.Bayes", decoder._native_for(design))
         final = bayes.decode_with_retests(design._native, results._native, native)
-        return Decoding._from_native(final, results)
+        warnings = (*results.warnings, *_warnings(design, final))
+        return Decoding._from_native(final, results)._replace(warnings=warnings)
 
     first = decode(design, results, decoder)
     final = _core.bayes.apply_retests(
@@ -44,7 +45,16 @@ def decode_with_retests(
         native,
     )
     calls = {name: getattr(final, name) for name in _CALLS}
-    return first._replace(**calls, warnings=(*first.warnings, *final.warnings))
+    return first._replace(**calls, warnings=(*first.warnings, *_warnings(design, final)))
+
+
+def _warnings(design: Design, final: _core.Decoding) -> list[str]:
+    """The core knows no ids, so those of the overturned samples are added here."""
+    names = ", ".join(design.sample_ids[sample] for sample in final.overturned)
+    return [
+        each.replace("follow the retests.", f"follow the retests: {names}.")
+        for each in final.warnings
+    ]
 
 
 def _native_retests(design: Design, retests: Mapping[Any, object]) -> list[_core.bayes.Retest]:
