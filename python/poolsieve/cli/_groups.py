@@ -10,7 +10,7 @@ import dataclasses
 import functools
 import inspect
 from collections.abc import Callable, Mapping
-from typing import Any, get_type_hints
+from typing import Any
 
 
 def with_option_groups(command: Callable[..., None]) -> Callable[..., None]:
@@ -58,7 +58,8 @@ def check_options(what: str, function: Callable[..., object], options: Mapping[s
 
 
 def _parameters(function: Any) -> list[inspect.Parameter]:
-    hints = get_type_hints(function, include_extras=True)
+    # On Python 3.10, get_type_hints hides the option of a parameter whose default is None.
+    hints = inspect.get_annotations(function, eval_str=True)
     return [
         parameter.replace(annotation=hints[name], kind=parameter.KEYWORD_ONLY)
         for name, parameter in inspect.signature(function).parameters.items()
