@@ -58,6 +58,19 @@ def test_a_positive_retest_wins_over_negative_pools(decoder):
     assert any(named in warning for warning in final.warnings)
 
 
+@pytest.mark.parametrize("readout", ["binary", "ct"])
+def test_a_negative_retest_of_a_positive_call_always_gives_a_warning(readout):
+    design = ps.designs.constant_weight(samples=96, pools=24, weight=3, seed=1)
+    tried = 0
+    for seed in range(12):
+        results = ps.simulate(design, k=3, readout=readout, seed=seed).results
+        for sample in ps.decode(design, results).positive[:1]:
+            final = ps.decode(design, results, retests={sample: 0.0})
+            assert f"follow the retests: S{sample + 1}." in " ".join(final.warnings)
+            tried += 1
+    assert tried >= 5
+
+
 @pytest.mark.parametrize("decoder", DECODERS)
 def test_clearing_every_suspect_of_a_pool_gives_a_warning(decoder):
     final = ps.decode(DESIGN, CT, decoder, retests={"A": False, "B": False})

@@ -27,7 +27,8 @@ def decode(
 
     Args:
         decoder: By default, `decoders.Bayes()`.
-        retests: Tests of single samples, by index or id: True or False, or a Ct (NaN for none).
+        retests: Tests of single samples, by index or id: True or False, or a Ct (NaN or None for
+            no amplification).
     """
     if decoder is None:
         decoder = _default()

@@ -83,10 +83,10 @@ def _native_retests(design: Design, retests: Mapping[Any, object]) -> list[_core
 
 
 def _reading(key: object, value: object) -> tuple[bool, float | None]:
-    """Whether the retest is positive, and its Ct. The whole numbers 0 and 1 are not Ct values."""
+    """Whether the retest is positive, and its Ct. The numbers 0 and 1 are not Ct values."""
     if value is None:
         return False, None
-    if isinstance(value, np.bool_ | numbers.Integral) and value in (0, 1):
+    if isinstance(value, np.bool_ | numbers.Real) and value in (0, 1):
         return bool(value), None
     if isinstance(value, numbers.Real):
         if 0 < float(value) < math.inf:

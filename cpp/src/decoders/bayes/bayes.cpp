@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <iterator>
 #include <utility>
 
 #include "check.hpp"
@@ -83,9 +84,15 @@ Decoding Bayes::decode_with_retests(const Design& design, const Results& results
   decoding.expected_missed = posterior.expected_missed;
   decoding.probabilities = hedged(posterior.positive, plate, diagnosis);
   if (!retests.empty()) {
+    // These calls have seen the retests, so it takes the first ones to show a contradiction.
+    const Decoding first = decode(design, results, poll);
+    std::copy_if(first.positive.begin(), first.positive.end(),
+                 std::back_inserter(decoding.positive),
+                 [&](Index sample) { return plate.was_retested(sample); });
+    std::sort(decoding.positive.begin(), decoding.positive.end());
     decoding = apply_retests(design, results, decoding, retests);
-    if (!decoding.retest.empty() && !diagnosis.no_positives && !diagnosis.overloaded) {
-      keep_settled_calls(plate, decode(design, results, poll), options_, decoding);
+    if (!diagnosis.no_positives && !diagnosis.overloaded) {
+      keep_settled_calls(plate, first, options_, decoding);
     }
   }
   decoding.loads = loads_of(decoding, posterior, plate, priors.assay());

@@ -38,15 +38,16 @@ bool is_like_background(const Plate& plate, const Posterior& posterior, const Ba
          (!options.assay && ct > kLateCt);
 }
 
-/// What the pools alone say of a retested sample, so that `apply_retests` can see a contradiction.
-Call call_before_retest(const Plate& plate, Index sample, Call call) {
+/// Whether the pools alone clear a retested sample, so that `apply_retests` can see a
+/// contradiction.
+Call call_before_retest(const Plate& plate, Index sample) {
   const auto wells = [&](Range pools) {
     return std::count_if(pools.begin(), pools.end(),
                          [&](Index pool) { return !plate.pools()[pool].retest; });
   };
   if (wells(plate.negative_pools_of(sample)) > wells(plate.positive_pools_of(sample)))
     return Call::kNegative;
-  return std::max(call, Call::kRetest);
+  return Call::kRetest;
 }
 
 /// A pool may well hold a positive although each of its many members is unlikely. Then its
@@ -147,8 +148,7 @@ void make_calls(const Plate& plate, const Posterior& posterior, const Diagnosis&
     calls[sample] = std::max(calls[sample], Call::kRetest);
 
   for (Index sample = 0; sample < calls.size(); ++sample) {
-    if (plate.was_retested(sample))
-      calls[sample] = call_before_retest(plate, sample, calls[sample]);
+    if (plate.was_retested(sample)) calls[sample] = call_before_retest(plate, sample);
     if (calls[sample] == Call::kPositive) decoding.positive.push_back(sample);
     if (calls[sample] == Call::kRetest) decoding.retest.push_back(sample);
   }
