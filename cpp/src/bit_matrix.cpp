@@ -5,6 +5,12 @@
 #include "matrix.hpp"
 
 namespace poolsieve::detail {
+
+struct MaskAccess {
+  /// Index i is bit i % 64 of word i / 64. Bits past the size are 0.
+  static const Word* words(const Mask& mask) noexcept { return mask.words_.data(); }
+};
+
 namespace {
 
 class BitMatrix final : public Matrix {
@@ -59,8 +65,8 @@ class BitMatrix final : public Matrix {
   void count_some(const Mask& pools, const Index* samples, std::size_t count,
                   std::uint32_t* out) const override {
     for (std::size_t at = 0; at < count; ++at) {
-      out[at] = kernel().and_popcount(&columns_[samples[at] * column_words_], pools.words().data(),
-                                      column_words_);
+      out[at] = kernel().and_popcount(&columns_[samples[at] * column_words_],
+                                      MaskAccess::words(pools), column_words_);
     }
   }
 

@@ -3,9 +3,19 @@
 #include <gtest/gtest.h>
 
 #include <stdexcept>
+#include <utility>
+#include <vector>
 
 namespace poolsieve {
 namespace {
+
+TEST(Mask, IsEmptyAfterAMove) {
+  std::vector<Mask> masks(2, Mask(100));
+  masks[0].set(3);
+  masks[1] = std::move(masks[0]);
+  EXPECT_TRUE(masks[1].test(3));
+  EXPECT_THROW(masks[0].test(3), std::invalid_argument);
+}
 
 TEST(Mask, HoldsWhatWasSet) {
   Mask mask(130);

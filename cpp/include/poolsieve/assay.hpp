@@ -5,6 +5,7 @@ namespace poolsieve {
 /// The test and the population. A pool's load is the mean of its members' loads, weighted by the
 /// volumes dispensed. It amplifies if that is at least `lod`, and then reads
 /// Ct = ct_at_lod - ct_slope * log10(load / lod), plus Gaussian noise.
+/// Later releases may add fields at the end.
 struct Assay {
   double lod = 100;           ///< Limit of detection, copies/mL.
   double load_mean = 6.39;    ///< Mean of a positive sample's log10 load.

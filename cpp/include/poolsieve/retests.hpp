@@ -8,6 +8,7 @@
 namespace poolsieve {
 
 /// A test of one sample alone. It may have a Ct or not, whatever the plate's readout.
+/// Later releases may add fields at the end.
 struct Retest {
   Index sample = 0;
   bool positive = false;

@@ -13,7 +13,8 @@ namespace detail {
 class Ranking;
 }
 
-/// The base of the three: they differ in how many of the best samples they keep.
+/// The base of the three: they differ in how many of the best samples they keep. Derive a decoder
+/// of your own from `Decoder`, not from this.
 class ScoringDecoder : public Decoder {
  protected:
   ScoringDecoder(double a, double b);
