@@ -54,7 +54,8 @@ def number_array(name: str, values: object, ndim: int) -> NDArray[Any]:
     try:
         array = np.asarray(values)
         if array.dtype.kind == "O" and not any(isinstance(each, str) for each in array.flat):
-            array = array.astype(np.float64)
+            absent = [type(each).__name__ == "NAType" for each in array.flat]  # That of pandas.
+            array = np.where(np.reshape(absent, array.shape), np.nan, array).astype(np.float64)
     except (ValueError, TypeError, OverflowError) as error:
         raise ValueError(f"{name} must be an array of numbers ({error})") from None
     if array.dtype.kind == "c" and not array.imag.any():

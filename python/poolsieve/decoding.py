@@ -50,10 +50,13 @@ class Decoding:
         warnings: Iterable[str] = (),
     ) -> None:
         samples = instance("design", design, Design).n_samples
+        indices = index_array("support", support, samples)
+        if len(indices) == samples > 2 and indices.max() <= 1:
+            raise ValueError("support must be indices; numpy.flatnonzero turns a mask into those")
         native = _core.make_calls(
             design._native,
             instance("results", results, Results)._native,
-            index_array("support", support, samples).tolist(),
+            indices.tolist(),
         )
         if scores is not None:
             scores = number_array("scores", scores, 1).astype(np.float64)

@@ -10,7 +10,7 @@ from types import EllipsisType, MappingProxyType
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
-from numpy.typing import ArrayLike, NDArray
+from numpy.typing import ArrayLike, DTypeLike, NDArray
 
 from poolsieve import _core
 from poolsieve._checks import flag_array, index_array, instance, read_only, whole_number
@@ -45,7 +45,13 @@ class Design:
     def from_matrix(
         cls, matrix: Any, *, sample_ids: _Ids | None = None, pool_ids: _Ids | None = None
     ) -> Design:
-        """A design from a pools x samples matrix of 0 and 1: any array-like or scipy.sparse."""
+        """A design from a pools x samples matrix of 0 and 1: any array-like or scipy.sparse.
+
+        A data frame's row and column labels, where they are text, are the default ids.
+        """
+        if hasattr(matrix, "columns") and hasattr(matrix, "index"):
+            sample_ids = _text_labels(matrix.columns) if sample_ids is None else sample_ids
+            pool_ids = _text_labels(matrix.index) if pool_ids is None else pool_ids
         if hasattr(matrix, "tocoo"):
             if len(matrix.shape) != 2:
                 raise ValueError(f"matrix must be 2-dimensional, got the shape {matrix.shape}")
@@ -191,16 +197,19 @@ class Design:
         pools = np.repeat(np.arange(self.n_pools, dtype=np.int64), self.pool_sizes)
         return pools, self._native.members()
 
-    def to_matrix(self) -> NDArray[np.uint8]:
-        """The pools x samples matrix, a byte an entry. More than 2 GB is refused."""
-        size = self.n_pools * self.n_samples
+    def to_matrix(self, *, dtype: DTypeLike = np.int32) -> NDArray[Any]:
+        """The pools x samples matrix of 0 and 1. More than 2 GB is refused.
+
+        The default type holds counts and scores without wrapping; `bool` takes less memory.
+        """
+        size = self.n_pools * self.n_samples * np.dtype(dtype).itemsize
         if size > _MAX_MATRIX_BYTES:
             raise ValueError(
                 f"a dense {self.n_pools} x {self.n_samples} matrix is too large: it would need "
                 f"{size / 1e9:.1f} GB, and the limit is {_MAX_MATRIX_BYTES / 1e9:.0f} GB; "
                 "use memberships()"
             )
-        matrix = np.zeros((self.n_pools, self.n_samples), dtype=np.uint8)
+        matrix = np.zeros((self.n_pools, self.n_samples), dtype=dtype)
         matrix[self.memberships()] = 1
         return matrix
 
@@ -247,6 +256,10 @@ class Design:
 def _span(counts: NDArray[np.int64]) -> str:
     low, high = counts.min(), counts.max()
     return str(low) if low == high else f"{low}-{high}"
+
+
+def _text_labels(labels: Iterable[Any]) -> list[str] | None:
+    return list(labels) if all(isinstance(each, str) for each in labels) else None
 
 
 def _ids(role: str, given: _Ids | None, count: int) -> tuple[str, ...] | None:

@@ -10,7 +10,7 @@ from functools import lru_cache
 from itertools import count, islice
 from typing import Literal
 
-__all__ = ["Layout", "Well", "plate_shape", "well_names"]
+__all__ = ["Layout", "Well"]
 
 _SHAPES = {96: (8, 12), 384: (16, 24)}
 _WELL = re.compile(r"([A-Pa-p])[ :\-]?0{0,2}([1-9]|1[0-9]|2[0-4])")

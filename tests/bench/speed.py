@@ -73,7 +73,10 @@ def row_lists(outcomes):
 
 def decoding(design, kernel, plates, native):
     design = ps.Design._wrap(design._native.stored_as(False, kernel))
-    matrix, outcomes = design.to_matrix(), np.array([plate.positive for plate in plates])
+    matrix, outcomes = (
+        design.to_matrix(dtype=np.uint8),
+        np.array([plate.positive for plate in plates]),
+    )
     score, scomp = ps.decoders.Score(K), ps.decoders.Scomp()
     others, their_scomp = rivals.score_rivals(matrix, K), rivals.scomp_rival(matrix)
     for plate, y in zip(plates, outcomes, strict=True):

@@ -101,3 +101,8 @@ def test_a_sample_with_no_readable_pool_is_a_retest():
 def test_bad_input_is_refused(call, message):
     with pytest.raises(ValueError, match=message):
         call()
+
+
+def test_a_decoder_that_returns_a_mask_of_numbers_is_told_the_fix():
+    with pytest.raises(ValueError, match="flatnonzero"):
+        ps.decode(DESIGN, RUNS[0], lambda design, results: np.arange(design.n_samples) % 2)

@@ -1,6 +1,7 @@
 import pickle
 
 import numpy as np
+import pandas as pd
 import pytest
 from scipy import sparse
 
@@ -54,8 +55,22 @@ def test_a_large_sparse_design_is_kept_as_lists_and_refuses_to_be_dense():
     design = ps.Design.from_memberships([0, 49_999], [5, 999_999], pools=50_000, samples=10**6)
     assert design._native.storage() == "lists"
     assert ps.Design.from_matrix(MATRIX)._native.storage() == "bits"
-    with pytest.raises(ValueError, match=r"would need 50\.0 GB"):
+    with pytest.raises(ValueError, match=r"would need 200\.0 GB"):
         design.to_matrix()
+    with pytest.raises(ValueError, match=r"would need 50\.0 GB"):
+        design.to_matrix(dtype=bool)
+
+
+def test_sums_over_the_dense_matrix_do_not_wrap():
+    matrix = ps.Design.from_matrix(np.ones((300, 1))).to_matrix()
+    assert (-10 * (matrix.T @ np.ones(300, dtype=bool))).tolist() == [-3000]
+
+
+def test_a_data_frames_text_labels_become_the_ids():
+    frame = pd.DataFrame([[1, 0], [1, 1]], columns=["S2", "S1"])
+    design = ps.Design.from_matrix(frame)
+    assert (design.sample_ids, design.pool_ids) == (("S2", "S1"), ("P1", "P2"))
+    assert ps.Design.from_matrix(frame, sample_ids=["a", "b"]).sample_ids == ("a", "b")
 
 
 def test_ids_wells_and_origin_survive_pickling():

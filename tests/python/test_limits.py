@@ -81,3 +81,9 @@ def test_small_files_that_stand_for_huge_tables(tmp_path):
     wide = "pool," + ",".join(f"Ct {name}" for name in names[:2000]) + "\n" + "P1,30\n" * 2000
     with pytest.raises(InputError, match="over the limit"):
         ps.read_results(save(tmp_path, wide), BARE)
+
+
+@pytest.mark.parametrize("read", [ps.read_design, ps.read_qpcr, ps.read_assay])
+def test_something_other_than_a_path_is_refused(read):
+    with pytest.raises(ValueError, match="path must name a file, got NoneType"):
+        read(None)

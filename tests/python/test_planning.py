@@ -231,3 +231,9 @@ def test_the_plot_marks_every_design(usual):
     points = {line.get_label().split(" (")[0]: line.get_xydata() for line in axes.lines}
     for each in (usual, *usual.alternatives):
         assert points[each.name].tolist() == [[each.expected_tests, 100 * each.sensitivity]]
+
+
+def test_a_plan_that_saves_nothing_says_so():
+    crowded = plan(samples=40, prevalence=0.3, max_pools=5, progress=False)
+    assert crowded.expected_tests > 40
+    assert any("more tests than testing each sample alone" in note for note in crowded.notes)

@@ -1,6 +1,7 @@
 import pickle
 
 import numpy as np
+import pandas as pd
 import pytest
 
 import poolsieve as ps
@@ -42,3 +43,8 @@ def test_the_value_of_a_missing_pool_is_ignored():
 def test_bad_input_is_refused(call, message):
     with pytest.raises(ValueError, match=message):
         call()
+
+
+def test_a_missing_pool_may_hold_the_absent_value_of_pandas():
+    outcomes = pd.Series([True, None, False], dtype="boolean")
+    assert ps.Results.from_binary(outcomes, missing=[0, 1, 0]).positive.tolist() == [1, 0, 0]

@@ -1,4 +1,4 @@
-"""What every command shares: options, output, progress and error messages.
+"""What every command shares: options, output and error messages.
 
 Data goes to standard output; notes, warnings and progress go to standard error. Nothing printed
 here is read as markup, and control characters in users' text are shown as escapes.
@@ -10,16 +10,12 @@ import functools
 import re
 import sys
 import warnings
-from collections.abc import Callable, Iterable, Iterator, Sequence
-from contextlib import contextmanager
+from collections.abc import Callable, Iterable, Sequence
 from enum import Enum
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated, ParamSpec
+from typing import Annotated, ParamSpec
 
 import typer
-
-if TYPE_CHECKING:
-    from rich.console import Console
 
 _P = ParamSpec("_P")
 _CONTROL = re.compile(r"[\x00-\x09\x0b-\x1f\x7f-\x9f\u202a-\u202e\u2066-\u2069]")
@@ -76,13 +72,6 @@ def printable(text: str) -> str:
     return _CONTROL.sub(lambda match: ascii(match[0])[1:-1], text)
 
 
-def console(*, stderr: bool = False) -> Console:
-    """A rich console that takes no markup from the strings that it prints."""
-    from rich.console import Console
-
-    return Console(stderr=stderr, markup=False, emoji=False, highlight=False)
-
-
 def note(message: str) -> None:
     """Tell the user something, on standard error."""
     typer.echo(printable(message), err=True)
@@ -126,19 +115,6 @@ def emit(text: str, out: Path | None = None) -> None:
 
     write_atomically(out, text)
     note(f"Wrote {out}")
-
-
-@contextmanager
-def progress(description: str) -> Iterator[Callable[[int, int], None]]:
-    """Show a progress bar on a terminal. Yields a function to call with (done, total)."""
-    from rich.progress import Progress
-
-    errors = console(stderr=True)
-    with Progress(
-        console=errors, transient=True, redirect_stdout=False, disable=not errors.is_terminal
-    ) as bar:
-        task = bar.add_task(description, total=None)
-        yield lambda done, total: bar.update(task, completed=done, total=total)
 
 
 def with_error_messages(command: Callable[_P, None]) -> Callable[_P, None]:

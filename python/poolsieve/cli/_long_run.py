@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass
 from pathlib import Path
@@ -10,7 +10,8 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from poolsieve.cli._common import note, progress
+from poolsieve._progress import Progress, reporter
+from poolsieve.cli._common import note
 
 if TYPE_CHECKING:
     from poolsieve._parallel import Workers
@@ -31,14 +32,14 @@ class LongRun:
     ] = False
 
     @contextmanager
-    def started(self, store: Path) -> Iterator[tuple[Workers, Callable[[int, int], None]]]:
+    def started(self, store: Path) -> Iterator[tuple[Workers, Progress]]:
         """The workers, and a progress bar's function."""
         from poolsieve.experiments._workers import open_workers
 
         try:
             with (
                 open_workers(self.workers, scheduler=self.scheduler) as workers,
-                progress("Trials") as report,
+                reporter(True) as report,
             ):
                 yield workers, report
         except KeyboardInterrupt:

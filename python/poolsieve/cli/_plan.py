@@ -20,7 +20,6 @@ from poolsieve.cli._common import (
     SeedOption,
     emit,
     note,
-    progress,
     share,
 )
 from poolsieve.cli._design_output import DesignOutput, check_writable
@@ -98,18 +97,16 @@ def command(
 
         options["load_distribution"] = read_loads(loads, assay)
     try:
-        with progress("Simulating") as advance:
-            plan = planning.plan(
-                samples=samples,
-                prevalence=prevalence,
-                assay=assay,
-                readout="ct" if readout is Readout.ct else "binary",
-                trials=trials,
-                seed=seed,
-                threads=threads,
-                progress=advance,
-                **options,
-            )
+        plan = planning.plan(
+            samples=samples,
+            prevalence=prevalence,
+            assay=assay,
+            readout="ct" if readout is Readout.ct else "binary",
+            trials=trials,
+            seed=seed,
+            threads=threads,
+            **options,
+        )
     except ValueError as error:
         raise ValueError(_with_flags(str(error))) from None
 

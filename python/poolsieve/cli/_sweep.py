@@ -75,13 +75,16 @@ def _replayed(jobs: Sequence[Job], number: int) -> list[dict[str, Any]]:
 
     records: list[dict[str, Any]] = []
     for job in jobs:
-        for condition in job.conditions:
+        settings = [each.columns() for each in job.conditions]
+        varied = [name for name in settings[0] if len({each[name] for each in settings}) > 1]
+        for condition, setting in zip(job.conditions, settings, strict=True):
             for decoder in job.decoders:
                 trial = job.replay(number, condition, decoder)
                 truth, called = set(trial.run.support), set(trial.decoding.support)
                 samples = {"positives": truth, "missed": truth - called, "false": called - truth}
                 records.append(
                     {"row": len(records), "design": label(job.design), "decoder": label(decoder)}
+                    | {name: setting[name] for name in varied}
                     | {
                         name: " ".join(trial.design.sample_ids[j] for j in sorted(indices))
                         for name, indices in samples.items()

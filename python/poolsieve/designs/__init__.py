@@ -8,7 +8,7 @@ from poolsieve.designs._random import bernoulli, constant_weight
 if TYPE_CHECKING:
     from poolsieve.designs._baselines import noisy_splitting, saffron, splitting
     from poolsieve.designs._structured import array, balanced, dorfman, hypercube, reed_solomon
-    from poolsieve.designs._summary import summary
+    from poolsieve.designs._summary import Summary, summary
 else:
     __getattr__, __dir__ = _lazy_names(
         __name__,
@@ -17,11 +17,12 @@ else:
             **dict.fromkeys(
                 ("array", "balanced", "dorfman", "hypercube", "reed_solomon"), "_structured"
             ),
-            "summary": "_summary",
+            **dict.fromkeys(("Summary", "summary"), "_summary"),
         },
     )
 
 __all__ = [
+    "Summary",
     "array",
     "balanced",
     "bernoulli",

@@ -20,6 +20,7 @@ from poolsieve.design import Design
 
 KNOWN = "known"  # As a parameter's value: the sweep fills in the truth.
 MOST_ROWS = 100_000
+_NOT_KINDS = ("summary", "Summary", "Decoder")
 _KNOWABLE = {"design": ("k", "assay"), "decoder": ("k", "assay", "prevalence")}
 
 
@@ -180,7 +181,7 @@ def _check_call(
 def _built_in(role: str) -> dict[str, str]:
     """The attribute of `designs` or `decoders` for each name, such as 'max-gap'."""
     names = designs.__all__ if role == "design" else decoders.__all__
-    return {_dashed(name): name for name in sorted(names) if name not in ("summary", "Decoder")}
+    return {_dashed(name): name for name in sorted(names) if name not in _NOT_KINDS}
 
 
 def _dashed(name: str) -> str:

@@ -121,11 +121,7 @@ def _parts(point: _Point) -> tuple[Record, Record, Record]:
         design[f"design_{name}" if name in _TAKEN else name] = value
     reader: Record = {"decoder": decoder.name}
     reader |= {f"decoder_{name}": value for name, value in decoder.columns().items()}
-    rest: Record = (
-        {"prevalence": condition.prevalence} if condition.k is None else {"k": condition.k}
-    )
-    rest |= {"readout": condition.readout, **dataclasses.asdict(condition.assay), "seed": job.seed}
-    return design, reader, rest | _measures(values)
+    return design, reader, {**condition.columns(), "seed": job.seed, **_measures(values)}
 
 
 def _measures(values: Mapping[str, NDArray[np.float64]]) -> Record:

@@ -2,9 +2,9 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from concurrent.futures import Executor
-from contextlib import closing, contextmanager, nullcontext
+from contextlib import closing
 from typing import Any
 
 import numpy as np
@@ -12,6 +12,7 @@ from numpy.typing import ArrayLike
 
 from poolsieve._checks import whole_number
 from poolsieve._parallel import Workers
+from poolsieve._progress import Progress, reporter
 from poolsieve.assay import Assay
 from poolsieve.experiments._grid import make_jobs
 from poolsieve.experiments._result import SweepResult, summarise
@@ -20,7 +21,6 @@ from poolsieve.experiments._trial import Job
 from poolsieve.experiments._workers import open_workers
 from poolsieve.io._errors import StrPath
 
-Progress = Callable[[int, int], None]
 _MOST_TRIALS = 20_000_000  # Of all designs together. Each keeps a few hundred bytes in memory.
 
 
@@ -76,7 +76,7 @@ def sweep(
         fresh_design=fresh_design,
         seed=seed,
     )
-    with open_workers(workers, executor, scheduler) as opened, _reporter(progress) as report:
+    with open_workers(workers, executor, scheduler) as opened, reporter(progress) as report:
         return run_jobs(jobs, trials, opened, store, report)
 
 
@@ -119,20 +119,3 @@ def run_jobs(
         raise
     run(trials)
     return summarise(jobs, [np.array([rows[t] for t in range(trials)]) for rows in finished])
-
-
-@contextmanager
-def _reporter(progress: bool | Progress) -> Iterator[Progress]:
-    if callable(progress):
-        yield progress
-        return
-    from rich import console
-    from rich import progress as bars
-
-    screen = console.Console(stderr=True)
-    shown = progress and (screen.is_terminal or screen.is_jupyter)
-    columns = (*bars.Progress.get_default_columns(), bars.MofNCompleteColumn())
-    bar = bars.Progress(*columns, console=screen, transient=True, redirect_stdout=False)
-    task = bar.add_task("Trials", total=None)
-    with bar if shown else nullcontext():
-        yield lambda done, total: bar.update(task, completed=done, total=total)

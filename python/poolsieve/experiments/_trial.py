@@ -6,7 +6,7 @@ import functools
 import time
 from collections.abc import Iterator
 from contextlib import contextmanager
-from dataclasses import dataclass, field
+from dataclasses import asdict, dataclass, field
 from typing import Any, Literal, NamedTuple
 from uuid import UUID, uuid4
 
@@ -31,6 +31,10 @@ class Condition(NamedTuple):
     k: int | None
     prevalence: float | None
     readout: Literal["binary", "ct"]
+
+    def columns(self) -> dict[str, Any]:
+        positives = {"prevalence": self.prevalence} if self.k is None else {"k": self.k}
+        return {**positives, "readout": self.readout, **asdict(self.assay)}
 
 
 @dataclass(frozen=True)

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import codecs
 import io
+import os
 import re
 import zipfile
 import zlib
@@ -50,6 +51,8 @@ _ZIP_ERRORS = (
 
 def read_bytes(path: StrPath, limits: Limits) -> bytes:
     """The whole file, unless it is empty, unreadable or over the limit."""
+    if not isinstance(path, str | os.PathLike):
+        raise ValueError(f"path must name a file, got {type(path).__name__}")
     most = limits.megabytes * 2**20
     try:
         size = Path(path).stat().st_size

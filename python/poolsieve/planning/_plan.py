@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import dataclasses
 import math
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Iterator, Sequence
 from concurrent.futures import ThreadPoolExecutor
 from typing import Literal
 
@@ -14,6 +14,7 @@ from numpy.typing import ArrayLike
 from poolsieve import _core, bounds
 from poolsieve._checks import as_seed, instance, real_number, whole_number
 from poolsieve._parallel import Workers
+from poolsieve._progress import Progress, reporter
 from poolsieve.assay import Assay
 from poolsieve.decoders._base import DecoderLike
 from poolsieve.decoders._bayes import Bayes
@@ -45,7 +46,7 @@ def plan(
     trials: int | None = None,
     seed: int = 0,
     threads: int | None = None,
-    progress: Callable[[int, int], None] | None = None,
+    progress: bool | Progress = True,
 ) -> Plan:
     """Choose a design, and forecast how it will do.
 
@@ -64,7 +65,8 @@ def plan(
         trials: The fresh plates behind the forecast; the search grows in step. The default falls
             with the size of the job.
         threads: By default, one for each core. The plan does not depend on it.
-        progress: Called with the trials done and an estimate of their total.
+        progress: Show a bar on a terminal or in a notebook; or a function to call with the trials
+            done and an estimate of their total.
 
     Raises:
         ValueError: If the limits cannot be met. It names the one that binds, and the nearest
@@ -92,8 +94,12 @@ def plan(
     trials = _default_trials(problem) if trials is None else whole_number("trials", trials, 2)
     threads = int(loky.cpu_count()) if threads is None else whole_number("threads", threads, 1)
 
-    tally = _Tally(progress, total=7 * trials)
-    with ThreadPoolExecutor(threads) as executor, Workers(executor=executor) as workers:
+    with (
+        reporter(progress) as report,
+        ThreadPoolExecutor(threads) as executor,
+        Workers(executor=executor) as workers,
+    ):
+        tally = _Tally(report, total=7 * trials)
         runner = Runner(workers, tally.add)
         entries = choose(
             problem,
@@ -101,7 +107,7 @@ def plan(
         )
         tally.total = tally.done + sum(shares(entries, trials))
         best, *others = forecast_all(problem, entries, decoder, seed, runner, trials)
-    tally.finish()
+        report(tally.done, tally.done)
     return Plan(
         **{each.name: getattr(best, each.name) for each in dataclasses.fields(best)},
         alternatives=tuple(others),
@@ -112,18 +118,13 @@ def plan(
 
 @dataclasses.dataclass
 class _Tally:
-    progress: Callable[[int, int], None] | None
+    progress: Progress
     total: int
     done: int = 0
 
     def add(self, trials: int) -> None:
         self.done += trials
-        if self.progress is not None:
-            self.progress(self.done, max(self.total, self.done + 1))
-
-    def finish(self) -> None:
-        if self.progress is not None:
-            self.progress(self.done, self.done)
+        self.progress(self.done, max(self.total, self.done + 1))
 
 
 def _limit(name: str, value: int | None) -> int | None:
@@ -187,7 +188,7 @@ def _notes(problem: Problem, best: Forecast, others: Sequence[Forecast]) -> Iter
         yield "Pooling does not pay here: test each sample alone."
     elif best.kind == "dorfman":
         yield "Dorfman pools do best here: retest every member of each positive pool."
-    elif best.tests_saved <= 0:
+    if best.kind != "individual" and best.tests_saved <= 0:
         yield "With its retests, this takes more tests than testing each sample alone."
     if problem.min_sensitivity is None and best.exact_recovery < 0.5:
         cause = "some positive is usually too weak for its pools"
