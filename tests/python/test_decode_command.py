@@ -233,3 +233,19 @@ def test_an_internal_control_that_is_not_used_draws_a_warning(plate, tmp_path):
 def test_the_report_records_the_settings_that_were_left_at_their_defaults(plate, tmp_path):
     run(*plate(), "--report", tmp_path / "report.html")
     assert "retest_threshold=" in (tmp_path / "report.html").read_text(encoding="utf-8")
+
+
+def test_several_files_of_retests_add_up_and_must_agree(plate, tmp_path):
+    def retests(name, row):
+        return ["--retests", save(tmp_path, f"sample,ct\n{row}\n", name)]
+
+    both = [*plate(), *retests("a.csv", "S1,25"), *retests("b.csv", "S3,24")]
+    assert {"S1", "S3"} <= set(calls(*both)["positive"])
+    assert "S1 disagrees" in run(*both, *retests("c.csv", "S1,Undetermined"), expect=2).err
+
+
+def test_calls_sent_to_a_file_still_show_their_totals_and_unexplained_pools(plate, tmp_path):
+    ran = run(*plate([22, 0, 0, 0, 0, 0]), "--method", "scomp", "--out", tmp_path / "calls.csv")
+    assert "Calls: 0 positive, 0 retest, 9 negative." in ran.err
+    assert "explains the positive pools P1." in ran.err
+    assert "is text" in run(*plate(), "--out", tmp_path / "calls.xlsx", expect=2).err

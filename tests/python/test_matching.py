@@ -156,11 +156,16 @@ class TestSeveralPlates:
 
     def test_in_order_or_by_any_name(self, tmp_path):
         for paths in (
-            self.files(tmp_path, "x.csv", "y.csv"),
             self.files(tmp_path, "run_pools1.csv", "run_pools2.csv")[::-1],
+            self.files(tmp_path, "1400_plate1.csv", "0900_Plate 2.csv")[::-1],
+            self.files(tmp_path, "a1.csv", "a2.csv", NAMES),
             self.files(tmp_path, "a1.csv", "a2.csv", NAMES)[::-1],
         ):
-            assert ps.read_results(paths, self.design) == RESULTS
+            results = ps.read_results(paths, self.design)
+            assert (results, results.warnings) == (RESULTS, ())
+        by_order = ps.read_results(self.files(tmp_path, "x.csv", "y.csv"), self.design)
+        assert by_order == RESULTS
+        assert "Only the order of the files" in by_order.warnings[0]
 
     def test_by_a_column(self, read):
         rows = [

@@ -84,3 +84,8 @@ def test_a_guessed_code_page_and_a_total_are_pointed_out(read):
         assert read("sample\nÅsa\n".encode("cp1252")).ids == ("Åsa",)
     with pytest.warns(InputWarning, match="line 3: 'Total: 1'"):
         assert read("sample\na\nTotal: 1\n").ids == ("a",)
+
+
+def test_a_scanners_placeholders_give_a_warning(read):
+    with pytest.warns(InputWarning, match="'NO READ', 'NTC' will be pooled"):
+        assert len(read("barcode\nBC1\nNO READ\nNTC\n").ids) == 3

@@ -33,6 +33,19 @@ def test_retests(tmp_path):
             assert read(f"sample,ct\nS1,25.5\nS3,{unread}\n") == {0: 25.5}
 
 
+@pytest.mark.parametrize(
+    "content",
+    [
+        "sample,well,ct\nS1,G3,\nS2,H1,20\n",
+        "sample,call,probability,estimated_ct,plate,well,ct\n"
+        "S1,positive,1,25,Rack1,G3,\nS2,retest,0.5,20,Rack1,H1,20\n",
+    ],
+)
+def test_a_blank_on_a_list_with_wells_is_not_a_negative_retest(content, tmp_path):
+    with pytest.warns(InputWarning, match="no value.*S1"):
+        assert read_retests(save(tmp_path, content), BARE) == {1: 20}
+
+
 def test_our_own_calls_are_not_taken_for_retests(tmp_path):
     calls = "sample,call,estimated_ct{}\nS1,positive,25\nS2,retest,30{}\nS3,negative,\n"
     with pytest.raises(InputError, match="holds calls, not results"):

@@ -54,6 +54,8 @@ SeedOption = Annotated[int, typer.Option("--seed", help="The same seed gives the
 
 def format_for(form: Format | None, out: Path | None) -> Format:
     """The format asked for; else the one that `out` is named for; else a table."""
+    if out is not None and out.suffix.lower() in (".xlsx", ".xls", ".html", ".pdf"):
+        raise ValueError(f"{out}: this output is text; name it .csv, .json or .txt")
     endings = {".csv": Format.csv, ".json": Format.json}
     return form or endings.get(out.suffix.lower() if out else "", Format.table)
 

@@ -10,6 +10,7 @@ from typer import Argument, Option
 from poolsieve.cli._assay_options import AssayOptions
 from poolsieve.cli._common import (
     DesignArgument,
+    Format,
     FormatOption,
     OutOption,
     check_outputs,
@@ -39,9 +40,13 @@ def command(
     report: Annotated[
         Path | None, Option(metavar="FILE.html", help="Also write a report to print.")
     ] = None,
-    retests_file: Annotated[
-        Path | None,
-        Option("--retests", metavar="FILE", help="Samples tested alone: sample,ct or an export."),
+    retests_files: Annotated[
+        list[Path] | None,
+        Option(
+            "--retests",
+            metavar="FILE",
+            help="Samples tested alone: sample,ct or an export. Repeat it for several.",
+        ),
     ] = None,
     reading: ResultsInput,
     decoder_options: DecoderOptions,
@@ -52,26 +57,29 @@ def command(
     from poolsieve import decode
     from poolsieve.cli._decode_output import Decoded
 
-    optional = (retests_file, decoder_options.priors, assay_options.assay_file)
+    optional = (*(retests_files or ()), decoder_options.priors, assay_options.assay_file)
     inputs = [design_file, *results_files, *filter(None, optional)]
     check_outputs([out, report], inputs)
+    form = format_for(form, out)
     assay = assay_options.build() if given(assay_options) else None
     design, how, doubts = design_input.read_quietly(design_file)
     decoder = decoder_options.build(design, assay)
-    retests, retest_doubts = (
-        (None, []) if retests_file is None else reading.read_retests(retests_file, design)
+    retests, retest_notes, retest_doubts = (
+        reading.read_retests(retests_files, design) if retests_files else (None, [], [])
     )
     results, notes = reading.read(results_files, design, [*retest_doubts, *doubts])
-    notes.insert(0, how)
-    if retests is not None:
-        notes.append(_retests_note(retests_file, retests))
+    notes = [how, *notes, *retest_notes]
     for sentence in notes:
         note(sentence)
 
     decoding = decode(design, results, decoder, retests=retests)
-    method = decoder_options.method.value
-    emit(Decoded(design, results, decoding, assay, method).text(format_for(form, out)), out)
-    for warning in decoding.warnings:  # Last, so that they do not scroll away.
+    decoded = Decoded(design, results, decoding, assay, decoder_options.method.value, retests or {})
+    emit(decoded.text(form), out)
+    warnings = decoding.warnings
+    if out is not None or form is not Format.table:  # Nobody may read the calls themselves.
+        note(decoded.totals())
+        warnings += decoded.unexplained()
+    for warning in warnings:  # Last, so that they do not scroll away.
         warn(warning)
     if report is not None:
         from poolsieve.report import write_report
@@ -88,11 +96,6 @@ def command(
             notes=notes,
         )
         note(f"Wrote {report}")
-
-
-def _retests_note(path: Path | None, retests: dict[int, float | bool]) -> str:
-    positives = sum(value > 0 for value in retests.values())
-    return f"Read {path} as retests: {positives:,} positive, {len(retests) - positives:,} negative."
 
 
 def _settings(*groups: object) -> dict[str, object]:

@@ -4,13 +4,14 @@ from __future__ import annotations
 
 import json
 import math
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from typing import TYPE_CHECKING
 
 import numpy as np
 
 from poolsieve.cli._common import Format, table_text
+from poolsieve.io._errors import listed
 from poolsieve.io._write import csv_text
 from poolsieve.report._calls import CallRow, call_rows, probability_text
 
@@ -18,6 +19,7 @@ if TYPE_CHECKING:
     from poolsieve import Assay, Decoding, Design, Results
 
 FORMAT_VERSION = 1
+_WHY_RETEST = "  Even a likely sample is a retest if it is as weak as background can be.\n"
 
 
 @dataclass(frozen=True)
@@ -29,6 +31,17 @@ class Decoded:
     decoding: Decoding
     assay: Assay | None
     method: str
+    retests: Mapping[int, float | bool]
+
+    def totals(self) -> str:
+        positive, retest = len(self.decoding.positive), len(self.decoding.retest)
+        negative = self.design.n_samples - positive - retest
+        return f"Calls: {positive:,} positive, {retest:,} retest, {negative:,} negative."
+
+    def unexplained(self) -> list[str]:
+        """A warning, if there are unexplained pools."""
+        names = listed(_ids(self.design.pool_ids, self.decoding.unexplained_pools), 20)
+        return [f"No likely positive sample explains the positive pools {names}."] if names else []
 
     def text(self, form: Format) -> str:
         rows = call_rows(self.design, self.decoding, self.assay)
@@ -66,7 +79,12 @@ class Decoded:
         negatives = len(rows) - len(decoding.positive) - len(decoding.retest)
         parts = [
             _section("Positive", "", self._samples(rows, decoding.positive)),
-            _section("Retest", ", each alone", self._samples(rows, decoding.retest)),
+            _section("Retest", ", each alone", self._samples(rows, decoding.retest))
+            + (
+                _WHY_RETEST
+                if any((rows[j].probability or 0) > 0.99 for j in decoding.retest)
+                else ""
+            ),
             _section(
                 "Unexplained pools",
                 ", positive but with no likely positive sample",
@@ -95,6 +113,7 @@ class Decoded:
                     "probability": probability_text(row.probability),
                     "Ct alone": "" if row.ct is None else f"{row.ct:.1f}",
                     "positive pools": evidence,
+                    "retest": "positive" if index in self.retests else "",
                     "source well": str(row.well or ""),
                 }
             )

@@ -66,17 +66,33 @@ class ResultsInput:
             other_warnings=doubts,
         )
 
-    def read_retests(self, path: Path, design: Design) -> tuple[dict[int, float | bool], list[str]]:
-        """The retests, and the warnings about them."""
+    def read_retests(
+        self, paths: Sequence[Path], design: Design
+    ) -> tuple[dict[int, float | bool], list[str], list[str]]:
+        """The retests of all the files, a note on each file, and the warnings about them."""
         from poolsieve.io._retests import read_retests
 
+        retests: dict[int, float | bool] = {}
+        notes = []
         with warnings.catch_warnings(record=True) as caught:
             warnings.simplefilter("always")
-            retests = read_retests(
-                path,
-                design,
-                target=self.target,
-                ct_cutoff=self.ct_cutoff,
-                control_target=self.control_target,
-            )
-        return retests, [str(warning.message) for warning in caught]
+            for path in paths:
+                found = read_retests(
+                    path,
+                    design,
+                    target=self.target,
+                    ct_cutoff=self.ct_cutoff,
+                    control_target=self.control_target,
+                )
+                for index, value in found.items():
+                    if (retests.setdefault(index, value) > 0) != (value > 0):
+                        raise ValueError(
+                            f"{path}: the retest of {design.sample_ids[index]} disagrees with an "
+                            "earlier file's; keep only the result that counts"
+                        )
+                positives = sum(value > 0 for value in found.values())
+                notes.append(
+                    f"Read {path} as retests: {positives:,} positive, "
+                    f"{len(found) - positives:,} negative."
+                )
+        return retests, notes, [str(warning.message) for warning in caught]

@@ -61,7 +61,7 @@ def _match(
         wells = pools_by_well(exports, place, design, match)
         if isinstance(wells, str):
             raise file_error(export.path, f"cannot be matched by well: {wells}")
-        return Matched(export, wells.pools, wells.how)
+        return Matched(export, *wells)
     named = _by_name(export, design, ids, strict=match is None)
     has_names = any(index is not None for index in named.indices)
     if has_names and (match == "name" or export.typed):
@@ -79,7 +79,7 @@ def _match(
         _compare(named, wells.pools, design)
         return named
     _check_names_in_wells(export, wells.pools, design, ids)
-    return Matched(export, wells.pools, wells.how)
+    return Matched(export, *wells)
 
 
 def _no_names(export: Export, design: Design) -> str:

@@ -7,7 +7,7 @@ from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, field
 from typing import Literal, NamedTuple
 
-from poolsieve.io._errors import listed, quoted
+from poolsieve.io._errors import InputError, listed, quoted
 from poolsieve.io._matching import Matched
 from poolsieve.io._readings import Reading
 from poolsieve.io._targets import Choice, Labels, choose, looks_like_control
@@ -131,6 +131,8 @@ def combine(
     wanted: Sequence[str],
     control_target: str | None,
     cutoff: float | None,
+    *,
+    of_pools: bool,
 ) -> Outcomes:
     labels = Labels(reading for file in files for reading in file.export.readings)
     rows: dict[int, list[_Row]] = {}
@@ -147,9 +149,15 @@ def combine(
             if index is not None:
                 rows.setdefault(index, []).append(row)
                 channels.setdefault(row.label, set()).add(reading.channel)
-    choice = choose(listed(file.export.path for file in files), channels, wanted, control_target)
+    where = listed(file.export.path for file in files)
+    asides = channels.keys() - {
+        r.label for own in rows.values() for r in own if not r.reading.aside
+    }
+    choice = choose(where, channels, wanted, control_target, asides)
     judge = _Judge(cutoff)
-    unlabelled = {id(f) for f in files if not any(map(labels.of, f.export.readings))}
+    unlabelled = {
+        id(f) for f in files if not any(labels.of(r) for r in f.export.readings if not r.aside)
+    }
     found, counts = {}, {}
     for index, own in sorted(rows.items()):
         chosen = [
@@ -169,8 +177,16 @@ def combine(
         row
         for row in others
         if row.label in choice.targets or (not row.reading.target and row.label in dyes)
+        if row.reading.control
+        or row.file.how != "by name"
+        or (of_pools and not row.file.export.typed)
     ]
     warnings = list(_control_warnings(judge, others))
+    if not wanted and looks_like_control(choice.targets[0]):
+        doubt = f"its only target, {quoted(choice.targets[0])}, looks like an internal control"
+        if any(file.export.typed for file in files):
+            raise InputError(f"{where}: {doubt}; name the pathogen's column with --target")
+        warnings.append(f"In {where}, {doubt}. Check that it is the right export.")
     warnings += [
         f"{text}: {listed((ids[index] for index in judge.doubts[kind]), 20)}."
         for kind, text in _DOUBTS.items()
@@ -211,6 +227,8 @@ def _outcome(
 def _control_worked(row: _Row, own: list[_Row], control: str) -> bool:
     """The control in the same well, or else in any of the pool's wells. It has no cut-off."""
     controls = [other for other in own if other.label == control]
+    if row.file.export.typed and not row.label and all(o.file is not row.file for o in controls):
+        return True  # A result typed into a file of its own, as for a pool that was run again.
     beside = [
         other
         for other in controls
@@ -236,8 +254,8 @@ def _unused_controls(negatives: dict[str, list[_Row]], labels: set[str]) -> Iter
 def _control_warnings(judge: _Judge, rows: Iterable[_Row]) -> Iterator[str]:
     """On the rows that are controls or of no pool, and whose target is the pathogen's."""
     groups: dict[tuple[str | None, bool], list[str]] = {}
-    for file, reading, label in rows:
-        if reading.flag == "omitted" or (reading.control is None and file.how == "by name"):
+    for _, reading, label in rows:
+        if reading.flag == "omitted":
             continue
         state = judge.reading(reading)[0].state
         amplified = state == "positive" or (state == "missing" and reading.ct is not None)
@@ -258,5 +276,5 @@ def _control_warnings(judge: _Judge, rows: Iterable[_Row]) -> Iterator[str]:
     if wells := groups.get((None, True)):
         yield (
             f"Wells that hold no pool amplified ({listed(wells)}). Unless they are positive "
-            "controls, check that the plate is laid out as the design says."
+            "controls or other samples, check for contamination and for a plate laid out wrongly."
         )

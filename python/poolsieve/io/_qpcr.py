@@ -37,7 +37,7 @@ class QpcrRow:
 def read_qpcr(path: StrPath, *, sheet: str | None = None) -> list[QpcrRow]:
     """Read an instrument's export: text, a workbook or RDML. Raises `InputError`."""
     source = open_source(path, sheet=sheet)
-    export = read_rdml(source) or read_tables(source, ())
+    export = read_rdml(source) or read_tables(source)
     if export is None or not export.has_cts:
         raise no_table(source, "a header with a well or a sample, and a Ct, Cq or Cp")
     for warning in export.warnings:
@@ -49,11 +49,16 @@ def read_qpcr(path: StrPath, *, sheet: str | None = None) -> list[QpcrRow]:
 
 
 def open_results(
-    path: StrPath, subject: str, ids: IdFinder, targets: Collection[str], sheet: str | None
+    path: StrPath,
+    subject: str,
+    ids: IdFinder,
+    targets: Collection[str],
+    control: str | None,
+    sheet: str | None,
 ) -> Export:
     """An export, a typed table, or values with no header. `subject` is 'pool' or 'sample'."""
     source = open_source(path, sheet=sheet)
-    export = read_rdml(source) or read_tables(source, targets)
+    export = read_rdml(source) or read_tables(source, targets, control)
     export = export or _unheaded_pairs(source, ids) or _bare_list(source)
     if export is None:
         raise _no_results(source, subject)

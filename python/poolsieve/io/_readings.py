@@ -23,6 +23,7 @@ class Reading:
     called_negative: bool = False  # The file says so in a word, beside a Ct.
     above: bool = False  # Written as '>35', with nothing to say if that is late or negative.
     empty: bool = False
+    aside: bool = False  # From a control's own column, beside a column that names no target.
     flag: str | None = None  # 'omitted', 'inconclusive' or 'empty': it counts neither way.
 
 
@@ -35,6 +36,7 @@ class Export:
     readings: list[Reading]
     has_cts: bool = True
     typed: bool = False  # Every row is about a pool or a sample of the design, or a control.
+    bare: bool = False  # It has nothing that only an instrument would add.
     in_order: bool = False  # A bare list: the rows have no names.
     tubes: bool = False  # Its numbers are places in a rotor, not on a plate.
     plate_shape: tuple[int, int] | None = None

@@ -13,6 +13,7 @@ from poolsieve.io._ids import POOL_HEADINGS, SAMPLE_HEADINGS
 from poolsieve.io._readings import Export, Reading
 from poolsieve.io._source import Source
 from poolsieve.io._table import Table, Vocabulary, find_tables
+from poolsieve.io._targets import looks_like_control
 from poolsieve.io._values import (
     fill_cts,
     fill_unlabelled,
@@ -43,7 +44,9 @@ _HEADINGS = {
 }
 _NAMING = ("pool", "sample", "well", "tube")
 _VALUES = ("ct", "result", "call", "status")
+_OF_INSTRUMENTS = ("target", "channel", "task", "omit", "include", "amp", "call", "status")
 _WIDE = "ct of "
+_ASIDE = "control "
 _CT = r"(?:c\(t\)|ct|c\u0442|cq|cp)(?:[ _]value)?"
 _CT_OF = re.compile(rf"{_CT}(?:[\s_:.(\[-]+|(?=[0-9]))(.+?)[)\]]?|(.+?)[\s_.(-]+{_CT}\)?", re.I)
 _GARBLED_CT = re.compile(r"C(?:_|[^\x00-\x7f]{1,6})")  # Its Cyrillic letter, in any code page.
@@ -59,29 +62,30 @@ _BLOCK_TITLE = re.compile(r"block type\D*(96|384)", re.I)
 _RESULT_SECTIONS = ("results", "primaryresult", "0")
 
 
-def read_tables(source: Source, targets: Collection[str]) -> Export | None:
-    """The readings under the file's header, if it has one. `targets` may be headings of Cts."""
-    tables = find_tables(source, Vocabulary(_HEADINGS, _enough, _ct_of))
-    if not tables and targets:
-        named = {key(target): _WIDE + target for target in targets}
-        tables = find_tables(source, Vocabulary(_HEADINGS, _enough, lambda c: named.get(key(c))))
+def read_tables(
+    source: Source, targets: Collection[str] = (), control: str | None = None
+) -> Export | None:
+    """The readings under the file's header, if it has one. The names may be headings of Cts."""
+    tables = _find(source, [*targets, *filter(None, [control])])
     for table in tables:
         if "estimate" in table:  # The calls that we wrote are no test's results.
             table.places.pop("call", None)
         if not _enough(table.places):
             raise file_error(source.path, "holds calls, not results; add a column 'ct' or 'result'")
+        _set_controls_aside(table, targets, control)
         _drop_other_rows(table)
     tables = _of_one_section(source, [table for table in tables if table.rows])
     if not tables:
         return None
     first = tables[0]
-    used = [m for m in (*_NAMING, "target", "channel", *_value_columns(first)) if m in first]
+    used = [m for m in (*_NAMING, "target", "channel", *_read_columns(first)) if m in first]
     place = f" of {quoted(first.section)}" if first.section else ""
     export = Export(
         source.path,
         f"the columns {listed(quoted(first.heading(meaning)) for meaning in used)}{place}",
         [],
         typed="pool" in first or not ("well" in first or "tube" in first),
+        bare=not any(meaning in first for meaning in _OF_INSTRUMENTS),
         tubes="well" not in first,
         plate_shape=next(
             (plate_shape(int(m[1])) for title in first.titles if (m := _BLOCK_TITLE.search(title))),
@@ -90,11 +94,39 @@ def read_tables(source: Source, targets: Collection[str]) -> Export | None:
     )
     for table in tables:
         _check_last_line(source, table)
-        check_rows(source.path, len(table.rows) * len(_value_columns(table)), TABLE_LIMITS)
+        check_rows(source.path, len(table.rows) * len(_read_columns(table)), TABLE_LIMITS)
         for meaning in _value_columns(table):
             export.readings += _readings(export, table, meaning)
     export.has_cts |= any(reading.ct is not None for reading in export.readings)
+    for table in tables:
+        for meaning in _asides(table):
+            export.readings += _control_readings(export, table, meaning)
     return export
+
+
+def _find(source: Source, names: Collection[str]) -> list[Table]:
+    """A target's name is a heading only if the header has it: elsewhere it fills a column."""
+    named = {key(name): _WIDE + name for name in names}
+    tables = find_tables(source, Vocabulary(_HEADINGS, _enough, _ct_of))
+    if named and (not tables or any(key(cell) in named for cell in tables[0].header)):
+        vocabulary = Vocabulary(_HEADINGS, _enough, lambda c: named.get(key(c)) or _ct_of(c))
+        return find_tables(source, vocabulary)
+    return tables
+
+
+def _set_controls_aside(table: Table, targets: Collection[str], control: str | None) -> None:
+    """In `pool,ct,MS2 Ct` or `pool,result,IC Ct`, the column with no target is the pathogen's."""
+    wide = {m: m[len(_WIDE) :] for m in table.places if m.startswith(_WIDE)}
+    controls = [
+        meaning
+        for meaning, name in wide.items()
+        if key(name) == key(control or "")
+        or (looks_like_control(name) and key(name) not in map(key, targets))
+    ]
+    has_own = "ct" in table or ("result" in table and len(controls) == len(wide))
+    if has_own and "target" not in table and "channel" not in table:
+        for meaning in controls:
+            table.places[_ASIDE + wide[meaning]] = table.places.pop(meaning)
 
 
 def _enough(meanings: Collection[str]) -> bool:
@@ -116,6 +148,14 @@ def _value_columns(table: Table) -> list[str]:
     if wide and "ct" not in table:
         return sorted(wide, key=table.places.__getitem__)
     return [next(meaning for meaning in _VALUES if meaning in table)]
+
+
+def _asides(table: Table) -> list[str]:
+    return [meaning for meaning in table.places if meaning.startswith(_ASIDE)]
+
+
+def _read_columns(table: Table) -> list[str]:
+    return [*_value_columns(table), *_asides(table)]
 
 
 def _has_cts(table: Table) -> bool:
@@ -198,6 +238,14 @@ def _readings(export: Export, table: Table, meaning: str) -> list[Reading]:
     read_omissions(export, table, readings)
     if export.has_cts:
         _settle_empty_cells(export, table, readings, cells)
+    return readings
+
+
+def _control_readings(export: Export, table: Table, meaning: str) -> list[Reading]:
+    readings, cells = _places(export, table), table.column(meaning)
+    (fill_cts if holds_cts(cells, headed_ct=True) else fill_verdicts)(export, readings, cells)
+    for reading in readings:
+        reading.target, reading.aside = meaning[len(_ASIDE) :], True
     return readings
 
 

@@ -78,10 +78,11 @@ def load_results(
         raise ValueError(f"match must be 'name', 'well', 'rows' or 'columns', got {match!r}")
     cutoff, wanted = checked_cutoff(ct_cutoff), target_names(target)
     ids = IdFinder(design.pool_ids, pools=True)
-    headings = [*wanted, *target_names(control_target)]
-    exports = [open_results(each, "pool", ids, headings, sheet) for each in _distinct(path)]
+    exports = [
+        open_results(each, "pool", ids, wanted, control_target, sheet) for each in _distinct(path)
+    ]
     files = match_pools(exports, design, ids, match)
-    outcomes = combine(files, design.pool_ids, wanted, control_target, cutoff)
+    outcomes = combine(files, design.pool_ids, wanted, control_target, cutoff, of_pools=True)
     warnings = [
         *outcomes.warnings,
         *_absent(files, design, outcomes, allow_absent),
@@ -140,7 +141,7 @@ def _absent(files: list[Matched], design: Design, outcomes: Outcomes, allowed: b
 
 def lack_of_values(export: Export) -> list[str]:
     """A form that nobody filled in, or a run that was not analysed, looks all negative."""
-    if not all(reading.empty for reading in export.readings):
+    if not all(reading.empty for reading in export.readings if not reading.aside):
         return []
     if export.typed:
         raise file_error(export.path, "has only empty results; write Undetermined for no Ct")

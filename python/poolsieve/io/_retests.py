@@ -32,7 +32,7 @@ def read_retests(
     retest that failed is left out, with an `InputWarning`.
     """
     ids, wanted = IdFinder(design.sample_ids), target_names(target)
-    export = open_results(path, "sample", ids, [*wanted, *target_names(control_target)], sheet)
+    export = open_results(path, "sample", ids, wanted, control_target, sheet)
     if export.in_order:
         raise file_error(path, "does not say which samples were retested; write sample,ct rows")
     found = Memo(ids.find)
@@ -49,12 +49,17 @@ def read_retests(
     if all(index is None for index in matched.indices):
         raise file_error(path, f"names no sample such as {quoted(design.sample_ids[0])}; name them")
     for reading in export.readings:
-        if reading.empty and export.typed:  # On a list of retests, it may not have been run yet.
+        if reading.empty and (export.typed or export.bare):  # It may not have been run yet.
             reading.flag = reading.flag or "empty"
     if not any(reading.target or reading.channel for reading in export.readings):
         control_target = None
     outcomes = combine(
-        [matched], design.sample_ids, wanted, control_target, checked_cutoff(ct_cutoff)
+        [matched],
+        design.sample_ids,
+        wanted,
+        control_target,
+        checked_cutoff(ct_cutoff),
+        of_pools=False,
     )
     doubts = [*outcomes.warnings, *export.warnings, *lack_of_values(export)]
     if strays:

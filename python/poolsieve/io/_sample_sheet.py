@@ -29,6 +29,7 @@ SHEET_HEADINGS = {
 _VOCABULARY = Vocabulary(SHEET_HEADINGS, enough=lambda meanings: "id" in meanings)
 _HEADER = "a heading such as 'sample' or 'barcode'; add one above the ids"
 _TOTAL = re.compile(r"(?:total|sum|count)(?:$|[ :])")
+_NO_SAMPLE = re.compile(r"(?:no[ _]?(?:read|tube|barcode)|empty|blank|ntc|water)[ _-]?[0-9]?", re.I)
 _THOUSANDS = re.compile(r"[1-9][.,][0-9]{3}")  # 1.5 in one country, 1500 in another.
 _UNITS = ("ul", "\u03bcl", "ml")
 
@@ -86,6 +87,10 @@ def _distinct_ids(source: Source, cells: list[str], lines: list[int]) -> tuple[s
     ids = read_ids(source, cells, lines)
     if repeats := _repeats(ids, lines):
         raise file_error(source.path, f"repeats the ids {repeats}; give each sample its own id")
+    if odd := [quoted(name) for name in ids if _NO_SAMPLE.fullmatch(name)]:
+        warn(
+            f"{source.path}: {listed(odd)} will be pooled as samples; remove them if they are not."
+        )
     for warning in code_page_warnings(source, ids):
         warn(warning)
     return tuple(ids)

@@ -30,6 +30,7 @@ class Labels:
             reading.channel = dyes.setdefault(plain(reading.channel), reading.channel)
             if reading.target:
                 reading.target = spellings.setdefault(plain(reading.target), reading.target)
+            if reading.target and not reading.aside:
                 self._on_channel.setdefault(reading.channel, set()).add(reading.target)
                 spot = (reading.plate, reading.well, reading.name, reading.target)
                 if channels.setdefault(spot, reading.channel) != reading.channel:
@@ -67,11 +68,17 @@ def target_names(target: str | Iterable[str] | None) -> list[str]:
 
 
 def choose(
-    where: str, channels: dict[str, set[str]], wanted: Sequence[str], control_name: str | None
+    where: str,
+    channels: dict[str, set[str]],
+    wanted: Sequence[str],
+    control_name: str | None,
+    asides: set[str],
 ) -> Choice:
-    """`channels` has the labels on the pools' rows, each with the channels that it was read on."""
+    """`channels` has the labels on the pools' rows, each with the channels that it was read on.
+    The `asides` among them can only be the control."""
     named = {label: dyes for label, dyes in channels.items() if label}
     control = None if control_name is None else _find(where, named, control_name)
+    named = {label: dyes for label, dyes in named.items() if label not in asides}
     others = [label for label in named if label != control]
     if wanted and named:
         names = [n for name in wanted for n in ([name] if _fits(named, name) else name.split(","))]

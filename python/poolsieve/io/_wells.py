@@ -22,6 +22,7 @@ _ORDER_FIX = (
 class PoolsByWell(NamedTuple):
     pools: list[int | None]
     how: str
+    warnings: list[str]
 
 
 def pools_by_well(
@@ -39,7 +40,9 @@ def pools_by_well(
         if match not in ("rows", "columns") or len(exports) > 1:
             return "its tubes are not wells; name them, or pass --match rows if tube 1 is pool 1"
         tubes = [whole(well) or 0 for well in wells]
-        return PoolsByWell([n - 1 if 0 < n <= design.n_pools else None for n in tubes], "by tube")
+        return PoolsByWell(
+            [n - 1 if 0 < n <= design.n_pools else None for n in tubes], "by tube", []
+        )
     seen_size = _seen_size(export)
     if match == "rows" or match == "columns":
         layout = Layout.for_pools(design.n_pools, plate_size=seen_size, order=match)
@@ -52,7 +55,8 @@ def pools_by_well(
             "it is of a 384-well plate where the design has 96 wells; name the pools in the "
             "export, or pass --match well if the wells kept their names"
         )
-    plates = _plates(exports, place, layout.pool_plates)
+    warnings: list[str] = []
+    plates = _plates(exports, place, layout.pool_plates, warnings)
     if isinstance(plates, str):
         return plates
     columns = (export.plate_shape or plate_shape(max(seen_size, layout.plate_size)))[1]
@@ -63,7 +67,7 @@ def pools_by_well(
         how += f" (numbered along rows of {columns})"
     if len(layout.pool_plates) > 1:
         how += f" as plate {listed(dict.fromkeys(plates))}"
-    return PoolsByWell([pools.get(spot) for spot in zip(plates, names, strict=True)], how)
+    return PoolsByWell([pools.get(spot) for spot in zip(plates, names, strict=True)], how, warnings)
 
 
 def _seen_size(export: Export) -> int:
@@ -93,7 +97,9 @@ def _named(well: str, columns: int) -> str:
     return f"{chr(ord('A') + row)}{column + 1}"
 
 
-def _plates(exports: Sequence[Export], place: int, plates: Sequence[str]) -> list[str] | str:
+def _plates(
+    exports: Sequence[Export], place: int, plates: Sequence[str], warnings: list[str]
+) -> list[str] | str:
     """The design's plate for each reading: from a column, the file's name, or the files' order."""
     readings = exports[place].readings
     stated = dict.fromkeys(reading.plate for reading in readings)
@@ -114,6 +120,11 @@ def _plates(exports: Sequence[Export], place: int, plates: Sequence[str]) -> lis
             f"the design has the plates {listed(plates)}; put its plate's name in each file's "
             "name, or give one file for each plate, numbered and listed in that order"
         )
+    if place == 0:
+        warnings.append(
+            f"Only the order of the files says that they are the plates {listed(plates)}. Check "
+            "it, or put its plate's name in each file's name."
+        )
     return [plates[place]] * len(readings)
 
 
@@ -125,4 +136,6 @@ def _plate_called(name: str, plates: Sequence[str]) -> str | None:
 
 def _plate_in(stem: str, plates: Sequence[str]) -> str | None:
     found = [p for p in plates if re.search(re.escape(plain(p)) + "(?![0-9])", plain(stem))]
-    return found[0] if len(found) == 1 else None
+    numbered = re.findall(r"plate[ _-]*[0-9]{1,4}(?![0-9])", plain(stem))
+    fits: set[str | None] = set(found) or {_plate_called(name, plates) for name in numbered}
+    return fits.pop() if len(fits) == 1 else None

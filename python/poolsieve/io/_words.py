@@ -43,9 +43,9 @@ _WORDS = {
 _CONTROLS = {
     "negative": re.compile(
         r"(?:ntc|nac|nrt|ntp|nec|nc|blank|water|h2o|(?:neg|negative|notemplate)(?:extraction)?"
-        r"(?:control|ctrl|ctl)|negative|neg)[0-9]*"
+        r"(?:control|ctrl|ctl)|negative|negc?)[0-9]*"
     ),
-    "positive": re.compile(r"(?:pc|ptc|(?:pos|positive)(?:control|ctrl|ctl)?)[0-9]*"),
+    "positive": re.compile(r"(?:pc|ptc|posc|(?:pos|positive)(?:control|ctrl|ctl)?)[0-9]*"),
     "standard": re.compile(r"(?:std|standard)[0-9]*"),
 }
 

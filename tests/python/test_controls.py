@@ -1,0 +1,71 @@
+"""An internal control is never taken for the pathogen, and its failure is never a negative."""
+
+import math
+
+import pytest
+
+import poolsieve as ps
+from exports import save
+from poolsieve.io import InputError, InputWarning, read_retests
+
+DESIGN = ps.Design.from_matrix([[1, 1, 0], [0, 1, 1], [1, 0, 1]])
+ROWS = "P1,30.5,26\nP2,Undetermined,27\nP3,Undetermined,Undetermined\n"
+
+
+def states(results):
+    return results.positive.tolist(), results.missing.tolist()
+
+
+@pytest.fixture
+def read(tmp_path):
+    return lambda content, **options: ps.read_results(save(tmp_path, content), DESIGN, **options)
+
+
+@pytest.mark.parametrize(
+    ("header", "target"),
+    [("pool,ct,MS2 Ct", None), ("pool,ct,MS2", None), ("pool,result,Ct MS2", None),
+     ("pool,N,MS2 Ct", "N"), ("pool,N Ct,MS2", "N"), ("pool,ct,MS2 Ct", "N")],
+)  # fmt: skip
+def test_a_controls_column_beside_the_results(header, target, read):
+    results = read(f"{header}\n{ROWS}", target=target, control_target="MS2")
+    assert states(results) == ([1, 0, 0], [0, 0, 1])
+    assert results.ct[0] == 30.5
+
+
+def test_an_unnamed_control_beside_verdicts_is_not_the_result(read):
+    results = read("pool,result,IC Ct\nP1,pos,26\nP2,neg,27\nP3,neg,\n")
+    assert (states(results), results.ct) == (([1, 0, 0], [0, 0, 0]), None)
+    assert "'IC' looks like an internal control, and failed in P3" in results.warnings[0]
+
+
+def test_a_control_that_is_the_only_target(read):
+    with pytest.raises(InputError, match=r"'RNase P', looks like an internal control.*--target"):
+        read(f"pool,SARS-CoV-2,RNase P Ct\n{ROWS}")
+    export = "Well,Sample,Target,Cq\nA1,P1,MS2,25\nA2,P2,MS2,25\nA3,P3,MS2,25\n"
+    assert "looks like an internal control" in read(export).warnings[0]
+    assert read(export, target="MS2").warnings == ()
+
+
+def test_a_pool_whose_control_failed_can_be_typed_in_again(tmp_path):
+    paths = [
+        save(tmp_path, f"pool,N Ct,MS2 Ct\n{ROWS}", "run.csv"),
+        save(tmp_path, "pool,ct\nP3,31\n", "again.csv"),
+    ]
+    results = ps.read_results(paths, DESIGN, target="N", control_target="MS2")
+    assert states(results) == ([1, 0, 1], [0, 0, 0])
+
+
+def test_a_well_of_unknown_kind_that_amplified_gives_a_warning(read):
+    export = "Well,Sample,Cq\nA1,P1,\nA2,P2,\nA3,P3,\nH11,EXT NEG,31.2\nH12,spare,\n"
+    [warning] = read(export).warnings
+    assert "hold no pool amplified (H11 'EXT NEG' Ct 31.2)" in warning
+
+
+def test_the_control_of_a_retest(tmp_path):
+    rows = ROWS.replace("P", "S")
+    with pytest.raises(InputError, match="looks like an internal control"):
+        read_retests(save(tmp_path, f"sample,SARS-CoV-2,RNase P Ct\n{rows}"), DESIGN)
+    path = save(tmp_path, f"sample,ct,MS2 Ct\n{rows}")
+    with pytest.warns(InputWarning, match="control failed.*S3"):
+        retests = read_retests(path, DESIGN, target="N", control_target="MS2")
+    assert retests == pytest.approx({0: 30.5, 1: math.nan}, nan_ok=True)
