@@ -46,13 +46,14 @@ def test_a_control_that_is_the_only_target(read):
     assert read(export, target="MS2").warnings == ()
 
 
-def test_a_pool_whose_control_failed_can_be_typed_in_again(tmp_path):
+@pytest.mark.parametrize(("ct", "positive"), [(31, 1), ("Undetermined", 0)])
+def test_a_pool_whose_control_failed_can_be_typed_in_again(ct, positive, tmp_path):
     paths = [
         save(tmp_path, f"pool,N Ct,MS2 Ct\n{ROWS}", "run.csv"),
-        save(tmp_path, "pool,ct\nP3,31\n", "again.csv"),
+        save(tmp_path, f"pool,ct\nP3,{ct}\n", "again.csv"),
     ]
     results = ps.read_results(paths, DESIGN, target="N", control_target="MS2")
-    assert states(results) == ([1, 0, 1], [0, 0, 0])
+    assert states(results) == ([1, 0, positive], [0, 0, 0])
 
 
 def test_a_well_of_unknown_kind_that_amplified_gives_a_warning(read):

@@ -221,6 +221,9 @@ def _outcome(
         if doubt or (reading.empty and row.file.export.typed):
             judge.doubt(doubt or "blank", index)
         by_target.setdefault(row.label, []).append(outcome)
+    if len(by_target) > 1:  # A result that names no target speaks for each.
+        unnamed = by_target.pop("", [])
+        by_target = {label: each + unnamed for label, each in by_target.items()}
     return judge.targets(index, [judge.replicates(index, each) for each in by_target.values()])
 
 
