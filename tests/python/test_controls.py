@@ -59,7 +59,7 @@ def test_a_pool_whose_control_failed_can_be_typed_in_again(ct, positive, tmp_pat
 def test_a_well_of_unknown_kind_that_amplified_gives_a_warning(read):
     export = "Well,Sample,Cq\nA1,P1,\nA2,P2,\nA3,P3,\nH11,EXT NEG,31.2\nH12,spare,\n"
     [warning] = read(export).warnings
-    assert "hold no pool amplified (H11 'EXT NEG' Ct 31.2)" in warning
+    assert "match nothing in the design amplified (H11 'EXT NEG' Ct 31.2)" in warning
 
 
 def test_the_control_of_a_retest(tmp_path):

@@ -99,7 +99,9 @@ def test_wells_are_not_trusted_against_what_they_are_called(name, read):
 
 
 def test_signs_of_another_layout_are_pointed_out(read):
-    assert "hold no pool" in read(export(names=UNNAMED, extra="H12,,25\n")).warnings[0]
+    assert (
+        "match nothing in the design" in read(export(names=UNNAMED, extra="H12,,25\n")).warnings[0]
+    )
     assert "share the names" in read(export(names="aabbcc")).warnings[0]
     with pytest.raises(InputError, match=r"384-well plate.*--match well"):
         read(export(names=UNNAMED, extra="P24,,Undetermined\n"))
@@ -166,6 +168,11 @@ class TestSeveralPlates:
         by_order = ps.read_results(self.files(tmp_path, "x.csv", "y.csv"), self.design)
         assert by_order == RESULTS
         assert "Only the order of the files" in by_order.warnings[0]
+
+    def test_a_typed_rerun_is_no_plate(self, tmp_path):
+        again = save(tmp_path, f"pool,ct\nP1,{CTS[0] or 0}\n", "again.csv")
+        paths = [again, *self.files(tmp_path, "template2_Pools_1.csv", "template1_Pools_2.csv")]
+        assert ps.read_results(paths, self.design) == RESULTS
 
     def test_by_a_column(self, read):
         rows = [

@@ -49,6 +49,9 @@ class ResultsInput:
     sheet: Annotated[
         str | None, Option(metavar="NAME", help="The worksheet that holds the results.")
     ] = None
+    retests_sheet: Annotated[
+        str | None, Option(metavar="NAME", help="The worksheet that holds the retests.")
+    ] = None
 
     def read(self, paths: Sequence[Path], design: Design, doubts: Sequence[str]) -> ReadResults:
         """The results, which carry the `doubts` about the other files among their warnings."""
@@ -83,6 +86,7 @@ class ResultsInput:
                     target=self.target,
                     ct_cutoff=self.ct_cutoff,
                     control_target=self.control_target,
+                    sheet=self.retests_sheet,
                 )
                 for index, value in found.items():
                     if (retests.setdefault(index, value) > 0) != (value > 0):

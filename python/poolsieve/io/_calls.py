@@ -11,6 +11,7 @@ from poolsieve.io._table import Table
 from poolsieve.io._words import Word, word_in
 
 _TRUE = re.compile(r"true|yes|y|x|1(?:[.,]0+)?|omit|omitted|wahr|vrai|verdadero|vero|waar|sant")
+_DOUBT = re.compile(r"\b(?:invalid|fail|inconclusive|indeterminate|equivocal|repeat|rerun)", re.I)
 _FALSE = re.compile(r"false|no|n|-|0(?:[.,]0+)?|falsch|faux|falso|onwaar|falskt")
 
 
@@ -34,7 +35,7 @@ def read_calls(
         for reading, cell in zip(readings, column, strict=True):
             late = cell.startswith(">") and reading.ct is not None
             word = Word.POSITIVE if late else words[cell]
-            if word is Word.FAILED:
+            if word is Word.FAILED or (meaning == "result" and _DOUBT.search(cell)):
                 reading.flag = "inconclusive"
             elif not one_value:
                 continue  # The call is for the row, not for each of its targets.

@@ -179,7 +179,7 @@ def combine(
         if row.label in choice.targets or (not row.reading.target and row.label in dyes)
         if row.reading.control
         or row.file.how != "by name"
-        or (of_pools and not row.file.export.typed)
+        or (not row.file.export.typed and (of_pools or not row.reading.name))
     ]
     warnings = list(_control_warnings(judge, others))
     if not wanted and looks_like_control(choice.targets[0]):
@@ -230,8 +230,9 @@ def _outcome(
 def _control_worked(row: _Row, own: list[_Row], control: str) -> bool:
     """The control in the same well, or else in any of the pool's wells. It has no cut-off."""
     controls = [other for other in own if other.label == control]
-    if row.file.export.typed and not row.label and all(o.file is not row.file for o in controls):
-        return True  # A result typed into a file of its own, as for a pool that was run again.
+    rerun = controls and not any(other.label for other in own if other.file is row.file)
+    if rerun and row.file.export.typed:
+        return True  # A result typed into a file of its own, for a pool that was run again.
     beside = [
         other
         for other in controls
@@ -278,6 +279,6 @@ def _control_warnings(judge: _Judge, rows: Iterable[_Row]) -> Iterator[str]:
         )
     if wells := groups.get((None, True)):
         yield (
-            f"Wells that hold no pool amplified ({listed(wells)}). Unless they are positive "
-            "controls or other samples, check for contamination and for a plate laid out wrongly."
+            f"Wells that match nothing in the design amplified ({listed(wells)}). Unless they are "
+            "positive controls or other samples, check for contamination and a wrong layout."
         )

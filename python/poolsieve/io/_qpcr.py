@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-from collections.abc import Collection
 from dataclasses import dataclass
 from itertools import dropwhile
 
@@ -10,6 +9,7 @@ from poolsieve.io._errors import InputError, StrPath, warn
 from poolsieve.io._ids import IdFinder
 from poolsieve.io._rdml import read_rdml
 from poolsieve.io._readings import Export, Reading
+from poolsieve.io._result_columns import Wanted
 from poolsieve.io._result_tables import read_tables
 from poolsieve.io._source import Row, Source, open_source
 from poolsieve.io._table import no_table
@@ -48,20 +48,13 @@ def read_qpcr(path: StrPath, *, sheet: str | None = None) -> list[QpcrRow]:
     ]
 
 
-def open_results(
-    path: StrPath,
-    subject: str,
-    ids: IdFinder,
-    targets: Collection[str],
-    control: str | None,
-    sheet: str | None,
-) -> Export:
-    """An export, a typed table, or values with no header. `subject` is 'pool' or 'sample'."""
+def open_results(path: StrPath, wanted: Wanted, sheet: str | None) -> Export:
+    """An export, a typed table, or values with no header."""
     source = open_source(path, sheet=sheet)
-    export = read_rdml(source) or read_tables(source, targets, control)
-    export = export or _unheaded_pairs(source, ids) or _bare_list(source)
+    export = read_rdml(source) or read_tables(source, wanted)
+    export = export or _unheaded_pairs(source, wanted.ids) or _bare_list(source)
     if export is None:
-        raise _no_results(source, subject)
+        raise _no_results(source, wanted.subject)
     return export
 
 

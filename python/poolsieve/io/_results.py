@@ -17,6 +17,7 @@ from poolsieve.io._matching import Match, Matched, match_pools
 from poolsieve.io._outcomes import Outcomes, combine
 from poolsieve.io._qpcr import open_results
 from poolsieve.io._readings import Export
+from poolsieve.io._result_columns import Wanted
 from poolsieve.io._targets import target_names
 from poolsieve.io._values import NO_CT_FROM
 from poolsieve.results import Results
@@ -79,7 +80,8 @@ def load_results(
     cutoff, wanted = checked_cutoff(ct_cutoff), target_names(target)
     ids = IdFinder(design.pool_ids, pools=True)
     exports = [
-        open_results(each, "pool", ids, wanted, control_target, sheet) for each in _distinct(path)
+        open_results(each, Wanted("pool", ids, wanted, control_target), sheet)
+        for each in _distinct(path)
     ]
     files = match_pools(exports, design, ids, match)
     outcomes = combine(files, design.pool_ids, wanted, control_target, cutoff, of_pools=True)

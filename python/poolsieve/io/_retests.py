@@ -12,6 +12,7 @@ from poolsieve.io._ids import IdFinder
 from poolsieve.io._matching import Matched
 from poolsieve.io._outcomes import combine
 from poolsieve.io._qpcr import open_results
+from poolsieve.io._result_columns import Wanted
 from poolsieve.io._results import checked_cutoff, lack_of_values
 from poolsieve.io._targets import target_names
 
@@ -32,7 +33,7 @@ def read_retests(
     retest that failed is left out, with an `InputWarning`.
     """
     ids, wanted = IdFinder(design.sample_ids), target_names(target)
-    export = open_results(path, "sample", ids, wanted, control_target, sheet)
+    export = open_results(path, Wanted("sample", ids, wanted, control_target), sheet)
     if export.in_order:
         raise file_error(path, "does not say which samples were retested; write sample,ct rows")
     found = Memo(ids.find)
@@ -53,6 +54,9 @@ def read_retests(
             reading.flag = reading.flag or "empty"
     if not any(reading.target or reading.channel for reading in export.readings):
         control_target = None
+    asides = {reading.target for reading in export.readings if reading.aside}
+    if control_target is not None and len(asides) == 1:  # The retests' kit may have another.
+        control_target = asides.pop()
     outcomes = combine(
         [matched],
         design.sample_ids,

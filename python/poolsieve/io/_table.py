@@ -66,14 +66,14 @@ class Table:
     def heading(self, meaning: str) -> str:
         return self.header[self.places[meaning][0]]
 
+    def cells(self, place: int) -> list[str]:
+        return [row[place] if place < len(row) else "" for row in self.rows]
+
     def column(self, meaning: str) -> list[str]:
         """The cells under a meaning: all empty if the table lacks it."""
         if meaning not in self.places:
             return [""] * len(self.rows)
-        first, *others = (
-            [row[place] if place < len(row) else "" for row in self.rows]
-            for place in self.places[meaning]
-        )
+        first, *others = map(self.cells, self.places[meaning])
         if any(other != first for other in others):
             names = " and ".join(quoted(self.header[place]) for place in self.places[meaning][:3])
             raise file_error(

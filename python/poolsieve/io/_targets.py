@@ -11,7 +11,9 @@ from poolsieve.io._errors import InputError, listed, quoted
 from poolsieve.io._readings import Reading
 
 _PARTS = re.compile(r"(?:Cycling \w+\.)?(.+?) ?\((.+)\)", re.I)
-_CONTROL = re.compile(r"\b(?:ms2|rnase ?p|rp|rpp30|i?ic|ipc|iac|eav|phhv|control)\b", re.I)
+_CONTROL = re.compile(
+    r"\b(?:ms2|rnase ?p|rp|rpp30|i?ic|ipc|iac|eav|phhv|xeno|spc|b2m|actb|gapdh|control)\b", re.I
+)
 
 
 class Labels:

@@ -110,6 +110,9 @@ def _plates(
         return [known[reading.plate] or "" for reading in readings]
     if len(plates) == 1:
         return [plates[0]] * len(readings)
+    own = exports[place]
+    exports = [export for export in exports if any(reading.well for reading in export.readings)]
+    place = next(at for at, export in enumerate(exports) if export is own)
     stems = [Path(export.path).stem for export in exports]
     from_names = [_plate_in(stem, plates) for stem in stems]
     if all(from_names):
@@ -135,7 +138,17 @@ def _plate_called(name: str, plates: Sequence[str]) -> str | None:
 
 
 def _plate_in(stem: str, plates: Sequence[str]) -> str | None:
-    found = [p for p in plates if re.search(re.escape(plain(p)) + "(?![0-9])", plain(stem))]
-    numbered = re.findall(r"plate[ _-]*[0-9]{1,4}(?![0-9])", plain(stem))
-    fits: set[str | None] = set(found) or {_plate_called(name, plates) for name in numbered}
+    """The one plate that a file's name gives, by its name or as 'plate 2'."""
+    text = re.sub(r"(?<=[a-z])[ _-]+(?=[0-9])", "", plain(stem))
+    fits: set[str | None] = {
+        plate
+        for plate in plates
+        if any(
+            re.search(re.escape(plain(plate)) + "(?![0-9])", each) for each in (text, plain(stem))
+        )
+    }
+    fits |= {
+        _plate_called(name, plates)
+        for name in re.findall(r"(?<![a-z])plate[0-9]{1,4}(?![0-9])", text)
+    } - {None}
     return fits.pop() if len(fits) == 1 else None
