@@ -1,4 +1,7 @@
 import json
+import os
+import subprocess
+import sys
 
 import pytest
 
@@ -123,3 +126,16 @@ def test_bad_requests_name_the_fix(arguments, message):
 def test_samples_must_agree_with_the_sheet(sheet):
     ran = run("design", "--sample-sheet", sheet, "--samples", 8, *SHAPE, expect=2)
     assert "has 9 samples" in ran.err
+
+
+def test_redirected_data_keeps_its_ids_in_any_locale(tmp_path):
+    sheet = tmp_path / "samples.csv"
+    sheet.write_text("sample\nZo\u00eb1\n\u041d2\n", encoding="utf-8")
+    options = ["--sample-sheet", sheet, "--kind", "dorfman", "--pool-size", "2", "--format", "csv"]
+    ran = subprocess.run(
+        [sys.executable, "-m", "poolsieve", "design", *options],
+        capture_output=True,
+        env={**os.environ, "PYTHONIOENCODING": "ascii"},
+        check=True,
+    )
+    assert ran.stdout.decode().split() == ["pool,sample", "P1,Zo\u00eb1", "P1,\u041d2"]

@@ -34,6 +34,9 @@ def main(arguments: Sequence[str] | None = None) -> None:
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(errors="backslashreplace")  # Ids may not fit the console's encoding.
+    if isinstance(sys.stdout, io.TextIOWrapper) and not sys.stdout.isatty():
+        # Redirected data must keep its ids, as a file from --out does.
+        sys.stdout.reconfigure(encoding="utf-8", errors="backslashreplace")
     # Loading only the command that will run keeps start-up short.
     chosen = [name for name in arguments[:1] if name in COMMANDS]
     build_app(chosen or COMMANDS)(arguments, prog_name="poolsieve")
