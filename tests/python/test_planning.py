@@ -125,8 +125,8 @@ def test_dorfman_has_its_closed_form_when_nothing_is_diluted_away(prevalence, si
 
 
 def test_the_fewest_tests_rise_with_the_sensitivity_and_reach_it():
-    plans = [plan(samples=200, prevalence=0.01, min_sensitivity=s) for s in (0.9, 0.96, 0.98)]
-    assert plans[0].expected_tests < plans[1].expected_tests < plans[2].expected_tests < 200
+    plans = [plan(samples=400, prevalence=0.005, min_sensitivity=s) for s in (0.9, 0.96, 0.98)]
+    assert plans[0].expected_tests < plans[1].expected_tests < plans[2].expected_tests < 400
     assert [each.sensitivity >= each.min_sensitivity for each in plans] == [True] * 3
     assert plans[0].expected_tests < of_kind(plans[0], "dorfman").expected_tests
 
@@ -140,7 +140,7 @@ def test_several_pools_can_find_more_than_one_fallible_test():
 
 
 def test_dilution_lowers_the_weight():
-    shape = {"samples": 120, "prevalence": 0.02, "max_pools": 36}
+    shape = {"samples": 300, "prevalence": 0.01, "max_pools": 60}
     clear, diluted = plan(**shape, assay=UNDILUTED), plan(**shape, assay=ps.Assay(load_mean=4.5))
     assert diluted.design.weights[0] < clear.design.weights[0]
 
