@@ -9,7 +9,7 @@ Progress = Callable[[int, int], None]
 
 
 @contextmanager
-def reporter(progress: bool | Progress | None) -> Iterator[Progress]:
+def reporter(progress: bool | Progress) -> Iterator[Progress]:
     """Yields a function to call with (done, total): the caller's own or, for True, one that draws
     a bar on a terminal or in a notebook."""
     if callable(progress) or not progress:

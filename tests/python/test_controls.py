@@ -70,3 +70,10 @@ def test_the_control_of_a_retest(tmp_path):
     with pytest.warns(InputWarning, match="control failed.*S3"):
         retests = read_retests(path, DESIGN, target="N", control_target="MS2")
     assert retests == pytest.approx({0: 30.5, 1: math.nan}, nan_ok=True)
+
+
+@pytest.mark.parametrize("reader", [ps.read_results, read_retests])
+@pytest.mark.parametrize("control", [5, ["MS2"]])
+def test_a_control_that_is_not_a_name_is_refused(reader, control, tmp_path):
+    with pytest.raises(ValueError, match="control_target must be a name"):
+        reader(save(tmp_path, "pool,ct\nP1,30\n"), DESIGN, control_target=control)

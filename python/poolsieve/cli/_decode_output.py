@@ -33,10 +33,13 @@ class Decoded:
     method: str
     retests: Mapping[int, float | bool]
 
+    @property
+    def _negatives(self) -> int:
+        return self.design.n_samples - len(self.decoding.positive) - len(self.decoding.retest)
+
     def totals(self) -> str:
         positive, retest = len(self.decoding.positive), len(self.decoding.retest)
-        negative = self.design.n_samples - positive - retest
-        return f"Calls: {positive:,} positive, {retest:,} retest, {negative:,} negative."
+        return f"Calls: {positive:,} positive, {retest:,} retest, {self._negatives:,} negative."
 
     def unexplained(self) -> list[str]:
         """A warning, if there are unexplained pools."""
@@ -76,21 +79,17 @@ class Decoded:
 
     def _table(self, rows: list[CallRow]) -> str:
         decoding = self.decoding
-        negatives = len(rows) - len(decoding.positive) - len(decoding.retest)
+        likely = any((rows[j].probability or 0) > 0.99 for j in decoding.retest)
         parts = [
             _section("Positive", "", self._samples(rows, decoding.positive)),
             _section("Retest", ", each alone", self._samples(rows, decoding.retest))
-            + (
-                _WHY_RETEST
-                if any((rows[j].probability or 0) > 0.99 for j in decoding.retest)
-                else ""
-            ),
+            + (_WHY_RETEST if likely else ""),
             _section(
                 "Unexplained pools",
                 ", positive but with no likely positive sample",
                 self._pools(decoding.unexplained_pools),
             ),
-            f"Negative: {negatives:,} of {len(rows):,} samples\n",
+            f"Negative: {self._negatives:,} of {len(rows):,} samples\n",
         ]
         if decoding.expected_missed is not None:
             parts.append(

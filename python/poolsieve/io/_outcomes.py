@@ -10,6 +10,7 @@ from typing import Literal, NamedTuple
 from poolsieve.io._errors import InputError, listed, quoted
 from poolsieve.io._matching import Matched
 from poolsieve.io._readings import Reading
+from poolsieve.io._result_columns import Wanted
 from poolsieve.io._targets import Choice, Labels, choose, looks_like_control
 from poolsieve.io._values import LOWEST_CT, NO_CT_FROM
 from poolsieve.io._words import control_in
@@ -126,13 +127,7 @@ class _Row(NamedTuple):
 
 
 def combine(
-    files: Sequence[Matched],
-    ids: Sequence[str],
-    wanted: Sequence[str],
-    control_target: str | None,
-    cutoff: float | None,
-    *,
-    of_pools: bool,
+    files: Sequence[Matched], ids: Sequence[str], wanted: Wanted, cutoff: float | None
 ) -> Outcomes:
     labels = Labels(reading for file in files for reading in file.export.readings)
     rows: dict[int, list[_Row]] = {}
@@ -153,7 +148,7 @@ def combine(
     asides = channels.keys() - {
         r.label for own in rows.values() for r in own if not r.reading.aside
     }
-    choice = choose(where, channels, wanted, control_target, asides)
+    choice = choose(where, channels, wanted.targets, wanted.control, asides)
     judge = _Judge(cutoff)
     unlabelled = {
         id(f) for f in files if not any(labels.of(r) for r in f.export.readings if not r.aside)
@@ -177,12 +172,10 @@ def combine(
         row
         for row in others
         if row.label in choice.targets or (not row.reading.target and row.label in dyes)
-        if row.reading.control
-        or row.file.how != "by name"
-        or (not row.file.export.typed and (of_pools or not row.reading.name))
+        if _is_watched(row, wanted)
     ]
     warnings = list(_control_warnings(judge, others))
-    if not wanted and looks_like_control(choice.targets[0]):
+    if not wanted.targets and looks_like_control(choice.targets[0]):
         doubt = f"its only target, {quoted(choice.targets[0])}, looks like an internal control"
         if any(file.export.typed for file in files):
             raise InputError(f"{where}: {doubt}; name the pathogen's column with --target")
@@ -196,6 +189,14 @@ def combine(
         negatives = {ids[index]: rows[index] for index in found if found[index] == _NEGATIVE}
         warnings += _unused_controls(negatives, channels.keys() - set(choice.targets))
     return Outcomes(found, choice, warnings)
+
+
+def _is_watched(row: _Row, wanted: Wanted) -> bool:
+    """Whether to warn if this other well amplified. Stray names in a typed table or among
+    retests have a message of their own."""
+    if row.reading.control or row.file.how != "by name":
+        return True
+    return not row.file.export.typed and (wanted.subject == "pool" or not row.reading.name)
 
 
 def _outcome(

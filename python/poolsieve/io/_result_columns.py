@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Collection, Iterator
+from collections.abc import Collection, Iterable, Iterator, Sequence
 from typing import Literal, NamedTuple
 
 from poolsieve.io._cells import key, plain
@@ -11,7 +11,7 @@ from poolsieve.io._errors import file_error, quoted
 from poolsieve.io._ids import POOL_HEADINGS, SAMPLE_HEADINGS, IdFinder
 from poolsieve.io._source import Source
 from poolsieve.io._table import Table, Vocabulary, find_tables
-from poolsieve.io._targets import looks_like_control
+from poolsieve.io._targets import looks_like_control, target_names
 from poolsieve.io._words import RESULT_HEADINGS, Word, word_in
 
 _HEADINGS = {
@@ -53,8 +53,20 @@ class Wanted(NamedTuple):
 
     subject: Literal["pool", "sample"]
     ids: IdFinder
-    targets: Collection[str]
+    targets: Sequence[str]
     control: str | None
+
+    @classmethod
+    def checked(
+        cls,
+        subject: Literal["pool", "sample"],
+        ids: IdFinder,
+        target: str | Iterable[str] | None,
+        control: str | None,
+    ) -> Wanted:
+        if not isinstance(control, str | None):
+            raise ValueError(f"control_target must be a name, got {control!r:.60}")
+        return cls(subject, ids, target_names(target), control)
 
 
 def find_result_tables(source: Source, wanted: Wanted | None) -> list[Table]:
@@ -91,7 +103,7 @@ def _choose_names(table: Table, wanted: Wanted) -> None:
         table.places.pop("pool", None)
 
     def has_ids(cells: list[str]) -> bool:
-        return any(wanted.ids.find(cell) is not None for cell in dict.fromkeys(cells) if cell)
+        return any(wanted.ids.find(cell) is not None for cell in cells if cell)
 
     if "pool" in table or has_ids(table.column("sample")):
         return
@@ -134,19 +146,19 @@ def used_headings(table: Table) -> list[str]:
 
 
 def unread_results(table: Table) -> Iterator[str]:
-    """The quoted headings of a person's other columns that seem to hold results too."""
+    """The quoted headings of the other columns that seem to hold results too."""
     read = {
         p for m in (*read_columns(table), "result", "estimate") for p in table.places.get(m, ())
     }
-    for place, heading in enumerate(table.header if is_bare(table) else ()):
-        cells = set(table.cells(place)) - {""}
-        no_ct = (word_in(cell) is Word.UNDETERMINED for cell in cells)
-        if (
-            place not in read
-            and cells
-            and (_ct_of(heading) or (not _is_statistic(heading) and any(no_ct)))
-        ):
+    for place, heading in enumerate(table.header):
+        if place not in read and _holds_results(heading, set(table.cells(place)) - {""}):
             yield quoted(heading)
+
+
+def _holds_results(heading: str, cells: set[str]) -> bool:
+    if _ct_of(heading):
+        return bool(cells)
+    return not _is_statistic(heading) and Word.UNDETERMINED in map(word_in, cells)
 
 
 def _is_statistic(name: str) -> bool:

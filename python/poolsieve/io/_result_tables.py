@@ -75,21 +75,20 @@ def read_tables(source: Source, wanted: Wanted | None = None) -> Export | None:
     for table in tables:
         for meaning in asides(table):
             export.readings += _control_readings(export, table, meaning)
-    unread = [f"the column {heading}" for heading in unread_results(first)]
-    unread += [
-        f"the sheet {quoted(table.section)}"
-        for table in found
-        if source.worksheets
-        and table.rows
-        and table.section != first.section
-        and is_bare(table)
-        and export.bare
-    ]
-    if unread:
+    if export.bare and (unread := _unread(source, first, found)):
         export.warnings.append(
             f"In {source.path}, {listed(unread)} may hold results, but went unread."
         )
     return export
+
+
+def _unread(source: Source, read: Table, found: list[Table]) -> list[str]:
+    """The other columns and sheets of a person's table that seem to hold results too."""
+    unread = [f"the column {heading}" for heading in unread_results(read)]
+    if source.worksheets:
+        others = [table for table in found if table.rows and table.section != read.section]
+        unread += [f"the sheet {quoted(table.section)}" for table in others if is_bare(table)]
+    return unread
 
 
 def _well(cell: str) -> str:

@@ -18,7 +18,6 @@ from poolsieve.io._outcomes import Outcomes, combine
 from poolsieve.io._qpcr import open_results
 from poolsieve.io._readings import Export
 from poolsieve.io._result_columns import Wanted
-from poolsieve.io._targets import target_names
 from poolsieve.io._values import NO_CT_FROM
 from poolsieve.results import Results
 
@@ -77,14 +76,11 @@ def load_results(
     instance("design", design, Design)
     if match not in (None, "name", "well", "rows", "columns"):
         raise ValueError(f"match must be 'name', 'well', 'rows' or 'columns', got {match!r}")
-    cutoff, wanted = checked_cutoff(ct_cutoff), target_names(target)
-    ids = IdFinder(design.pool_ids, pools=True)
-    exports = [
-        open_results(each, Wanted("pool", ids, wanted, control_target), sheet)
-        for each in _distinct(path)
-    ]
-    files = match_pools(exports, design, ids, match)
-    outcomes = combine(files, design.pool_ids, wanted, control_target, cutoff, of_pools=True)
+    cutoff = checked_cutoff(ct_cutoff)
+    wanted = Wanted.checked("pool", IdFinder(design.pool_ids, pools=True), target, control_target)
+    exports = [open_results(each, wanted, sheet) for each in _distinct(path)]
+    files = match_pools(exports, design, wanted.ids, match)
+    outcomes = combine(files, design.pool_ids, wanted, cutoff)
     warnings = [
         *outcomes.warnings,
         *_absent(files, design, outcomes, allow_absent),
@@ -92,7 +88,7 @@ def load_results(
         *(warning for export in exports for warning in lack_of_values(export)),
         *other_warnings,
     ]
-    if wanted and outcomes.choice.targets == ("",):
+    if wanted.targets and outcomes.choice.targets == ("",):
         warnings.append("The results name no targets, so --target had no effect.")
     results = _results(design, exports, outcomes, cutoff, warnings)
     notes = [

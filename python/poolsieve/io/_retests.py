@@ -14,7 +14,6 @@ from poolsieve.io._outcomes import combine
 from poolsieve.io._qpcr import open_results
 from poolsieve.io._result_columns import Wanted
 from poolsieve.io._results import checked_cutoff, lack_of_values
-from poolsieve.io._targets import target_names
 
 
 def read_retests(
@@ -32,11 +31,11 @@ def read_retests(
     samples. The options are `read_results`'s; a file that names no targets ignores those two. A
     retest that failed is left out, with an `InputWarning`.
     """
-    ids, wanted = IdFinder(design.sample_ids), target_names(target)
-    export = open_results(path, Wanted("sample", ids, wanted, control_target), sheet)
+    wanted = Wanted.checked("sample", IdFinder(design.sample_ids), target, control_target)
+    export = open_results(path, wanted, sheet)
     if export.in_order:
         raise file_error(path, "does not say which samples were retested; write sample,ct rows")
-    found = Memo(ids.find)
+    found = Memo(wanted.ids.find)
     matched = Matched(export, [found[reading.name] for reading in export.readings], "by name")
     strays = [
         reading
@@ -57,14 +56,8 @@ def read_retests(
     asides = {reading.target for reading in export.readings if reading.aside}
     if control_target is not None and len(asides) == 1:  # The retests' kit may have another.
         control_target = asides.pop()
-    outcomes = combine(
-        [matched],
-        design.sample_ids,
-        wanted,
-        control_target,
-        checked_cutoff(ct_cutoff),
-        of_pools=False,
-    )
+    wanted = wanted._replace(control=control_target)
+    outcomes = combine([matched], design.sample_ids, wanted, checked_cutoff(ct_cutoff))
     doubts = [*outcomes.warnings, *export.warnings, *lack_of_values(export)]
     if strays:
         names = listed(dict.fromkeys(quoted(reading.name) for reading in strays))
