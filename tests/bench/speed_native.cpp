@@ -14,6 +14,15 @@ using poolsieve::detail::Word;
 constexpr std::size_t kTiles = 10;  // 5000 samples.
 constexpr std::size_t kPools = 1000;
 
+// A vector wider than the CPU's goes through memory, which would halve the bare pass's speed.
+#if defined(__AVX512F__)
+constexpr std::size_t kVectorWords = 8;
+#elif defined(__AVX2__)
+constexpr std::size_t kVectorWords = 4;
+#else
+constexpr std::size_t kVectorWords = 2;
+#endif
+
 // The time does not depend on which bits are set.
 const Word* matrix() {
   alignas(64) static std::array<Word, kTiles * kPools * kTileWords> words;
@@ -40,16 +49,20 @@ Word run_kernel(const char* name, const std::size_t* rows, const std::size_t* st
 
 /// Only reads the rows, each as one stretch of memory and with the widest loads that this CPU has.
 Word run_bare_pass(const std::size_t* rows, const std::size_t* starts, Index runs) {
-  using Line = Word __attribute__((vector_size(64)));
+  using Vector = Word __attribute__((vector_size(kVectorWords * sizeof(Word))));
   const Word* const tiles = matrix();
-  Line sum{};
+  Vector sum{};
   for (std::size_t at = 0; at < starts[runs]; ++at) {
-    for (std::size_t tile = 0; tile < kTiles; ++tile) {
-      Line line;
-      std::memcpy(&line, tiles + rows[at] * kTiles + tile * kTileWords, sizeof line);
-      sum ^= line;
+    Vector row{};
+    for (std::size_t word = 0; word < kTiles * kTileWords; word += kVectorWords) {
+      Vector part;
+      std::memcpy(&part, tiles + rows[at] * kTiles + word, sizeof part);
+      row ^= part;
     }
+    sum ^= row;
   }
-  return sum[0] ^ sum[1] ^ sum[2] ^ sum[3] ^ sum[4] ^ sum[5] ^ sum[6] ^ sum[7];
+  Word total = 0;
+  for (std::size_t word = 0; word < kVectorWords; ++word) total ^= sum[word];
+  return total;
 }
 }
