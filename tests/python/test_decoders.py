@@ -72,6 +72,20 @@ def test_every_kernel_and_storage_equals_the_reference(samples):
                     assert found.scores is None
 
 
+@pytest.mark.parametrize(
+    ("a", "b"),
+    [(1, 2 + 1e-9), (1, 2 - 1e-9), (0.7, 0.3), (1, 1e-12), (1e-12, 1), (1e-300, 1e100), (1e100, 3)],
+)
+def test_scores_too_close_for_single_precision_are_ranked_exactly(a, b):
+    for seed in range(20):
+        random = np.random.default_rng(seed)
+        matrix, y = random.random((60, 1500)) < 0.5, random.random(60) < 0.6
+        plate, design = Plate(matrix, y, np.zeros(60, bool)), ps.Design.from_matrix(matrix)
+        for k in (1, 3, 10, 25):
+            found = ps.decode(design, ps.Results.from_binary(y), Score(k, a=a, b=b))
+            assert found.support.tolist() == plate.score(k, a, b), (seed, k)
+
+
 @pytest.mark.parametrize("pools", [200, 500, 1000])
 def test_blind_decoders_equal_the_reference_on_the_papers_plates(pools):
     for seed in range(4):

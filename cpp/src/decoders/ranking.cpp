@@ -8,26 +8,26 @@
 namespace poolsieve::detail {
 namespace {
 
-constexpr double kLowest = std::numeric_limits<double>::lowest();
+constexpr float kLowest = std::numeric_limits<float>::lowest();
 
 /// A high value that at least `rank` of the values reach. Scores are in no order that a branch
 /// predictor could learn, so this partitions without branches.
-double bar_for(std::vector<double> values, std::size_t rank) {
+float bar_for(std::vector<float> values, std::size_t rank) {
   std::size_t size = values.size();
   while (size >= 6 * rank) {  // Merging groups lowers the bar a little, and shortens the search.
     const std::size_t half = size / 2;
     size -= half;
     for (std::size_t at = 0; at < half; ++at) values[at] = std::max(values[at], values[size + at]);
   }
-  std::vector<double> lower(size);
+  std::vector<float> lower(size);
   for (int round = 0; round < 64; ++round) {
-    const double x = values[0];
-    const double y = values[size / 2];
-    const double pivot = std::max(std::min(x, y), std::min(std::max(x, y), values[size - 1]));
+    const float x = values[0];
+    const float y = values[size / 2];
+    const float pivot = std::max(std::min(x, y), std::min(std::max(x, y), values[size - 1]));
     std::size_t above = 0;
     std::size_t below = 0;
     for (std::size_t at = 0; at < size; ++at) {
-      const double value = values[at];
+      const float value = values[at];
       values[above] = value;
       lower[below] = value;
       above += static_cast<std::size_t>(value > pivot);
@@ -59,36 +59,48 @@ std::vector<double> Ranking::scores() const {
   return all;
 }
 
-std::vector<double> Ranking::best_of_groups() const {
+Indices Ranking::contenders(std::size_t count) const {
+  const std::uint32_t* const positive = evidence_.positive().data();
+  const std::uint32_t* const readable = evidence_.readable().data();
+  const auto share = static_cast<float>(b_ / (a_ + b_));
   const std::size_t blocks = size() / kBlock;
-  std::vector<double> best(divide_up(size(), kBlock) * kLanes, kLowest);
-  matrix_->kernel().best_scores(evidence_.positive().data(), evidence_.readable().data(), blocks,
-                                a_, b_, best.data());
-  for (std::size_t sample = blocks * kBlock; sample < size(); ++sample) {
-    double& most = best[blocks * kLanes + sample % kLanes];
-    most = std::max(most, score_of(sample));
+  std::vector<float> best(blocks * kLanes);
+  matrix_->kernel().best_scores(positive, readable, blocks, share, best.data());
+
+  // If `count` groups each have a sample that reaches the bar, no sample under it is needed.
+  // The slack covers the rounding of two rough scores.
+  const float slack = static_cast<float>(matrix_->shape().max_weight) * 0x1p-20F;
+  const float bar = count <= best.size() ? bar_for(best, count) - slack : kLowest;
+  Indices groups(best.size());
+  std::size_t reached = 0;
+  for (Index group = 0; group < best.size(); ++group) {
+    groups[reached] = group;
+    reached += static_cast<std::size_t>(best[group] >= bar);
   }
-  return best;
+
+  Indices samples(reached * kLanes + size() % kBlock);
+  std::size_t found = 0;
+  const auto consider = [&](std::size_t sample) {
+    samples[found] = static_cast<Index>(sample);
+    found +=
+        static_cast<std::size_t>(rough_score(share, positive[sample], readable[sample]) >= bar);
+  };
+  for (std::size_t at = 0; at < reached; ++at) {
+    const std::size_t first = group_start(groups[at]);
+    for (std::size_t row = 0; row < kLanes; ++row) consider(first + row * kLanes);
+  }
+  for (std::size_t sample = blocks * kBlock; sample < size(); ++sample) consider(sample);
+  samples.resize(found);
+  return samples;
 }
 
 std::vector<Ranking::Entry> Ranking::top(std::size_t count) const {
   count = std::min(count, size());
   if (count == 0) return {};
-  // If `count` groups each have a sample that reaches the bar, no sample under it is needed.
-  const std::vector<double> best = best_of_groups();
-  const double bar = count <= best.size() ? bar_for(best, count) : kLowest;
-  std::vector<Entry> entries(2 * count + kLanes);
-  std::size_t found = 0;
-  for (std::size_t group = 0; group < best.size(); ++group) {
-    if (best[group] < bar) continue;
-    if (entries.size() < found + kLanes) entries.resize(2 * entries.size());
-    const std::size_t end = std::min(group_start(group) + kBlock, size());
-    for (std::size_t sample = group_start(group); sample < end; sample += kLanes) {
-      const double value = score_of(sample);
-      entries[found] = {value, static_cast<Index>(sample)};
-      found += static_cast<std::size_t>(value >= bar);
-    }
-  }
+  const Indices samples = contenders(count);
+  std::size_t found = samples.size();
+  std::vector<Entry> entries(found);
+  for (std::size_t at = 0; at < found; ++at) entries[at] = {score_of(samples[at]), samples[at]};
   const auto better = [](const Entry& x, const Entry& y) {
     return x.score != y.score ? x.score > y.score : x.sample < y.sample;
   };

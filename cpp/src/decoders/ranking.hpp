@@ -33,9 +33,11 @@ class Ranking {
 
  private:
   double score_of(std::size_t sample) const noexcept {
-    return score(a_, b_, evidence_.positive()[sample], evidence_.readable()[sample]);
+    const std::uint32_t positive = evidence_.positive()[sample];
+    return a_ * positive - b_ * (evidence_.readable()[sample] - positive);
   }
-  std::vector<double> best_of_groups() const;
+  /// The best `count` samples, with any that tie and a few others, in no order.
+  Indices contenders(std::size_t count) const;
 
   const Matrix* matrix_;
   Evidence evidence_;

@@ -55,10 +55,11 @@ constexpr std::size_t group_start(std::size_t group) noexcept {
   return group / kLanes * kBlock + group % kLanes;
 }
 
-/// The paper's score of a sample with `readable` pools, `positive` of them positive.
-inline double score(double a, double b, std::uint32_t positive, std::uint32_t readable) noexcept {
-  return a * static_cast<std::int32_t>(positive) -
-         b * static_cast<std::int32_t>(readable - positive);
+/// The paper's score over a + b, for `share` = b / (a + b), of a sample with `readable` pools,
+/// `positive` of them positive. Its five roundings are each within 2^-24 of `readable`.
+inline float rough_score(float share, std::uint32_t positive, std::uint32_t readable) noexcept {
+  return static_cast<float>(static_cast<std::int32_t>(positive)) -
+         share * static_cast<float>(static_cast<std::int32_t>(readable));
 }
 
 struct Kernel {
@@ -69,9 +70,9 @@ struct Kernel {
                    std::uint32_t* counts);
   /// The number of bits set in both.
   std::uint32_t (*and_popcount)(const Word* column, const Word* mask, std::size_t words);
-  /// The best score of each group in `blocks` whole blocks.
+  /// The best rough score of each group in `blocks` whole blocks.
   void (*best_scores)(const std::uint32_t* positive, const std::uint32_t* readable,
-                      std::size_t blocks, double a, double b, double* best);
+                      std::size_t blocks, float share, float* best);
 };
 
 Kernel portable_kernel() noexcept;

@@ -83,13 +83,13 @@ POOLSIEVE_TARGET void add_rows(const Word* tiles, const std::size_t* rows, std::
 /// Plain code, which the compiler turns into the target's vectors.
 template <typename Ops>
 POOLSIEVE_TARGET void best_scores(const std::uint32_t* positive, const std::uint32_t* readable,
-                                  std::size_t blocks, double a, double b, double* best) {
+                                  std::size_t blocks, float share, float* best) {
   for (std::size_t block = 0; block < blocks; ++block) {
     for (std::size_t lane = 0; lane < kLanes; ++lane) {
-      double most = score(a, b, positive[lane], readable[lane]);
+      float most = rough_score(share, positive[lane], readable[lane]);
       for (std::size_t row = 1; row < kLanes; ++row) {
-        const double each =
-            score(a, b, positive[row * kLanes + lane], readable[row * kLanes + lane]);
+        const float each =
+            rough_score(share, positive[row * kLanes + lane], readable[row * kLanes + lane]);
         most = each > most ? each : most;
       }
       best[lane] = most;
