@@ -9,6 +9,7 @@ namespace poolsieve::detail {
 struct MaskAccess {
   /// Index i is bit i % 64 of word i / 64. Bits past the size are 0.
   static const Word* words(const Mask& mask) noexcept { return mask.words_.data(); }
+  static Word* words(Mask& mask) noexcept { return mask.words_.data(); }
 };
 
 namespace {
@@ -68,6 +69,21 @@ class BitMatrix final : public Matrix {
       out[at] = kernel().and_popcount(&columns_[samples[at] * column_words_],
                                       MaskAccess::words(pools), column_words_);
     }
+  }
+
+  Occupancy occupancy(const Mask& pools, const Indices& samples) const override {
+    Occupancy held{pools, Mask(pools.size())};
+    Word* const none = MaskAccess::words(held.none);
+    Word* const one = MaskAccess::words(held.one);
+    const std::size_t words = column_words_;
+    for (const Index sample : samples) {
+      const Word* const column = &columns_[sample * words];
+      for (std::size_t at = 0; at < words; ++at) {
+        one[at] = (one[at] & ~column[at]) | (none[at] & column[at]);
+        none[at] &= ~column[at];
+      }
+    }
+    return held;
   }
 
  private:

@@ -48,6 +48,18 @@ class ListMatrix final : public Matrix {
     }
   }
 
+  Occupancy occupancy(const Mask& pools, const Indices& samples) const override {
+    Occupancy held{pools, Mask(pools.size())};
+    for (const Index sample : samples) {
+      for (std::size_t at = starts_[sample]; at < starts_[sample + 1]; ++at) {
+        const Index pool = pools_[at];
+        held.none.test(pool) ? held.one.set(pool) : held.one.reset(pool);
+        held.none.reset(pool);
+      }
+    }
+    return held;
+  }
+
  private:
   /// First by bands of samples and then within each band, so that every write stays in the cache.
   void transpose() {

@@ -31,6 +31,12 @@ struct Shape {
   std::uint32_t max_weight = 0;
 };
 
+/// The pools that hold none of some samples, and those that hold exactly one.
+struct Occupancy {
+  Mask none;
+  Mask one;
+};
+
 /// Arguments are not checked here; Design does that.
 class Matrix {
  public:
@@ -50,6 +56,8 @@ class Matrix {
   /// For each of `count` listed samples, how many of its pools are in the mask.
   virtual void count_some(const Mask& pools, const Index* samples, std::size_t count,
                           std::uint32_t* out) const = 0;
+  /// How the listed samples occupy the pools in the mask.
+  virtual Occupancy occupancy(const Mask& pools, const Indices& samples) const = 0;
 
  private:
   Shape shape_;

@@ -15,7 +15,7 @@ Evidence::Evidence(const Design& design, const Results& results)
 }
 
 Indices Evidence::candidates() const {
-  constexpr std::size_t kStretch = 64;
+  constexpr std::size_t kStretch = 32;
   const std::uint32_t* const total = readable().data();
   Indices found;
   for (std::size_t first = 0; first < positive_.size(); first += kStretch) {
@@ -30,27 +30,11 @@ Indices Evidence::candidates() const {
 }
 
 Mask pools_with_one(const Design& design, const Results& results, const Indices& samples) {
-  std::vector<std::uint32_t> held(design.n_pools());
-  Indices pools;
-  for (const Index sample : samples) {
-    design.pools_of(sample, pools);
-    for (const Index pool : pools) ++held[pool];
-  }
-  Mask found(design.n_pools());
-  for (const Index pool : results.positive().indices()) {
-    if (held[pool] == 1) found.set(pool);
-  }
-  return found;
+  return DesignAccess::matrix(design).occupancy(results.positive(), samples).one;
 }
 
 Mask pools_with_none(const Design& design, const Results& results, const Indices& samples) {
-  Mask found = results.positive();
-  Indices pools;
-  for (const Index sample : samples) {
-    design.pools_of(sample, pools);
-    for (const Index pool : pools) found.reset(pool);
-  }
-  return found;
+  return DesignAccess::matrix(design).occupancy(results.positive(), samples).none;
 }
 
 Indices samples_in(const Design& design, const Mask& pools, Indices samples) {

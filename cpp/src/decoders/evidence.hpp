@@ -24,9 +24,9 @@ class Evidence {
   Counts readable_;  // Empty if no pool is missing.
 };
 
-/// The positive pools that hold exactly one of `samples`.
+/// The positive pools that hold exactly one of `samples`, which must be the design's.
 Mask pools_with_one(const Design& design, const Results& results, const Indices& samples);
-/// The positive pools that hold none of `samples`.
+/// The positive pools that hold none of `samples`, likewise.
 Mask pools_with_none(const Design& design, const Results& results, const Indices& samples);
 /// Those of `samples` that are in one of `pools`, in the same order.
 Indices samples_in(const Design& design, const Mask& pools, Indices samples);
