@@ -1,6 +1,7 @@
 #include "decoders/ranking.hpp"
 
 #include <algorithm>
+#include <array>
 #include <cmath>
 #include <functional>
 #include <limits>
@@ -8,6 +9,7 @@
 namespace poolsieve::detail {
 namespace {
 
+constexpr std::size_t kShortList = 128;
 constexpr float kLowest = std::numeric_limits<float>::lowest();
 
 /// A high value that at least `rank` of the values reach. Scores are in no order that a branch
@@ -46,6 +48,31 @@ float bar_for(std::vector<float> values, std::size_t rank) {
   // The pivots have been unlucky: finish with a method that has a bound.
   std::partial_sort(values.data(), values.data() + rank, values.data() + size, std::greater<>());
   return values[rank - 1];
+}
+
+/// Sorts a short list by counting, for each entry, those that go before it. That is quadratic, but
+/// runs on vectors with no branch. It misplaces scores that are equal in single precision alone.
+/// `scale` brings the scores within the range of a float.
+void sort_roughly(std::vector<Ranking::Entry>& entries, double scale) {
+  const std::size_t size = entries.size();
+  std::array<float, kShortList> scores{};
+  std::array<std::int32_t, kShortList> samples{};
+  for (std::size_t at = 0; at < size; ++at) {
+    scores[at] = static_cast<float>(entries[at].score / scale);
+    samples[at] = static_cast<std::int32_t>(entries[at].sample);
+  }
+  std::vector<Ranking::Entry> sorted(size);
+  for (std::size_t at = 0; at < size; ++at) {
+    std::int32_t place = 0;
+    for (std::size_t other = 0; other < size; ++other) {
+      const std::int32_t higher = scores[other] > scores[at] ? 1 : 0;
+      const std::int32_t equal = scores[other] == scores[at] ? 1 : 0;
+      const std::int32_t earlier = samples[other] < samples[at] ? 1 : 0;
+      place += higher | (equal & earlier);
+    }
+    sorted[place] = entries[at];
+  }
+  entries.swap(sorted);
 }
 
 }  // namespace
@@ -98,17 +125,21 @@ std::vector<Ranking::Entry> Ranking::top(std::size_t count) const {
   count = std::min(count, size());
   if (count == 0) return {};
   const Indices samples = contenders(count);
-  std::size_t found = samples.size();
-  std::vector<Entry> entries(found);
-  for (std::size_t at = 0; at < found; ++at) entries[at] = {score_of(samples[at]), samples[at]};
+  std::vector<Entry> entries(samples.size());
+  std::transform(samples.begin(), samples.end(), entries.begin(),
+                 [this](Index sample) { return Entry{score_of(sample), sample}; });
   const auto better = [](const Entry& x, const Entry& y) {
     return x.score != y.score ? x.score > y.score : x.sample < y.sample;
   };
-  if (found > 2 * count) {
-    std::nth_element(entries.data(), entries.data() + count, entries.data() + found, better);
-    found = count;
+  if (entries.size() <= kShortList) {
+    sort_roughly(entries, a_ + b_);
+  } else if (entries.size() > 2 * count) {
+    std::nth_element(entries.data(), &entries[count], entries.data() + entries.size(), better);
+    entries.resize(count);
   }
-  std::sort(entries.data(), entries.data() + found, better);
+  if (!std::is_sorted(entries.begin(), entries.end(), better)) {
+    std::sort(entries.begin(), entries.end(), better);
+  }
   entries.resize(count);
   return entries;
 }
