@@ -62,6 +62,29 @@ def test_a_well_of_unknown_kind_that_amplified_gives_a_warning(read):
     assert "match nothing in the design amplified (H11 'EXT NEG' Ct 31.2)" in warning
 
 
+@pytest.mark.parametrize(
+    ("name", "ct", "start"),
+    [
+        ("COVID NTC", 31, "A NEGATIVE CONTROL AMPLIFIED"),
+        ("Plate1_Neg. Ctrl 2", 31, "A NEGATIVE CONTROL AMPLIFIED"),
+        ("SARS-CoV-2 PC", "", "NO POSITIVE CONTROL AMPLIFIED"),
+        ("TaqPath Positive Control", "", "NO POSITIVE CONTROL AMPLIFIED"),
+    ],
+)
+def test_a_control_is_known_after_a_kits_name(name, ct, start, read):
+    [warning] = read(f"Well,Sample,Cq\nA1,P1,30\nA2,P2,\nA3,P3,30\nH12,{name},{ct}\n").warnings
+    assert warning.startswith(start)
+
+
+def test_a_run_in_which_an_unknown_control_may_have_failed(read):
+    export = "Well,Sample,Cq\nA1,P1,{}\nA2,P2,No Ct\nA3,P3,No Ct\nH11,,No Ct\nH12,{},{}\n"
+    [warning] = read(export.format("No Ct", "Kontrolle", "No Ct")).warnings
+    assert warning.startswith("Nothing amplified, in the design or outside it (H12 'Kontrolle')")
+    assert read(export.format(30, "Kontrolle", "No Ct")).warnings == ()
+    assert read(export.format("No Ct", "", "No Ct")).warnings == ()
+    assert read(export.format("No Ct", "PC", 25) + "H10,spare,No Ct\n").warnings == ()
+
+
 def test_the_control_of_a_retest(tmp_path):
     rows = ROWS.replace("P", "S")
     with pytest.raises(InputError, match="looks like an internal control"):

@@ -174,7 +174,8 @@ def combine(
         if row.label in choice.targets or (not row.reading.target and row.label in dyes)
         if _is_watched(row, wanted)
     ]
-    warnings = list(_control_warnings(judge, others))
+    any_positive = any(outcome.state == "positive" for outcome in found.values())
+    warnings = list(_control_warnings(judge, others, any_positive=any_positive))
     if not wanted.targets and looks_like_control(choice.targets[0]):
         doubt = f"its only target, {quoted(choice.targets[0])}, looks like an internal control"
         if any(file.export.typed for file in files):
@@ -256,7 +257,7 @@ def _unused_controls(negatives: dict[str, list[_Row]], labels: set[str]) -> Iter
             )
 
 
-def _control_warnings(judge: _Judge, rows: Iterable[_Row]) -> Iterator[str]:
+def _control_warnings(judge: _Judge, rows: Iterable[_Row], *, any_positive: bool) -> Iterator[str]:
     """On the rows that are controls or of no pool, and whose target is the pathogen's."""
     groups: dict[tuple[str | None, bool], list[str]] = {}
     for _, reading, label in rows:
@@ -264,6 +265,8 @@ def _control_warnings(judge: _Judge, rows: Iterable[_Row]) -> Iterator[str]:
             continue
         state = judge.reading(reading)[0].state
         amplified = state == "positive" or (state == "missing" and reading.ct is not None)
+        if not (amplified or reading.control or reading.name):
+            continue  # An empty well.
         ct = "" if reading.ct is None else f"Ct {reading.ct:.4g}"
         name = quoted(reading.name) if reading.name else ""
         parts = filter(None, (reading.well, name, label, ct))
@@ -277,6 +280,13 @@ def _control_warnings(judge: _Judge, rows: Iterable[_Row]) -> Iterator[str]:
         yield (
             f"NO POSITIVE CONTROL AMPLIFIED ({listed(wells)}). The run may have failed: "
             "check it before reporting any negative."
+        )
+    elif (wells := groups.get((None, False))) and not (
+        any_positive or any(amplified for _, amplified in groups)
+    ):
+        yield (
+            f"Nothing amplified, in the design or outside it ({listed(wells)}). If one of those "
+            "wells is a positive control, the run failed: check it before reporting any negative."
         )
     if wells := groups.get((None, True)):
         yield (

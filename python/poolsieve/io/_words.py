@@ -48,6 +48,10 @@ _CONTROLS = {
     "positive": re.compile(r"(?:pc|ptc|posc|(?:pos|positive)(?:control|ctrl|ctl)?)[0-9]*"),
     "standard": re.compile(r"(?:std|standard)[0-9]*"),
 }
+# After a kit's or a plate's name, only words that can mean nothing else count.
+_LAST_CONTROL = re.compile(
+    r"[\s_-](ntc|pc|(?:neg|negative|pos|positive)[\s_.-]*(?:control|ctrl|ctl))[\s_-]*[0-9]*$"
+)
 
 
 def word_in(cell: str) -> Word | None:
@@ -61,7 +65,9 @@ def word_in(cell: str) -> Word | None:
 
 def control_in(cell: str) -> str | None:
     """'negative', 'positive' or 'standard', if the name or the task of a well says so."""
-    spellings = (key(cell), re.split(r"[\s_-]", plain(cell), maxsplit=1)[0])
+    spellings = [key(cell), re.split(r"[\s_-]", plain(cell), maxsplit=1)[0]]
+    if last := _LAST_CONTROL.search(plain(cell[-80:])):
+        spellings.append(key(last[1]))
     for kind, pattern in _CONTROLS.items():
         if any(map(pattern.fullmatch, spellings)):
             return kind
