@@ -22,20 +22,20 @@ SEED = 20261
 P_BEST = Path(__file__).resolve().parents[3] / "shared/data/wetlab/pbest_48x384_two_carriers"
 
 
-def trial(design, assay, decoder, options, number):
+def trial(design, assay, decoder, seed, options, number):
     """One plate, counted plainly: exact, positives found after retests, positives, retests."""
-    run = ps.simulate(design, assay, seed=(SEED, number), **options)
+    run = ps.simulate(design, assay, seed=(seed, number), **options)
     decoding = ps.decode(design, run.results, decoder)
-    lost = np.random.default_rng((SEED, number, 1)).random(design.n_samples) < assay.false_negative
+    lost = np.random.default_rng((seed, number, 1)).random(design.n_samples) < assay.false_negative
     confirmed = [j for j in decoding.retest if run.loads[j] >= assay.lod and not lost[j]]
     found = set(run.support) & {*decoding.positive, *confirmed}
     exact = np.array_equal(decoding.support, run.support)
     return exact, len(found), len(run.support), len(decoding.retest)
 
 
-def measure(design, assay, trials, decoder=None, **options):
+def measure(design, assay, trials, decoder=None, seed=SEED, **options):
     """Exact recovery, sensitivity and retests, with their intervals."""
-    job = partial(trial, design, assay, decoder or ps.decoders.Bayes(assay=assay), options)
+    job = partial(trial, design, assay, decoder or ps.decoders.Bayes(assay=assay), seed, options)
     with Workers() as workers:
         exact, found, positives, retests = np.array(workers.map([job], range(trials))[0]).T
     return (
@@ -83,19 +83,21 @@ def recovery():
 
 def fewest():
     """The fewest pools that reach the paper's 88%: 5000 samples, 10 positives, LOD 1."""
-    assay = ps.Assay(lod=1)
+    assay, seed = ps.Assay(lod=1), SEED + 3  # The shapes were picked on SEED.
     for readout, pools, weight in [
         ("binary", 200, 5),
         ("binary", 185, 5),
         ("binary", 175, 5),
         ("binary", 165, 5),
+        ("ct", 180, 5),
+        ("ct", 170, 5),
         ("ct", 160, 5),
         ("ct", 150, 5),
         ("ct", 140, 5),
         ("ct", 150, 4),
     ]:
-        design = ps.designs.balanced(samples=5000, pools=pools, weight=weight, seed=SEED)
-        exact, *_ = measure(design, assay, 1000, k=10, readout=readout)
+        design = ps.designs.balanced(samples=5000, pools=pools, weight=weight, seed=seed)
+        exact, *_ = measure(design, assay, 4000, seed=seed, k=10, readout=readout)
         ceiling = ps.bounds.ceiling(design, assay, k=10)
         print(
             f"{readout}, {pools} pools, weight {weight}: exact {text(exact)}, "
