@@ -74,6 +74,19 @@ def test_late_cts_in_empty_wells_are_unexplained():
     assert decoding.unexplained_pools.tolist() == late.tolist()
 
 
+def test_a_weak_positive_on_a_late_instrument_is_not_cleared_as_background():
+    assay = ps.Assay(lod=10, ct_at_lod=42, ct_slope=5, ct_sd=0.8)
+    doubted = 0
+    for seed in range(200):
+        run = ps.simulate(DESIGN, assay, k=4, readout="ct", seed=seed)
+        decoding = decode(run.results.ct)
+        for sample in run.support:
+            if not run.results.negative[DESIGN.pools_of(sample)].any():
+                assert sample in decoding.positive or sample in decoding.retest, seed
+                doubted += decoding.probabilities[sample] < Bayes().retest_threshold
+    assert doubted, "no plate needed more than the thresholds"
+
+
 def test_a_late_ct_in_every_pool_is_seen_through_and_a_cutoff_suggested():
     ct = np.fmin(plate(), np.random.default_rng(0).uniform(33.5, 34.2, 48))
     decoding = decode(ct)

@@ -71,6 +71,32 @@ void retest_diffuse_pools(const Plate& plate, const std::vector<double>& chances
   }
 }
 
+/// The positive pools that hold one of the samples.
+Mask explained_by(const Plate& plate, const Indices& samples) {
+  Mask explained(plate.n_positive());
+  for (const Index sample : samples) {
+    for (const Index pool : plate.positive_pools_of(sample)) explained.set(pool);
+  }
+  return explained;
+}
+
+/// On an instrument that reads unusually late, the model can take a weak positive for background.
+/// So a sample that no pool clears is retested if it would explain a third of the unexplained pools
+/// or more. The share keeps a plate with real background from sending many samples to retest.
+void retest_rivals_of_background(const Plate& plate, const Indices& support,
+                                 std::vector<Call>& calls) {
+  const Mask explained = explained_by(plate, support);
+  const std::size_t unexplained = plate.n_positive() - explained.count();
+  if (unexplained == 0) return;
+  for (Index sample = 0; sample < calls.size(); ++sample) {
+    if (!plate.negative_pools_of(sample).empty()) continue;
+    const Range lit = plate.positive_pools_of(sample);
+    const auto held = static_cast<std::size_t>(
+        std::count_if(lit.begin(), lit.end(), [&](Index pool) { return !explained.test(pool); }));
+    if (3 * held >= unexplained) calls[sample] = std::max(calls[sample], Call::kRetest);
+  }
+}
+
 }  // namespace
 
 Indices best_guess(const Plate& plate, const Posterior& posterior) {
@@ -144,6 +170,7 @@ void make_calls(const Plate& plate, const Posterior& posterior, const Diagnosis&
     for (const Index sample : group) calls[sample] = Call::kRetest;
   }
   retest_diffuse_pools(plate, posterior.visible, options.retest_threshold, calls);
+  if (plate.wells_have_ct()) retest_rivals_of_background(plate, decoding.support, calls);
   for (const Index sample : decoding.support)
     calls[sample] = std::max(calls[sample], Call::kRetest);
 
@@ -159,10 +186,7 @@ void keep_settled_calls(const Plate& plate, const Decoding& first, const BayesOp
   const auto has = [](const Indices& samples, Index sample) {
     return std::binary_search(samples.begin(), samples.end(), sample);
   };
-  Mask explained(plate.n_positive());
-  for (const Index sample : later.positive) {
-    for (const Index pool : plate.positive_pools_of(sample)) explained.set(pool);
-  }
+  const Mask explained = explained_by(plate, later.positive);
   for (const Index sample : std::exchange(later.retest, {})) {
     const double chance = later.probabilities[sample];
     // Many samples may share the blame for a pool that has lost its suspects, so any rise counts.
