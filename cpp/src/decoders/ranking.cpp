@@ -63,11 +63,11 @@ void sort_roughly(std::vector<Ranking::Entry>& entries, double scale) {
   }
   std::vector<Ranking::Entry> sorted(size);
   for (std::size_t at = 0; at < size; ++at) {
-    std::int32_t place = 0;
+    std::uint32_t place = 0;
     for (std::size_t other = 0; other < size; ++other) {
-      const std::int32_t higher = scores[other] > scores[at] ? 1 : 0;
-      const std::int32_t equal = scores[other] == scores[at] ? 1 : 0;
-      const std::int32_t earlier = samples[other] < samples[at] ? 1 : 0;
+      const std::uint32_t higher = scores[other] > scores[at] ? 1 : 0;
+      const std::uint32_t equal = scores[other] == scores[at] ? 1 : 0;
+      const std::uint32_t earlier = samples[other] < samples[at] ? 1 : 0;
       place += higher | (equal & earlier);
     }
     sorted[place] = entries[at];
