@@ -20,6 +20,13 @@ double sum_over(const Indices& samples, const std::vector<double>& chances) noex
   return sum;
 }
 
+/// How many of the sample's positive pools `holds` is true of.
+template <typename Predicate>
+std::size_t count_pools(const Plate& plate, Index sample, const Predicate& holds) {
+  const Range pools = plate.positive_pools_of(sample);
+  return static_cast<std::size_t>(std::count_if(pools.begin(), pools.end(), holds));
+}
+
 /// Ties go to the lower index.
 Indices likeliest_first(Indices samples, const std::vector<double>& chances) {
   std::stable_sort(samples.begin(), samples.end(),
@@ -90,9 +97,7 @@ void retest_rivals_of_background(const Plate& plate, const Indices& support,
   if (unexplained == 0) return;
   for (Index sample = 0; sample < calls.size(); ++sample) {
     if (!plate.negative_pools_of(sample).empty()) continue;
-    const Range lit = plate.positive_pools_of(sample);
-    const auto held = static_cast<std::size_t>(
-        std::count_if(lit.begin(), lit.end(), [&](Index pool) { return !explained.test(pool); }));
+    const auto held = count_pools(plate, sample, [&](Index pool) { return !explained.test(pool); });
     if (3 * held >= unexplained) calls[sample] = std::max(calls[sample], Call::kRetest);
   }
 }
@@ -119,10 +124,6 @@ Indices best_guess(const Plate& plate, const Posterior& posterior) {
   for (Index pool = 0; pool < plate.n_positive(); ++pool) {
     lacks[pool] = sum_over(plate.members(pool), chances) > bar ? 1 : 0;
   }
-  const auto count_pools = [&](Index sample, const auto& holds) {
-    const Range pools = plate.positive_pools_of(sample);
-    return std::count_if(pools.begin(), pools.end(), holds);
-  };
   const auto add = [&](Index sample, int change) {
     for (const Index pool : plate.positive_pools_of(sample)) lacks[pool] -= change;
   };
@@ -130,14 +131,14 @@ Indices best_guess(const Plate& plate, const Posterior& posterior) {
   Indices chosen;
   for (const Index sample : likeliest_first(std::move(possible), chances)) {
     const auto unexplained = [&](Index pool) { return lacks[pool] > 0; };
-    if (chances[sample] <= 0.5 && count_pools(sample, unexplained) == 0) continue;
+    if (chances[sample] <= 0.5 && count_pools(plate, sample, unexplained) == 0) continue;
     chosen.push_back(sample);
     add(sample, 1);
   }
   Indices support;
   for (auto sample = chosen.rbegin(); sample != chosen.rend(); ++sample) {
     const auto needs_it = [&](Index pool) { return lacks[pool] == 0; };
-    if (chances[*sample] < kBarelyLikely && count_pools(*sample, needs_it) == 0) {
+    if (chances[*sample] < kBarelyLikely && count_pools(plate, *sample, needs_it) == 0) {
       add(*sample, -1);
     } else {
       support.push_back(*sample);
