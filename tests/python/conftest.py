@@ -1,7 +1,7 @@
-from pathlib import Path
-
 import pytest
 from hypothesis import HealthCheck, settings
+
+from paths import ROOT
 
 settings.register_profile(
     "seeded",
@@ -16,7 +16,7 @@ settings.load_profile("seeded")
 @pytest.fixture(scope="session")
 def shared_data():
     """The folder of real plates and exports, which are not ours to distribute."""
-    folder = Path(__file__).resolve().parents[3] / "shared" / "data"
+    folder = ROOT.parent / "shared" / "data"
     if not folder.is_dir():
         pytest.skip("the real data in ../shared/data is absent")
     return folder

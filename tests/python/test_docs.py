@@ -1,14 +1,13 @@
 """The manual's examples run, its options exist, and its links lead somewhere."""
 
 import re
-from pathlib import Path
 
 import pytest
 
 from command_line import run
+from paths import ROOT
 from poolsieve.cli._app import COMMANDS
 
-ROOT = Path(__file__).parents[2]
 PAGES = {
     path: path.read_text(encoding="utf-8")
     for path in [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]

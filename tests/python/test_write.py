@@ -9,8 +9,8 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import poolsieve as ps
+from poolsieve._write import csv_text, refuse_input, without_apostrophe, write_atomically
 from poolsieve.io import InputError
-from poolsieve.io._write import csv_text, refuse_input, without_apostrophe, write_atomically
 
 posix = pytest.mark.skipif(sys.platform == "win32", reason="needs POSIX files")
 

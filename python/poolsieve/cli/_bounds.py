@@ -78,7 +78,7 @@ def command(
 ) -> None:
     """Show the paper's bounds on the number of pools, beside what dilution allows."""
     from poolsieve import bounds, designs
-    from poolsieve.io._write import csv_text
+    from poolsieve._write import csv_text
 
     check_outputs([out], [design_file, assay_options.assay_file])
     assay = assay_options.build()

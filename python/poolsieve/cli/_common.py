@@ -97,7 +97,7 @@ def table_text(rows: Iterable[Sequence[object]], *, header: Sequence[str] = ()) 
 
 def check_outputs(outputs: Iterable[Path | None], inputs: Iterable[Path | None]) -> None:
     """Stop before any work if an output would replace an input or another output."""
-    from poolsieve.io._write import refuse_input
+    from poolsieve._write import refuse_input
 
     read = [path for path in inputs if path is not None and path.exists()]
     written = [path for path in outputs if path is not None]
@@ -113,7 +113,7 @@ def emit(text: str, out: Path | None = None) -> None:
         sys.stdout.write(text)
         sys.stdout.flush()
         return
-    from poolsieve.io._write import write_atomically
+    from poolsieve._write import write_atomically
 
     write_atomically(out, text)
     note(f"Wrote {out}")

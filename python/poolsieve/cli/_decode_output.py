@@ -10,9 +10,9 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
+from poolsieve._errors import listed
+from poolsieve._write import csv_text
 from poolsieve.cli._common import Format, table_text
-from poolsieve.io._errors import listed
-from poolsieve.io._write import csv_text
 from poolsieve.report._calls import CallRow, call_rows, probability_text
 
 if TYPE_CHECKING:

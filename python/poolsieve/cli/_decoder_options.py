@@ -90,7 +90,7 @@ class DecoderOptions:
         options = given(self)
         kind = getattr(decoders, options.pop("method").name)
         if self.priors is not None and self.method is Method.Bayes:
-            from poolsieve.io._priors import read_priors
+            from poolsieve.io.samples._priors import read_priors
 
             options["prevalence"] = read_priors(
                 options.pop("priors"), design, default=self.prevalence

@@ -59,7 +59,7 @@ def command(
 
 
 def _prepare(folder: Path, force: bool) -> None:
-    from poolsieve.io._write import write_atomically
+    from poolsieve._write import write_atomically
 
     if folder.exists() and not folder.is_dir():
         raise ValueError(f"{folder} is a file; name a folder with --out")
@@ -78,8 +78,8 @@ def _prepare(folder: Path, force: bool) -> None:
 
 def _run_day(lab: SimulatedLab) -> None:
     from poolsieve import read_design
+    from poolsieve._write import write_atomically
     from poolsieve.cli import _demo_lab as setup
-    from poolsieve.io._write import write_atomically
 
     _step(f"1. {setup.SAMPLES} samples arrive, listed in samples.csv. Choose a design.")
     write_atomically("samples.csv", lab.sample_sheet())

@@ -8,7 +8,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from poolsieve import Design, simulate
-from poolsieve.io._write import csv_text
+from poolsieve._write import csv_text
 from poolsieve.layout import well_names
 
 SAMPLES = 384

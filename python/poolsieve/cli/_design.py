@@ -81,13 +81,13 @@ def command(
     To have the pools and the weight chosen for you, use `poolsieve plan`.
     """
     from poolsieve import designs
-    from poolsieve.io._design_file import pairs_text
+    from poolsieve.io.designs._file import pairs_text
 
     output.check([existing, loads, assay_options.assay_file])
     assay = assay_options.build()
     past = None
     if loads is not None:
-        from poolsieve.io._loads import read_loads
+        from poolsieve.io.samples._loads import read_loads
 
         past = read_loads(loads, assay)
     if existing is None:
@@ -155,7 +155,7 @@ def _adopt(design: Design, output: DesignOutput) -> Design:
 
 
 def _record(design: Design, found: Summary) -> dict[str, Any]:
-    from poolsieve.io._design_file import fingerprint
+    from poolsieve.io.designs._file import fingerprint
 
     samples = design.sample_ids
     return {
@@ -170,8 +170,8 @@ def _record(design: Design, found: Summary) -> dict[str, Any]:
 
 
 def _rows(design: Design, found: Summary, lod: float) -> list[tuple[str, str]]:
-    from poolsieve.io._design_file import fingerprint
-    from poolsieve.io._errors import listed
+    from poolsieve._errors import listed
+    from poolsieve.io.designs._file import fingerprint
 
     def span(low: int, high: int) -> str:
         return f"{low:,}" if low == high else f"{low:,} to {high:,}"
@@ -204,7 +204,7 @@ def _rows(design: Design, found: Summary, lod: float) -> list[tuple[str, str]]:
 
 
 def _warn_of_faults(design: Design, found: Summary) -> None:
-    from poolsieve.io._errors import listed
+    from poolsieve._errors import listed
 
     if found.unpooled_samples:
         names = listed([design.sample_ids[j] for j in found.unpooled_samples])

@@ -13,7 +13,7 @@ from poolsieve.cli._common import note, warn
 
 if TYPE_CHECKING:
     from poolsieve.design import Design
-    from poolsieve.io._design_parts import Orientation
+    from poolsieve.io.designs._parts import Orientation
 
 
 class Rows(str, Enum):
@@ -42,7 +42,7 @@ class DesignInput:
 
     def read_quietly(self, path: Path) -> tuple[Design, str, tuple[str, ...]]:
         """The design, a sentence on how it was read, and the warnings."""
-        from poolsieve.io._design_reader import load_design
+        from poolsieve.io.designs._reader import load_design
 
         rows = cast("Orientation | None", self.orientation and self.orientation.value)
         design, form, doubts = load_design(path, orientation=rows, index_base=self.index_base)

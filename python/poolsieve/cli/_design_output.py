@@ -15,7 +15,7 @@ from poolsieve.cli._common import ForceOption, note, warn
 
 if TYPE_CHECKING:
     from poolsieve.design import Design
-    from poolsieve.io._sample_sheet import SampleSheet
+    from poolsieve.io.samples._sheet import SampleSheet
     from poolsieve.layout import Layout
 
 
@@ -47,7 +47,7 @@ class DesignOutput:
     def sheet(self) -> SampleSheet | None:
         if self.sample_sheet is None:
             return None
-        from poolsieve.io._sample_sheet import read_sample_sheet
+        from poolsieve.io.samples._sheet import read_sample_sheet
 
         sheet = read_sample_sheet(self.sample_sheet)
         wells = "" if sheet.wells is None else ", with their wells"
@@ -100,7 +100,7 @@ class DesignOutput:
         """Save the design, if a file was named."""
         if self.out is None:
             return
-        from poolsieve.io._design_file import write_design
+        from poolsieve.io.designs._file import write_design
 
         write_design(design, self.out, overwrite=self.force)
         note(f"Wrote {self.out}")
@@ -122,8 +122,8 @@ class DesignOutput:
 
 def check_writable(path: Path, inputs: Iterable[Path | None], *, force: bool) -> None:
     """Stop if `path` is an input, has no folder, or exists and may not be replaced."""
-    from poolsieve.io._errors import file_error
-    from poolsieve.io._write import refuse_existing, refuse_input
+    from poolsieve._errors import file_error
+    from poolsieve._write import refuse_existing, refuse_input
 
     refuse_input(path, [name for name in inputs if name is not None and name.exists()])
     if path.is_dir():

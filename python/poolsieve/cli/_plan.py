@@ -83,8 +83,8 @@ def command(
     For example: poolsieve plan --samples 384 --prevalence 1% --max-pools 48 --out design.json
     """
     from poolsieve import planning
-    from poolsieve.io._design_file import fingerprint
-    from poolsieve.io._write import csv_text
+    from poolsieve._write import csv_text
+    from poolsieve.io.designs._file import fingerprint
 
     inputs = [output.sample_sheet, loads, assay_options.assay_file]
     output.check(inputs)
@@ -93,7 +93,7 @@ def command(
     assay = assay_options.build()
     samples, options = output.count(), _limit_options(limits, output)
     if loads is not None:
-        from poolsieve.io._loads import read_loads
+        from poolsieve.io.samples._loads import read_loads
 
         options["load_distribution"] = read_loads(loads, assay)
     try:
@@ -160,7 +160,7 @@ def _check_plot(path: Path, inputs: list[Path | None]) -> None:
 
 
 def _save_plot(plan: Plan, path: Path) -> None:
-    from poolsieve.io._write import write_atomically
+    from poolsieve._write import write_atomically
     from poolsieve.planning import plot_tradeoff
 
     picture = io.BytesIO()

@@ -13,7 +13,7 @@ from typer import Option
 
 if TYPE_CHECKING:
     from poolsieve.design import Design
-    from poolsieve.io._results import ReadResults
+    from poolsieve.io.results._reader import ReadResults
 
 
 class Match(str, Enum):
@@ -55,7 +55,7 @@ class ResultsInput:
 
     def read(self, paths: Sequence[Path], design: Design, doubts: Sequence[str]) -> ReadResults:
         """The results, which carry the `doubts` about the other files among their warnings."""
-        from poolsieve.io._results import load_results
+        from poolsieve.io.results._reader import load_results
 
         return load_results(
             paths,
@@ -73,7 +73,7 @@ class ResultsInput:
         self, paths: Sequence[Path], design: Design
     ) -> tuple[dict[int, float | bool], list[str], list[str]]:
         """The retests of all the files, a note on each file, and the warnings about them."""
-        from poolsieve.io._retests import read_retests
+        from poolsieve.io.results._retests import read_retests
 
         retests: dict[int, float | bool] = {}
         notes = []

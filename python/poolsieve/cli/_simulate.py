@@ -46,8 +46,8 @@ def command(
 ) -> None:
     """Simulate the results of a plate, in a file that decode reads."""
     from poolsieve import simulate
-    from poolsieve.io._errors import listed
-    from poolsieve.io._loads import read_loads
+    from poolsieve._errors import listed
+    from poolsieve.io.samples._loads import read_loads
 
     if (k is None) == (prevalence is None):
         raise ValueError("give either --k, the number of positives, or --prevalence")
@@ -72,7 +72,7 @@ def command(
 
 
 def _results_text(design: Design, results: Results) -> str:
-    from poolsieve.io._write import csv_text
+    from poolsieve._write import csv_text
 
     verdicts = results.positive.tolist()
     if results.ct is None:
@@ -84,7 +84,7 @@ def _results_text(design: Design, results: Results) -> str:
 
 
 def _truth_text(design: Design, assay: Assay, run: Run) -> str:
-    from poolsieve.io._write import csv_text
+    from poolsieve._write import csv_text
 
     loads = run.loads[run.support]
     rows = zip(run.support, loads, assay.ct_of(loads), strict=True)
@@ -97,7 +97,7 @@ def _truth_text(design: Design, assay: Assay, run: Run) -> str:
 
 
 def _warn_of_lost_cts(results: Results) -> None:
-    from poolsieve.io._values import LOWEST_CT, NO_CT_FROM
+    from poolsieve.io.results._values import LOWEST_CT, NO_CT_FROM
 
     if results.ct is None:
         return

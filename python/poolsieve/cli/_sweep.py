@@ -45,7 +45,7 @@ def command(
     """Compare designs and decoders on simulated plates. Run it again to resume."""
     from poolsieve.experiments._store import discard
     from poolsieve.experiments._sweep import run_jobs
-    from poolsieve.experiments._sweep_file import read_sweep
+    from poolsieve.io._sweep_file import read_sweep
 
     jobs, trials_in_file = read_sweep(file)
     named = out if out is not None and (out.is_file() or not out.exists()) else file

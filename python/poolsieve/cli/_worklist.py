@@ -108,7 +108,7 @@ def command(
     Volumes are in microlitres and are checked before anything is written. Every transfer takes a
     new tip. No physical robot has run these files: rehearse with water first.
     """
-    from poolsieve.io._write import write_atomically
+    from poolsieve._write import write_atomically
     from poolsieve.io.worklists import make_worklist
 
     kind = _choose_kind(kind, out)
@@ -172,7 +172,7 @@ def _file_content(worklist: Worklist, kind: Kind, options: dict[str, Any]) -> by
 
 
 def _summarise(worklist: Worklist, options: _TransferOptions) -> None:
-    from poolsieve.io._errors import listed
+    from poolsieve._errors import listed
     from poolsieve.io.worklists._volumes import volume_range
 
     volumes = volume_range(transfer.volume for transfer in worklist.transfers)

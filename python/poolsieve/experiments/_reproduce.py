@@ -8,6 +8,7 @@ from pathlib import Path
 from poolsieve._extras import require
 from poolsieve._parallel import Workers
 from poolsieve._progress import Progress
+from poolsieve._write import write_atomically
 from poolsieve.experiments._claims import claims
 from poolsieve.experiments._figures import FIGURES, png
 from poolsieve.experiments._grid import make_jobs
@@ -15,7 +16,6 @@ from poolsieve.experiments._paper import sorted_scores, sweeps
 from poolsieve.experiments._result import Record, SweepResult, records_csv
 from poolsieve.experiments._store import discard
 from poolsieve.experiments._sweep import run_jobs
-from poolsieve.io._write import write_atomically
 
 
 def reproduce(

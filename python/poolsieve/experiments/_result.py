@@ -11,12 +11,12 @@ import numpy as np
 from numpy.typing import NDArray
 
 from poolsieve._checks import whole_number
+from poolsieve._errors import StrPath
 from poolsieve._intervals import mean, proportion, ratio
+from poolsieve._write import csv_text, write_atomically
 from poolsieve.assay import Assay
 from poolsieve.experiments._choices import Choice
 from poolsieve.experiments._trial import DECODER_FIELDS, PLATE_FIELDS, Condition, Job, Trial
-from poolsieve.io._errors import StrPath
-from poolsieve.io._write import csv_text, write_atomically
 
 Record = dict[str, Any]
 RATES = ("success", "exact_recovery", "recall", "precision")

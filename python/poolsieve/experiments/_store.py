@@ -18,11 +18,11 @@ import numpy as np
 from numpy.typing import NDArray
 
 import poolsieve
+from poolsieve._errors import StrPath, check_version, file_error
 from poolsieve._parallel import Batch
+from poolsieve._write import write_atomically
 from poolsieve.experiments._identity import settings_of
 from poolsieve.experiments._trial import Job
-from poolsieve.io._errors import StrPath, check_version, file_error
-from poolsieve.io._write import write_atomically
 
 FORMAT = "poolsieve-sweep"
 FORMAT_VERSION = 1

@@ -11,6 +11,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from poolsieve._checks import whole_number
+from poolsieve._errors import StrPath
 from poolsieve._parallel import Workers
 from poolsieve._progress import Progress, reporter
 from poolsieve.assay import Assay
@@ -19,7 +20,6 @@ from poolsieve.experiments._result import SweepResult, summarise
 from poolsieve.experiments._store import Finished, Store
 from poolsieve.experiments._trial import Job
 from poolsieve.experiments._workers import open_workers
-from poolsieve.io._errors import StrPath
 
 _MOST_TRIALS = 20_000_000  # Of all designs together. Each keeps a few hundred bytes in memory.
 

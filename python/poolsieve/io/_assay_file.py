@@ -4,8 +4,8 @@ from __future__ import annotations
 
 import dataclasses
 
+from poolsieve._errors import StrPath, check_version, file_error, quoted
 from poolsieve.assay import Assay
-from poolsieve.io._errors import StrPath, check_version, file_error, quoted
 from poolsieve.io._toml import read_toml
 
 FORMAT_VERSION = 1

@@ -5,24 +5,27 @@ from __future__ import annotations
 import json
 from functools import cache
 
-from jinja2 import Environment, PackageLoader, StrictUndefined
+from jinja2 import ChoiceLoader, Environment, PackageLoader, StrictUndefined
 from markupsafe import Markup
 
 
-def render_html(template: str, **values: object) -> str:
-    """A page in which every value is escaped, with its invisible characters spelt out."""
-    return _environment(html=True).get_template(template).render(values)
+def render_html(template: str, package: str = "poolsieve.io", /, **values: object) -> str:
+    """A page in which every value is escaped, with its invisible characters spelt out.
+
+    The template is in `package`'s templates/, and may extend those of io.
+    """
+    return _environment(package, html=True).get_template(template).render(values)
 
 
 def render_python(template: str, **values: object) -> str:
     """Source code in which every value is an ASCII literal."""
-    return _environment(html=False).get_template(template).render(values)
+    return _environment("poolsieve.io", html=False).get_template(template).render(values)
 
 
 @cache
-def _environment(*, html: bool) -> Environment:
+def _environment(package: str, *, html: bool) -> Environment:
     return Environment(
-        loader=PackageLoader("poolsieve.io"),
+        loader=ChoiceLoader([PackageLoader(package), PackageLoader("poolsieve.io")]),
         autoescape=html,
         finalize=_visible if html else _literal,
         undefined=StrictUndefined,

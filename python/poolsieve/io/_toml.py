@@ -5,8 +5,8 @@ from __future__ import annotations
 import sys
 from typing import Any
 
-from poolsieve.io._bytes import SETTINGS_LIMITS, decode_text, read_bytes
-from poolsieve.io._errors import StrPath, file_error
+from poolsieve._errors import StrPath, file_error
+from poolsieve.io.tables._bytes import SETTINGS_LIMITS, decode_text, read_bytes
 
 if sys.version_info >= (3, 11):
     import tomllib

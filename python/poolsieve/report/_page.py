@@ -13,11 +13,11 @@ from typing import Any
 
 from poolsieve import Assay, Decoding, Design, Results, __version__
 from poolsieve._checks import instance
+from poolsieve._errors import StrPath, file_error
+from poolsieve._write import refuse_input, write_atomically
 from poolsieve.decoders._retests import _reading
-from poolsieve.io._design_file import fingerprint
-from poolsieve.io._errors import StrPath, file_error
 from poolsieve.io._templates import render_html
-from poolsieve.io._write import refuse_input, write_atomically
+from poolsieve.io.designs._file import fingerprint
 from poolsieve.report._calls import call_rows, probability_text
 from poolsieve.report._plate_map import ct_scale, place_pools
 from poolsieve.report._pools import describe_pools, evidence
@@ -57,6 +57,7 @@ def write_report(
     called = [*decoding.positive, *decoding.retest]
     page = render_html(
         "report.html.jinja",
+        "poolsieve.report",
         design=design,
         fingerprint=fingerprint(design),
         written=datetime.now().astimezone().strftime("%Y-%m-%d %H:%M UTC%z"),

@@ -2,8 +2,8 @@
 
 from __future__ import annotations
 
-from poolsieve.io._errors import StrPath
-from poolsieve.io._write import csv_text, write_atomically
+from poolsieve._errors import StrPath
+from poolsieve._write import csv_text, write_atomically
 from poolsieve.io.worklists._transfers import Worklist
 from poolsieve.io.worklists._volumes import volume_text
 

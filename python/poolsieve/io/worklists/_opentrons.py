@@ -5,9 +5,9 @@ from __future__ import annotations
 import re
 from typing import Literal, NamedTuple
 
-from poolsieve.io._errors import StrPath, quoted
+from poolsieve._errors import StrPath, quoted
+from poolsieve._write import write_atomically
 from poolsieve.io._templates import render_python
-from poolsieve.io._write import write_atomically
 from poolsieve.io.worklists._deck import plan_deck
 from poolsieve.io.worklists._transfers import Worklist
 from poolsieve.io.worklists._volumes import DEFAULT_CAPACITY, volume_range

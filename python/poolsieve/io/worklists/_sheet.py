@@ -2,9 +2,9 @@
 
 from __future__ import annotations
 
-from poolsieve.io._errors import StrPath
+from poolsieve._errors import StrPath
+from poolsieve._write import write_atomically
 from poolsieve.io._templates import render_html
-from poolsieve.io._write import write_atomically
 from poolsieve.io.worklists._transfers import Transfer, Worklist
 from poolsieve.io.worklists._volumes import volume_range, volume_text
 from poolsieve.layout import plate_shape

@@ -4,8 +4,8 @@ from __future__ import annotations
 
 import re
 
-from poolsieve.io._errors import StrPath, quoted
-from poolsieve.io._write import write_atomically
+from poolsieve._errors import StrPath, quoted
+from poolsieve._write import write_atomically
 from poolsieve.io.worklists._transfers import Worklist
 from poolsieve.layout import Well, plate_shape
 

@@ -8,9 +8,9 @@ from typing import Literal, NamedTuple
 import numpy as np
 
 from poolsieve._checks import instance
+from poolsieve._errors import listed
 from poolsieve.design import Design
-from poolsieve.io._design_file import fingerprint
-from poolsieve.io._errors import listed
+from poolsieve.io.designs._file import fingerprint
 from poolsieve.io.worklists._places import complete_layout
 from poolsieve.io.worklists._volumes import (
     DEFAULT_CAPACITY,

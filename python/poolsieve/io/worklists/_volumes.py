@@ -9,8 +9,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from poolsieve._checks import real_number
+from poolsieve._errors import listed
 from poolsieve.design import Design
-from poolsieve.io._errors import listed
 
 DEFAULT_VOLUME = 10.0
 DEFAULT_CAPACITY = {96: 2000.0, 384: 112.0}  # Those of the default Opentrons plates.

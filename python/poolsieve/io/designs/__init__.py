@@ -1,0 +1,1 @@
+"""Design files: ours and other tools'."""

@@ -1,0 +1,128 @@
+"""`read_design`: tell which layout a design file has, and read it."""
+
+from __future__ import annotations
+
+from itertools import chain, dropwhile
+
+import numpy as np
+
+from poolsieve._errors import StrPath, file_error, listed, warn
+from poolsieve.design import Design
+from poolsieve.io.designs._file import fingerprint, parse_design
+from poolsieve.io.designs._lists import read_listed_pairs, read_lists, read_pairs
+from poolsieve.io.designs._matrix import NPY_MAGIC, is_matrix, read_matrix, read_npy
+from poolsieve.io.designs._parts import Orientation, ReadDesign
+from poolsieve.io.results._values import is_value
+from poolsieve.io.results._words import RESULT_HEADINGS
+from poolsieve.io.samples._sheet import SHEET_HEADINGS
+from poolsieve.io.tables._bytes import DESIGN_LIMITS, read_bytes
+from poolsieve.io.tables._ids import POOL_HEADINGS, SAMPLE_HEADINGS, code_page_warnings
+from poolsieve.io.tables._source import Row, Source, open_source
+from poolsieve.io.tables._table import Vocabulary, find_table, find_tables, no_table
+
+_PAIRS = Vocabulary(
+    {"pool": POOL_HEADINGS, "sample": SAMPLE_HEADINGS + " individual item"},
+    enough=lambda meanings: len(meanings) == 2,
+)
+_LISTS_IN_CELLS = Vocabulary(
+    {"pool": f"{POOL_HEADINGS} pools", "sample": f"{SAMPLE_HEADINGS} samples members"},
+    enough=_PAIRS.enough,
+)
+_RESULTS = Vocabulary(
+    {"pool": POOL_HEADINGS + " well", "result": " ".join(RESULT_HEADINGS.values())},
+    enough=lambda meanings: len(meanings) == 2,
+)
+_SAMPLE_SHEET = Vocabulary(
+    SHEET_HEADINGS,
+    enough=lambda meanings: "id" in meanings and len(meanings) > 1,
+)
+
+
+def read_design(
+    path: StrPath, *, orientation: Orientation | None = None, index_base: int | None = None
+) -> Design:
+    """Read our design file, `pool,sample` rows, a 0/1 matrix, or lists of pools or samples.
+
+    `orientation` says whether each row is one of the "pools" or of the "samples", and `index_base`
+    whether listed numbers count from 0 or 1. Only a file that leaves this open needs them.
+    Raises `InputError`; a doubt that does not stop the reading is an `InputWarning`.
+    """
+    read = load_design(path, orientation=orientation, index_base=index_base)
+    for warning in read.warnings:
+        warn(warning)
+    return read.design
+
+
+def load_design(
+    path: StrPath, *, orientation: Orientation | None = None, index_base: int | None = None
+) -> ReadDesign:
+    """`read_design`, with the warnings and the file's layout handed back."""
+    if orientation not in (None, "pools", "samples"):
+        raise ValueError(f"orientation must be 'pools' or 'samples', got {orientation!r}")
+    if index_base not in (None, 0, 1):
+        raise ValueError(f"index_base must be 0 or 1, got {index_base!r}")
+    data = read_bytes(path, DESIGN_LIMITS)
+    if data.startswith(NPY_MAGIC):
+        return _with_warnings(Source(path), read_npy(path, data, orientation))
+    source = open_source(path, DESIGN_LIMITS, data=data)
+    if source.text.lstrip().startswith("{"):
+        design = parse_design(path, source.text)
+        return ReadDesign(design, f"a design file with the fingerprint {fingerprint(design)}")
+    return _with_warnings(source, _read_table(source, orientation, index_base))
+
+
+def _read_table(source: Source, orientation: Orientation | None, base: int | None) -> ReadDesign:
+    if table := find_table(source, _PAIRS):
+        return read_pairs(source, table.column("pool"), table.column("sample"), table.lines)
+    tables = find_tables(source, _LISTS_IN_CELLS)
+    if len(tables) == 1 and max(map(len, tables[0].rows)) <= len(tables[0].header):
+        return read_listed_pairs(source, tables[0])
+    rows = _without_margin(list(dropwhile(_is_title, source.plain_rows())))
+    if not rows:
+        raise no_table(source, "the header pool,sample; check that it is the design")
+    line, top = rows[0]
+    if _heads(_RESULTS, top):
+        raise file_error(
+            source.path, "holds results, not a design; give the design first", line=line
+        )
+    if _heads(_SAMPLE_SHEET, top) and not any("pool" in cell.lower() for cell in top):
+        raise file_error(
+            source.path,
+            "is a sample sheet, not a design; make one from it with `poolsieve plan` or "
+            "`poolsieve design` and --sample-sheet",
+            line=line,
+        )
+    if len(rows) == 1 and not any(map(is_value, top)):
+        raise file_error(source.path, "has a header but no rows; save it again", line=line)
+    if is_matrix(rows):
+        return read_matrix(source, rows, orientation)
+    return read_lists(source, rows, orientation, base)
+
+
+def _heads(vocabulary: Vocabulary, cells: list[str]) -> bool:
+    return vocabulary.enough({found[0] for cell in cells if (found := vocabulary.meaning(cell))})
+
+
+def _is_title(row: Row) -> bool:
+    cells = row[1]
+    remark = cells[0].startswith("#") or len(cells) == 1
+    return remark and not is_value(cells[0])
+
+
+def _without_margin(rows: list[Row]) -> list[Row]:
+    """Drop empty columns on the left."""
+    while rows and not any(cells[0] for _, cells in rows):
+        rows = [(line, cells[1:]) for line, cells in rows]
+    return rows
+
+
+def _with_warnings(source: Source, read: ReadDesign) -> ReadDesign:
+    design = read.design
+    doubts = code_page_warnings(source, chain(design.sample_ids, design.pool_ids))
+    for what, ids, counts in (
+        ("samples are in no pool", design.sample_ids, design.weights),
+        ("pools are empty", design.pool_ids, design.pool_sizes),
+    ):
+        if unused := [ids[index] for index in np.flatnonzero(counts == 0)]:
+            doubts.append(f"In {source.path}, these {what}: {listed(unused)}.")
+    return read._replace(warnings=(*read.warnings, *doubts))

@@ -1,0 +1,1 @@
+"""Instruments' exports and typed results."""

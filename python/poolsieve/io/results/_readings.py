@@ -1,0 +1,46 @@
+"""What every kind of results file comes down to: a reading for each well and target."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, field
+
+from poolsieve._errors import InputError, StrPath, file_error
+
+
+@dataclass(slots=True)
+class Reading:
+    """One reaction as the file has it, before any cut-off. Text that the file lacks is empty."""
+
+    line: int | None = None
+    name: str = ""
+    well: str = ""  # 'A1', or a number.
+    plate: str = ""
+    target: str = ""
+    channel: str = ""
+    control: str | None = None  # 'negative', 'positive' or 'standard'.
+    ct: float | None = None
+    called_positive: bool = False  # The file says so in a word, with or without a Ct.
+    called_negative: bool = False  # The file says so in a word, beside a Ct.
+    above: bool = False  # Written as '>35', with nothing to say if that is late or negative.
+    empty: bool = False
+    aside: bool = False  # From a control's own column, beside a column that names no target.
+    flag: str | None = None  # 'omitted', 'inconclusive' or 'empty': it counts neither way.
+
+
+@dataclass
+class Export:
+    """The readings of one file. `form` says which columns they came from."""
+
+    path: StrPath
+    form: str
+    readings: list[Reading]
+    has_cts: bool = True
+    typed: bool = False  # Every row is about a pool or a sample of the design, or a control.
+    bare: bool = False  # It has nothing that only an instrument would add.
+    in_order: bool = False  # A bare list: the rows have no names.
+    tubes: bool = False  # Its numbers are places in a rotor, not on a plate.
+    plate_shape: tuple[int, int] | None = None
+    warnings: list[str] = field(default_factory=list)
+
+    def error(self, reading: Reading, message: str) -> InputError:
+        return file_error(self.path, message, line=reading.line)

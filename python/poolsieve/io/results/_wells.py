@@ -1,0 +1,154 @@
+"""The pool in each well of an export, from the design's layout or from a stated order."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Sequence
+from pathlib import Path
+from typing import Literal, NamedTuple
+
+from poolsieve._errors import listed, quoted
+from poolsieve.design import Design
+from poolsieve.io.results._readings import Export
+from poolsieve.io.tables._cells import plain, whole
+from poolsieve.layout import Layout, Well, _canonical_name, _smallest_plate, plate_shape
+
+_ORDER_FIX = (
+    "name the pools in the export, or pass --match rows or --match columns if they fill the plate "
+    "in the design's order"
+)
+
+
+class PoolsByWell(NamedTuple):
+    pools: list[int | None]
+    how: str
+    warnings: list[str]
+
+
+def pools_by_well(
+    exports: Sequence[Export],
+    place: int,
+    design: Design,
+    match: Literal["well", "rows", "columns"] | None,
+) -> PoolsByWell | str:
+    """The pool of each reading in `exports[place]`, or why wells cannot say, with the fix."""
+    export = exports[place]
+    wells = [reading.well for reading in export.readings]
+    if not any(wells):
+        return "it gives no wells; name the pools as the design does"
+    if export.tubes:
+        if match not in ("rows", "columns") or len(exports) > 1:
+            return "its tubes are not wells; name them, or pass --match rows if tube 1 is pool 1"
+        tubes = [whole(well) or 0 for well in wells]
+        return PoolsByWell(
+            [n - 1 if 0 < n <= design.n_pools else None for n in tubes], "by tube", []
+        )
+    seen_size = _seen_size(export)
+    if match == "rows" or match == "columns":
+        layout = Layout.for_pools(design.n_pools, plate_size=seen_size, order=match)
+    elif (found := design.layout or _layout_of_ids(design, wells, seen_size)) is not None:
+        layout = found
+    else:
+        return f"the design has no wells; {_ORDER_FIX}"
+    if match is None and seen_size > layout.plate_size:
+        return (
+            "it is of a 384-well plate where the design has 96 wells; name the pools in the "
+            "export, or pass --match well if the wells kept their names"
+        )
+    warnings: list[str] = []
+    plates = _plates(exports, place, layout.pool_plates, warnings)
+    if isinstance(plates, str):
+        return plates
+    columns = (export.plate_shape or plate_shape(max(seen_size, layout.plate_size)))[1]
+    pools = {(well.plate, well.name): pool for pool, well in enumerate(layout.pool_wells)}
+    names = [_named(well, columns) for well in wells]
+    how = "by well" if match in (None, "well") else f"by well, filled in {match}"
+    if names != wells:
+        how += f" (numbered along rows of {columns})"
+    if len(layout.pool_plates) > 1:
+        how += f" as plate {listed(dict.fromkeys(plates))}"
+    return PoolsByWell([pools.get(spot) for spot in zip(plates, names, strict=True)], how, warnings)
+
+
+def _seen_size(export: Export) -> int:
+    """The smallest plate that the export could be of."""
+    wells = {reading.well for reading in export.readings}
+    rows, columns = export.plate_shape or (0, 0)
+    if max(rows * columns, *(whole(well) or 0 for well in wells)) > 96:
+        return 384
+    return _smallest_plate(filter(_canonical_name, wells))
+
+
+def _layout_of_ids(design: Design, wells: list[str], seen_size: int) -> Layout | None:
+    """Pools may be named for their wells. On a fuller plate, P1, P2, ... are not row P."""
+    names = [name for name in map(_canonical_name, design.pool_ids[:385]) if name]
+    by_chance = all(name[0] == "P" for name in names) and set(wells) != set(names)
+    if len(set(names)) < design.n_pools or by_chance:
+        return None
+    size = max(seen_size, _smallest_plate(names))
+    return Layout(tuple(Well("Pools1", name) for name in names), size)
+
+
+def _named(well: str, columns: int) -> str:
+    position = whole(well)
+    if position is None or not 1 <= position <= 16 * columns:
+        return well
+    row, column = divmod(position - 1, columns)
+    return f"{chr(ord('A') + row)}{column + 1}"
+
+
+def _plates(
+    exports: Sequence[Export], place: int, plates: Sequence[str], warnings: list[str]
+) -> list[str] | str:
+    """The design's plate for each reading: from a column, the file's name, or the files' order."""
+    readings = exports[place].readings
+    stated = dict.fromkeys(reading.plate for reading in readings)
+    known = {name: _plate_called(name, plates) for name in stated}
+    if len(stated) > 1 or (len(plates) > 1 and all(known.values())):
+        if unknown := [name for name, plate in known.items() if plate is None]:
+            return f"the design has no plate {quoted(unknown[0])}; use {listed(plates)}"
+        return [known[reading.plate] or "" for reading in readings]
+    if len(plates) == 1:
+        return [plates[0]] * len(readings)
+    own = exports[place]
+    exports = [export for export in exports if any(reading.well for reading in export.readings)]
+    place = next(at for at, export in enumerate(exports) if export is own)
+    stems = [Path(export.path).stem for export in exports]
+    from_names = [_plate_in(stem, plates) for stem in stems]
+    if all(from_names):
+        return [from_names[place] or ""] * len(readings)
+    numbers = [[int(n) for n in re.findall("[0-9]{1,18}", stem)] for stem in stems]
+    if len(exports) != len(plates) or numbers != sorted(numbers) or any(from_names):
+        return (
+            f"the design has the plates {listed(plates)}; put its plate's name in each file's "
+            "name, or give one file for each plate, numbered and listed in that order"
+        )
+    if place == 0:
+        warnings.append(
+            f"Only the order of the files says that they are the plates {listed(plates)}. Check "
+            "it, or put its plate's name in each file's name."
+        )
+    return [plates[place]] * len(readings)
+
+
+def _plate_called(name: str, plates: Sequence[str]) -> str | None:
+    exact = next((plate for plate in plates if plain(plate) == plain(name)), None)
+    number = whole(plain(name).removeprefix("plate").strip(" _-"))
+    return exact or (plates[number - 1] if number and number <= len(plates) else None)
+
+
+def _plate_in(stem: str, plates: Sequence[str]) -> str | None:
+    """The one plate that a file's name gives, by its name or as 'plate 2'."""
+    text = re.sub(r"(?<=[a-z])[ _-]+(?=[0-9])", "", plain(stem))
+    fits: set[str | None] = {
+        plate
+        for plate in plates
+        if any(
+            re.search(re.escape(plain(plate)) + "(?![0-9])", each) for each in (text, plain(stem))
+        )
+    }
+    fits |= {
+        _plate_called(name, plates)
+        for name in re.findall(r"(?<![a-z])plate[0-9]{1,4}(?![0-9])", text)
+    } - {None}
+    return fits.pop() if len(fits) == 1 else None

@@ -1,0 +1,87 @@
+"""A lab's past positives, as loads to draw from."""
+
+from __future__ import annotations
+
+import re
+from itertools import dropwhile
+
+import numpy as np
+from numpy.typing import NDArray
+
+from poolsieve._errors import StrPath, file_error, listed, quoted, warn
+from poolsieve.assay import Assay
+from poolsieve.io.results._values import LOWEST_CT, NO_CT_FROM, is_value
+from poolsieve.io.results._words import RESULT_HEADINGS, control_in
+from poolsieve.io.tables._cells import number
+from poolsieve.io.tables._source import Source, open_source
+from poolsieve.io.tables._table import Table, Vocabulary, find_table, no_table
+
+_KINDS = {
+    "log10_load": "log10load log10loads log10viralload log10copiesml log10copiesperml "
+    "logload log10",
+    "load": "load loads viralload copiesml copiesperml loadcopiesml viralloadcopiesml copies",
+    "ct": RESULT_HEADINGS["ct"],
+}
+_VOCABULARY = Vocabulary(
+    {**_KINDS, "target": "targetname target detectorname detector", "task": "task content"},
+    enough=lambda meanings: any(kind in meanings for kind in _KINDS),
+)
+_HEADER = "the heading ct, load (copies/mL) or log10_load; add the one that fits"
+_THOUSANDS = re.compile(r"[1-9][0-9]{0,2},[0-9]{3}")
+_HIGHEST = {"log10_load": 15.0, "load": 1e15, "ct": 100.0}
+
+
+def read_loads(path: StrPath, assay: Assay) -> NDArray[np.float64]:
+    """Loads in copies/mL from a column ct, load or log10_load. Negative tests are skipped.
+
+    `assay` turns Cts into loads. A bare list is read only if its values can be of one kind alone.
+    """
+    source = open_source(path)
+    table = find_table(source, _VOCABULARY)
+    kind, cells = _bare_list(source) if table is None else _column(table)
+    values = []
+    for line, cell in cells:
+        value = number(cell)
+        if value is None and (not cell or is_value(cell)):
+            continue
+        unclear = kind == "load" and _THOUSANDS.fullmatch(cell)
+        if value is None or not -5 <= value <= _HIGHEST[kind] or unclear:
+            raise file_error(
+                path, f"{quoted(cell)} is not a clear {kind}; write a plain number", line=line
+            )
+        values.append(value)
+    numbers = np.array(values)
+    if kind == "ct":
+        numbers = numbers[(numbers >= LOWEST_CT) & (numbers < NO_CT_FROM)]
+        loads = assay.load_of(numbers)
+    else:
+        loads = numbers[numbers > 0] if kind == "load" else 10 ** numbers[numbers != 0]
+    if not loads.size:
+        raise file_error(path, f"has no positive test under {kind}; give past positives")
+    return loads
+
+
+def _column(table: Table) -> tuple[str, list[tuple[int, str]]]:
+    table.keep(row for row, task in enumerate(table.column("task")) if not control_in(task))
+    targets = [target for target in dict.fromkeys(table.column("target")) if target]
+    if len(targets) > 1:
+        raise file_error(table.path, f"mixes the targets {listed(targets)}; keep the rows of one")
+    kind = next(kind for kind in _KINDS if kind in table)
+    return kind, list(zip(table.lines, table.column(kind), strict=True))
+
+
+def _bare_list(source: Source) -> tuple[str, list[tuple[int, str]]]:
+    rows = list(dropwhile(lambda row: not is_value(row[1][0]), source.plain_rows(delimiters="\t;")))
+    values = sorted(value for _, cells in rows if (value := number(cells[0])) and value > 0)
+    if not values or any(len(cells) > 1 for _, cells in rows):
+        raise no_table(source, _HEADER)
+    if values[-1] > 1000:
+        kind = "load"
+    elif values[-1] <= 50 and values[len(values) // 2] > _HIGHEST["log10_load"]:
+        kind = "ct"
+    elif values[-1] <= _HIGHEST["log10_load"]:
+        kind = "log10_load"
+    else:
+        raise no_table(source, _HEADER)
+    warn(f"{source.path} has no known heading; by their size, its values were read as {kind}.")
+    return kind, [(line, cells[0]) for line, cells in rows]

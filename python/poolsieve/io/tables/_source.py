@@ -1,0 +1,144 @@
+"""Any input file as rows of cells, however it was saved."""
+
+from __future__ import annotations
+
+import csv
+import re
+from collections.abc import Iterator
+from dataclasses import dataclass, field
+from typing import TYPE_CHECKING
+
+from poolsieve._errors import StrPath, file_error, listed, quoted
+from poolsieve.io.tables._bytes import TABLE_LIMITS, Limits, decode_text, is_zip, read_bytes, unpack
+from poolsieve.io.tables._cells import Memo, clean, plain
+
+if TYPE_CHECKING:
+    from poolsieve.io.tables._workbook import Worksheet
+
+Row = tuple[int, list[str]]
+"""A line number and the cells on that line."""
+
+SPACES = " "
+_DELIMITERS = "\t;,|"
+_OLD_WORKBOOK = b"\xd0\xcf\x11\xe0"
+_LINES_IN_A_CELL = 50
+_COMMENT = re.compile(r"# +[^\d ]|```")
+
+
+@dataclass(frozen=True)
+class Grid:
+    """A worksheet, or the lines of a text file split at one delimiter."""
+
+    name: str = ""
+    delimiter: str = ""
+    lines: list[str] = field(default_factory=list)
+    worksheet: Worksheet | None = None
+
+    def rows(self, cleaned: Memo[str] | None = None) -> Iterator[Row]:
+        """The rows that are not empty, with clean cells and none empty at the end."""
+        tidy = (Memo(clean) if cleaned is None else cleaned).__getitem__
+        for line, raw in self._raw_rows():
+            cells = list(map(tidy, raw))
+            while cells and not cells[-1]:
+                cells.pop()
+            if cells and not _COMMENT.match(cells[0]):
+                yield line, cells
+
+    def _raw_rows(self) -> Iterator[Row]:
+        if self.worksheet is not None:
+            yield from enumerate(self.worksheet["rows"], self.worksheet["first_line"])
+            return
+        separator = None if self.delimiter == SPACES else self.delimiter
+        done = 0
+        for line, text in enumerate(self.lines, 1):
+            if line <= done:
+                continue
+            if '"' not in text:
+                yield line, text.split(separator)
+                continue
+            cells, length = self._quoted_row(line - 1)
+            done = line + length - 1
+            yield line, cells
+
+    def _quoted_row(self, start: int) -> tuple[list[str], int]:
+        """The cells and their count of lines. A stray quote never swallows the lines below it."""
+        for most, strict in ((_LINES_IN_A_CELL, True), (1, False)):
+            lines = (text + "\n" for text in self.lines[start : start + most])
+            reader = csv.reader(
+                lines, delimiter=self.delimiter, skipinitialspace=True, strict=strict
+            )
+            try:
+                return next(reader), reader.line_num
+            except csv.Error:
+                continue
+        return self.lines[start].split(self.delimiter), 1
+
+
+@dataclass(frozen=True)
+class Source:
+    """An opened file: text, worksheets, or the members of some other zip archive."""
+
+    path: StrPath
+    text: str = ""
+    worksheets: tuple[Grid, ...] = ()
+    members: dict[str, bytes] = field(default_factory=dict)
+    guessed_code_page: bool = False
+
+    def text_grids(self) -> list[Grid]:
+        """The text split at each delimiter that it holds and, last, at spaces."""
+        lines = self.text.split("\n")
+        present = [delimiter for delimiter in _DELIMITERS if delimiter in self.text] or ["\t"]
+        return [Grid("", delimiter, lines) for delimiter in [*present, SPACES]]
+
+    def plain_rows(self, *, delimiters: str = _DELIMITERS + SPACES) -> list[Row]:
+        """The rows of a file with no known header, split at the delimiter that most lines hold."""
+        if self.worksheets:
+            filled = {grid.name: rows for grid in self.worksheets if (rows := list(grid.rows()))}
+            if len(filled) > 1:
+                raise file_error(
+                    self.path,
+                    f"has several sheets ({listed(filled)}) and no known header on any; "
+                    "save the right sheet alone",
+                )
+            return next(iter(filled.values()), [])
+        lines = self.text.split("\n")
+        start = [text.strip() for text in lines[:2000] if text.strip() and text[:2] != "# "]
+        counts = {each: sum(each in text for text in start) for each in delimiters}
+        common = [each for each in delimiters if 2 * counts[each] > len(start)]
+        chosen = common[0] if common else max(delimiters, key=counts.__getitem__)
+        return list(Grid("", chosen, lines).rows())
+
+
+def open_source(
+    path: StrPath,
+    limits: Limits = TABLE_LIMITS,
+    *,
+    sheet: str | None = None,
+    data: bytes | None = None,
+) -> Source:
+    """Open a file by its content, whatever its name. Hidden sheets count only if `sheet` asks."""
+    data = read_bytes(path, limits) if data is None else data
+    members = unpack(path, data) if is_zip(data) else {}
+    in_workbook = (name.lower().startswith(("xl/", "xl\\", "content.xml")) for name in members)
+    if data.startswith(_OLD_WORKBOOK) or any(in_workbook):
+        return Source(path, worksheets=_worksheets(path, data, members, sheet))
+    if is_zip(data):
+        return Source(path, members=members)
+    text, guessed = decode_text(path, data, limits)
+    return Source(path, text, guessed_code_page=guessed)
+
+
+def _worksheets(
+    path: StrPath, data: bytes, members: dict[str, bytes], wanted: str | None
+) -> tuple[Grid, ...]:
+    from poolsieve.io.tables._workbook import read_worksheets
+
+    sheets = read_worksheets(path, data, members)
+    if wanted is None:
+        chosen = [sheet for sheet in sheets if not sheet["hidden"]]
+    else:
+        chosen = [sheet for sheet in sheets if plain(sheet["name"].strip()) == plain(wanted)]
+        if not chosen:
+            names = listed(sheet["name"] for sheet in sheets)
+            raise file_error(path, f"has no sheet {quoted(wanted)}; its sheets are {names}")
+    return tuple(Grid(sheet["name"], worksheet=sheet) for sheet in chosen)

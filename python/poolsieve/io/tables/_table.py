@@ -1,0 +1,221 @@
+"""The one table reader: it finds a table anywhere in a file by what its headings mean."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Callable, Collection, Iterable, Mapping
+from dataclasses import dataclass, field
+from functools import cached_property
+
+from poolsieve._errors import InputError, StrPath, file_error, listed, quoted
+from poolsieve.io.tables._cells import Memo, clean, key, number
+from poolsieve.io.tables._source import SPACES, Grid, Source
+
+_SECTION = re.compile(r"\[([A-Za-z][A-Za-z &/-]+)\]")
+_TITLES_KEPT = 60
+
+
+@dataclass(frozen=True)
+class Vocabulary:
+    """The headings of one kind of table.
+
+    `headings` gives each meaning its `key`s, separated by spaces, the best first. `enough` says
+    whether a row with some meanings is a header. `other` names the meaning of any other heading.
+    """
+
+    headings: Mapping[str, str]
+    enough: Callable[[Collection[str]], bool]
+    other: Callable[[str], str | None] = lambda heading: None
+
+    @cached_property
+    def _ranks(self) -> dict[str, tuple[str, int]]:
+        return {
+            word: (meaning, rank)
+            for meaning, words in self.headings.items()
+            for rank, word in enumerate(words.split())
+        }
+
+    def meaning(self, heading: str) -> tuple[str, int] | None:
+        """What the heading means and its rank, where 0 is best."""
+        if len(heading) > 80:
+            return None
+        if known := self._ranks.get(key(heading)):
+            return known
+        meaning = self.other(heading)
+        return None if meaning is None else (meaning, 0)
+
+
+@dataclass
+class Table:
+    """The rows under one header. `titles` are the last lines above it, `section` its sheet."""
+
+    path: StrPath
+    header: list[str]
+    places: dict[str, list[int]]
+    score: tuple[int, int]
+    line: int
+    section: str
+    titles: list[str]
+    delimiter: str
+    lines: list[int] = field(default_factory=list)
+    rows: list[tuple[str, ...]] = field(default_factory=list)
+
+    def __contains__(self, meaning: str) -> bool:
+        return meaning in self.places
+
+    def heading(self, meaning: str) -> str:
+        return self.header[self.places[meaning][0]]
+
+    def cells(self, place: int) -> list[str]:
+        return [row[place] if place < len(row) else "" for row in self.rows]
+
+    def column(self, meaning: str) -> list[str]:
+        """The cells under a meaning: all empty if the table lacks it."""
+        if meaning not in self.places:
+            return [""] * len(self.rows)
+        first, *others = map(self.cells, self.places[meaning])
+        if any(other != first for other in others):
+            names = " and ".join(quoted(self.header[place]) for place in self.places[meaning][:3])
+            raise file_error(
+                self.path,
+                f"the columns {names} mean the same but differ; remove or rename one",
+                line=self.line,
+            )
+        return first
+
+    def error(self, row: int, message: str) -> InputError:
+        return file_error(self.path, message, line=self.lines[row])
+
+    def keep(self, rows: Iterable[int]) -> None:
+        """Drop every other row."""
+        rows = list(rows)
+        self.lines = [self.lines[row] for row in rows]
+        self.rows = [self.rows[row] for row in rows]
+
+    def check_widths(self) -> None:
+        """Refuse a row that outruns the header: its cells may sit under the wrong headings."""
+        width = len(self.header)
+        if self.delimiter and max(map(len, self.rows), default=0) > width:
+            row = next(row for row, cells in enumerate(self.rows) if len(cells) > width)
+            raise self.error(
+                row,
+                f"has {len(self.rows[row])} cells under {width} headings; give every column a "
+                f"heading, and put quotes around cells that hold {self.delimiter!r}",
+            )
+
+
+def find_tables(source: Source, vocabulary: Vocabulary) -> list[Table]:
+    """Every table with rows. In text, the delimiter is the one that gives the fullest header."""
+    if source.worksheets:
+        return [table for grid in source.worksheets for table in _scan(source, grid, vocabulary)]
+    best: list[Table] = []
+    for grid in source.text_grids():
+        if grid.delimiter == SPACES and best:
+            break
+        tables = _scan(source, grid, vocabulary)
+        if grid.delimiter == SPACES:  # Not a sentence that happens to hold a heading.
+            tables = [table for table in tables if len(table.places) == len(table.header) > 1]
+        if grid.delimiter == "," and tables and all(map(_is_one_column_of_decimals, tables)):
+            tables = _scan(source, Grid("", "\t", grid.lines), vocabulary) or tables
+        best = max(best, tables, key=_quality)
+    return best
+
+
+def find_table(source: Source, vocabulary: Vocabulary) -> Table | None:
+    """The file's one table, joined again where its header repeats; None if there is no header."""
+    tables = find_tables(source, vocabulary)
+    if not tables:
+        return None
+    first = max(tables, key=lambda table: table.score)
+    rivals = [table for table in tables if table.score[0] == first.score[0]]
+    if source.worksheets and len(sheets := dict.fromkeys(each.section for each in rivals)) > 1:
+        raise file_error(
+            source.path, f"has a table on each of the sheets {listed(sheets)}; put all on one sheet"
+        )
+    for table in tables:
+        if table.section != first.section or table.line <= first.line:
+            continue
+        if table.places != first.places:
+            raise file_error(
+                source.path, "has a second table with other columns; keep one", line=table.line
+            )
+        first.lines += table.lines
+        first.rows += table.rows
+    first.check_widths()
+    return first
+
+
+def no_table(source: Source, wanted: str) -> InputError:
+    """The error for a file without the header `wanted`. It shows how the file starts."""
+    if not (source.text or source.worksheets):
+        return file_error(source.path, "is an archive with no table in it; export CSV or xlsx")
+    grid = source.worksheets[0] if source.worksheets else source.text_grids()[0]
+    line, cells = next(grid.rows(), (None, []))
+    start = f"starts with {quoted(','.join(cells))}" if cells else "is empty"
+    return file_error(source.path, f"{start} and has no rows under {wanted}", line=line)
+
+
+def _is_one_column_of_decimals(table: Table) -> bool:
+    """A file of one column has no delimiter, so a spreadsheet does not quote '25,5' in it."""
+    split = [cells for cells in table.rows if len(cells) > 1] if len(table.header) == 1 else []
+    return bool(split) and all(number(",".join(cells)) is not None for cells in split)
+
+
+def _quality(tables: list[Table]) -> tuple[int, int, int]:
+    return max(((*table.score, len(table.header)) for table in tables), default=(0, 0, 0))
+
+
+def _scan(source: Source, grid: Grid, vocabulary: Vocabulary) -> list[Table]:
+    meanings: dict[str, tuple[str, int]] = {}
+
+    def clean_and_learn(raw: str) -> str:
+        cell = clean(raw)
+        if meaning := vocabulary.meaning(cell):
+            meanings[cell] = meaning
+        return cell
+
+    tables: list[Table] = []
+    table: Table | None = None
+    section, titles = grid.name, list[str]()
+    headings = meanings.keys()
+    for line, cells in grid.rows(Memo(clean_and_learn)):
+        if len(cells) == 1:
+            titles.append(cells[0])
+            if (match := _SECTION.fullmatch(cells[0])) and (table is None or table.score[0] > 1):
+                section, table = grid.name or match[1], None
+                continue
+        if not headings.isdisjoint(cells):
+            places, score = _places(cells, meanings)
+            if vocabulary.enough(places) and _starts_table(table, cells, score):
+                above, titles = [title[:500] for title in titles[-_TITLES_KEPT:]], []
+                table = Table(
+                    source.path, cells, places, score, line, section, above, grid.delimiter
+                )
+                tables.append(table)
+                continue
+        if table is not None:
+            table.lines.append(line)
+            table.rows.append(tuple(cells))
+        elif len(cells) > 1:
+            titles.append(" ".join(cells[:4]))
+    return [table for table in tables if table.rows]
+
+
+def _places(
+    cells: list[str], meanings: Mapping[str, tuple[str, int]]
+) -> tuple[dict[str, list[int]], tuple[int, int]]:
+    """The best columns for each meaning, and how good a header these cells make."""
+    found = sorted((meanings[cell], place) for place, cell in enumerate(cells) if cell in meanings)
+    ranks: dict[str, int] = {}
+    places: dict[str, list[int]] = {}
+    for (meaning, rank), place in found:
+        if ranks.setdefault(meaning, rank) == rank:
+            places.setdefault(meaning, []).append(place)
+    return places, (len(places), -sum(ranks.values()))
+
+
+def _starts_table(current: Table | None, cells: list[str], score: tuple[int, int]) -> bool:
+    """Inside a table, a row may hold headings by chance: a target named CT, a sample named ID."""
+    if current is None or cells == current.header or score > current.score:
+        return True
+    return score[0] > 1 and not any(cell[:1].isdigit() or cell[1:].isdigit() for cell in cells)
