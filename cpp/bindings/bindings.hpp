@@ -18,6 +18,7 @@ namespace poolsieve::bindings {
 void bind_design(py::module_& module);
 void bind_results(py::module_& module);
 void bind_decoders(py::module_& module);
+void bind_batch(py::module_& module);
 void bind_bayes(py::module_& module);
 void bind_baselines(py::module_& module);
 void bind_structured(py::module_& module);

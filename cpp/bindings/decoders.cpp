@@ -1,34 +1,9 @@
 #include "bindings.hpp"
-#include "check.hpp"
-#include "parallel.hpp"
 #include "poolsieve/classic.hpp"
 #include "poolsieve/score.hpp"
 
 namespace poolsieve::bindings {
 namespace {
-
-py::list to_list(const std::vector<Indices>& supports) {
-  py::list list(supports.size());
-  for (std::size_t run = 0; run < supports.size(); ++run) list[run] = to_int64(supports[run]);
-  return list;
-}
-
-/// Each thread packs its own rows, so that little is left for one thread to do.
-py::list decode_rows(const Decoder& decoder, const Design& design, const Array<bool>& outcomes,
-                     std::size_t threads) {
-  detail::require(outcomes.ndim() == 2, "the outcomes' dimensions", "2", outcomes.ndim());
-  const auto* const first = reinterpret_cast<const std::uint8_t*>(outcomes.data());
-  const auto pools = static_cast<std::size_t>(outcomes.shape(1));
-  std::vector<Indices> supports(static_cast<std::size_t>(outcomes.shape(0)));
-  without_gil([&] {
-    detail::parallel_for(
-        supports.size(), threads, signal_poll(), [&](std::size_t run, const Poll& poll) {
-          const std::vector<std::uint8_t> row(first + run * pools, first + (run + 1) * pools);
-          supports[run] = decoder.support(design, Results::from_binary(row), poll);
-        });
-  });
-  return to_list(supports);
-}
 
 void bind_decoding(py::module_& module) {
   py::class_<Decoding> decoding(module, "Decoding");
@@ -68,13 +43,7 @@ void bind_decoders(py::module_& module) {
       .def("decode",
            [](const Decoder& self, const Design& design, const Results& results) {
              return without_gil([&] { return self.decode(design, results, signal_poll()); });
-           })
-      .def("decode_rows", decode_rows)
-      .def("decode_batch", [](const Decoder& self, const Design& design,
-                              const std::vector<Results>& runs, std::size_t threads) {
-        return to_list(
-            without_gil([&] { return decode_batch(design, runs, self, threads, signal_poll()); }));
-      });
+           });
 
   using Count = std::optional<std::size_t>;
   py::class_<Score, Decoder>(module, "Score").def(py::init<std::size_t, double, double>());

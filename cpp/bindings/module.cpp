@@ -29,6 +29,8 @@ PYBIND11_MODULE(_core, module) {
   bindings::bind_design(module);
   bindings::bind_results(module);
   bindings::bind_decoders(module);
+  py::module_ batch = module.def_submodule("batch");
+  bindings::bind_batch(batch);
   py::module_ bayes = module.def_submodule("bayes");
   bindings::bind_bayes(bayes);
   py::module_ baselines = module.def_submodule("baselines");

@@ -1,5 +1,7 @@
 #include "poolsieve/results.hpp"
 
+#include <array>
+
 #include "bindings.hpp"
 #include "poolsieve/assay.hpp"
 
@@ -42,8 +44,10 @@ void bind_results(py::module_& module) {
       .def("ct", [](const Results& self) { return to_array<double>(self.ct()); });
 
   py::class_<Assay>(module, "Assay")
-      .def(py::init<double, double, double, double, double, double, double, double, double,
-                    double>())
+      .def(py::init([](const std::array<double, 10>& n, bool poisson) {
+        const Detection detection = poisson ? Detection::kPoisson : Detection::kThreshold;
+        return Assay{n[0], n[1], n[2], n[3], n[4], n[5], n[6], n[7], n[8], n[9], detection};
+      }))
       .def("validate", &Assay::validate);
 }
 

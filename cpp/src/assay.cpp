@@ -18,6 +18,8 @@ void Assay::validate() const {
   detail::require_positive("ct_at_lod", ct_at_lod);
   detail::require_positive("ct_slope", ct_slope);
   detail::require_not_negative("ct_sd", ct_sd);
+  require(detection == Detection::kThreshold || detection == Detection::kPoisson, "detection",
+          "kThreshold or kPoisson", static_cast<int>(detection));
 }
 
 }  // namespace poolsieve

@@ -5,10 +5,13 @@ from typing import TYPE_CHECKING
 from poolsieve import _core, decoders, designs
 from poolsieve._lazy import lazy_names as _lazy_names
 from poolsieve.assay import Assay
-from poolsieve.decoders._decode import decode, decode_batch
+from poolsieve.decoders._batch import decode_batch
+from poolsieve.decoders._decode import decode
 from poolsieve.decoding import Decoding
 from poolsieve.design import Design
+from poolsieve.findings import Finding
 from poolsieve.results import Results
+from poolsieve.retests import Retests
 
 if TYPE_CHECKING:
     from poolsieve import bounds, experiments, io, planning, report
@@ -40,8 +43,10 @@ __all__ = [
     "Assay",
     "Decoding",
     "Design",
+    "Finding",
     "Layout",
     "Results",
+    "Retests",
     "Run",
     "Well",
     "bounds",

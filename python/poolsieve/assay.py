@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from dataclasses import dataclass, fields
+from typing import Literal
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
@@ -18,13 +19,16 @@ class Assay:
     """A PCR assay, its liquid handling, and the loads of the positive samples that it meets.
 
     Attributes:
-        lod: The limit of detection, copies/mL. A pool amplifies if its load is at least this.
+        lod: The limit of detection, copies/mL; see `detection`.
         load_mean, load_sd: The mean and standard deviation of a positive's log10 load.
         volume_sd, volume_max: The relative dispensing error: a Gaussian, truncated at the max.
         false_positive: The chance that a pool under the LOD reads positive.
         false_negative: The chance that a pool at or over the LOD reads negative.
         ct_at_lod, ct_slope, ct_sd: The Ct at the LOD, the cycles for a tenfold dilution, and the
             standard deviation of a Ct.
+        detection: With "threshold", the paper's model, a pool amplifies if its load is at least
+            `lod`. With "poisson", a reaction holds a whole number of molecules and amplifies if it
+            has one, and `lod` is the load that amplifies 95% of the time, as a kit states it.
     """
 
     lod: float = 100.0
@@ -37,15 +41,21 @@ class Assay:
     ct_at_lod: float = 38.0
     ct_slope: float = 3.32
     ct_sd: float = 0.5
+    detection: Literal["threshold", "poisson"] = "threshold"
 
     def __post_init__(self) -> None:
-        for field in fields(Assay):
-            object.__setattr__(self, field.name, real_number(field.name, getattr(self, field.name)))
+        for name in _NUMBERS:
+            object.__setattr__(self, name, real_number(name, getattr(self, name)))
+        if self.detection not in ("threshold", "poisson"):
+            raise ValueError(
+                f"detection must be 'threshold' or 'poisson', got {self.detection!r:.60}"
+            )
         self._native.validate()
 
     @property
     def _native(self) -> _core.Assay:
-        return _core.Assay(*(getattr(self, field.name) for field in fields(Assay)))
+        numbers = [getattr(self, name) for name in _NUMBERS]
+        return _core.Assay(numbers, self.detection == "poisson")
 
     def ct_of(self, load: ArrayLike) -> NDArray[np.float64]:
         """The Ct of a load in copies/mL, without noise. A load of 0 gives infinity."""
@@ -59,3 +69,6 @@ class Assay:
         decades = (self.ct_at_lod - np.asarray(ct, dtype=np.float64)) / self.ct_slope
         load: NDArray[np.float64] = self.lod * 10.0**decades
         return load
+
+
+_NUMBERS = [field.name for field in fields(Assay) if field.name != "detection"]

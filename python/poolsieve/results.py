@@ -10,27 +10,37 @@ from numpy.typing import ArrayLike, NDArray
 
 from poolsieve import _core
 from poolsieve._checks import flag_array, number_array, read_only, real_number
+from poolsieve.design import Design
+from poolsieve.findings._finding import Finding, gathered, sentences
 
 __all__ = ["Results"]
+
+_PLAIN = "input-warning"
 
 
 class Results:
     """One reading for each pool: positive, negative or missing, with or without a Ct. Immutable.
 
     Make one with `from_binary` or `from_ct`. In both, `missing` is a mask of the pools that
-    failed, whose values are ignored, and `warnings` are sentences that decodings pass on.
+    failed, whose values are ignored, and decodings pass on the `findings` and the plain
+    sentences in `warnings`.
     """
 
-    __slots__ = ("_native", "_warnings")
+    __slots__ = ("_findings", "_native")
     _native: _core.Results
-    _warnings: tuple[str, ...]
+    _findings: tuple[Finding, ...]
 
     def __init__(self, *_: object, **__: object) -> None:
         raise ValueError("make Results with Results.from_binary or Results.from_ct")
 
     @classmethod
     def from_binary(
-        cls, outcomes: ArrayLike, missing: ArrayLike | None = None, *, warnings: Iterable[str] = ()
+        cls,
+        outcomes: ArrayLike,
+        missing: ArrayLike | None = None,
+        *,
+        warnings: Iterable[str] = (),
+        findings: Iterable[Finding] = (),
     ) -> Results:
         """Results from 1 (or True) for each positive pool and 0 for each negative one."""
         failed = None
@@ -39,7 +49,7 @@ class Results:
             failed = _mask(missing, len(values))
             outcomes = np.where(failed, False, values)
         native = _core.Results.from_binary(flag_array("outcomes", outcomes), failed)
-        return cls._wrap(native, warnings)
+        return cls._wrap(native, gathered(findings, warnings, _PLAIN))
 
     @classmethod
     def from_ct(
@@ -49,6 +59,7 @@ class Results:
         missing: ArrayLike | None = None,
         *,
         warnings: Iterable[str] = (),
+        findings: Iterable[Finding] = (),
     ) -> Results:
         """Results from Ct values. NaN, None and a Ct above `cutoff` are no amplification."""
         values = number_array("ct", ct, 1)
@@ -59,13 +70,13 @@ class Results:
             None if cutoff is None else real_number("cutoff", cutoff),
             None if missing is None else _mask(missing, len(values)),
         )
-        return cls._wrap(native, warnings)
+        return cls._wrap(native, gathered(findings, warnings, _PLAIN))
 
     @classmethod
-    def _wrap(cls, native: _core.Results, warnings: Iterable[str]) -> Results:
+    def _wrap(cls, native: _core.Results, findings: tuple[Finding, ...]) -> Results:
         results = object.__new__(cls)
         results._native = native
-        results._warnings = (warnings,) if isinstance(warnings, str) else tuple(warnings)
+        results._findings = findings
         return results
 
     @property
@@ -100,8 +111,22 @@ class Results:
 
     @property
     def warnings(self) -> tuple[str, ...]:
+        """The sentences of the findings that are more than notes."""
+        return tuple(sentences(self._findings))
+
+    @property
+    def findings(self) -> tuple[Finding, ...]:
         """What a person should know about how these were read."""
-        return self._warnings
+        return self._findings
+
+    def _for(self, design: Design) -> Results:
+        """These results in the order of the design's pools."""
+        if self.n_pools != design.n_pools:
+            raise ValueError(
+                f"the design has {design.n_pools} pools but there are results for {self.n_pools}; "
+                "give one result for each pool, and mark failed pools as missing"
+            )
+        return self
 
     def _key(self) -> tuple[object, ...]:
         positive, ct = self.positive, self.ct
@@ -115,11 +140,11 @@ class Results:
         return hash(self._key())
 
     def __getstate__(self) -> dict[str, Any]:
-        names = ("positive", "missing", "ct", "cutoff", "warnings")
+        names = ("positive", "missing", "ct", "cutoff", "findings")
         return {name: getattr(self, name) for name in names}
 
     def __setstate__(self, state: dict[str, Any]) -> None:
-        self._warnings = state["warnings"]
+        self._findings = gathered(state.get("findings", ()), state.get("warnings", ()), _PLAIN)
         if state["ct"] is None:
             self._native = _core.Results.from_binary(state["positive"], state["missing"])
         else:

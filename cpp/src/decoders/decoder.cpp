@@ -6,7 +6,6 @@
 
 #include "check.hpp"
 #include "decoders/evidence.hpp"
-#include "parallel.hpp"
 
 namespace poolsieve {
 namespace {
@@ -85,15 +84,6 @@ Decoding make_calls(const Design& design, const Results& results, Indices suppor
   calls.unexplained_pools = detail::pools_with_none(design, results, calls.support).indices();
   calls.warnings = warnings_for(design, evidence, calls);
   return calls;
-}
-
-std::vector<Indices> decode_batch(const Design& design, const std::vector<Results>& runs,
-                                  const Decoder& decoder, std::size_t threads, const Poll& poll) {
-  std::vector<Indices> supports(runs.size());
-  detail::parallel_for(runs.size(), threads, poll, [&](std::size_t run, const Poll& own_poll) {
-    supports[run] = decoder.support(design, runs[run], own_poll);
-  });
-  return supports;
 }
 
 }  // namespace poolsieve

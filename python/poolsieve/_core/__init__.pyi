@@ -4,6 +4,7 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from poolsieve._core import baselines as baselines
+from poolsieve._core import batch as batch
 from poolsieve._core import bayes as bayes
 from poolsieve._core import structured as structured
 
@@ -49,7 +50,7 @@ class Results:
     def ct(self) -> NDArray[np.float64]: ...
 
 class Assay:
-    def __init__(self, *fields: float) -> None: ...
+    def __init__(self, numbers: Sequence[float], poisson: bool, /) -> None: ...
     def validate(self) -> None: ...
 
 class Decoding:
@@ -79,12 +80,6 @@ def make_calls(design: Design, results: Results, support: Sequence[int], /) -> D
 class Decoder:
     def support(self, design: Design, results: Results, /) -> NDArray[np.int64]: ...
     def decode(self, design: Design, results: Results, /) -> Decoding: ...
-    def decode_rows(
-        self, design: Design, outcomes: ArrayLike, threads: int, /
-    ) -> list[NDArray[np.int64]]: ...
-    def decode_batch(
-        self, design: Design, runs: Sequence[Results], threads: int, /
-    ) -> list[NDArray[np.int64]]: ...
 
 class Score(Decoder):
     def __init__(self, k: int, a: float, b: float, /) -> None: ...
