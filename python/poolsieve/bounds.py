@@ -4,6 +4,8 @@ Lemma 1 and Theorems 1 and 2 are those of Li, Chai, Rao and Zhang, "Robust Recov
 Support in Constrained Group Testing", as published. The theorems treat pools as independent, but
 a sample has one load in all its pools, so they can promise more than dilution allows. Read them
 beside `ceiling` or `bernoulli_ceiling`.
+
+Lemma 1 needs only that a smaller pool is no harder to light, so it takes either model of detection.
 """
 
 # ruff: noqa: PT028 (tests_known_k and tests_unknown_k count PCR tests; they are not for pytest)
@@ -16,7 +18,13 @@ from collections.abc import Callable
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from poolsieve._checks import instance, number_array, real_number, whole_number
+from poolsieve._checks import instance, real_number, whole_number
+from poolsieve._detection import (
+    chance_at_load,
+    chance_in_pools_of,
+    positive_loads,
+    visible_chance,
+)
 from poolsieve.assay import Assay
 from poolsieve.design import Design
 
@@ -118,13 +126,16 @@ def ceiling(
     k: int,
     load_distribution: ArrayLike | None = None,
 ) -> float:
-    """The chance that each of k random positives is strong enough to light its smallest pool.
+    """The chance that each of k random positives would light one of its pools by itself.
 
-    A weaker positive leaves no trace, so a decoder passes this rate of exact recovery only by
-    luck. Only smaller pools or a lower LOD raise it. `load_distribution` holds past loads in
-    copies/mL, to use in place of the assay's log-normal.
+    Any other positive leaves no trace, so a decoder passes this rate of exact recovery only by
+    luck. With a threshold, only a sample's smallest pool matters; with counted molecules, each of
+    its pools is another chance. `load_distribution` holds past loads in copies/mL, to use in place
+    of the assay's log-normal.
     """
-    chances = _visible_chance(design, assay, load_distribution)
+    chances = visible_chance(
+        instance("design", design, Design), _as_assay(assay), load_distribution
+    )
     samples, k = _population(design.n_samples, k, least_k=0)
     if k in (0, samples):
         return float(np.prod(chances[:k]))
@@ -146,45 +157,16 @@ def bernoulli_ceiling(
     centre = (samples - 1) * p
     reach = 10 * math.sqrt(centre) + 30
     first, last = max(int(centre - reach), 0), min(int(centre + reach), samples - 1)
-    at_most = np.minimum(np.cumsum(_binomial(samples - 1, p, first, last)), 1)
-    none_so_small = np.exp(float(pools) * np.log1p(-p * at_most))
-    smallest = -np.diff(none_so_small, prepend=1.0)
-    seen = _chance_in_pools_of(np.arange(first + 1, last + 2, dtype=np.float64), _as_assay(assay))
-    return min(float(smallest @ seen), 1.0) ** k
-
-
-def _visible_chance(
-    design: Design, assay: Assay | None, load_distribution: ArrayLike | None = None
-) -> _Floats:
-    """For each sample, the chance that it lights its smallest pool alone if it is positive."""
-    pools, members = instance("design", design, Design).memberships()
-    smallest = np.full(design.n_samples, np.inf)
-    np.minimum.at(smallest, members, design.pool_sizes.astype(np.float64)[pools])
-    sizes, size_of_sample = np.unique(smallest, return_inverse=True)
-    return _chance_in_pools_of(sizes, _as_assay(assay), load_distribution)[size_of_sample]
-
-
-def _chance_in_pools_of(
-    sizes: _Floats, assay: Assay, load_distribution: ArrayLike | None = None
-) -> _Floats:
-    """The chance that one positive lights a pool of each size. Infinity stands for no pool."""
-    pooled = np.isfinite(sizes)
-    needed = assay.lod * np.where(pooled, sizes, 1)
-    if load_distribution is not None:
-        loads = np.sort(_past_loads(load_distribution))
-        return np.where(pooled, 1 - np.searchsorted(loads, needed) / loads.size, 0.0)
-    margins = assay.load_mean - np.log10(needed)
-    if assay.load_sd == 0:
-        return np.where(pooled & (margins >= 0), 1.0, 0.0)
-    scale = assay.load_sd * math.sqrt(2)
-    return np.where(pooled, [math.erfc(-margin / scale) / 2 for margin in margins], 0.0)
-
-
-def _past_loads(values: ArrayLike) -> _Floats:
-    loads = number_array("load_distribution", values, 1).astype(np.float64)
-    if loads.size == 0 or not np.all(np.isfinite(loads) & (loads > 0)):
-        raise ValueError("load_distribution must be a list of loads above 0, in copies/mL")
-    return loads
+    sizes = np.arange(first + 1, last + 2, dtype=np.float64)
+    of_size, assay = _binomial(samples - 1, p, first, last), _as_assay(assay)
+    if assay.detection == "poisson":  # Given the load, its pools are independent.
+        loads, shares = positive_loads(assay)
+        lights = np.minimum([of_size @ chance_at_load(load / sizes, assay) for load in loads], 1)
+        visible = shares @ -np.expm1(float(pools) * np.log1p(-p * lights))
+    else:
+        none_so_small = np.exp(float(pools) * np.log1p(-p * np.minimum(np.cumsum(of_size), 1)))
+        visible = -np.diff(none_so_small, prepend=1.0) @ chance_in_pools_of(sizes, assay)
+    return min(float(visible), 1.0) ** k
 
 
 def _binomial(count: int, rate: float, first: int, last: int) -> _Floats:
@@ -202,7 +184,7 @@ def _best_over_thresholds(bound: Callable[[_Floats, _Floats], _Floats], assay: A
     low, high = 0.0, 30.0
     for _ in range(5):
         grid = np.linspace(low, high, 301)
-        values = bound(10**grid, _chance_in_pools_of(10**grid, assay))
+        values = bound(10**grid, chance_in_pools_of(10**grid, assay))
         best = int(np.argmax(values))
         low, high = grid[max(best - 1, 0)], grid[min(best + 1, grid.size - 1)]
     return float(values[best])

@@ -1,4 +1,4 @@
-"""Simulated plates, under the paper's model of dilution, dispensing error and detection."""
+"""Simulated plates: dilution, dispensing error, and either model of detection."""
 
 from __future__ import annotations
 
@@ -17,6 +17,7 @@ from poolsieve._checks import (
     real_number,
     whole_number,
 )
+from poolsieve._detection import MOLECULES_AT_LOD, mean_molecules
 from poolsieve.assay import Assay
 from poolsieve.design import Design
 from poolsieve.results import Results
@@ -25,6 +26,7 @@ __all__ = ["Run", "simulate"]
 
 _EARLIEST_CT = 1.0  # The Ct line would pass zero for loads that no sample has.
 _MAX_LOAD = 1e200  # Sums of such loads cannot overflow.
+_MOST_COUNTED = 1e15  # Of molecules. A larger count is its mean, to 7 digits.
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -67,7 +69,8 @@ def simulate(
         loads: Each sample's load in copies/mL, 0 for a negative.
         load_distribution: Past loads in copies/mL, drawn from in place of the assay's log-normal.
         readout: With one seed, "binary" and "ct" give the same plate and the same positive pools.
-            A false positive pool reads as if its load were from 1 to 10 times the LOD.
+            A false positive pool reads as if its load were from 1 to 10 times the LOD, or as one
+            molecule if the assay's detection is "poisson".
         seed: A whole number, or several such as `(seed, trial)`. None gives a new plate each time.
     """
     instance("design", design, Design)
@@ -201,17 +204,29 @@ def _volume_errors(count: int, assay: Assay, random: np.random.Generator) -> NDA
 def _read(
     pool_loads: NDArray[np.float64], assay: Assay, readout: str, random: np.random.Generator
 ) -> Results:
-    detectable = pool_loads >= assay.lod
+    counted = assay.detection == "poisson"
+    in_reaction = _counted_loads(pool_loads, assay, random) if counted else pool_loads
+    detectable = in_reaction > 0 if counted else in_reaction >= assay.lod
     positive = detectable
     if assay.false_positive or assay.false_negative:
         flips = np.where(detectable, assay.false_negative, assay.false_positive)
         positive = detectable ^ (random.random(len(pool_loads)) < flips)
     if readout == "binary":
         return Results.from_binary(positive)
-    seen = pool_loads[positive]
+    seen = in_reaction[positive]
     stray = ~detectable[positive]
-    seen[stray] = assay.lod * 10.0 ** random.random(int(stray.sum()))
+    lods = 1 / MOLECULES_AT_LOD if counted else 10.0 ** random.random(int(stray.sum()))
+    seen[stray] = assay.lod * lods
     ct = np.full(len(pool_loads), np.nan)
     noise = random.normal(0, assay.ct_sd, len(seen))
     ct[positive] = np.maximum(assay.ct_of(seen) + noise, _EARLIEST_CT)
     return Results.from_ct(ct)
+
+
+def _counted_loads(
+    pool_loads: NDArray[np.float64], assay: Assay, random: np.random.Generator
+) -> NDArray[np.float64]:
+    """The load that the whole molecules in each reaction stand for."""
+    means = mean_molecules(pool_loads, assay)
+    counts = random.poisson(np.minimum(means, _MOST_COUNTED))
+    return np.where(means < _MOST_COUNTED, counts * (assay.lod / MOLECULES_AT_LOD), pool_loads)

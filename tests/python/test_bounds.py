@@ -95,3 +95,29 @@ def test_the_bernoulli_ceiling_is_that_of_drawn_designs(pools):
 def test_bad_settings(change, message):
     with pytest.raises(ValueError, match=message):
         ps.bounds.tests_known_k(**{**PAPER, **change})
+
+
+WEAK = ps.Assay(detection="poisson", lod=250, load_mean=3.5, load_sd=1)
+
+
+def test_with_counted_molecules_the_ceiling_is_how_often_a_positive_leaves_a_trace():
+    design = ps.designs.balanced(samples=96, pools=16, weight=3, seed=1)
+    plates = (ps.simulate(design, WEAK, k=1, seed=seed).results for seed in range(3000))
+    traced = np.mean([plate.positive.any() for plate in plates])
+    assert ps.bounds.ceiling(design, WEAK, k=1) == pytest.approx(traced, abs=0.025)
+    assert ps.designs.summary(design, WEAK).visible == pytest.approx(traced, abs=0.025)
+
+
+def test_with_counted_molecules_the_bernoulli_ceiling_is_that_of_drawn_designs():
+    setting = {"samples": 300, "pools": 40, "p": 0.05}
+    designs = [ps.designs.bernoulli(**setting, seed=seed) for seed in range(30)]
+    drawn = np.mean([ps.bounds.ceiling(design, WEAK, k=2) for design in designs])
+    assert ps.bounds.bernoulli_ceiling(**setting, k=2, assay=WEAK) == pytest.approx(drawn, abs=0.01)
+
+
+def test_lemma_1_holds_with_counted_molecules():
+    setting = {"samples": 200, "k": 1, "p": 0.05}
+    sizes = np.random.default_rng(1).binomial(199, 0.05, 100_000) + 1
+    loads = 10 ** np.random.default_rng(2).normal(3.5, 1, 100_000)
+    gap = np.mean(1 - 20 ** -(loads / sizes / 250)) - 0.05
+    assert 0.15 < ps.bounds.min_gap(**setting, assay=WEAK) < gap

@@ -128,3 +128,47 @@ def test_score_lands_near_the_papers_plateaus():
 def test_bad_input_is_refused(options, message):
     with pytest.raises(ValueError, match=message):
         ps.simulate(SMALL, **options)
+
+
+COUNTING = {"detection": "poisson", "lod": 250, "ct_at_lod": 36.88, "ct_slope": 3.4}
+ALONE = ps.designs.dorfman(samples=20_000, pool_size=1)
+
+
+def alone(load, readout="ct", **settings):
+    assay = ps.Assay(**COUNTING, **settings)
+    return ps.simulate(ALONE, assay, loads=np.full(20_000, load), readout=readout, seed=1).results
+
+
+@pytest.mark.parametrize(("load", "share"), [(250, 0.95), (125, 1 - 20**-0.5), (25, 1 - 20**-0.1)])
+def test_a_kits_lod_amplifies_19_times_in_20_and_detection_fades_below_it(load, share):
+    assert alone(load).positive.mean() == pytest.approx(share, abs=0.008)
+
+
+def test_a_ct_tells_a_poisson_count_of_molecules():
+    counts = np.nan_to_num(np.log(20) * 10 ** ((36.88 - alone(250, ct_sd=0).ct) / 3.4))
+    assert np.allclose(counts, counts.round())
+    found = np.bincount(counts.round().astype(int))[:8] / len(counts)
+    assert found == pytest.approx(stats.poisson(np.log(20)).pmf(range(8)), abs=0.008)
+
+
+def test_with_counted_molecules_a_false_positive_reads_as_one_and_both_readouts_agree():
+    stray = alone(0, false_positive=0.1, ct_sd=0.25)
+    assert stray.positive.mean() == pytest.approx(0.1, abs=0.008)
+    assert stats.kstest(stray.ct[stray.positive], stats.norm(38.5, 0.25).cdf).pvalue > 0.01
+    ct, binary = (alone(250, r, false_positive=0.2, false_negative=0.1) for r in ("ct", "binary"))
+    assert np.array_equal(ct.positive, binary.positive)
+    assert ct.positive.mean() == pytest.approx(0.95 * 0.9 + 0.05 * 0.2, abs=0.008)
+
+
+def test_a_load_too_large_to_count_reads_on_the_standard_curve():
+    assay = ps.Assay(detection="poisson", lod=1e-10, ct_at_lod=200, ct_slope=3, ct_sd=0)
+    run = ps.simulate(SMALL, assay, loads=[1e20, 0, 0, 0, 0, 0], readout="ct", seed=1)
+    assert run.results.ct[0] == pytest.approx(110)
+
+
+def test_a_seed_gives_the_plate_that_the_first_release_gave():
+    design = ps.designs.constant_weight(samples=30, pools=8, weight=2, seed=1)
+    assay = ps.Assay(false_positive=0.3, false_negative=0.1)
+    run = ps.simulate(design, assay, k=2, readout="ct", seed=7)
+    released = [34.599107, 36.651452, 28.035256, np.nan, 31.908994, 27.906808, np.nan, np.nan]
+    assert run.results.ct == pytest.approx(released, abs=1e-6, nan_ok=True)

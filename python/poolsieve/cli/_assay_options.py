@@ -5,7 +5,7 @@ from __future__ import annotations
 import dataclasses
 from dataclasses import dataclass
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated
+from typing import TYPE_CHECKING, Annotated, Literal
 
 from typer import Option
 
@@ -38,6 +38,13 @@ class AssayOptions:
     ct_at_lod: Annotated[float | None, Option(help="Ct at the limit of detection.")] = None
     ct_slope: Annotated[float | None, Option(help="Cycles per tenfold dilution.")] = None
     ct_sd: Annotated[float | None, Option(help="Noise of a Ct, in cycles.")] = None
+    detection: Annotated[
+        Literal["threshold", "poisson"] | None,
+        Option(
+            help="poisson: molecules are counted, and the LOD is a kit's stated 95% limit. "
+            "threshold, the default: a pool amplifies exactly from the LOD up."
+        ),
+    ] = None
 
     def build(self) -> Assay:
         """The default assay, changed by the file and then by the flags."""

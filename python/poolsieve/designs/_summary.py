@@ -10,6 +10,7 @@ from numpy.typing import ArrayLike
 
 from poolsieve import _core, bounds
 from poolsieve._checks import instance, whole_number
+from poolsieve._detection import visible_chance
 from poolsieve.assay import Assay
 from poolsieve.design import Design
 
@@ -26,8 +27,8 @@ class Summary:
         indistinguishable: The groups of samples that are in exactly the same pools.
         unpooled_samples: The samples in no pool, which are never tested.
         pipetting_steps: One for each sample in each of its pools.
-        visible: The chance that a positive is strong enough to light its smallest pool alone.
-        ceiling: The chance that all of `k` positives are.
+        visible: The chance that a positive lights one of its pools by itself.
+        ceiling: The chance that all of `k` positives do.
     """
 
     samples: int
@@ -83,7 +84,7 @@ def summary(
         unpooled_samples=tuple(np.flatnonzero(weights == 0).tolist()),
         empty_pools=tuple(np.flatnonzero(sizes == 0).tolist()),
         pipetting_steps=design.n_memberships,
-        visible=float(bounds._visible_chance(design, assay, load_distribution).mean()),
+        visible=float(visible_chance(design, assay, load_distribution).mean()),
         k=k,
         ceiling=bounds.ceiling(design, assay, k=k, load_distribution=load_distribution),
     )

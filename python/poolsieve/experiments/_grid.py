@@ -12,8 +12,8 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from poolsieve._checks import real_number, whole_number
+from poolsieve._detection import past_loads
 from poolsieve.assay import Assay
-from poolsieve.bounds import _past_loads
 from poolsieve.experiments._choices import (
     Choice,
     axis,
@@ -43,7 +43,7 @@ def make_jobs(
         raise ValueError(f"fresh_design must be true or false, got {fresh_design!r:.60}")
     seed = whole_number("seed", seed)
     conditions = _conditions(assay, k, prevalence, readout)
-    loads = None if load_distribution is None else np.sort(_past_loads(load_distribution))
+    loads = None if load_distribution is None else np.sort(past_loads(load_distribution))
     shared = None if decoders is None else _decoders(decoders)
 
     paired: list[tuple[Choice, tuple[Choice, ...]]] = []

@@ -14,8 +14,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from poolsieve import Assay, Decoding, Design, Run, decode, simulate
+from poolsieve._detection import chance_in_pools_of
 from poolsieve._parallel import design_seed
-from poolsieve.bounds import _chance_in_pools_of
 from poolsieve.experiments._choices import Choice
 
 # What a trial measures under one condition: these, and then DECODER_FIELDS for each decoder.
@@ -128,7 +128,7 @@ class Job:
         sizes = [design.pool_sizes[design.pools_of(sample)] for sample in run.support.tolist()]
         smallest = np.array([each.min() if each.size else np.inf for each in sizes], dtype=float)
         visible = np.isfinite(smallest) & (run.loads[run.support] / smallest >= assay.lod)
-        chance = _chance_in_pools_of(smallest, assay, self.loads).prod()
+        chance = chance_in_pools_of(smallest, assay, self.loads).prod()
         return int(visible.all()), round(float(chance), 7)
 
     @contextmanager

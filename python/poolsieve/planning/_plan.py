@@ -11,8 +11,9 @@ from typing import Literal
 import loky
 from numpy.typing import ArrayLike
 
-from poolsieve import _core, bounds
+from poolsieve import _core
 from poolsieve._checks import as_seed, instance, real_number, whole_number
+from poolsieve._detection import past_loads
 from poolsieve._parallel import Workers
 from poolsieve._progress import Progress, reporter
 from poolsieve.assay import Assay
@@ -78,7 +79,7 @@ def plan(
             prevalence=real_number("prevalence", prevalence),
             assay=Assay() if assay is None else instance("assay", assay, Assay),
             readout=readout,
-            past_loads=None if load_distribution is None else bounds._past_loads(load_distribution),
+            past_loads=None if load_distribution is None else past_loads(load_distribution),
             limits=Limits(
                 pools=_limit("max_pools", max_pools),
                 pool_size=_limit("max_pool_size", max_pool_size),

@@ -12,6 +12,7 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from poolsieve import bounds
+from poolsieve._detection import chance_in_pools_of
 from poolsieve.assay import Assay
 from poolsieve.design import Design
 
@@ -82,8 +83,7 @@ class Problem:
 
     def visible(self, pool_sizes: ArrayLike) -> Floats:
         """The chance that one positive lights a pool of each size."""
-        sizes = np.atleast_1d(np.asarray(pool_sizes, dtype=np.float64))
-        return bounds._chance_in_pools_of(sizes, self.assay, self.past_loads)
+        return chance_in_pools_of(pool_sizes, self.assay, self.past_loads)
 
     def reads_positive(self, detectable: ArrayLike) -> Floats:
         """The chance of a positive result, from the chance that the load reaches the LOD."""

@@ -14,7 +14,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from poolsieve import _intervals, bounds
+from poolsieve import _intervals
+from poolsieve._detection import visible_chance
 from poolsieve._intervals import Estimate
 from poolsieve._parallel import Workers
 from poolsieve.decoders._base import DecoderLike
@@ -114,7 +115,7 @@ class Evidence:
 
     @cached_property
     def _visible(self) -> Floats:
-        return bounds._visible_chance(self.design, self.problem.assay, self.problem.past_loads)
+        return visible_chance(self.design, self.problem.assay, self.problem.past_loads)
 
     @property
     def visible(self) -> float:
