@@ -11,7 +11,7 @@ from typing import Annotated
 import typer
 
 from poolsieve.cli._common import with_error_messages
-from poolsieve.cli._groups import with_option_groups
+from poolsieve.cli._groups import HeadedCommand, with_option_groups
 
 # In the order of --help. The command `name` is the function `command` in cli/_name.py.
 COMMANDS = [
@@ -53,8 +53,9 @@ def build_app(names: Iterable[str]) -> typer.Typer:
     )
     app.callback()(_root)
     for name in names:
-        module = importlib.import_module(f"poolsieve.cli._{name}")
-        app.command(name)(with_error_messages(with_option_groups(module.command)))
+        module = importlib.import_module(f"poolsieve.cli._{name.replace('-', '_')}")
+        command = with_error_messages(with_option_groups(module.command))
+        app.command(name, cls=HeadedCommand)(command)
     return app
 
 

@@ -6,6 +6,7 @@ here is read as markup, and control characters in users' text are shown as escap
 
 from __future__ import annotations
 
+import dataclasses
 import functools
 import re
 import sys
@@ -13,11 +14,20 @@ import warnings
 from collections.abc import Callable, Iterable, Sequence
 from enum import Enum
 from pathlib import Path
-from typing import Annotated, ParamSpec
+from typing import TYPE_CHECKING, Annotated, ParamSpec
 
 import typer
 
+from poolsieve.cli._groups import given, plain
+from poolsieve.cli._hints import HINTS
+
+if TYPE_CHECKING:
+    from poolsieve import Assay, Finding
+    from poolsieve.cli._assay_options import AssayOptions
+    from poolsieve.lab import Outcome
+
 _P = ParamSpec("_P")
+_SEVERITIES = ("note", "check", "stop")
 _CONTROL = re.compile(r"[\x00-\x09\x0b-\x1f\x7f-\x9f\u202a-\u202e\u2066-\u2069]")
 
 
@@ -50,6 +60,26 @@ OutOption = Annotated[
 ]
 ForceOption = Annotated[bool, typer.Option("--force", help="Replace a file that exists.")]
 SeedOption = Annotated[int, typer.Option("--seed", help="The same seed gives the same result.")]
+SettingsOption = Annotated[
+    Path | None,
+    typer.Option(
+        "--settings",
+        metavar="FILE.toml",
+        envvar="POOLSIEVE_SETTINGS",
+        help="The lab's usual options; flags override them.",
+    ),
+]
+
+
+def chosen_assay(options: AssayOptions, settings: Path | None) -> Assay | None:
+    """The assay's file, or else the settings' assay, changed by the flags. None without any."""
+    flags = given(options)
+    if settings is not None and "assay_file" not in flags:
+        from poolsieve.lab import Settings
+
+        if (usual := Settings.read(settings).assay) is not None:
+            return dataclasses.replace(usual, **plain(options))
+    return options.build() if flags else None
 
 
 def format_for(form: Format | None, out: Path | None) -> Format:
@@ -82,6 +112,19 @@ def note(message: str) -> None:
 def warn(message: str) -> None:
     """Warn the user, on standard error."""
     typer.secho(f"Warning: {printable(message)}", err=True, fg="yellow", bold=True)
+
+
+def tell(outcome: Outcome) -> None:
+    """Pass on a step's notes."""
+    for sentence in outcome.notes:
+        note(sentence)
+
+
+def warn_of(findings: Iterable[Finding]) -> None:
+    """Pass on findings, each with the flag that answers it. The gravest come last."""
+    for finding in sorted(findings, key=lambda each: _SEVERITIES.index(each.severity)):
+        say = note if finding.severity == "note" else warn
+        say(f"{finding.message} {HINTS.get(finding.code, '')}".rstrip())
 
 
 def table_text(rows: Iterable[Sequence[object]], *, header: Sequence[str] = ()) -> str:

@@ -1,0 +1,108 @@
+"""Opening what several steps read, and keeping the record of it."""
+
+from __future__ import annotations
+
+import contextlib
+import os
+import warnings
+from collections.abc import Iterator
+from pathlib import Path
+from typing import TYPE_CHECKING, Any, TypedDict
+
+from poolsieve._errors import InputWarning, StrPath
+from poolsieve.assay import Assay
+from poolsieve.design import Design
+from poolsieve.findings._finding import Finding, gathered
+from poolsieve.lab._settings import Settings
+
+if TYPE_CHECKING:
+    import numpy as np
+    from numpy.typing import NDArray
+
+_PLAIN = "input-warning"
+
+
+class _Fields(TypedDict):
+    notes: tuple[str, ...]
+    findings: tuple[Finding, ...]
+    inputs: tuple[Path, ...]
+
+
+class Log:
+    """Gathers a step's notes, findings and input files for its outcome."""
+
+    def __init__(self) -> None:
+        self.notes: list[str] = []
+        self.findings: list[Finding] = []
+        self.inputs: list[Path] = []
+
+    def note(self, *sentences: str) -> None:
+        self.notes += sentences
+
+    def found(self, *findings: Finding) -> None:
+        self.findings += findings
+
+    def read(self, *paths: StrPath | None) -> None:
+        self.inputs += [Path(path) for path in paths if path is not None]
+
+    def fields(self) -> _Fields:
+        """The arguments that every `Outcome` takes."""
+        return _Fields(
+            notes=tuple(self.notes),
+            findings=tuple(self.findings),
+            inputs=tuple(dict.fromkeys(self.inputs)),
+        )
+
+    @contextlib.contextmanager
+    def catching(self) -> Iterator[None]:
+        """Keep the readers' `InputWarning`s as findings."""
+        with warnings.catch_warnings(record=True) as caught:
+            warnings.simplefilter("always", InputWarning)
+            yield
+        for each in caught:
+            if isinstance(each.message, InputWarning):
+                plain = Finding(_PLAIN, "check", str(each.message))
+                self.found(getattr(each.message, "finding", None) or plain)
+            else:
+                warnings.warn_explicit(each.message, each.category, each.filename, each.lineno)
+
+    def settings(self, settings: Settings | StrPath | None, /, **given: Any) -> Settings:
+        """The lab's settings, overridden by the arguments that are not None."""
+        if isinstance(settings, str | os.PathLike):
+            self.read(settings)
+            self.note(f"Read the lab's settings from {os.fspath(settings)}.")
+            settings = Settings.read(settings)
+        elif not isinstance(settings, Settings | None):
+            raise ValueError(f"settings must be lab.Settings or a path, got {settings!r:.60}")
+        if isinstance(given.get("assay"), str | os.PathLike):
+            from poolsieve.io._assay_file import read_assay
+
+            self.read(given["assay"])
+            given["assay"] = read_assay(given["assay"])
+        return (settings or Settings())._overridden(given)
+
+    def design(
+        self, design: Design | StrPath, *, orientation: Any = None, index_base: int | None = None
+    ) -> Design:
+        if isinstance(design, Design):
+            return design
+        if not isinstance(design, str | os.PathLike):
+            raise ValueError(f"design must be a Design or a path, got {design!r:.60}")
+        from poolsieve.io.designs._reader import load_design
+
+        read = load_design(design, orientation=orientation, index_base=index_base)
+        size = f"{read.design.n_samples:,} samples in {read.design.n_pools:,} pools"
+        self.read(design)
+        self.note(f"Read {os.fspath(design)} as {read.form}: {size}.")
+        self.found(*(getattr(read, "findings", None) or gathered((), read.warnings, _PLAIN)))
+        return read.design
+
+    def loads(self, path: StrPath | None, assay: Assay | None) -> NDArray[np.float64] | None:
+        """Past loads in copies/mL, if a file of them is named."""
+        if path is None:
+            return None
+        from poolsieve.io.samples._loads import read_loads
+
+        self.read(path)
+        with self.catching():
+            return read_loads(path, assay or Assay())
