@@ -4,18 +4,46 @@ from __future__ import annotations
 
 import os
 import warnings
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
+from contextvars import ContextVar
 from itertools import islice
+
+from poolsieve.findings._finding import Finding
 
 StrPath = str | os.PathLike[str]
 
+_COLLECTED: ContextVar[list[Finding] | None] = ContextVar("collected", default=None)
+
 
 class InputError(ValueError):
-    """A file that cannot be read, or not without guessing. The message says where and why."""
+    """A file that cannot be read, or not without guessing. The message says where and why.
+
+    Attributes:
+        option: The keyword that would settle it, such as "target", or None.
+        choices: The values that fit that keyword. Empty if it is free text, a number or a switch.
+        problem: The message without its advice on options.
+    """
+
+    option: str | None = None
+    choices: tuple[str, ...] = ()
+    _problem: str | None = None
+
+    @property
+    def problem(self) -> str:
+        return self._problem or str(self)
+
+    def _settled_by(self, option: str, advice: str, choices: Iterable[str] = ()) -> InputError:
+        """This error with the `advice`, which may name flags, at the end of its message."""
+        self.option, self.choices, self._problem = option, tuple(choices), str(self)
+        self.args = (f"{self._problem}; {advice}",)
+        return self
 
 
 class InputWarning(UserWarning):
-    """Something in a file that was read, which a person should look at."""
+    """Something in a file that was read, which a person should look at; as data, its `finding`."""
+
+    finding: Finding | None = None
 
 
 def file_error(path: StrPath, message: str, *, line: int | None = None) -> InputError:
@@ -37,10 +65,28 @@ def listed(items: Iterable[object], limit: int = 8) -> str:
     return f"{shown} and {more:,} more" if more else shown
 
 
-def warn(message: str) -> None:
-    """Issue an InputWarning, even if an earlier plate gave the same one."""
-    # Without a registry, the default filter cannot drop the message as a repeat.
-    warnings.warn_explicit(message, InputWarning, "poolsieve", 0, module="poolsieve.io")
+def warn(finding: Finding | str) -> None:
+    """Hand a finding to `collected`, or else issue it as an InputWarning, unless it is a note."""
+    if isinstance(finding, str):
+        finding = Finding("input-warning", "check", finding)
+    if (findings := _COLLECTED.get()) is not None:
+        findings.append(finding)
+    elif finding.severity != "note":
+        warning = InputWarning(finding.message)
+        warning.finding = finding
+        # Without a registry, the default filter cannot drop the message as a repeat.
+        warnings.warn_explicit(warning, InputWarning, "poolsieve", 0, module="poolsieve.io")
+
+
+@contextmanager
+def collected() -> Iterator[list[Finding]]:
+    """A list that gets this thread's findings from `warn`, in place of Python warnings."""
+    findings: list[Finding] = []
+    token = _COLLECTED.set(findings)
+    try:
+        yield findings
+    finally:
+        _COLLECTED.reset(token)
 
 
 def check_version(path: StrPath, version: object, newest: int) -> None:

@@ -2,4 +2,125 @@
 
 from poolsieve.findings._kind import Kind
 
-KINDS: dict[str, Kind] = {}
+_RERUN = "Run those wells again if their results matter."
+
+KINDS: dict[str, Kind] = {
+    "negative-control-amplified": Kind(
+        "A negative control has a Ct for the pathogen. It is a `stop` unless that Ct is past the "
+        "cut-off, an artefact or called negative.",
+        "Look for contamination, and run the plate again before reporting a positive.",
+        "positives",
+    ),
+    "positive-control-failed": Kind(
+        "None of a plate's positive controls amplified.",
+        "Run the plate again before reporting a negative.",
+        "negatives",
+    ),
+    "no-ct-values": Kind(
+        "Every Ct of an export is empty, and no control shows that the run was analysed.",
+        "Analyse the run and export it again, with its controls.",
+        "negatives",
+    ),
+    "nothing-amplified": Kind(
+        "No well amplified, and some named wells are neither pools nor known controls.",
+        "If one of those wells is a positive control, the run failed; name it PC.",
+    ),
+    "stray-well-amplified": Kind(
+        "A well that is no pool and no known control amplified.",
+        "Check for contamination and a wrong layout, unless the well holds something else.",
+    ),
+    "internal-control-failed": Kind("The internal control failed, so a well was not read.", _RERUN),
+    "internal-control-unused": Kind(
+        "A target that looks like an internal control failed in wells that were read as negative.",
+        "Name it as the control target, so that those wells count as missing.",
+    ),
+    "only-control-target": Kind(
+        "The only target looks like an internal control.", "Check that it is the right export."
+    ),
+    "well-omitted": Kind("The file marks a well as omitted, so it was not read.", _RERUN),
+    "well-inconclusive": Kind("A well failed or was inconclusive, so it was not read.", _RERUN),
+    "well-empty": Kind(
+        "A well has no value, so it was not read.",
+        "Fill in its result; write Undetermined for no amplification.",
+    ),
+    "blank-ct": Kind(
+        "An empty Ct in a typed table was read as no amplification.",
+        "Write Undetermined for no amplification, and missing for a well with no result.",
+    ),
+    "ct-artefact": Kind("A Ct is too early to be real, so the well was not read.", _RERUN),
+    "call-contradicts-ct": Kind(
+        "A well has a Ct and a negative call, so it was not read.",
+        "Look at its curve, or set the cut-off that the call used.",
+    ),
+    "late-ct": Kind(
+        "A Ct of 40 or more was read as negative or, beside a positive call, not read.",
+        "Set the assay's own cut-off.",
+    ),
+    "unconfirmed-wells": Kind(
+        "The instrument calls wells Unconfirmed; their Cts were used.",
+        "Name the internal control, so that it is checked.",
+    ),
+    "replicates-disagree": Kind("Replicates differ in their verdict or widely in Ct.", _RERUN),
+    "targets-disagree": Kind(
+        "Only some of a pathogen's targets amplified; the well was read as positive.",
+        "Check that the targets are of one pathogen.",
+    ),
+    "repeated-name": Kind(
+        "A name is on more rows than the others; they were read as replicates.",
+        "Check for a mistyped name.",
+    ),
+    "pools-absent": Kind(
+        "Pools that the results lack were read as missing.", "Add their results if they were run."
+    ),
+    "unknown-names": Kind(
+        "Rows name something that the design lacks, and were left out.",
+        "Check for a mistyped name, and that the files belong together.",
+    ),
+    "names-moved": Kind(
+        "Named pools sit in wells that the design gives to other pools; the names were used.",
+        "Check how the plate was filled.",
+    ),
+    "shared-names": Kind(
+        "Wells of different pools have the same name.",
+        "If they are replicates, name them as the pools.",
+    ),
+    "plate-order": Kind(
+        "Only the order of the files or runs says which plate each is.",
+        "Check the order, or put its plate's name in the name of each.",
+    ),
+    "cts-unused": Kind(
+        "Some positive pools have no Ct, so no Ct was used.", "Give a Ct for every positive pool."
+    ),
+    "option-unused": Kind(
+        "An option had no effect on this file.", "Check the file and the option."
+    ),
+    "unread-results": Kind(
+        "Another column, table or sheet seems to hold results, and was not read.",
+        "Check that the right one was read, or name it.",
+    ),
+    "unread-rows": Kind(
+        "Filled rows were not read as part of the table.", "Check that they hold no data."
+    ),
+    "columns-guessed": Kind(
+        "What a column holds was told from its cells, for lack of a known heading.",
+        "Check the guess, or give the column a known heading.",
+    ),
+    "code-page": Kind(
+        "The file is not Unicode, so the spelling of an id is a guess.", "Save the file as UTF-8."
+    ),
+    "not-a-sample": Kind(
+        "Places of a sample sheet hold a control or no tube, and were left out.",
+        "Check that none of them holds a sample.",
+    ),
+    "tube-not-read": Kind(
+        "The scanner read no barcode in some places, which were left out.",
+        "If a tube stands in one of them, scan the rack again or type its barcode in.",
+    ),
+    "volume-unknown": Kind(
+        "Some samples have no clear volume, so theirs is not checked.",
+        "Fill in their volumes, or look at the tubes.",
+    ),
+    "input-warning": Kind(
+        "Some other doubt about a file.", "Read the message, and check the file."
+    ),
+}

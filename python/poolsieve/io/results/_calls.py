@@ -28,9 +28,10 @@ def read_calls(
             continue
         column = table.column(meaning)
         if unconfirmed := sum(key(cell) == "unconfirmed" for cell in column):
-            export.warnings.append(
+            export.doubt(
+                "unconfirmed-wells",
                 f"In {export.path}, the instrument calls {unconfirmed} wells 'Unconfirmed'. Their "
-                "Cts were used; to check the internal control, name it with --control-target."
+                "Cts were used; to check the internal control, name it with --control-target.",
             )
         for reading, cell in zip(readings, column, strict=True):
             late = cell.startswith(">") and reading.ct is not None

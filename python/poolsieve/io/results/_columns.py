@@ -3,14 +3,15 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Collection, Iterable, Iterator, Sequence
-from typing import Literal, NamedTuple
+from collections.abc import Collection, Iterator
+from dataclasses import replace
 
 from poolsieve._errors import file_error, quoted
-from poolsieve.io.results._targets import looks_like_control, target_names
+from poolsieve.io.results._options import Wanted, Where
+from poolsieve.io.results._targets import looks_like_control
 from poolsieve.io.results._words import RESULT_HEADINGS, Word, word_in
 from poolsieve.io.tables._cells import key, plain
-from poolsieve.io.tables._ids import POOL_HEADINGS, SAMPLE_HEADINGS, IdFinder
+from poolsieve.io.tables._ids import POOL_HEADINGS, SAMPLE_HEADINGS
 from poolsieve.io.tables._source import Source
 from poolsieve.io.tables._table import Table, Vocabulary, find_tables
 
@@ -31,6 +32,12 @@ _HEADINGS = {
     "status": "status statuscodes statusdesc ctcomment",
     "estimate": "estimatedct",
 }
+_OPTIONS = {
+    "id_column": "sample",
+    "well_column": "well",
+    "target_column": "target",
+    "value_column": "ct",
+}
 _NAMING = ("pool", "sample", "well", "tube")
 _VALUES = ("ct", "result", "call", "status")
 _OF_INSTRUMENTS = ("target", "channel", "tube", "omit", "include", "amp", "call", "status")
@@ -48,43 +55,29 @@ _STATISTIC = re.compile(
 REPLICATE = re.compile(r"rep(?:licate)?[0-9]+")
 
 
-class Wanted(NamedTuple):
-    """What the file should be about. The targets and the control may be headings."""
-
-    subject: Literal["pool", "sample"]
-    ids: IdFinder
-    targets: Sequence[str]
-    control: str | None
-
-    @classmethod
-    def checked(
-        cls,
-        subject: Literal["pool", "sample"],
-        ids: IdFinder,
-        target: str | Iterable[str] | None,
-        control: str | None,
-    ) -> Wanted:
-        if not isinstance(control, str | None):
-            raise ValueError(f"control_target must be a name, got {control!r:.60}")
-        return cls(subject, ids, target_names(target), control)
-
-
-def find_result_tables(source: Source, wanted: Wanted | None) -> list[Table]:
-    tables = find_tables(source, Vocabulary(_HEADINGS, _enough, _ct_of))
+def find_result_tables(source: Source, wanted: Wanted | None, where: Where) -> list[Table]:
+    chosen = {_OPTIONS[option]: heading for option, heading in where.columns.items()}
+    vocabulary = Vocabulary(_HEADINGS, _enough, _ct_of, chosen)
+    tables = find_tables(source, vocabulary)
     if wanted is not None:
-        tables = _with_named_columns(source, tables, wanted)
+        tables = _with_named_columns(source, vocabulary, tables, wanted)
     for table in tables:
         if "estimate" in table:  # The calls that we wrote are no test's results.
             table.places.pop("call", None)
         if not _enough(table.places):
             raise file_error(source.path, "holds calls, not results; add a column 'ct' or 'result'")
+        if "sample" in chosen:
+            table.places.pop("pool", None)
         if wanted is not None:
-            _choose_names(table, wanted)
+            if "sample" not in chosen:
+                _choose_names(table, wanted)
             _set_controls_aside(table, wanted)
     return tables
 
 
-def _with_named_columns(source: Source, tables: list[Table], wanted: Wanted) -> list[Table]:
+def _with_named_columns(
+    source: Source, vocabulary: Vocabulary, tables: list[Table], wanted: Wanted
+) -> list[Table]:
     """A target's name is a heading only if the header has it: elsewhere it fills a column."""
     names = [*wanted.targets, *filter(None, [wanted.control])]
     if tables and is_bare(tables[0]):
@@ -92,7 +85,7 @@ def _with_named_columns(source: Source, tables: list[Table], wanted: Wanted) -> 
         names += [c for c in plain_headings if looks_like_control(c) and key(c) != "control"]
     named = {key(name): WIDE + name for name in names}
     if named and (not tables or any(key(cell) in named for cell in tables[0].header)):
-        vocabulary = Vocabulary(_HEADINGS, _enough, lambda c: named.get(key(c)) or _ct_of(c))
+        vocabulary = replace(vocabulary, other=lambda c: named.get(key(c)) or _ct_of(c))
         return find_tables(source, vocabulary)
     return tables
 

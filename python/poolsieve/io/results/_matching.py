@@ -3,14 +3,15 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
 from typing import Literal
 
 from poolsieve._errors import file_error, listed, quoted
 from poolsieve.design import Design
+from poolsieve.findings._finding import Finding
 from poolsieve.io.results._readings import Export, Reading
-from poolsieve.io.results._wells import pools_by_well
+from poolsieve.io.results._wells import NotByWell, pools_by_well
 from poolsieve.io.tables._cells import Memo, plain, whole
 from poolsieve.io.tables._ids import IdFinder, pool_number
 
@@ -27,7 +28,10 @@ class Matched:
     export: Export
     indices: list[int | None]
     how: str
-    warnings: list[str] = field(default_factory=list)
+    findings: list[Finding] = field(default_factory=list)
+
+    def doubt(self, code: str, message: str, pools: Iterable[int] = ()) -> None:
+        self.findings.append(Finding(code, "check", message, pools=sorted(set(pools))))
 
     def check_wells(self) -> None:
         """One well read twice is two plates, or two targets with no names: not replicates."""
@@ -59,8 +63,8 @@ def _match(
         return _by_order(export, design)
     if match in ("well", "rows", "columns"):
         wells = pools_by_well(exports, place, design, match)
-        if isinstance(wells, str):
-            raise file_error(export.path, f"cannot be matched by well: {wells}")
+        if isinstance(wells, NotByWell):
+            raise wells.error(export, "cannot be matched by well:")
         return Matched(export, *wells)
     named = _by_name(export, design, ids, strict=match is None)
     has_names = any(index is not None for index in named.indices)
@@ -71,15 +75,16 @@ def _match(
             export.path, f"{_no_names(export, design)}; name them, or leave out --match"
         )
     wells = pools_by_well(exports, place, design, None)
-    if isinstance(wells, str):
+    if isinstance(wells, NotByWell):
         if has_names:
             return named
-        raise file_error(export.path, f"{_no_names(export, design)}, and {wells}")
+        raise wells.error(export, f"{_no_names(export, design)}, and")
     if has_names:
         _compare(named, wells.pools, design)
         return named
-    _check_names_in_wells(export, wells.pools, design, ids)
-    return Matched(export, *wells)
+    matched = Matched(export, *wells)
+    _check_names_in_wells(matched, design, ids)
+    return matched
 
 
 def _no_names(export: Export, design: Design) -> str:
@@ -132,12 +137,17 @@ def _by_name(export: Export, design: Design, ids: IdFinder, *, strict: bool) -> 
         raise export.error(
             strays[0],
             f"the design has no pool {quoted(strays[0].name)} (its pools are "
-            f"{listed(design.pool_ids, 3)}); check that the files belong together, or pass "
-            "--match name to leave such rows out",
+            f"{listed(design.pool_ids, 3)})",
+        )._settled_by(
+            "match",
+            "check that the files belong together, or pass --match name to leave such rows out",
+            ["name"],
         )
     if strays:
         names = listed(dict.fromkeys(quoted(reading.name) for reading in strays))
-        matched.warnings.append(f"{export.path} has rows for {names}, which are not in the design.")
+        matched.doubt(
+            "unknown-names", f"{export.path} has rows for {names}, which are not in the design."
+        )
     return matched
 
 
@@ -169,19 +179,20 @@ def _compare(named: Matched, by_well: list[int | None], design: Design) -> None:
     )
     only_numbers = all(whole(reading.name) is not None for reading, _, _ in rows)
     if len(rivals) == len(moved) or only_numbers:
-        raise named.export.error(reading, f"{clash}; {_CHOOSE}")
-    named.warnings.append(
+        raise named.export.error(reading, clash)._settled_by("match", _CHOOSE, ["name", "well"])
+    named.doubt(
+        "names-moved",
         f"In {named.export.path}, {clash}. The names were used; if the plate was filled as the "
-        "design says, pass --match well."
+        "design says, pass --match well.",
+        (index for _, index, _ in rivals),
     )
 
 
-def _check_names_in_wells(
-    export: Export, pools: list[int | None], design: Design, ids: IdFinder
-) -> None:
+def _check_names_in_wells(matched: Matched, design: Design, ids: IdFinder) -> None:
     """Before trusting the wells, look for signs that the plate was laid out in another way."""
     owners: dict[str, set[int]] = {}
-    for reading, pool in zip(export.readings, pools, strict=True):
+    export = matched.export
+    for reading, pool in zip(export.readings, matched.indices, strict=True):
         if pool is None:
             continue
         hint = _POOL_IN_NAME.search(plain(reading.name))
@@ -191,12 +202,18 @@ def _check_names_in_wells(
             raise export.error(
                 reading,
                 f"well {reading.well} holds {what}, but the design has {design.pool_ids[pool]} "
-                "there; name the pools in the export, or pass --match well to trust the wells",
+                "there",
+            )._settled_by(
+                "match",
+                "name the pools in the export, or pass --match well to trust the wells",
+                ["well"],
             )
         owners.setdefault(reading.name, set()).add(pool)
     shared = [name for name, held in owners.items() if name and len(held) > 1]
     if shared and len(owners) > 1:
-        export.warnings.append(
+        matched.doubt(
+            "shared-names",
             f"In {export.path}, wells of different pools share the names "
-            f"{listed(map(quoted, shared), 3)}. If they are replicates, name them as the pools."
+            f"{listed(map(quoted, shared), 3)}. If they are replicates, name them as the pools.",
+            (pool for name in shared for pool in owners[name]),
         )

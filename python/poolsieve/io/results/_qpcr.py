@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from itertools import dropwhile
 
 from poolsieve._errors import InputError, StrPath, warn
-from poolsieve.io.results._columns import Wanted
+from poolsieve.io.results._options import Wanted, Where
 from poolsieve.io.results._rdml import read_rdml
 from poolsieve.io.results._readings import Export, Reading
 from poolsieve.io.results._tables import read_tables
@@ -14,7 +14,7 @@ from poolsieve.io.results._values import fill_unlabelled, is_value
 from poolsieve.io.results._words import control_in
 from poolsieve.io.tables._ids import IdFinder
 from poolsieve.io.tables._source import Row, Source, open_source
-from poolsieve.io.tables._table import no_table
+from poolsieve.io.tables._table import check_chosen, no_table
 
 
 @dataclass(frozen=True)
@@ -34,24 +34,47 @@ class QpcrRow:
     flag: str | None = None
 
 
-def read_qpcr(path: StrPath, *, sheet: str | None = None) -> list[QpcrRow]:
-    """Read an instrument's export: text, a workbook or RDML. Raises `InputError`."""
+def read_qpcr(
+    path: StrPath,
+    *,
+    sheet: str | None = None,
+    run: str | None = None,
+    id_column: str | None = None,
+    well_column: str | None = None,
+    target_column: str | None = None,
+    value_column: str | None = None,
+) -> list[QpcrRow]:
+    """Read an instrument's export: text, a workbook or RDML. Raises `InputError`.
+
+    The options are `read_results`'s.
+    """
+    where = Where(
+        sheet=sheet,
+        run=run,
+        id_column=id_column,
+        well_column=well_column,
+        target_column=target_column,
+        value_column=value_column,
+    )
     source = open_source(path, sheet=sheet)
-    export = read_rdml(source) or read_tables(source)
+    export = read_rdml(source, run) or read_tables(source, None, where)
     if export is None or not export.has_cts:
+        check_chosen(source, where.columns)
         raise no_table(source, "a header with a well or a sample, and a Ct, Cq or Cp")
-    for warning in export.warnings:
-        warn(warning)
+    for finding in export.findings:
+        warn(finding)
     return [
         QpcrRow(r.well or None, r.name or None, r.target or None, r.ct, r.channel or None, r.flag)
         for r in export.readings
     ]
 
 
-def open_results(path: StrPath, wanted: Wanted, sheet: str | None) -> Export:
+def open_export(path: StrPath, wanted: Wanted, where: Where) -> Export:
     """An export, a typed table, or values with no header."""
-    source = open_source(path, sheet=sheet)
-    export = read_rdml(source) or read_tables(source, wanted)
+    source = open_source(path, sheet=where.sheet)
+    export = read_rdml(source, where.run) or read_tables(source, wanted, where)
+    if export is None:
+        check_chosen(source, where.columns)
     export = export or _unheaded_pairs(source, wanted.ids) or _bare_list(source)
     if export is None:
         raise _no_results(source, wanted.subject)

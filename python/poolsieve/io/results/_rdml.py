@@ -6,7 +6,7 @@ import io
 import re
 from typing import TYPE_CHECKING
 
-from poolsieve._errors import InputError, StrPath, file_error
+from poolsieve._errors import InputError, StrPath, file_error, listed, quoted
 from poolsieve.io.results._readings import Export, Reading
 from poolsieve.io.results._values import fill_cts
 from poolsieve.io.results._words import control_in
@@ -23,7 +23,7 @@ _GUID = re.compile(r"[0-9a-f]{8}(?:-[0-9a-f]{4}){3}-[0-9a-f]{12}", re.I)
 _CURVES = ("adp", "mdp")
 
 
-def read_rdml(source: Source) -> Export | None:
+def read_rdml(source: Source, run: str | None = None) -> Export | None:
     """The readings, if the file is RDML: zipped under any name, or bare."""
     found: list[io.BytesIO | io.StringIO] = [
         io.BytesIO(part)
@@ -34,7 +34,7 @@ def read_rdml(source: Source) -> Export | None:
         found.append(io.StringIO(source.text.lstrip()))
     if len(found) > 1:
         raise file_error(source.path, "holds several XML documents; export one run to a file")
-    return _export(source.path, _parse(source.path, found[0])) if found else None
+    return _export(source.path, _parse(source.path, found[0]), run) if found else None
 
 
 def _parse(path: StrPath, stream: io.BytesIO | io.StringIO) -> Element:
@@ -65,11 +65,18 @@ def _parse(path: StrPath, stream: io.BytesIO | io.StringIO) -> Element:
     return root
 
 
-def _export(path: StrPath, root: Element) -> Export:
+def _export(path: StrPath, root: Element, wanted: str | None) -> Export:
     samples = {_id(sample): sample for sample in root.findall("sample")}
     dyes = {_id(target): _reference(target, "dyeId") for target in root.findall("target")}
     export, cells = Export(path, "RDML", []), []
-    for run in root.findall("experiment/run"):
+    runs = root.findall("experiment/run")
+    if wanted is not None and wanted not in (names := list(map(_id, runs))):
+        raise file_error(path, f"has no run {quoted(wanted)}")._settled_by(
+            "run", f"its runs are {listed(map(quoted, names))}", names
+        )
+    for run in runs:
+        if wanted not in (None, _id(run)):
+            continue
         rows, columns = (whole(_text(run, f"pcrFormat/{size}")) for size in ("rows", "columns"))
         if rows and columns:
             export.plate_shape, export.tubes = (rows, columns), 1 in (rows, columns)
@@ -85,6 +92,7 @@ def _export(path: StrPath, root: Element) -> Export:
                         name=name,
                         well=_canonical_name(_id(reaction)) or _id(reaction),
                         target=target,
+                        quantity=_text(sample, "quantity/value"),
                         channel=dyes.get(target, ""),
                         control=control_in(_text(sample, "type")) or control_in(name),
                     )

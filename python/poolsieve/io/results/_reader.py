@@ -12,11 +12,13 @@ import numpy as np
 from poolsieve._checks import instance, real_number
 from poolsieve._errors import InputError, StrPath, file_error, listed, quoted
 from poolsieve.design import Design
-from poolsieve.io.results._columns import Wanted
+from poolsieve.findings._finding import Finding
 from poolsieve.io.results._matching import Match, Matched, match_pools
-from poolsieve.io.results._outcomes import Outcomes, combine
-from poolsieve.io.results._qpcr import open_results
+from poolsieve.io.results._options import ANYWHERE, Wanted, Where
+from poolsieve.io.results._outcomes import Outcomes, Rows, combine
+from poolsieve.io.results._qpcr import open_export
 from poolsieve.io.results._readings import Export
+from poolsieve.io.results._targets import target_names
 from poolsieve.io.results._values import NO_CT_FROM
 from poolsieve.io.tables._ids import IdFinder
 from poolsieve.results import Results
@@ -39,6 +41,11 @@ def read_results(
     match: Match | None = None,
     allow_absent: bool = False,
     sheet: str | None = None,
+    run: str | None = None,
+    id_column: str | None = None,
+    well_column: str | None = None,
+    target_column: str | None = None,
+    value_column: str | None = None,
 ) -> Results:
     """Read an instrument's export, a typed table or a bare list; or several, one for each plate.
 
@@ -46,19 +53,87 @@ def read_results(
     without which a well is missing. A Ct above `ct_cutoff` is negative; by default, one of 40 or
     more. Rows are matched to pools by "name" or by "well", as the file allows, unless `match`
     says which, or that the pools fill the plate in "rows" or "columns". A pool that no file has
-    is an error, or missing with `allow_absent`. Raises `InputError`; whatever else a person should
-    check is in the results' `warnings`.
+    is an error, or missing with `allow_absent`. `sheet` chooses a worksheet and `run` a run of an
+    RDML file; the `_column` options give the headings of columns that are not found by themselves.
+    Raises `InputError`; whatever else a person should check is in the results' `findings`.
     """
-    return load_results(
-        path,
-        design,
-        target=target,
-        ct_cutoff=ct_cutoff,
-        control_target=control_target,
-        match=match,
-        allow_absent=allow_absent,
+    where = Where(
         sheet=sheet,
-    ).results
+        run=run,
+        id_column=id_column,
+        well_column=well_column,
+        target_column=target_column,
+        value_column=value_column,
+    )
+    files = ResultFiles(
+        path, design, target=target, control_target=control_target, match=match, where=where
+    )
+    return files.read(ct_cutoff=ct_cutoff, allow_absent=allow_absent).results
+
+
+class ResultFiles:
+    """Files of results, opened and matched to the pools once, to read each pathogen from.
+
+    `target` has every target that is known to be wanted, since one may be a column's heading.
+    """
+
+    def __init__(
+        self,
+        path: StrPath | Iterable[StrPath],
+        design: Design,
+        *,
+        target: str | Iterable[str] | None = None,
+        control_target: str | None = None,
+        match: Match | None = None,
+        where: Where = ANYWHERE,
+    ) -> None:
+        instance("design", design, Design)
+        if match not in (None, "name", "well", "rows", "columns"):
+            raise ValueError(f"match must be 'name', 'well', 'rows' or 'columns', got {match!r}")
+        ids = IdFinder(design.pool_ids, pools=True)
+        self._design, self._wanted = design, Wanted.checked("pool", ids, target, control_target)
+        self._exports = [open_export(each, self._wanted, where) for each in _distinct(path)]
+        self._rows = Rows(match_pools(self._exports, design, ids, match))
+
+    @property
+    def targets(self) -> list[str]:
+        """The targets on the pools' rows, but for the control. Empty if the files name none."""
+        return self._rows.targets(self._wanted.control)
+
+    @property
+    def notes(self) -> list[str]:
+        """A sentence on how each file was read."""
+        return [
+            f"Read {file.export.path} as {file.export.form}, matched {file.how}."
+            for file in self._rows.files
+        ]
+
+    def read(
+        self,
+        target: str | Iterable[str] | None = None,
+        *,
+        ct_cutoff: float | None = None,
+        allow_absent: bool = False,
+        findings: Iterable[Finding] = (),
+    ) -> ReadResults:
+        """One pathogen's results, which also carry the `findings`. By default, `__init__`'s."""
+        design, files, wanted = self._design, self._rows.files, self._wanted
+        if target is not None:
+            wanted = wanted._replace(targets=target_names(target))
+        cutoff = checked_cutoff(ct_cutoff)
+        outcomes = combine(self._rows, design.pool_ids, wanted, cutoff)
+        found = [
+            *outcomes.findings,
+            *_absent(files, design, outcomes, allow_absent),
+            *(each for file in files for each in (*file.export.findings, *file.findings)),
+            *(each for file in files for each in lack_of_values(file, wanted)),
+            *findings,
+        ]
+        if wanted.targets and outcomes.choice.targets == ("",):
+            message = "The results name no targets, so --target had no effect."
+            found.append(Finding("option-unused", "check", message))
+        results = _results(design, self._exports, outcomes, cutoff, found)
+        return ReadResults(results, [*self.notes, _summary(results, outcomes)])
 
 
 def load_results(
@@ -73,28 +148,18 @@ def load_results(
     sheet: str | None,
     other_warnings: Sequence[str] = (),
 ) -> ReadResults:
-    instance("design", design, Design)
-    if match not in (None, "name", "well", "rows", "columns"):
-        raise ValueError(f"match must be 'name', 'well', 'rows' or 'columns', got {match!r}")
-    cutoff = checked_cutoff(ct_cutoff)
-    wanted = Wanted.checked("pool", IdFinder(design.pool_ids, pools=True), target, control_target)
-    exports = [open_results(each, wanted, sheet) for each in _distinct(path)]
-    files = match_pools(exports, design, wanted.ids, match)
-    outcomes = combine(files, design.pool_ids, wanted, cutoff)
-    warnings = [
-        *outcomes.warnings,
-        *_absent(files, design, outcomes, allow_absent),
-        *(warning for file in files for warning in (*file.export.warnings, *file.warnings)),
-        *(warning for export in exports for warning in lack_of_values(export)),
-        *other_warnings,
-    ]
-    if wanted.targets and outcomes.choice.targets == ("",):
-        warnings.append("The results name no targets, so --target had no effect.")
-    results = _results(design, exports, outcomes, cutoff, warnings)
-    notes = [
-        f"Read {file.export.path} as {file.export.form}, matched {file.how}." for file in files
-    ]
-    return ReadResults(results, [*notes, _summary(results, outcomes)])
+    return ResultFiles(
+        path,
+        design,
+        target=target,
+        control_target=control_target,
+        match=match,
+        where=Where(sheet=sheet),
+    ).read(
+        ct_cutoff=ct_cutoff,
+        allow_absent=allow_absent,
+        findings=[Finding("input-warning", "check", each) for each in other_warnings],
+    )
 
 
 def checked_cutoff(ct_cutoff: float | None) -> float | None:
@@ -116,34 +181,44 @@ def _distinct(path: StrPath | Iterable[StrPath]) -> list[StrPath]:
     return paths
 
 
-def _absent(files: list[Matched], design: Design, outcomes: Outcomes, allowed: bool) -> list[str]:
-    absent = [name for index, name in enumerate(design.pool_ids) if index not in outcomes.found]
+def _absent(
+    files: Sequence[Matched], design: Design, outcomes: Outcomes, allowed: bool
+) -> list[Finding]:
+    absent = [index for index in range(design.n_pools) if index not in outcomes.found]
     if not absent:
         return []
+    names = [design.pool_ids[index] for index in absent]
     where = listed(file.export.path for file in files)
     if not outcomes.found:
         raise InputError(
             f"{where}: has none of the design's pools; check that it is the right file"
         )
     if allowed:
-        return [f"Pools that are not in the results were read as missing: {listed(absent, 20)}."]
+        message = f"Pools that are not in the results were read as missing: {listed(names, 20)}."
+        return [Finding("pools-absent", "check", message, pools=absent)]
     by_well = design.layout is not None and any(
         file.how == "by name" and not file.export.typed for file in files
     )
     raise InputError(
         f"{where}: has no result for {len(absent):,} of the {design.n_pools:,} pools "
-        f"({listed(absent)}); add them, {'match by well with --match well, ' * by_well}"
-        "or pass --allow-absent (allow_absent=True) to read them as missing"
+        f"({listed(names)})"
+    )._settled_by(
+        "allow_absent",
+        f"add them, {'match by well with --match well, ' * by_well}"
+        "or pass --allow-absent (allow_absent=True) to read them as missing",
     )
 
 
-def lack_of_values(export: Export) -> list[str]:
+def lack_of_values(file: Matched, wanted: Wanted) -> list[Finding]:
     """A form that nobody filled in, or a run that was not analysed, looks all negative."""
+    export = file.export
     if not all(reading.empty for reading in export.readings if not reading.aside):
         return []
     if export.typed:
         raise file_error(export.path, "has only empty results; write Undetermined for no Ct")
-    return [f"{export.path} has no Ct at all, even for a control; check that it was analysed."]
+    message = f"{export.path} has no Ct at all, even for a control; check that it was analysed."
+    held = {index for index in file.indices if index is not None}
+    return [wanted.finding("no-ct-values", message, held, "stop")] if held else []
 
 
 def _results(
@@ -151,21 +226,24 @@ def _results(
     exports: list[Export],
     outcomes: Outcomes,
     cutoff: float | None,
-    warnings: list[str],
+    findings: list[Finding],
 ) -> Results:
     positive, missing = np.zeros(design.n_pools, bool), np.ones(design.n_pools, bool)
     ct = np.full(design.n_pools, np.nan)
     for index, outcome in outcomes.found.items():
         positive[index], missing[index] = outcome.state == "positive", outcome.state == "missing"
         ct[index] = math.nan if outcome.ct is None else outcome.ct
-    lacking = [design.pool_ids[index] for index in np.flatnonzero(positive & np.isnan(ct))]
+    lacking = np.flatnonzero(positive & np.isnan(ct)).tolist()
     if any(export.has_cts for export in exports):
         if not lacking:
-            return Results.from_ct(ct, cutoff=cutoff, missing=missing, warnings=warnings)
-        warnings.append(f"No Ct was used, since these positive pools have none: {listed(lacking)}.")
+            return Results.from_ct(ct, cutoff=cutoff, missing=missing, findings=findings)
+        names = listed(design.pool_ids[index] for index in lacking)
+        message = f"No Ct was used, since these positive pools have none: {names}."
+        findings.append(Finding("cts-unused", "check", message, pools=lacking))
     elif cutoff is not None:
-        warnings.append("The results have no Cts, so --ct-cutoff had no effect.")
-    return Results.from_binary(positive, missing=missing, warnings=warnings)
+        message = "The results have no Cts, so --ct-cutoff had no effect."
+        findings.append(Finding("option-unused", "check", message))
+    return Results.from_binary(positive, missing=missing, findings=findings)
 
 
 def _summary(results: Results, outcomes: Outcomes) -> str:

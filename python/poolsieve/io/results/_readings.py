@@ -5,6 +5,7 @@ from __future__ import annotations
 from dataclasses import dataclass, field
 
 from poolsieve._errors import InputError, StrPath, file_error
+from poolsieve.findings._finding import Finding
 
 
 @dataclass(slots=True)
@@ -17,6 +18,7 @@ class Reading:
     plate: str = ""
     target: str = ""
     channel: str = ""
+    quantity: str = ""  # A standard's, from RDML.
     control: str | None = None  # 'negative', 'positive' or 'standard'.
     ct: float | None = None
     called_positive: bool = False  # The file says so in a word, with or without a Ct.
@@ -40,7 +42,10 @@ class Export:
     in_order: bool = False  # A bare list: the rows have no names.
     tubes: bool = False  # Its numbers are places in a rotor, not on a plate.
     plate_shape: tuple[int, int] | None = None
-    warnings: list[str] = field(default_factory=list)
+    findings: list[Finding] = field(default_factory=list)
+
+    def doubt(self, code: str, message: str) -> None:
+        self.findings.append(Finding(code, "check", message))
 
     def error(self, reading: Reading, message: str) -> InputError:
         return file_error(self.path, message, line=reading.line)

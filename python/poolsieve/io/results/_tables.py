@@ -11,7 +11,6 @@ from poolsieve.io.results._columns import (
     ASIDE,
     REPLICATE,
     WIDE,
-    Wanted,
     asides,
     find_result_tables,
     has_cts,
@@ -22,6 +21,7 @@ from poolsieve.io.results._columns import (
     used_headings,
     value_columns,
 )
+from poolsieve.io.results._options import ANYWHERE, Wanted, Where
 from poolsieve.io.results._readings import Export, Reading
 from poolsieve.io.results._values import (
     fill_cts,
@@ -44,9 +44,11 @@ _PASSED = ("pass", "passed", "valid", "ok")
 _RESULT_SECTIONS = ("results", "primaryresult", "0")
 
 
-def read_tables(source: Source, wanted: Wanted | None = None) -> Export | None:
+def read_tables(
+    source: Source, wanted: Wanted | None = None, where: Where = ANYWHERE
+) -> Export | None:
     """The readings under the file's header, if it has one."""
-    found = find_result_tables(source, wanted)
+    found = find_result_tables(source, wanted, where)
     for table in found:
         _drop_other_rows(table)
     tables = _of_one_section(source, [table for table in found if table.rows])
@@ -76,8 +78,9 @@ def read_tables(source: Source, wanted: Wanted | None = None) -> Export | None:
         for meaning in asides(table):
             export.readings += _control_readings(export, table, meaning)
     if export.bare and (unread := _unread(source, first, found)):
-        export.warnings.append(
-            f"In {source.path}, {listed(unread)} may hold results, but went unread."
+        export.doubt(
+            "unread-results",
+            f"In {source.path}, {listed(unread)} may hold results, but went unread.",
         )
     return export
 
@@ -130,14 +133,11 @@ def _of_one_section(source: Source, tables: list[Table]) -> list[Table]:
     tables = [table for table in tables if key(table.section) in _RESULT_SECTIONS] or tables
     sections = dict.fromkeys(table.section for table in tables)
     if len(sections) > 1:
-        raise file_error(
-            source.path,
-            f"has results in each of {listed(map(quoted, sections))}; "
-            + (
-                "choose with --sheet or --retests-sheet (sheet=)"
-                if source.worksheets
-                else "export only one"
-            ),
+        problem = f"has results in each of {listed(map(quoted, sections))}"
+        if not source.worksheets:
+            raise file_error(source.path, f"{problem}; export only one")
+        raise file_error(source.path, problem)._settled_by(
+            "sheet", "choose with --sheet or --retests-sheet (sheet=)", sections
         )
     return tables
 

@@ -16,6 +16,10 @@ _CONTROL = re.compile(
 )
 
 
+class NoSuchTargetError(InputError):
+    """The file lacks a target that was asked for."""
+
+
 class Labels:
     """What each reading measures: its target or, where the file has none, its channel.
 
@@ -79,7 +83,7 @@ def choose(
     """`channels` has the labels on the pools' rows, each with the channels that it was read on.
     The `asides` among them can only be the control."""
     named = {label: dyes for label, dyes in channels.items() if label}
-    control = None if control_name is None else _find(where, named, control_name)
+    control = None if control_name is None else control_label(where, named, control_name)
     named = {label: dyes for label, dyes in named.items() if label not in asides}
     others = [label for label in named if label != control]
     if wanted and named:
@@ -88,13 +92,21 @@ def choose(
         if control in others:
             raise InputError(f"{where}: {quoted(control or '')} cannot be both target and control")
     elif len(others) > 1:
-        raise InputError(
-            f"{where}: has the targets {listed(map(quoted, others), 20)}; choose the pathogen's "
-            "with --target, once for each, and any internal control with --control-target"
+        raise InputError(f"{where}: has the targets {listed(map(quoted, others), 20)}")._settled_by(
+            "target",
+            "if they are of one pathogen, choose with --target, once for each; if of several, pass "
+            "--panel, or --pathogen NAME=TARGET,TARGET for each. Name any internal control with "
+            "--control-target",
+            others,
         )
     if not others and "" not in channels:
         raise InputError(f"{where}: has no target but the control; check --control-target")
     return Choice((*others, ""), control)
+
+
+def control_label(where: str, channels: dict[str, set[str]], name: str) -> str:
+    named = {label: dyes for label, dyes in channels.items() if label}
+    return _find(where, named, name, "control_target")
 
 
 def _fits(channels: dict[str, set[str]], name: str) -> list[str]:
@@ -114,12 +126,14 @@ def _other_names(names: Iterable[str]) -> set[str]:
     return spellings
 
 
-def _find(where: str, channels: dict[str, set[str]], name: str) -> str:
+def _find(where: str, channels: dict[str, set[str]], name: str, option: str = "target") -> str:
     fits = _fits(channels, name)
     if len(fits) == 1:
         return fits[0]
     if not channels:
         raise InputError(f"{where}: names no targets, so {quoted(name)} is not in it; leave it out")
     problem = "several targets that fit" if fits else "no target"
-    choices = listed(map(quoted, fits or channels), 20)
-    raise InputError(f"{where}: has {problem} {quoted(name)}; choose from {choices}")
+    kind = InputError if fits or option != "target" else NoSuchTargetError
+    raise kind(f"{where}: has {problem} {quoted(name)}")._settled_by(
+        option, f"choose from {listed(map(quoted, fits or channels), 20)}", fits or channels
+    )

@@ -7,8 +7,9 @@ from collections.abc import Sequence
 from pathlib import Path
 from typing import Literal, NamedTuple
 
-from poolsieve._errors import listed, quoted
+from poolsieve._errors import InputError, file_error, listed, quoted
 from poolsieve.design import Design
+from poolsieve.findings._finding import Finding
 from poolsieve.io.results._readings import Export
 from poolsieve.io.tables._cells import plain, whole
 from poolsieve.layout import Layout, Well, _canonical_name, _smallest_plate, plate_shape
@@ -22,7 +23,21 @@ _ORDER_FIX = (
 class PoolsByWell(NamedTuple):
     pools: list[int | None]
     how: str
-    warnings: list[str]
+    findings: list[Finding]
+
+
+class NotByWell(NamedTuple):
+    """Why wells cannot say which pool is which, and the values of `match` with which they could."""
+
+    reason: str
+    fix: str
+    matches: tuple[str, ...] = ()
+
+    def error(self, export: Export, start: str) -> InputError:
+        if not self.matches:
+            return file_error(export.path, f"{start} {self.reason}; {self.fix}")
+        error = file_error(export.path, f"{start} {self.reason}")
+        return error._settled_by("match", self.fix, self.matches)
 
 
 def pools_by_well(
@@ -30,15 +45,19 @@ def pools_by_well(
     place: int,
     design: Design,
     match: Literal["well", "rows", "columns"] | None,
-) -> PoolsByWell | str:
+) -> PoolsByWell | NotByWell:
     """The pool of each reading in `exports[place]`, or why wells cannot say, with the fix."""
     export = exports[place]
     wells = [reading.well for reading in export.readings]
     if not any(wells):
-        return "it gives no wells; name the pools as the design does"
+        return NotByWell("it gives no wells", "name the pools as the design does")
     if export.tubes:
         if match not in ("rows", "columns") or len(exports) > 1:
-            return "its tubes are not wells; name them, or pass --match rows if tube 1 is pool 1"
+            return NotByWell(
+                "its tubes are not wells",
+                "name them, or pass --match rows if tube 1 is pool 1",
+                ("rows",),
+            )
         tubes = [whole(well) or 0 for well in wells]
         return PoolsByWell(
             [n - 1 if 0 < n <= design.n_pools else None for n in tubes], "by tube", []
@@ -49,15 +68,16 @@ def pools_by_well(
     elif (found := design.layout or _layout_of_ids(design, wells, seen_size)) is not None:
         layout = found
     else:
-        return f"the design has no wells; {_ORDER_FIX}"
+        return NotByWell("the design has no wells", _ORDER_FIX, ("rows", "columns"))
     if match is None and seen_size > layout.plate_size:
-        return (
-            "it is of a 384-well plate where the design has 96 wells; name the pools in the "
-            "export, or pass --match well if the wells kept their names"
+        return NotByWell(
+            "it is of a 384-well plate where the design has 96 wells",
+            "name the pools in the export, or pass --match well if the wells kept their names",
+            ("well",),
         )
-    warnings: list[str] = []
-    plates = _plates(exports, place, layout.pool_plates, warnings)
-    if isinstance(plates, str):
+    findings: list[Finding] = []
+    plates = _plates(exports, place, layout.pool_plates, findings)
+    if isinstance(plates, NotByWell):
         return plates
     columns = (export.plate_shape or plate_shape(max(seen_size, layout.plate_size)))[1]
     pools = {(well.plate, well.name): pool for pool, well in enumerate(layout.pool_wells)}
@@ -67,7 +87,7 @@ def pools_by_well(
         how += f" (numbered along rows of {columns})"
     if len(layout.pool_plates) > 1:
         how += f" as plate {listed(dict.fromkeys(plates))}"
-    return PoolsByWell([pools.get(spot) for spot in zip(plates, names, strict=True)], how, warnings)
+    return PoolsByWell([pools.get(spot) for spot in zip(plates, names, strict=True)], how, findings)
 
 
 def _seen_size(export: Export) -> int:
@@ -98,15 +118,17 @@ def _named(well: str, columns: int) -> str:
 
 
 def _plates(
-    exports: Sequence[Export], place: int, plates: Sequence[str], warnings: list[str]
-) -> list[str] | str:
+    exports: Sequence[Export], place: int, plates: Sequence[str], findings: list[Finding]
+) -> list[str] | NotByWell:
     """The design's plate for each reading: from a column, the file's name, or the files' order."""
     readings = exports[place].readings
     stated = dict.fromkeys(reading.plate for reading in readings)
     known = {name: _plate_called(name, plates) for name in stated}
     if len(stated) > 1 or (len(plates) > 1 and all(known.values())):
         if unknown := [name for name, plate in known.items() if plate is None]:
-            return f"the design has no plate {quoted(unknown[0])}; use {listed(plates)}"
+            return NotByWell(
+                f"the design has no plate {quoted(unknown[0])}", f"use {listed(plates)}"
+            )
         return [known[reading.plate] or "" for reading in readings]
     if len(plates) == 1:
         return [plates[0]] * len(readings)
@@ -119,15 +141,17 @@ def _plates(
         return [from_names[place] or ""] * len(readings)
     numbers = [[int(n) for n in re.findall("[0-9]{1,18}", stem)] for stem in stems]
     if len(exports) != len(plates) or numbers != sorted(numbers) or any(from_names):
-        return (
-            f"the design has the plates {listed(plates)}; put its plate's name in each file's "
-            "name, or give one file for each plate, numbered and listed in that order"
+        return NotByWell(
+            f"the design has the plates {listed(plates)}",
+            "put its plate's name in each file's name, or give one file for each plate, numbered "
+            "and listed in that order",
         )
     if place == 0:
-        warnings.append(
+        message = (
             f"Only the order of the files says that they are the plates {listed(plates)}. Check "
             "it, or put its plate's name in each file's name."
         )
+        findings.append(Finding("plate-order", "check", message))
     return [plates[place]] * len(readings)
 
 

@@ -10,6 +10,7 @@ from numpy.typing import NDArray
 
 from poolsieve._errors import StrPath, file_error, listed, quoted, warn
 from poolsieve.assay import Assay
+from poolsieve.findings._finding import Finding
 from poolsieve.io.results._values import LOWEST_CT, NO_CT_FROM, is_value
 from poolsieve.io.results._words import RESULT_HEADINGS, control_in
 from poolsieve.io.tables._cells import number
@@ -83,5 +84,6 @@ def _bare_list(source: Source) -> tuple[str, list[tuple[int, str]]]:
         kind = "log10_load"
     else:
         raise no_table(source, _HEADER)
-    warn(f"{source.path} has no known heading; by their size, its values were read as {kind}.")
+    message = f"{source.path} has no known heading; by their size, its values were read as {kind}."
+    warn(Finding("columns-guessed", "check", message))
     return kind, [(line, cells[0]) for line, cells in rows]

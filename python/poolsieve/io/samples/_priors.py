@@ -50,7 +50,7 @@ def read_priors(
         priors[unlisted] = default
     elif unlisted.size:
         names = listed(design.sample_ids[sample] for sample in unlisted)
-        raise file_error(
-            path, f"has no prior for {names}; add them, or give theirs as --prevalence"
+        raise file_error(path, f"has no prior for {names}")._settled_by(
+            "prevalence", "add them, or give theirs as --prevalence"
         )
     return priors

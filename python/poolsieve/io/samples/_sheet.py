@@ -4,13 +4,14 @@ from __future__ import annotations
 
 import re
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from poolsieve._errors import StrPath, file_error, listed, quoted, warn
+from poolsieve.findings._finding import Finding
 from poolsieve.io.tables._cells import key, number, plain, whole
 from poolsieve.io.tables._ids import SAMPLE_HEADINGS, code_page_warnings, read_ids
 from poolsieve.io.tables._source import Source, open_source
-from poolsieve.io.tables._table import Table, Vocabulary, find_table, no_table
+from poolsieve.io.tables._table import Table, Vocabulary, check_chosen, find_table, no_table
 from poolsieve.layout import Well, _canonical_name, _smallest_plate
 
 DEFAULT_PLATE = "Samples1"
@@ -41,20 +42,33 @@ class SampleSheet:
     ids: tuple[str, ...]
     wells: tuple[Well, ...] | None = None
     plate_size: int = 96
-    volumes: tuple[float, ...] | None = None
+    volumes: tuple[float | None, ...] | None = None
 
 
-def read_sample_sheet(path: StrPath) -> SampleSheet:
+def read_sample_sheet(
+    path: StrPath,
+    *,
+    sheet: str | None = None,
+    id_column: str | None = None,
+    well_column: str | None = None,
+    plate_column: str | None = None,
+) -> SampleSheet:
     """Read a table with a column of ids, or a bare list of them. Rows with no id are skipped."""
-    source = open_source(path)
-    table = find_table(source, _VOCABULARY)
+    source = open_source(path, sheet=sheet)
+    named = {"id": id_column, "well": well_column, "plate": plate_column}
+    chosen = {meaning: heading for meaning, heading in named.items() if heading}
+    table = find_table(source, replace(_VOCABULARY, chosen=chosen))
     if table is None:
+        check_chosen(source, {f"{meaning}_column": heading for meaning, heading in chosen.items()})
         return SampleSheet(_distinct_ids(source, *_bare_list(source)))
     cells = table.column("id")
     filled = [row for row, cell in enumerate(cells) if cell]
     if filled and _TOTAL.match(plain(cells[filled[-1]])):
         last = filled.pop()
-        warn(f"{path}, line {table.lines[last]}: {quoted(cells[last])} was not read as a sample.")
+        message = (
+            f"{path}, line {table.lines[last]}: {quoted(cells[last])} was not read as a sample."
+        )
+        warn(Finding("unread-rows", "check", message))
     if not filled:
         raise table.error(0, f"has no ids under {quoted(table.heading('id'))}; fill them in")
     table.keep(filled)
@@ -92,7 +106,7 @@ def _distinct_ids(source: Source, cells: list[str], lines: list[int]) -> tuple[s
             f"{source.path}: {listed(odd)} will be pooled as samples; remove them if they are not."
         )
     for warning in code_page_warnings(source, ids):
-        warn(warning)
+        warn(Finding("code-page", "check", warning))
     return tuple(ids)
 
 

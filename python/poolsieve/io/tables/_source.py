@@ -139,6 +139,8 @@ def _worksheets(
     else:
         chosen = [sheet for sheet in sheets if plain(sheet["name"].strip()) == plain(wanted)]
         if not chosen:
-            names = listed(sheet["name"] for sheet in sheets)
-            raise file_error(path, f"has no sheet {quoted(wanted)}; its sheets are {names}")
+            names = [sheet["name"] for sheet in sheets]
+            raise file_error(path, f"has no sheet {quoted(wanted)}")._settled_by(
+                "sheet", f"its sheets are {listed(names)}", names
+            )
     return tuple(Grid(sheet["name"], worksheet=sheet) for sheet in chosen)

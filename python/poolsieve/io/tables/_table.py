@@ -3,9 +3,10 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Callable, Collection, Iterable, Mapping
+from collections.abc import Callable, Collection, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
+from itertools import islice
 
 from poolsieve._errors import InputError, StrPath, file_error, listed, quoted
 from poolsieve.io.tables._cells import Memo, clean, key, number
@@ -21,11 +22,13 @@ class Vocabulary:
 
     `headings` gives each meaning its `key`s, separated by spaces, the best first. `enough` says
     whether a row with some meanings is a header. `other` names the meaning of any other heading.
+    `chosen` gives some meanings the heading that a user named, which outranks the rest.
     """
 
     headings: Mapping[str, str]
     enough: Callable[[Collection[str]], bool]
     other: Callable[[str], str | None] = lambda heading: None
+    chosen: Mapping[str, str] = field(default_factory=dict)
 
     @cached_property
     def _ranks(self) -> dict[str, tuple[str, int]]:
@@ -33,13 +36,19 @@ class Vocabulary:
             word: (meaning, rank)
             for meaning, words in self.headings.items()
             for rank, word in enumerate(words.split())
-        }
+        } | {key(heading) or heading: (meaning, -1) for meaning, heading in self.chosen.items()}
+
+    def is_header(self, cells: Sequence[str], places: Mapping[str, list[int]]) -> bool:
+        return self.enough(places) and all(
+            meaning in places and key(cells[places[meaning][0]]) == key(heading)
+            for meaning, heading in self.chosen.items()
+        )
 
     def meaning(self, heading: str) -> tuple[str, int] | None:
         """What the heading means and its rank, where 0 is best."""
         if len(heading) > 80:
             return None
-        if known := self._ranks.get(key(heading)):
+        if known := self._ranks.get(key(heading) or heading):
             return known
         meaning = self.other(heading)
         return None if meaning is None else (meaning, 0)
@@ -155,6 +164,33 @@ def no_table(source: Source, wanted: str) -> InputError:
     return file_error(source.path, f"{start} and has no rows under {wanted}", line=line)
 
 
+def seen_headings(source: Source) -> list[str]:
+    """The row that looks most like a header: the one with the most words."""
+    grids = source.worksheets or source.text_grids()[:-1]
+    rows = (cells for grid in grids for _, cells in islice(grid.rows(), 2000))
+    best = max(rows, key=lambda cells: len({c for c in cells if number(c) is None}), default=[])
+    return [cell for cell in dict.fromkeys(best) if cell]
+
+
+def column_error(source: Source, problem: InputError, option: str) -> InputError:
+    """The error, asking for the column `option`, such as 'id_column', among those in the file."""
+    seen = seen_headings(source)
+    flag = "--" + option.replace("_", "-")
+    return problem._settled_by(
+        option, f"name one of its columns ({listed(map(quoted, seen), 30)}) with {flag}", seen
+    )
+
+
+def check_chosen(source: Source, options: Mapping[str, str | None]) -> None:
+    """Refuse a column that an option names, and that the file's header lacks."""
+    named = {option: heading for option, heading in options.items() if heading is not None}
+    seen = set(map(key, seen_headings(source))) if named else set()
+    for option, heading in named.items():
+        if key(heading) not in seen:
+            problem = file_error(source.path, f"has no column {quoted(heading)}")
+            raise column_error(source, problem, option)
+
+
 def _is_one_column_of_decimals(table: Table) -> bool:
     """A file of one column has no delimiter, so a spreadsheet does not quote '25,5' in it."""
     split = [cells for cells in table.rows if len(cells) > 1] if len(table.header) == 1 else []
@@ -186,7 +222,7 @@ def _scan(source: Source, grid: Grid, vocabulary: Vocabulary) -> list[Table]:
                 continue
         if not headings.isdisjoint(cells):
             places, score = _places(cells, meanings)
-            if vocabulary.enough(places) and _starts_table(table, cells, score):
+            if vocabulary.is_header(cells, places) and _starts_table(table, cells, score):
                 above, titles = [title[:500] for title in titles[-_TITLES_KEPT:]], []
                 table = Table(
                     source.path, cells, places, score, line, section, above, grid.delimiter

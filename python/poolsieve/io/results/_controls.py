@@ -1,0 +1,90 @@
+"""What a plate's control wells, and its other wells that hold no pool, say about the run."""
+
+from __future__ import annotations
+
+from collections.abc import Collection, Iterable, Iterator
+
+from poolsieve._errors import listed, quoted
+from poolsieve.findings._finding import Finding
+from poolsieve.io.results._judge import Judge
+from poolsieve.io.results._options import Wanted
+from poolsieve.io.results._readings import Reading
+from poolsieve.io.results._values import LOWEST_CT, NO_CT_FROM
+
+
+def control_findings(
+    judge: Judge,
+    wanted: Wanted,
+    wells: Iterable[tuple[Reading, str]],
+    *,
+    plate: str,
+    scope: Collection[int],
+    any_positive: bool,
+) -> Iterator[Finding]:
+    """On one plate's `wells` outside the design, each with its target, which is the pathogen's.
+
+    Where there are several plates, `plate` names it and `scope` has its pools.
+    """
+    groups: dict[tuple[str | None, str], list[str]] = {}
+    for reading, label in wells:
+        signal = _signal(judge, reading)
+        if reading.flag == "omitted" or not (signal != "none" or reading.control or reading.name):
+            continue
+        if signal == "doubtful" and reading.control != "negative":
+            signal = "none"
+        ct = "" if reading.ct is None else f"Ct {reading.ct:.4g}"
+        parts = filter(
+            None, (reading.well, quoted(reading.name) if reading.name else "", label, ct)
+        )
+        groups.setdefault((reading.control, signal), []).append(" ".join(parts))
+    on = f" on {plate}" if plate else ""
+    if found := groups.get(("negative", "amplified")):
+        message = (
+            f"A NEGATIVE CONTROL AMPLIFIED ({listed(found)}){on}. The run may be contaminated: "
+            "check it before reporting any positive."
+        )
+        yield wanted.finding("negative-control-amplified", message, scope, "stop")
+    if found := groups.get(("negative", "doubtful")):
+        message = (
+            f"A negative control has a Ct that does not count as positive ({listed(found)}){on}. "
+            "Look at its curve: it can be a trace of contamination."
+        )
+        yield wanted.finding("negative-control-amplified", message, scope)
+    if (found := groups.get(("positive", "none"))) and ("positive", "amplified") not in groups:
+        message = (
+            f"NO POSITIVE CONTROL AMPLIFIED ({listed(found)}){on}. The run may have failed: "
+            "check it before reporting any negative."
+        )
+        yield wanted.finding("positive-control-failed", message, scope, "stop")
+    elif (found := groups.get((None, "none"))) and not (
+        any_positive or any(signal == "amplified" for _, signal in groups)
+    ):
+        message = (
+            f"Nothing amplified, in the design or outside it ({listed(found)}){on}. If one of "
+            "those wells is a positive control, the run failed: name it PC, and decode again."
+        )
+        yield wanted.finding("nothing-amplified", message)
+    if found := groups.get((None, "amplified")):
+        message = (
+            f"Wells that match nothing in the design amplified ({listed(found)}){on}. Unless they "
+            "are positive controls or other samples, check for contamination and a wrong layout."
+        )
+        yield wanted.finding("stray-well-amplified", message)
+
+
+def _signal(judge: Judge, reading: Reading) -> str:
+    """'amplified', 'none', or 'doubtful' for a real Ct that would not make a pool positive."""
+    state, ct = judge.reading(reading)[0].state, reading.ct
+    if state == "positive":
+        return "amplified"
+    if ct is None or (state == "negative" and (reading.above or _is_last_cycle(ct))):
+        return "none"
+    in_time = (
+        ct < NO_CT_FROM or reading.called_positive if judge.cutoff is None else ct <= judge.cutoff
+    )
+    counts = state == "missing" and ct >= LOWEST_CT and in_time and not reading.called_negative
+    return "amplified" if counts else "doubtful"
+
+
+def _is_last_cycle(ct: float) -> bool:
+    return ct >= NO_CT_FROM and ct.is_integer()
