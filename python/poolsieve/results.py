@@ -2,7 +2,8 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable
+import dataclasses
+from collections.abc import Iterable, Mapping
 from typing import Any
 
 import numpy as np
@@ -10,12 +11,17 @@ from numpy.typing import ArrayLike, NDArray
 
 from poolsieve import _core
 from poolsieve._checks import flag_array, number_array, read_only, real_number
+from poolsieve._errors import listed
+from poolsieve._labels import Labels, split
 from poolsieve.design import Design
 from poolsieve.findings._finding import Finding, gathered, sentences
 
 __all__ = ["Results"]
 
 _PLAIN = "input-warning"
+_LATE_CT = 40.0
+
+_Values = ArrayLike | Mapping[Any, Any]
 
 
 class Results:
@@ -24,11 +30,16 @@ class Results:
     Make one with `from_binary` or `from_ct`. In both, `missing` is a mask of the pools that
     failed, whose values are ignored, and decodings pass on the `findings` and the plain
     sentences in `warnings`.
+
+    The values may be a mapping, or a series with an index. If its labels are a design's pool ids
+    or wells, decoding goes by them, and it refuses labels that match the ids only in part. The
+    arrays here, a plain `missing` and the findings' pools stay in the order that was given.
     """
 
-    __slots__ = ("_findings", "_native")
+    __slots__ = ("_findings", "_labels", "_native")
     _native: _core.Results
     _findings: tuple[Finding, ...]
+    _labels: Labels | None
 
     def __init__(self, *_: object, **__: object) -> None:
         raise ValueError("make Results with Results.from_binary or Results.from_ct")
@@ -36,47 +47,57 @@ class Results:
     @classmethod
     def from_binary(
         cls,
-        outcomes: ArrayLike,
-        missing: ArrayLike | None = None,
+        outcomes: _Values,
+        missing: _Values | None = None,
         *,
         warnings: Iterable[str] = (),
         findings: Iterable[Finding] = (),
     ) -> Results:
         """Results from 1 (or True) for each positive pool and 0 for each negative one."""
-        failed = None
-        if missing is not None:
-            values = number_array("outcomes", outcomes, 1)
-            failed = _mask(missing, len(values))
-            outcomes = np.where(failed, False, values)
-        native = _core.Results.from_binary(flag_array("outcomes", outcomes), failed)
-        return cls._wrap(native, gathered(findings, warnings, _PLAIN))
+        values, labels = _split("outcomes", outcomes)
+        failed = _mask(missing, len(values), labels)
+        flags = flag_array(
+            "outcomes", values if failed is None else np.where(failed, False, values)
+        )
+        native = _core.Results.from_binary(flags, failed)
+        return cls._wrap(native, gathered(findings, warnings, _PLAIN), labels)
 
     @classmethod
     def from_ct(
         cls,
-        ct: ArrayLike,
+        ct: _Values,
         cutoff: float | None = None,
-        missing: ArrayLike | None = None,
+        missing: _Values | None = None,
         *,
         warnings: Iterable[str] = (),
         findings: Iterable[Finding] = (),
     ) -> Results:
-        """Results from Ct values. NaN, None and a Ct above `cutoff` are no amplification."""
-        values = number_array("ct", ct, 1)
+        """Results from Ct values. NaN, None and a Ct above `cutoff` are no amplification.
+
+        Without a cut-off, Cts of 40 or more are positive too, and draw the finding `late-ct`.
+        """
+        values, labels = _split("ct", ct)
         if values.dtype.kind == "b":
             raise ValueError("ct holds booleans; use Results.from_binary for those")
         native = _core.Results.from_ct(
             values,
             None if cutoff is None else real_number("cutoff", cutoff),
-            None if missing is None else _mask(missing, len(values)),
+            _mask(missing, len(values), labels),
         )
-        return cls._wrap(native, gathered(findings, warnings, _PLAIN))
+        found = gathered(findings, warnings, _PLAIN)
+        if cutoff is None and all(finding.code != "late-ct" for finding in found):
+            found += _late(native.ct(), labels)
+        return cls._wrap(native, found, labels)
 
     @classmethod
-    def _wrap(cls, native: _core.Results, findings: tuple[Finding, ...]) -> Results:
+    def _wrap(
+        cls,
+        native: _core.Results,
+        findings: tuple[Finding, ...] = (),
+        labels: Labels | None = None,
+    ) -> Results:
         results = object.__new__(cls)
-        results._native = native
-        results._findings = findings
+        results._native, results._findings, results._labels = native, findings, labels
         return results
 
     @property
@@ -120,18 +141,37 @@ class Results:
         return self._findings
 
     def _for(self, design: Design) -> Results:
-        """These results in the order of the design's pools."""
+        """These results in the order of the design's pools, with no labels left."""
+        labels = self._labels
+        if labels is not None and (order := labels.order_for(design)) is not None:
+            aligned = self._taken(order)
+        elif labels is not None:
+            aligned = self._wrap(self._native, self._findings + _unused(labels, design))
+        else:
+            aligned = self
         if self.n_pools != design.n_pools:
             raise ValueError(
                 f"the design has {design.n_pools} pools but there are results for {self.n_pools}; "
                 "give one result for each pool, and mark failed pools as missing"
             )
-        return self
+        return aligned
+
+    def _taken(self, order: ArrayLike) -> Results:
+        """The results in which pool i has the reading, and the findings, of our `order[i]`."""
+        old = np.asarray(order)
+        new = {pool: at for at, pool in enumerate(old.tolist())}
+        findings = tuple(
+            dataclasses.replace(each, pools=sorted(new.get(pool, pool) for pool in each.pools))
+            for each in self._findings
+        )
+        ct = None if self.ct is None else self.ct[old]
+        return self._wrap(_native(self.positive[old], self.missing[old], ct, self.cutoff), findings)
 
     def _key(self) -> tuple[object, ...]:
-        positive, ct = self.positive, self.ct
+        positive, ct, labels = self.positive, self.ct, self._labels
         readings = None if ct is None else ct[positive].tobytes()
-        return positive.tobytes(), self.missing.tobytes(), readings, self.cutoff
+        names = None if labels is None or labels.are_in_usual_order else labels.levels
+        return positive.tobytes(), self.missing.tobytes(), readings, self.cutoff, names
 
     def __eq__(self, other: object) -> bool:
         return self._key() == other._key() if isinstance(other, Results) else NotImplemented
@@ -141,14 +181,13 @@ class Results:
 
     def __getstate__(self) -> dict[str, Any]:
         names = ("positive", "missing", "ct", "cutoff", "findings")
-        return {name: getattr(self, name) for name in names}
+        labels = None if self._labels is None else tuple(self._labels)
+        return {**{name: getattr(self, name) for name in names}, "labels": labels}
 
     def __setstate__(self, state: dict[str, Any]) -> None:
         self._findings = gathered(state.get("findings", ()), state.get("warnings", ()), _PLAIN)
-        if state["ct"] is None:
-            self._native = _core.Results.from_binary(state["positive"], state["missing"])
-        else:
-            self._native = _core.Results.from_ct(state["ct"], state["cutoff"], state["missing"])
+        self._labels = Labels(*state["labels"]) if state.get("labels") else None
+        self._native = _native(state["positive"], state["missing"], state["ct"], state["cutoff"])
 
     def __repr__(self) -> str:
         return (
@@ -158,10 +197,54 @@ class Results:
         )
 
 
-def _mask(missing: ArrayLike, pools: int) -> NDArray[np.bool_]:
-    values = number_array("missing", missing, 1)
+def _native(
+    positive: ArrayLike, missing: ArrayLike, ct: ArrayLike | None, cutoff: float | None
+) -> _core.Results:
+    if ct is None:
+        return _core.Results.from_binary(positive, missing)
+    return _core.Results.from_ct(ct, cutoff, missing)
+
+
+def _split(name: str, given: _Values) -> tuple[NDArray[Any], Labels | None]:
+    values, labels = (given, None) if isinstance(given, np.ndarray) else split(given)
+    return number_array(name, values, 1), labels
+
+
+def _mask(missing: _Values | None, pools: int, labels: Labels | None) -> NDArray[np.bool_] | None:
+    if missing is None:
+        return None
+    values, own = _split("missing", missing)
+    if own is not None and labels is not None:
+        order = labels.order_of(own, "missing")
+        values = values if order is None else values[order]
+    elif own is not None and own.required:
+        raise ValueError("missing can be a mapping only if the results are labelled too")
     if len(values) != pools:
         raise ValueError(
             f"missing must be a mask with a flag for each of the {pools} pools, got {len(values)}"
         )
     return flag_array("missing", values)
+
+
+def _late(ct: NDArray[np.float64], labels: Labels | None) -> tuple[Finding, ...]:
+    pools = np.flatnonzero(ct >= _LATE_CT).tolist()
+    if not pools:
+        return ()
+    which = "1 pool" if len(pools) == 1 else f"{len(pools):,} pools"
+    if labels is not None and not labels.are_numbers:
+        which += f" ({listed([labels.names[pool] for pool in pools])})"
+    message = (
+        f"No cut-off was given, so a Ct of {_LATE_CT:g} or more counts as positive in {which}. "
+        "Some instruments write such a Ct for no amplification."
+    )
+    return (Finding("late-ct", "check", message, pools),)
+
+
+def _unused(labels: Labels, design: Design) -> tuple[Finding, ...]:
+    if labels.are_numbers:
+        return ()
+    message = (
+        f"The results' labels ({listed(labels.names, 3)}) are not the design's pools "
+        f"({listed(design.pool_ids, 3)}), so the results were taken in the order given."
+    )
+    return (Finding("labels-unused", "check", message),)

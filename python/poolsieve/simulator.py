@@ -9,6 +9,7 @@ from typing import Literal
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
+from poolsieve import _core
 from poolsieve._checks import (
     as_seed,
     instance,
@@ -220,7 +221,8 @@ def _read(
     ct = np.full(len(pool_loads), np.nan)
     noise = random.normal(0, assay.ct_sd, len(seen))
     ct[positive] = np.maximum(assay.ct_of(seen) + noise, _EARLIEST_CT)
-    return Results.from_ct(ct)
+    # However late, a simulated Ct is an amplification, so it needs no `late-ct` finding.
+    return Results._wrap(_core.Results.from_ct(ct, None, None))
 
 
 def _counted_loads(

@@ -48,3 +48,21 @@ def test_bad_input_is_refused(call, message):
 def test_a_missing_pool_may_hold_the_absent_value_of_pandas():
     outcomes = pd.Series([True, None, False], dtype="boolean")
     assert ps.Results.from_binary(outcomes, missing=[0, 1, 0]).positive.tolist() == [1, 0, 0]
+
+
+def test_late_cts_without_a_cutoff_draw_one_finding():
+    results = ps.Results.from_ct([39.9, 40, None, 45, 45], missing=[0, 0, 0, 0, 1])
+    [finding] = results.findings
+    assert (finding.code, finding.severity, finding.pools) == ("late-ct", "check", (1, 3))
+    assert results.positive.tolist() == [1, 1, 0, 1, 0]
+    assert pickle.loads(pickle.dumps(results)).findings == results.findings
+    assert ps.Results.from_ct(results.ct, findings=results.findings).findings == results.findings
+    assert not ps.Results.from_ct([39.9, 40, 45], cutoff=45).findings
+    assert "1 pool (P2)" in ps.Results.from_ct({"P2": 41, "P1": 30}).warnings[0]
+
+
+def test_a_simulated_late_ct_draws_no_finding():
+    design = ps.designs.dorfman(samples=2, pool_size=1)
+    run = ps.simulate(design, ps.Assay(ct_at_lod=45), loads=[100, 200], readout="ct", seed=1)
+    assert np.nanmin(run.results.ct) > 40
+    assert not run.results.findings

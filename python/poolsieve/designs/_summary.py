@@ -13,6 +13,7 @@ from poolsieve._checks import instance, whole_number
 from poolsieve._detection import visible_chance
 from poolsieve.assay import Assay
 from poolsieve.design import Design
+from poolsieve.designs._mistakes import mistakable_samples
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -29,6 +30,8 @@ class Summary:
         pipetting_steps: One for each sample in each of its pools.
         visible: The chance that a positive lights one of its pools by itself.
         ceiling: The chance that all of `k` positives do.
+        mistakable_samples: Those that, as the only positive, read exactly as one other sample once
+            two pools are swapped or one is lost. No decoder can notice that.
     """
 
     samples: int
@@ -47,6 +50,7 @@ class Summary:
     visible: float
     k: int
     ceiling: float
+    mistakable_samples: tuple[int, ...] = field(default=(), repr=False)
 
 
 def summary(
@@ -87,4 +91,5 @@ def summary(
         visible=float(visible_chance(design, assay, load_distribution).mean()),
         k=k,
         ceiling=bounds.ceiling(design, assay, k=k, load_distribution=load_distribution),
+        mistakable_samples=mistakable_samples(design) if overlap >= least - 1 else (),
     )
