@@ -47,11 +47,12 @@ class Design:
     ) -> Design:
         """A design from a pools x samples matrix of 0 and 1: any array-like or scipy.sparse.
 
-        A data frame's row and column labels, where they are text, are the default ids.
+        A data frame's row and column labels, text or whole numbers, are the default ids, unless
+        they only count the rows or columns from 0 or 1.
         """
         if hasattr(matrix, "columns") and hasattr(matrix, "index"):
-            sample_ids = _text_labels(matrix.columns) if sample_ids is None else sample_ids
-            pool_ids = _text_labels(matrix.index) if pool_ids is None else pool_ids
+            sample_ids = _label_ids(matrix.columns) if sample_ids is None else sample_ids
+            pool_ids = _label_ids(matrix.index) if pool_ids is None else pool_ids
         if hasattr(matrix, "tocoo"):
             if len(matrix.shape) != 2:
                 raise ValueError(f"matrix must be 2-dimensional, got the shape {matrix.shape}")
@@ -258,8 +259,20 @@ def _span(counts: NDArray[np.int64]) -> str:
     return str(low) if low == high else f"{low}-{high}"
 
 
-def _text_labels(labels: Iterable[Any]) -> list[str] | None:
-    return list(labels) if all(isinstance(each, str) for each in labels) else None
+def _label_ids(labels: Iterable[Any]) -> list[Any] | None:
+    """A frame's labels, if they are ids and not just positions."""
+    ids = [int(each) if _is_exact_float(each) else each for each in labels]
+    if any(isinstance(each, bool) or not isinstance(each, str | int | np.integer) for each in ids):
+        return None
+    if not ids or any(isinstance(each, str) for each in ids):
+        return ids
+    counts = ids[0] in (0, 1) and ids == list(range(ids[0], ids[0] + len(ids)))
+    restarts = max(ids) <= len(ids) and len(set(ids)) < len(ids)  # As in frames that were joined.
+    return None if counts or restarts else ids
+
+
+def _is_exact_float(label: object) -> bool:
+    return isinstance(label, float) and label.is_integer() and abs(label) < 2**53
 
 
 def _ids(role: str, given: _Ids | None, count: int) -> tuple[str, ...] | None:

@@ -25,9 +25,12 @@ def plate_shape(plate_size: int) -> tuple[int, int]:
 
 def well_names(plate_size: int, *, order: Literal["rows", "columns"] = "rows") -> tuple[str, ...]:
     """Every well of a plate, along the rows (A1, A2, ...) or down the columns (A1, B1, ...)."""
+    return _grid_names(*plate_shape(plate_size), order)
+
+
+def _grid_names(rows: int, columns: int, order: Literal["rows", "columns"]) -> tuple[str, ...]:
     if order not in ("rows", "columns"):
         raise ValueError(f"order must be 'rows' or 'columns', got {order!r}")
-    rows, columns = plate_shape(plate_size)
     places = [(row, column) for row in range(rows) for column in range(columns)]
     if order == "columns":
         places.sort(key=lambda place: place[1])
@@ -79,7 +82,8 @@ class Well:
 class Layout:
     """The well of each pool and, where known, the well and volume (uL) of each sample.
 
-    `control_wells` are on the pool plates and hold no pool. No well is used twice.
+    `control_wells` are on the pool plates and hold no pool. No well is used twice. A sample's
+    volume is None if it is not known.
     """
 
     pool_wells: tuple[Well, ...]
@@ -87,7 +91,7 @@ class Layout:
     control_wells: tuple[Well, ...] = ()
     sample_wells: tuple[Well, ...] | None = None
     sample_plate_size: int = 96
-    sample_volumes: tuple[float, ...] | None = None
+    sample_volumes: tuple[float | None, ...] | None = None
 
     def __post_init__(self) -> None:
         for name in ("pool_wells", "control_wells", "sample_wells", "sample_volumes"):
@@ -98,7 +102,8 @@ class Layout:
         shared = {well.plate for well in self.sample_wells or ()} & set(self.pool_plates)
         if shared:
             raise ValueError(f"plate {min(shared)!r} holds both samples and pools; rename one")
-        if not all(math.isfinite(volume) and volume >= 0 for volume in self.sample_volumes or ()):
+        known = (volume for volume in self.sample_volumes or () if volume is not None)
+        if not all(math.isfinite(volume) and volume >= 0 for volume in known):
             raise ValueError("sample volumes must be finite and at least 0")
 
     @classmethod

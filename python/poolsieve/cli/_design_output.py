@@ -1,34 +1,47 @@
-"""From a sample sheet to a design file: what `design` and `plan` share."""
+"""The options for a design's samples, wells and file, which `design` and `plan` share."""
 
 from __future__ import annotations
 
-import dataclasses
 from collections.abc import Iterable
 from dataclasses import dataclass
 from functools import cached_property
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated
+from typing import TYPE_CHECKING, Annotated, Any
 
 from typer import Option
 
-from poolsieve.cli._common import ForceOption, note, warn
+from poolsieve.cli._common import ForceOption, note, warn_of
+from poolsieve.cli._groups import given
 
 if TYPE_CHECKING:
-    from poolsieve.design import Design
-    from poolsieve.io.samples._sheet import SampleSheet
-    from poolsieve.layout import Layout
+    from poolsieve.lab._placing import Placed
 
 
 @dataclass(frozen=True)
 class DesignOutput:
-    """An option group: call `check` before any long work, then `place` and `write`."""
+    """An option group: call `check` before any long work, pass on `places`, and then `save`."""
 
     samples: Annotated[
         int | None, Option(metavar="N", help="The number of samples, named S1, S2, ...")
     ] = None
     sample_sheet: Annotated[
         Path | None,
-        Option(metavar="FILE", help="Instead, a CSV or workbook of ids, with optional wells."),
+        Option(metavar="FILE", help="Instead, a rack scan or a list of ids, with optional wells."),
+    ] = None
+    sample_id_column: Annotated[
+        str | None,
+        Option("--sample-id-column", "--id-column", metavar="NAME", help="The sheet's ids."),
+    ] = None
+    sample_well_column: Annotated[
+        str | None,
+        Option("--sample-well-column", "--well-column", metavar="NAME", help="The sheet's wells."),
+    ] = None
+    sample_plate_column: Annotated[
+        str | None,
+        Option("--sample-plate-column", "--plate-column", metavar="NAME", help="Its racks."),
+    ] = None
+    worksheet: Annotated[
+        str | None, Option("--sheet", metavar="NAME", help="Its worksheet, among several.")
     ] = None
     plate_size: Annotated[
         int | None, Option(metavar="96|384", help="Wells on each plate of pools.  [default: 96]")
@@ -43,81 +56,49 @@ class DesignOutput:
     ] = None
     force: ForceOption = False
 
-    @cached_property
-    def sheet(self) -> SampleSheet | None:
-        if self.sample_sheet is None:
-            return None
-        from poolsieve.io.samples._sheet import read_sample_sheet
-
-        sheet = read_sample_sheet(self.sample_sheet)
-        wells = "" if sheet.wells is None else ", with their wells"
-        note(f"Read {len(sheet.ids):,} samples from {self.sample_sheet}{wells}.")
-        return sheet
-
-    def count(self) -> int:
-        """The number of samples."""
-        if self.sheet is None:
-            if self.samples is None:
-                raise ValueError("say what to pool: give --samples N or --sample-sheet FILE")
-            return self.samples
-        if self.samples not in (None, len(self.sheet.ids)):
-            raise ValueError(
-                f"{self.sample_sheet} has {len(self.sheet.ids)} samples, but --samples is "
-                f"{self.samples}; leave --samples out"
-            )
-        return len(self.sheet.ids)
-
     def check(self, inputs: Iterable[Path | None]) -> None:
         """Refuse now what would otherwise be refused after the work."""
-        self._pool_layout(1)
         if self.out is not None:
             check_writable(self.out, [self.sample_sheet, *inputs], force=self.force)
 
-    def place(self, design: Design) -> Design:
-        """The design with the sheet's ids, and with wells for its pools unless it has them."""
-        layout = design.layout
-        if layout is None:
-            layout = self._pool_layout(design.n_pools)
-        elif self.moves_pools:
-            new = self._pool_layout(design.n_pools, layout)
-            moved = ("pool_wells", "plate_size", "control_wells")
-            layout = dataclasses.replace(layout, **{name: getattr(new, name) for name in moved})
-        if self.sheet is None:
-            return design.replace(layout=layout)
-        layout = dataclasses.replace(
-            layout,
-            sample_wells=self.sheet.wells,
-            sample_plate_size=self.sheet.plate_size,
-            sample_volumes=self.sheet.volumes,
-        )
-        return design.replace(sample_ids=self.sheet.ids, layout=layout)
+    def places(self) -> dict[str, Any]:
+        """The keywords of a step that makes a design."""
+        options = given(self).items()
+        return {name: each for name, each in options if each != [] and name not in ("out", "force")}
+
+    def save(self, outcome: Placed) -> None:
+        """Write the design, if a file was named."""
+        if self.out is not None:
+            findings = outcome.write(self.out, overwrite=self.force)
+            note(f"Wrote {self.out}")
+            warn_of(findings)
+
+    # Until the plan command is a front on lab.plan.
+    @cached_property
+    def _places(self) -> Any:
+        from poolsieve.lab._inputs import Log
+        from poolsieve.lab._placing import read_places
+
+        log = Log()
+        usual = log.settings(None, plate_size=self.plate_size, controls=self.controls or None)
+        places = read_places(log, usual, samples=self.samples, sample_sheet=self.sample_sheet)
+        warn_of(log.findings)
+        return places
 
     @property
-    def moves_pools(self) -> bool:
-        return self.plate_size is not None or bool(self.controls)
+    def sheet(self) -> Any:
+        return self._places.sheet
 
-    def write(self, design: Design) -> None:
-        """Save the design, if a file was named."""
-        if self.out is None:
-            return
-        from poolsieve.io.designs._file import write_design
+    def count(self) -> Any:
+        return self._places.count
 
-        write_design(design, self.out, overwrite=self.force)
-        note(f"Wrote {self.out}")
-        has_wells = self.moves_pools or (self.sheet is not None and self.sheet.wells is not None)
-        if has_wells and self.out.suffix.lower() == ".csv":
-            warn("A .csv design keeps no wells. Save it as .json to keep them.")
+    def place(self, design: Any) -> Any:
+        return self._places.place(design)
 
-    def _pool_layout(self, pools: int, old: Layout | None = None) -> Layout:
-        from poolsieve.layout import Layout
+    def write(self, design: Any) -> None:
+        from poolsieve.lab._placing import Placed
 
-        size, controls = 96, []
-        if old is not None:
-            size, controls = old.plate_size, [well.name for well in old.control_wells]
-        if self.controls:
-            controls = ",".join(self.controls).replace(",", " ").replace(";", " ").split()
-        size = size if self.plate_size is None else self.plate_size
-        return Layout.for_pools(pools, plate_size=size, controls=controls)
+        self.save(Placed(design=design))
 
 
 def check_writable(path: Path, inputs: Iterable[Path | None], *, force: bool) -> None:

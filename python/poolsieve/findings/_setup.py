@@ -2,4 +2,73 @@
 
 from poolsieve.findings._kind import Kind
 
-KINDS: dict[str, Kind] = {}
+KINDS: dict[str, Kind] = {
+    "unpooled-sample": Kind(
+        "The design puts a sample in no pool.",
+        "Test that sample alone, or make another design.",
+    ),
+    "empty-pool": Kind(
+        "A pool of the design has no sample.",
+        "Leave its well empty. In another tool's design, check that no row or column was lost.",
+    ),
+    "more-pools-than-samples": Kind(
+        "The design takes more tests than testing each sample alone.",
+        "Test the samples alone, or use fewer pools.",
+    ),
+    "fragile-design": Kind(
+        "One swapped or lost pool can name the wrong person, and nothing would show it.",
+        "Confirm each positive with a test of its own, or put each sample into more pools.",
+    ),
+    "design-orientation": Kind(
+        "A design's matrix is square, and does not say whether its rows are pools or samples.",
+        "Check one sample's pools against the tool that made it, and state what a row is.",
+    ),
+    "design-code-page": Kind(
+        "A design file is not Unicode, so the spelling of an id is a guess.",
+        "If the id looks wrong, save the file as UTF-8.",
+    ),
+    "wells-not-saved": Kind(
+        "A design with wells was saved as pool,sample rows, which hold none.",
+        "Save it as .json.",
+    ),
+    "short-day": Kind(
+        "Today's samples fill only the first places of a layout.",
+        "Pipette and decode with today's design file, not with the layout's.",
+    ),
+    "smaller-design": Kind(
+        "Today's samples would fit fewer pools, with no more dilution than the full layout.",
+        "If such days are common, plan and validate a smaller layout for them.",
+    ),
+    "assumed-wells": Kind(
+        "The design has no wells for its pools or its samples, so they were laid out in order.",
+        "Load the plates as the worklist says, or make the design from a rack scan.",
+    ),
+    "assumed-rack": Kind(
+        "The tubes would also fit a rack of 24 or 48, whose positions a Tecan counts differently.",
+        "State the rows and columns of your racks.",
+    ),
+    "shared-tip": Kind(
+        "One tip serves all of a sample's pools, and the file cannot set the dispensing height.",
+        "Use a liquid class or method that dispenses from above and never touches a pool.",
+    ),
+    "no-mixing": Kind(
+        "Mixing was asked for, but this format of worklist has no such step.",
+        "Mix the pools in the robot's own method, or on a shaker.",
+    ),
+    "weak-mixing": Kind(
+        "All the mixing strokes together move less than a pool's volume.",
+        "Use more strokes, a larger pipette for mixing, or a shaker.",
+    ),
+    "ot2-app": Kind(
+        "From Opentrons' release 10, OT-2 protocols need the separate OT-2 app.",
+        "Import the protocol there, or into an Opentrons App up to release 9.",
+    ),
+    "no-targets": Kind(
+        "A plate setup names the pools but no target, or leaves a dye to a guess.",
+        "State each target and its dye, or set them in the instrument's software before the run.",
+    ),
+    "unnamed-controls": Kind(
+        "A plate setup leaves out control wells, since nothing says what they hold.",
+        "State what each control well holds, or add the controls in the instrument's software.",
+    ),
+}

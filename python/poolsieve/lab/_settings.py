@@ -114,6 +114,7 @@ class Settings:
 
     sample_id_column: str | None = _in("samples", _text)
     sample_well_column: str | None = _in("samples", _text)
+    sample_plate_column: str | None = _in("samples", _text)
 
     layout: Path | None = _in("plates", _path)
     plate_size: int | None = _in("plates", _one_of(96, 384))

@@ -19,7 +19,7 @@ from poolsieve.io.tables._bytes import DESIGN_LIMITS
 from poolsieve.layout import Layout, Well
 
 FORMAT = "poolsieve-design"
-FORMAT_VERSION = 1
+FORMAT_VERSION = 2  # The newest that is read. Version 2 adds null for an unknown sample volume.
 _RESTORE = "restore the original file, which describes what was pipetted"
 
 
@@ -28,7 +28,12 @@ def write_design(design: Design, path: StrPath, *, overwrite: bool = True) -> No
 
     Only the JSON file keeps wells, the order of the samples and how the design was made.
     """
-    instance("design", design, Design)
+    data = design_bytes(instance("design", design, Design), path)
+    write_atomically(path, data, overwrite=overwrite)
+
+
+def design_bytes(design: Design, path: StrPath) -> bytes:
+    """The content of a design file with this name."""
     suffix = Path(path).suffix.lower()
     if suffix in (".xlsx", ".xls", ".npy", ".tsv"):
         raise file_error(path, f"a design cannot be saved as {suffix}; use .json or .csv")
@@ -40,7 +45,7 @@ def write_design(design: Design, path: StrPath, *, overwrite: bool = True) -> No
             f"limits are {DESIGN_LIMITS.megabytes} MB and {DESIGN_LIMITS.rows:,} rows); "
             "use .json, or a smaller design",
         )
-    write_atomically(path, data, overwrite=overwrite)
+    return data
 
 
 def fingerprint(design: Design) -> str:
@@ -56,7 +61,7 @@ def design_text(design: Design) -> str:
     """The JSON file: one line for each top-level key."""
     content = {
         "format": FORMAT,
-        "format_version": FORMAT_VERSION,
+        "format_version": _version_needed(design),
         "fingerprint": fingerprint(design),
         "origin": _origin_content(design),
         "pool_ids": design.pool_ids,
@@ -67,6 +72,12 @@ def design_text(design: Design) -> str:
     parts = {key: _compact(value) for key, value in content.items()}
     parts["checksum"] = _compact(_checksum(parts))
     return "{\n" + ",\n".join(f'"{key}": {part}' for key, part in parts.items()) + "\n}\n"
+
+
+def _version_needed(design: Design) -> int:
+    """The oldest version that can hold the design, so that older releases read all they can."""
+    volumes = design.layout.sample_volumes if design.layout is not None else None
+    return 2 if None in (volumes or ()) else 1
 
 
 def pairs_text(design: Design) -> str:

@@ -12,6 +12,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from poolsieve._errors import StrPath, file_error, quoted
+from poolsieve.findings import Finding
 from poolsieve.io.designs._parts import (
     ORIENTATION_FIX,
     Axis,
@@ -145,7 +146,8 @@ def _design(
             f"more pools than samples; {ORIENTATION_FIX}",
         )
     if orientation is None and height == width and not np.array_equal(ones, ones.T):
-        doubts.append(f"{path} is square and was read with a row per pool; {ORIENTATION_FIX}.")
+        message = f"{path} is square and was read with a row per pool; {ORIENTATION_FIX}."
+        doubts.append(Finding("design-orientation", "check", message))
     orientation = orientation or "pools"
     rows, columns = (indices.astype(np.int64) for indices in np.nonzero(ones))
     design = assemble(

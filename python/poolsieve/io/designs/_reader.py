@@ -4,10 +4,10 @@ from __future__ import annotations
 
 from itertools import chain, dropwhile
 
-import numpy as np
-
-from poolsieve._errors import StrPath, file_error, listed, warn
+from poolsieve._errors import StrPath, file_error, warn
 from poolsieve.design import Design
+from poolsieve.findings import Finding
+from poolsieve.io.designs._checks import left_out
 from poolsieve.io.designs._file import fingerprint, parse_design
 from poolsieve.io.designs._lists import read_listed_pairs, read_lists, read_pairs
 from poolsieve.io.designs._matrix import NPY_MAGIC, is_matrix, read_matrix, read_npy
@@ -48,27 +48,27 @@ def read_design(
     Raises `InputError`; a doubt that does not stop the reading is an `InputWarning`.
     """
     read = load_design(path, orientation=orientation, index_base=index_base)
-    for warning in read.warnings:
-        warn(warning)
+    for finding in read.findings:
+        warn(finding)
     return read.design
 
 
 def load_design(
     path: StrPath, *, orientation: Orientation | None = None, index_base: int | None = None
 ) -> ReadDesign:
-    """`read_design`, with the warnings and the file's layout handed back."""
+    """`read_design`, with the findings and the file's layout handed back."""
     if orientation not in (None, "pools", "samples"):
         raise ValueError(f"orientation must be 'pools' or 'samples', got {orientation!r}")
     if index_base not in (None, 0, 1):
         raise ValueError(f"index_base must be 0 or 1, got {index_base!r}")
     data = read_bytes(path, DESIGN_LIMITS)
     if data.startswith(NPY_MAGIC):
-        return _with_warnings(Source(path), read_npy(path, data, orientation))
+        return _with_findings(Source(path), read_npy(path, data, orientation))
     source = open_source(path, DESIGN_LIMITS, data=data)
     if source.text.lstrip().startswith("{"):
         design = parse_design(path, source.text)
         return ReadDesign(design, f"a design file with the fingerprint {fingerprint(design)}")
-    return _with_warnings(source, _read_table(source, orientation, index_base))
+    return _with_findings(source, _read_table(source, orientation, index_base))
 
 
 def _read_table(source: Source, orientation: Orientation | None, base: int | None) -> ReadDesign:
@@ -116,13 +116,8 @@ def _without_margin(rows: list[Row]) -> list[Row]:
     return rows
 
 
-def _with_warnings(source: Source, read: ReadDesign) -> ReadDesign:
+def _with_findings(source: Source, read: ReadDesign) -> ReadDesign:
     design = read.design
-    doubts = code_page_warnings(source, chain(design.sample_ids, design.pool_ids))
-    for what, ids, counts in (
-        ("samples are in no pool", design.sample_ids, design.weights),
-        ("pools are empty", design.pool_ids, design.pool_sizes),
-    ):
-        if unused := [ids[index] for index in np.flatnonzero(counts == 0)]:
-            doubts.append(f"In {source.path}, these {what}: {listed(unused)}.")
-    return read._replace(warnings=(*read.warnings, *doubts))
+    guesses = code_page_warnings(source, chain(design.sample_ids, design.pool_ids))
+    spellings = [Finding("design-code-page", "check", str(guess)) for guess in guesses]
+    return read._replace(findings=(*read.findings, *spellings, *left_out(design)))

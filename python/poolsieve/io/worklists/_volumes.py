@@ -90,7 +90,7 @@ def check_samples(
     if sample_volume is not None:
         held = np.full(design.n_samples, microlitres("sample_volume", sample_volume))
     elif design.layout is not None and design.layout.sample_volumes is not None:
-        held = np.array(design.layout.sample_volumes)
+        held = np.array(design.layout.sample_volumes, dtype=np.float64)  # NaN if not known.
     elif reserve:
         raise ValueError(
             "the design does not say how much each sample holds, so the dead volume cannot be "

@@ -71,7 +71,7 @@ def test_spacing_and_encoding_are_not_edits(tmp_path):
         ('"007"', '"008"', "checksum"),
         ('"A2"', '"H2"', "checksum"),
         ('"checksum"', '"was"', "checksum"),
-        ('"format_version": 1', '"format_version": 2', "version 2, newer.*upgrade"),
+        ('"format_version": 1', '"format_version": 3', "version 3, newer.*upgrade"),
         ("\n}", "", "cut short"),
     ],
 )
