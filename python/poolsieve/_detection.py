@@ -55,20 +55,24 @@ def chance_in_pools_of(
     return np.where(pooled, [math.erfc(-margin / scale) / 2 for margin in margins], 0.0)
 
 
-def dilutions(design: Design, assay: Assay) -> Floats:
+def dilutions(design: Design, assay: Assay, samples: NDArray[np.int64] | None = None) -> Floats:
     """For each sample, the size of the one pool that it would light as often as any of its own.
 
     With a threshold, that is its smallest pool. With counted molecules, each of its pools is
     another chance, so the shares that it has in them add up. Infinity is a sample in no pool.
     """
-    pools, members = design.memberships()
-    sizes = design.pool_sizes.astype(np.float64)[pools]
+    if samples is None:
+        count, (pools, members) = design.n_samples, design.memberships()
+    else:
+        count, pools = len(samples), design._native.pools_of(samples)
+        members = np.repeat(np.arange(count), design.weights[samples])
+    sizes = design.pool_sizes[pools].astype(np.float64)
     if assay.detection == "threshold":
-        smallest = np.full(design.n_samples, np.inf)
+        smallest = np.full(count, np.inf)
         np.minimum.at(smallest, members, sizes)
         return smallest
     with np.errstate(divide="ignore"):
-        return 1.0 / np.bincount(members, 1 / sizes, design.n_samples).astype(np.float64)
+        return 1.0 / np.bincount(members, 1 / sizes, count).astype(np.float64)
 
 
 def visible_chance(

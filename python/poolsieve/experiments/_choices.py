@@ -33,6 +33,19 @@ class Choice:
     parameters: dict[str, Any]
     seeded: bool = False  # A design function to which the sweep gives the seed.
 
+    @functools.cached_property
+    def is_bayes(self) -> bool:
+        return self._kind is decoders.Bayes
+
+    @functools.cached_property
+    def is_users(self) -> bool:
+        """Whether this decoder is none of ours, so that only running it shows what it calls."""
+        return not self._kind.__module__.startswith("poolsieve.decoders.")
+
+    @property
+    def _kind(self) -> type:
+        return self.source if inspect.isclass(self.source) else type(self.source)
+
     def known(self, **truth: Any) -> dict[str, Any]:
         """The parameters that asked for the truth, with their values."""
         return {name: truth[name] for name, value in self.parameters.items() if is_known(value)}

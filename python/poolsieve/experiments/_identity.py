@@ -20,6 +20,8 @@ from typing import Any
 
 import numpy as np
 
+from poolsieve.assay import Assay
+from poolsieve.decoders._bayes import Bayes
 from poolsieve.design import Design
 from poolsieve.experiments._choices import Choice
 from poolsieve.experiments._trial import Job
@@ -29,6 +31,14 @@ _FIXED = (
     *(int, float, str, bytes, tuple, frozenset, range, enum.Enum, os.PathLike),
     *(np.generic, np.ndarray, Design),
 )
+# A later field of these counts only where it is set, so that it leaves older stores valid.
+_FIRST_FIELDS = {
+    Assay: (
+        *("lod", "load_mean", "load_sd", "volume_sd", "volume_max", "false_positive"),
+        *("false_negative", "ct_at_lod", "ct_slope", "ct_sd"),
+    ),
+    Bayes: ("assay", "prevalence", "seed", "positive_threshold", "retest_threshold"),
+}
 
 
 def settings_of(jobs: Sequence[Job]) -> tuple[dict[str, Any], str]:
@@ -39,6 +49,18 @@ def settings_of(jobs: Sequence[Job]) -> tuple[dict[str, Any], str]:
 def _digest(content: Any) -> str:
     data = content if isinstance(content, bytes) else json.dumps(content, sort_keys=True).encode()
     return hashlib.sha256(data).hexdigest()[:16]
+
+
+def _fields(value: Any) -> dict[str, Any]:
+    unset = {
+        field.name
+        for kind, first in _FIRST_FIELDS.items()
+        if isinstance(value, kind)
+        for field in dataclasses.fields(kind)
+        if field.name not in first and getattr(value, field.name) == field.default
+    }
+    names = (field.name for field in dataclasses.fields(value) if field.init)
+    return {name: getattr(value, name) for name in names if name not in unset}
 
 
 def _name(thing: Any) -> str:
@@ -69,8 +91,7 @@ class _Describer:
             "fresh_design": first.fresh_design,
             "load_distribution": self.value(first.loads),
             "conditions": [
-                {**each._asdict(), "assay": dataclasses.asdict(each.assay)}
-                for each in first.conditions
+                {**each._asdict(), "assay": _fields(each.assay)} for each in first.conditions
             ],
             "designs": [
                 {**self.choice(job.design), "decoders": [self.choice(d) for d in job.decoders]}
@@ -124,8 +145,7 @@ class _Describer:
 
     def instance(self, value: Any) -> Any:
         if dataclasses.is_dataclass(value):
-            fields = [field.name for field in dataclasses.fields(value) if field.init]
-            content = {name: self.value(getattr(value, name)) for name in fields}
+            content = {name: self.value(each) for name, each in _fields(value).items()}
         else:
             slots = [name for name in getattr(value, "__slots__", ()) if hasattr(value, name)]
             names = [*getattr(value, "__dict__", ()), *slots]

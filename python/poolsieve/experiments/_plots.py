@@ -51,8 +51,17 @@ def plot_success(
     if not rows or not all(isinstance(row.get(x), int | float) for row in rows):
         raise ValueError(f"x must name a column with a number in every record, and {x!r} does not")
     ax = ax or _new_axes()
+    for row in rows:  # Records of the first release lack these.
+        row["detection"] = row.get("detection") or "threshold"
+        row["bayes_revision"] = row.get("bayes_revision") or None
     settings = [name for name in rows[0] if name != x and name not in MEASURED]
-    lines = _grouped(rows, _telling(rows, settings, x))
+    telling = _telling(rows, settings, x)
+    if any(
+        len({row["bayes_revision"] for row in each}) > 1
+        for each in _grouped(rows, telling).values()
+    ):
+        telling.append("bayes_revision")
+    lines = _grouped(rows, telling)
     plates = _telling(rows, [name for name in settings if not name.startswith("decoder")], x)
     for place, (name, line) in enumerate(lines.items()):
         draw_rate(ax, line, x, metric, place, label=name or line[0]["decoder"])

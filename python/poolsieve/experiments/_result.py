@@ -15,8 +15,16 @@ from poolsieve._errors import StrPath
 from poolsieve._intervals import mean, proportion, ratio
 from poolsieve._write import csv_text, write_atomically
 from poolsieve.assay import Assay
+from poolsieve.decoders._revision import FIRST_REVISION
 from poolsieve.experiments._choices import Choice
-from poolsieve.experiments._trial import DECODER_FIELDS, PLATE_FIELDS, Condition, Job, Trial
+from poolsieve.experiments._trial import (
+    DECODER_FIELDS,
+    PLATE_FIELDS,
+    Condition,
+    Job,
+    Measured,
+    Trial,
+)
 
 Record = dict[str, Any]
 RATES = ("success", "exact_recovery", "recall", "precision")
@@ -32,6 +40,7 @@ MEASURED = (
     "true_positives",
     "false_positives",
     "false_negatives",
+    "bayes_revision",
 )
 _ASSAY_FIELDS = tuple(field.name for field in dataclasses.fields(Assay))
 _TAKEN = {"design", "decoder", "seed", *Condition._fields, *_ASSAY_FIELDS, *MEASURED}
@@ -42,6 +51,7 @@ class _Point(NamedTuple):
     condition: Condition
     decoder: Choice
     values: dict[str, NDArray[np.float64]]  # One value a trial, for each field.
+    bayes_revision: int = 0
 
 
 class SweepResult(list[Record]):
@@ -68,7 +78,7 @@ class SweepResult(list[Record]):
 
     def replay(self, row: Record | int, trial: int) -> Trial:
         """Run one of the row's trials again from its seed, and return all of it."""
-        job, condition, decoder, _ = self._point(row)
+        job, condition, decoder, *_ = self._point(row)
         return job.replay(whole_number("trial", trial), condition, decoder)
 
     def to_csv(self, path: StrPath) -> None:
@@ -86,15 +96,17 @@ class SweepResult(list[Record]):
         raise ValueError("this record is not from this sweep; pass one of its own, or a position")
 
 
-def summarise(jobs: Sequence[Job], measured: Sequence[NDArray[np.float64]]) -> SweepResult:
-    """The result of the jobs, each with its trials x conditions x fields."""
+def summarise(jobs: Sequence[Job], measured: Sequence[Sequence[Measured]]) -> SweepResult:
+    """The result of the jobs, each with its trials."""
     points = []
-    for job, table in zip(jobs, measured, strict=True):
+    for job, trials in zip(jobs, measured, strict=True):
+        table, revisions = np.array([trial.rows for trial in trials]), _revisions(job, trials)
         for place, condition in enumerate(job.conditions):
             plate, rest = np.split(table[:, place].T, [len(PLATE_FIELDS)])
-            for decoder, own in zip(job.decoders, np.split(rest, len(job.decoders)), strict=True):
+            tables = np.split(rest, len(job.decoders))
+            for decoder, own, revision in zip(job.decoders, tables, revisions, strict=True):
                 values = dict(zip(PLATE_FIELDS + DECODER_FIELDS, [*plate, *own], strict=True))
-                points.append(_Point(job, condition, decoder, values))
+                points.append(_Point(job, condition, decoder, values, revision))
     # Every record has every column, with those of one part side by side.
     parts = [_parts(point) for point in points]
     names = [name for part in zip(*parts, strict=True) for each in part for name in each]
@@ -113,15 +125,24 @@ def records_csv(records: Sequence[Record]) -> str:
     return csv_text([list(records[0]), *rows]) if records else ""
 
 
+def _revisions(job: Job, trials: Sequence[Measured]) -> list[int]:
+    """For each decoder, the revision of `Bayes` that it is known to have run, or 0."""
+    unmarked = tuple(FIRST_REVISION * each.is_bayes for each in job.decoders)
+    found = {trial.revisions or unmarked for trial in trials}
+    return [max(each) for each in zip(*found, strict=True)]
+
+
 def _parts(point: _Point) -> tuple[Record, Record, Record]:
-    job, condition, decoder, values = point
+    job, condition, decoder, values, revision = point
     design: Record = {"design": job.design.name}
     design |= {name: _mean(values[name]) for name in ("samples", "pools")}
     for name, value in job.design.columns().items():
         design[f"design_{name}" if name in _TAKEN else name] = value
     reader: Record = {"decoder": decoder.name}
     reader |= {f"decoder_{name}": value for name, value in decoder.columns().items()}
-    return design, reader, {**condition.columns(), "seed": job.seed, **_measures(values)}
+    rest = {**condition.columns(), "seed": job.seed, **_measures(values)}
+    detection = rest.pop("detection")  # New columns go last, where they move no other.
+    return design, reader, rest | {"detection": detection, "bayes_revision": revision}
 
 
 def _measures(values: Mapping[str, NDArray[np.float64]]) -> Record:

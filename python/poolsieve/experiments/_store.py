@@ -1,7 +1,8 @@
 """The file that keeps a sweep's finished trials, so that it can be stopped and resumed.
 
 It is JSON Lines: a header with the settings, then a line for each finished batch. Lines are only
-appended, each with a checksum, so a kill costs at most the batches that were running.
+appended, each with a checksum, so a kill costs at most the batches that were running. A line
+says which revision of `Bayes` each decoder of each trial ran, unless it is from the first release.
 """
 
 from __future__ import annotations
@@ -10,25 +11,22 @@ import json
 import os
 import warnings
 import zlib
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from pathlib import Path
 from typing import Any
 
 import numpy as np
-from numpy.typing import NDArray
 
 import poolsieve
 from poolsieve._errors import StrPath, check_version, file_error
 from poolsieve._parallel import Batch
 from poolsieve._write import write_atomically
 from poolsieve.experiments._identity import settings_of
-from poolsieve.experiments._trial import Job
+from poolsieve.experiments._trial import Job, Measured
 
 FORMAT = "poolsieve-sweep"
 FORMAT_VERSION = 1
 _LONGEST_HEADER = 256 * 2**20
-
-Finished = list[dict[int, NDArray[np.float64]]]  # For each job, the rows of each trial.
 
 
 class Store:
@@ -50,16 +48,14 @@ class Store:
         else:
             self._check(_read_header(self.path), json.loads(json.dumps(header)))
 
-    def read(self) -> Finished:
+    def read(self) -> list[Batch[Measured]]:
         """All that is stored. Damaged lines are passed over, so their trials run again."""
-        finished: Finished = [{} for _ in self._jobs]
-        damaged = []
+        batches, damaged = [], []
         with self.path.open("rb") as stream:
             stream.readline()
             for number, line in enumerate(stream, start=2):
                 try:
-                    job, rows = self._parse(line)
-                    finished[job].update(rows)
+                    batches.append(self._parse(line))
                 except (ValueError, TypeError, LookupError, RecursionError):
                     # A line that a kill cut short is no news.
                     if line.rstrip().endswith(b"}"):
@@ -71,23 +67,29 @@ class Store:
                 RuntimeWarning,
                 stacklevel=2,
             )
-        return finished
+        return batches
 
-    def add(self, batch: Batch[Any]) -> None:
-        content = {"design": batch.job, "trials": batch.trials, "rows": batch.results}
+    def add(self, batch: Batch[Measured]) -> None:
+        revisions = [each.revisions or () for each in batch.results]
+        content = {"design": batch.job, "trials": batch.trials, "bayes": revisions}
+        # The first release would add whatever is under "rows" to the counts of its own Bayes.
+        key = "revised_rows" if any(map(any, revisions)) else "rows"
+        content[key] = [each.rows.tolist() for each in batch.results]
         line = json.dumps({**content, "crc": _checksum(content)}, separators=(",", ":"))
         with self.path.open("a+b") as stream:
             stream.seek(-1, os.SEEK_END)
             start = b"" if stream.read(1) == b"\n" else b"\n"  # End a line that was cut short.
             stream.write(start + line.encode() + b"\n")
 
-    def _parse(self, line: bytes) -> tuple[int, Iterator[tuple[int, NDArray[np.float64]]]]:
+    def _parse(self, line: bytes) -> Batch[Measured]:
         content = dict(json.loads(line))
         if content.pop("crc") != _checksum(content):
             raise ValueError("wrong checksum")
         job, trials = content["design"], content["trials"]
-        rows = np.array(content["rows"], dtype=np.float64)
-        return job, zip(trials, rows.reshape(len(trials), *self._jobs[job].shape), strict=True)
+        rows = np.array(content.get("revised_rows") or content["rows"], dtype=np.float64)
+        revisions = map(tuple, content["bayes"]) if "bayes" in content else [None] * len(trials)
+        pairs = zip(rows.reshape(len(trials), *self._jobs[job].shape), revisions, strict=True)
+        return Batch(job, trials, [Measured(*pair) for pair in pairs])
 
     def _check(self, stored: dict[str, Any], wanted: dict[str, Any]) -> None:
         if difference := _difference(stored.get("settings"), wanted["settings"], ""):

@@ -2,12 +2,12 @@
 
 from __future__ import annotations
 
+import warnings
 from collections.abc import Iterable, Mapping, Sequence
 from concurrent.futures import Executor
 from contextlib import closing
 from typing import Any
 
-import numpy as np
 from numpy.typing import ArrayLike
 
 from poolsieve._checks import whole_number
@@ -15,9 +15,11 @@ from poolsieve._errors import StrPath
 from poolsieve._parallel import Workers
 from poolsieve._progress import Progress, reporter
 from poolsieve.assay import Assay
+from poolsieve.decoders._revision import BAYES_REVISION
 from poolsieve.experiments._grid import make_jobs
+from poolsieve.experiments._ledger import Ledger
 from poolsieve.experiments._result import SweepResult, summarise
-from poolsieve.experiments._store import Finished, Store
+from poolsieve.experiments._store import Store
 from poolsieve.experiments._trial import Job
 from poolsieve.experiments._workers import open_workers
 
@@ -62,8 +64,8 @@ def sweep(
     Dask Client, or on the Dask cluster at the address `scheduler`.
 
     The file `store` keeps finished trials, so that the same call resumes after Ctrl-C or a kill,
-    or adds trials. `progress` shows a bar on a terminal or in a notebook, or is a function to
-    call with (done, total).
+    or adds trials. Those of another release's `Bayes` are never added to this one's. `progress`
+    shows a bar on a terminal or in a notebook, or is a function to call with (done, total).
     """
     jobs = make_jobs(
         designs=designs,
@@ -91,31 +93,49 @@ def run_jobs(
             f"trials x designs must be at most {_MOST_TRIALS:,}, got {total:,}; split the sweep"
         )
     store = None if path is None else Store(path, jobs)
-    finished: Finished = [{} for _ in jobs] if store is None else store.read()
-    done = sum(trial < trials for rows in finished for trial in rows)
-    progress(done, total)
+    ledger = Ledger(jobs, trials)
+    for stored in [] if store is None else store.read():
+        ledger.add(stored.job, stored.trials, stored.results)
 
     def run(count: int) -> None:
-        nonlocal done
+        usable = ledger.usable(BAYES_REVISION)
+        done = sum(map(len, usable))
         work = [
-            (job, [trial for trial in range(count) if trial not in rows])
-            for job, rows in zip(jobs, finished, strict=True)
+            (job, [trial for trial in range(count) if trial not in finished])
+            for job, finished in zip(jobs, usable, strict=True)
         ]
         with closing(workers.run(work)) as batches:
             for batch in batches:
+                if any({*(each.revisions or ())} - {0, BAYES_REVISION} for each in batch.results):
+                    raise ValueError("a worker has another Bayes; give it this poolsieve release")
                 if store is not None:
                     store.add(batch)
-                rows = np.array(batch.results, dtype=np.float64)
-                finished[batch.job].update(zip(batch.trials, rows, strict=True))
+                ledger.add(batch.job, batch.trials, batch.results)
                 done += len(batch.trials)
                 progress(done, total)
 
-    # One trial of everything comes first, so that a bad setting shows at once.
-    try:
-        run(1)
-    except Exception:
-        if store is not None and store.is_new:
-            store.path.unlink(missing_ok=True)  # It would refuse the corrected sweep.
-        raise
-    run(trials)
-    return summarise(jobs, [np.array([rows[t] for t in range(trials)]) for rows in finished])
+    revision = ledger.complete_revision()
+    progress(sum(map(len, ledger.usable(revision or BAYES_REVISION))), total)
+    if revision not in (None, BAYES_REVISION):
+        _warn(
+            path,
+            f"and these are the counts of revision {revision}; for today's, name another store",
+        )
+    while revision is None:  # A second round, if the first shows that a user's decoder runs Bayes.
+        if outdated := ledger.outdated():
+            _warn(path, f"so {outdated:,} of its trials run again; the old ones stay in the file")
+        # One trial of everything comes first, so that a bad setting shows at once.
+        try:
+            run(1)
+        except Exception:
+            if store is not None and store.is_new:
+                store.path.unlink(missing_ok=True)  # It would refuse the corrected sweep.
+            raise
+        run(trials)
+        revision = BAYES_REVISION if ledger.complete_revision() == BAYES_REVISION else None
+    return summarise(jobs, [[each[t] for t in range(trials)] for each in ledger.usable(revision)])
+
+
+def _warn(path: StrPath | None, consequence: str) -> None:
+    message = f"{path}: it was started by a release with another Bayes, {consequence}"
+    warnings.warn(message, RuntimeWarning, stacklevel=3)

@@ -14,8 +14,9 @@ import numpy as np
 from numpy.typing import NDArray
 
 from poolsieve import Assay, Decoding, Design, Run, decode, simulate
-from poolsieve._detection import chance_in_pools_of
+from poolsieve._detection import chance_at_load, chance_in_pools_of, dilutions
 from poolsieve._parallel import design_seed
+from poolsieve.decoders._revision import BAYES_REVISION, watching
 from poolsieve.experiments._choices import Choice
 
 # What a trial measures under one condition: these, and then DECODER_FIELDS for each decoder.
@@ -46,6 +47,16 @@ class Trial:
     decoding: Decoding
 
 
+class Measured(NamedTuple):
+    """A trial's row for each condition, and the revision of `Bayes` that each decoder ran.
+
+    That is 0 for a decoder that ran none. `revisions` is None if a store does not say.
+    """
+
+    rows: NDArray[np.float64]
+    revisions: tuple[int, ...] | None
+
+
 class _Timed(NamedTuple):
     design: Design
     seconds: float
@@ -59,7 +70,7 @@ def _kept_designs(token: UUID) -> dict[Any, _Timed]:
 
 @dataclass(frozen=True)
 class Job:
-    """The trials of one design. Called with a trial's number, it returns a row per condition."""
+    """The trials of one design. Called with a trial's number, it runs that trial."""
 
     design: Choice
     decoders: tuple[Choice, ...]
@@ -73,25 +84,24 @@ class Job:
     def shape(self) -> tuple[int, int]:
         return len(self.conditions), len(PLATE_FIELDS) + len(DECODER_FIELDS) * len(self.decoders)
 
-    def __call__(self, trial: int) -> list[list[float]]:
+    def __call__(self, trial: int) -> Measured:
         drawn: dict[Any, _Timed] = {}
-        rows = []
+        rows, revisions = [], [0] * len(self.decoders)
         for condition in self.conditions:
             with self._blamed(trial):
                 design, design_seconds = self._design(condition, trial, drawn)
                 run = self._simulate(design, condition, trial)
-            truth = set(run.support.tolist())
-            row: list[float] = [design.n_samples, design.n_pools, len(truth)]
+            row: list[float] = [design.n_samples, design.n_pools, len(run.support)]
             row += [*self._visibility(design, condition.assay, run), round(design_seconds, 7)]
-            for choice in self.decoders:
+            for place, choice in enumerate(self.decoders):
                 with self._blamed(trial, choice):
-                    decoder = _decoder(choice, design, condition, run)
-                    start = time.perf_counter()
-                    support = decode(design, run.results, decoder).support
-                    seconds = time.perf_counter() - start
-                row += [len(truth.intersection(support.tolist())), len(support), round(seconds, 7)]
+                    work = functools.partial(_decoded, choice, design, condition, run)
+                    counts, ran_bayes = watching(work)
+                row += counts
+                if choice.is_bayes or (choice.is_users and ran_bayes):
+                    revisions[place] = BAYES_REVISION
             rows.append(row)
-        return rows
+        return Measured(np.array(rows, dtype=np.float64), tuple(revisions))
 
     def replay(self, trial: int, condition: Condition, choice: Choice) -> Trial:
         design = self._design(condition, trial, {}).design
@@ -123,13 +133,12 @@ class Job:
             seed=(self.seed, trial),
         )
 
-    def _visibility(self, design: Design, assay: Assay, run: Run) -> tuple[int, float]:
-        """Whether each positive lights its smallest pool, and the chance of that over loads."""
-        sizes = [design.pool_sizes[design.pools_of(sample)] for sample in run.support.tolist()]
-        smallest = np.array([each.min() if each.size else np.inf for each in sizes], dtype=float)
-        visible = np.isfinite(smallest) & (run.loads[run.support] / smallest >= assay.lod)
-        chance = chance_in_pools_of(smallest, assay, self.loads).prod()
-        return int(visible.all()), round(float(chance), 7)
+    def _visibility(self, design: Design, assay: Assay, run: Run) -> tuple[float, float]:
+        """The chance that each positive lights a pool by itself: at its load, and over loads."""
+        sizes = dilutions(design, assay, run.support)
+        at_these = chance_at_load(run.loads[run.support] / sizes, assay).prod()
+        over_all = chance_in_pools_of(sizes, assay, self.loads).prod()
+        return round(float(at_these), 7), round(float(over_all), 7)
 
     @contextmanager
     def _blamed(self, trial: int, decoder: Choice | None = None) -> Iterator[None]:
@@ -150,6 +159,16 @@ def label(choice: Choice) -> str:
     """'bernoulli(samples=5000, pools=1000, p=0.03125)'."""
     settings = ", ".join(f"{name}={value}" for name, value in choice.columns().items())
     return f"{choice.name}({settings})" if settings else choice.name
+
+
+def _decoded(choice: Choice, design: Design, condition: Condition, run: Run) -> list[float]:
+    """The `DECODER_FIELDS` of one plate."""
+    decoder = _decoder(choice, design, condition, run)
+    start = time.perf_counter()
+    support = decode(design, run.results, decoder).support
+    seconds = time.perf_counter() - start
+    found = set(run.support.tolist()).intersection(support.tolist())
+    return [len(found), len(support), round(seconds, 7)]
 
 
 def _decoder(choice: Choice, design: Design, condition: Condition, run: Run) -> Any:
