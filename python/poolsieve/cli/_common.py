@@ -99,6 +99,15 @@ def share(text: str) -> float:
         raise typer.BadParameter(f"give a share such as 0.02 or 2%, not {text!r}") from None
 
 
+def shares(options: Sequence[str] | None) -> float | dict[str, float] | None:
+    """Parses a repeated option: one share for all, or NAME=SHARE for each pathogen."""
+    parts = [option.rpartition("=") for option in options or ()]
+    named = {name.strip(): share(text) for name, _, text in parts}
+    if "" in named and len(named) > 1:
+        raise typer.BadParameter("give one share for all pathogens, or NAME=SHARE for each")
+    return named.get("", named or None)
+
+
 def printable(text: str) -> str:
     """`text` with the characters that could drive a terminal written as escapes."""
     return _CONTROL.sub(lambda match: ascii(match[0])[1:-1], text)

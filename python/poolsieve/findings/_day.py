@@ -2,4 +2,32 @@
 
 from poolsieve.findings._kind import Kind
 
-KINDS: dict[str, Kind] = {}
+KINDS: dict[str, Kind] = {
+    "sample-excluded": Kind(
+        "The lab excluded samples, whose call is `not tested`.",
+        "Ask for a new sample, or test each alone.",
+    ),
+    "slip-recorded": Kind(
+        "The lab recorded that a sample went into a wrong pool, or was left out of one.",
+        "Give the same slip whenever this plate is decoded.",
+    ),
+    "target-not-read": Kind(
+        "A file has a target that belongs to none of the panel's pathogens. It is a `check` if "
+        "the file holds retests.",
+        "Add the target to a pathogen if its results matter.",
+    ),
+    "failure-shared": Kind(
+        "A well failed for another pathogen of the panel, so its negative result was not read.",
+        "Run those wells again if their results matter.",
+    ),
+    "simulated-late-ct": Kind(
+        "A simulated Ct is so late that it will be read as negative.",
+        "Check the assay's Ct scale, or decode with a higher cut-off.",
+    ),
+    "simulated-early-ct": Kind(
+        "A simulated Ct is so early that it will be read as missing.", "Check the assay's Ct scale."
+    ),
+}
+
+# What the lab said of a run, which the report lists apart from what was noticed in it.
+RECORDED = ("sample-excluded", "slip-recorded", "reoriented")

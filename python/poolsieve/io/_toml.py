@@ -13,11 +13,16 @@ if sys.version_info >= (3, 11):
 else:
     import tomli as tomllib
 
+# What a word processor or a web page makes of spaces, quotes and the minus sign.
+_TYPOGRAPHY = str.maketrans("\u00a0\u202f\u201c\u201d\u201e\u2018\u2019\u2212", '  """\'\'-')
+
 
 def read_toml(path: StrPath, *, example: str) -> tuple[dict[str, Any], bool]:
     """The settings, and whether the file's code page was a guess. `example` is a valid line."""
     text, guessed = decode_text(path, read_bytes(path, SETTINGS_LIMITS), SETTINGS_LIMITS)
-    try:
-        return tomllib.loads(text), guessed
-    except (ValueError, RecursionError) as error:
-        raise file_error(path, f"is not TOML ({error}); write lines such as {example}") from None
+    for spelling in (text, text.translate(_TYPOGRAPHY)):
+        try:
+            return tomllib.loads(spelling), guessed
+        except (ValueError, RecursionError) as error:
+            problem = str(error)
+    raise file_error(path, f"is not TOML ({problem}); write lines such as {example}")

@@ -4,22 +4,19 @@ from __future__ import annotations
 
 import contextlib
 import os
-import warnings
 from collections.abc import Iterator
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, TypedDict
 
-from poolsieve._errors import InputWarning, StrPath
+from poolsieve._errors import StrPath, collected
 from poolsieve.assay import Assay
 from poolsieve.design import Design
-from poolsieve.findings._finding import Finding, gathered
+from poolsieve.findings._finding import Finding
 from poolsieve.lab._settings import Settings
 
 if TYPE_CHECKING:
     import numpy as np
     from numpy.typing import NDArray
-
-_PLAIN = "input-warning"
 
 
 class _Fields(TypedDict):
@@ -55,16 +52,10 @@ class Log:
 
     @contextlib.contextmanager
     def catching(self) -> Iterator[None]:
-        """Keep the readers' `InputWarning`s as findings."""
-        with warnings.catch_warnings(record=True) as caught:
-            warnings.simplefilter("always", InputWarning)
+        """Keep what the readers notice as findings, in place of Python warnings."""
+        with collected() as findings:
             yield
-        for each in caught:
-            if isinstance(each.message, InputWarning):
-                plain = Finding(_PLAIN, "check", str(each.message))
-                self.found(getattr(each.message, "finding", None) or plain)
-            else:
-                warnings.warn_explicit(each.message, each.category, each.filename, each.lineno)
+        self.found(*findings)
 
     def settings(self, settings: Settings | StrPath | None, /, **given: Any) -> Settings:
         """The lab's settings, overridden by the arguments that are not None."""
@@ -94,7 +85,7 @@ class Log:
         size = f"{read.design.n_samples:,} samples in {read.design.n_pools:,} pools"
         self.read(design)
         self.note(f"Read {os.fspath(design)} as {read.form}: {size}.")
-        self.found(*(getattr(read, "findings", None) or gathered((), read.warnings, _PLAIN)))
+        self.found(*read.findings)
         return read.design
 
     def loads(self, path: StrPath | None, assay: Assay | None) -> NDArray[np.float64] | None:

@@ -30,7 +30,8 @@ _text, _flag = _kind(str, "text in quotes"), _kind(bool, "true or false")
 
 
 def _number(value: Any) -> float:
-    if isinstance(value, bool) or not (isinstance(value, numbers.Real) and 0 <= value < math.inf):
+    real = isinstance(value, numbers.Real) and not isinstance(value, bool)
+    if not (real and 0 <= value < math.inf):
         raise TypeError("a number from 0, without quotes")
     return float(value)
 
