@@ -73,6 +73,24 @@ def test_a_data_frames_text_labels_become_the_ids():
     assert ps.Design.from_matrix(frame, sample_ids=["a", "b"]).sample_ids == ("a", "b")
 
 
+@pytest.mark.parametrize(
+    ("labels", "ids"),
+    [
+        ([500011, 500012, 7], ("500011", "500012", "7")),
+        (pd.RangeIndex(1001, 1004), ("1001", "1002", "1003")),
+        ([500011.0, 500013.0, 500012.0], ("500011", "500013", "500012")),
+        ([500011, "NTC", 2], ("500011", "NTC", "2")),
+        ([3, 1, 2], ("3", "1", "2")),
+        ([0, 1, 2], ("S1", "S2", "S3")),
+        ([1, 2, 3], ("S1", "S2", "S3")),
+        ([0, 1, 0], ("S1", "S2", "S3")),
+    ],
+)
+def test_a_data_frames_barcodes_are_kept_but_not_its_positions(labels, ids):
+    frame = pd.DataFrame([[1, 0, 1], [1, 1, 0]], columns=labels)
+    assert ps.Design.from_matrix(frame).sample_ids == ids
+
+
 def test_ids_wells_and_origin_survive_pickling():
     plain = ps.designs.constant_weight(samples=3, pools=2, weight=1, seed=4)
     assert (plain.sample_ids, plain.pool_ids) == (("S1", "S2", "S3"), ("P1", "P2"))

@@ -19,6 +19,7 @@ COMMANDS = [
     "plan",
     "design",
     "worklist",
+    "plate-setup",
     "simulate",
     "decode",
     "bounds",

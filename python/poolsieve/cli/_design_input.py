@@ -5,7 +5,7 @@ from __future__ import annotations
 from dataclasses import dataclass
 from enum import Enum
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated, cast
+from typing import TYPE_CHECKING, Annotated, ClassVar, cast
 
 from typer import Option
 
@@ -24,6 +24,8 @@ class Rows(str, Enum):
 @dataclass(frozen=True)
 class DesignInput:
     """An option group: take it as a parameter, then call `read`."""
+
+    heading: ClassVar[str] = "Reading another tool's design"
 
     orientation: Annotated[
         Rows | None, Option(help="What each row of another tool's design stands for.")
@@ -45,6 +47,6 @@ class DesignInput:
         from poolsieve.io.designs._reader import load_design
 
         rows = cast("Orientation | None", self.orientation and self.orientation.value)
-        design, form, doubts = load_design(path, orientation=rows, index_base=self.index_base)
-        size = f"{design.n_samples:,} samples in {design.n_pools:,} pools"
-        return design, f"Read {path} as {form}: {size}.", doubts
+        read = load_design(path, orientation=rows, index_base=self.index_base)
+        size = f"{read.design.n_samples:,} samples in {read.design.n_pools:,} pools"
+        return read.design, f"Read {path} as {read.form}: {size}.", read.warnings

@@ -1,6 +1,10 @@
 """The flag that answers a finding, by its code. The findings' own messages name none."""
 
 HINTS = {
+    "assumed-sample-wells": "If they stand otherwise, pass --sample-order, or use a rack scan.",
+    "assumed-rack": "If yours are smaller, pass --rack-shape.",
+    "assumed-controls": "To choose, pass --negative-controls and --positive-controls.",
+    "weak-mixing": "Raise --mix or, on an Opentrons, pass --mix-pipette.",
     "plate-rotated": "If it was, decode again with --reorient rotated.",
     "plate-transposed": "If it was, decode again with --reorient transposed.",
     "late-background": "To read late Cts as negative, pass --ct-cutoff.",

@@ -39,9 +39,17 @@ KINDS: dict[str, Kind] = {
         "Today's samples would fit fewer pools, with no more dilution than the full layout.",
         "If such days are common, plan and validate a smaller layout for them.",
     ),
-    "assumed-wells": Kind(
-        "The design has no wells for its pools or its samples, so they were laid out in order.",
-        "Load the plates as the worklist says, or make the design from a rack scan.",
+    "assumed-pool-wells": Kind(
+        "The design has no wells for its pools, so they fill 96-well plates along the rows.",
+        "Keep to those wells, or first give the design a plate size and control wells.",
+    ),
+    "assumed-sample-wells": Kind(
+        "The design has no wells for its samples, so they were laid out in order.",
+        "Load the racks as the worklist says, or make the design from a rack scan.",
+    ),
+    "unchecked-volume": Kind(
+        "The sample sheet gives no volume for some samples.",
+        "See that they hold enough for their pools and a retest.",
     ),
     "assumed-rack": Kind(
         "The tubes would also fit a rack of 24 or 48, whose positions a Tecan counts differently.",
@@ -63,12 +71,8 @@ KINDS: dict[str, Kind] = {
         "From Opentrons' release 10, OT-2 protocols need the separate OT-2 app.",
         "Import the protocol there, or into an Opentrons App up to release 9.",
     ),
-    "no-targets": Kind(
-        "A plate setup names the pools but no target, or leaves a dye to a guess.",
-        "State each target and its dye, or set them in the instrument's software before the run.",
-    ),
-    "unnamed-controls": Kind(
-        "A plate setup leaves out control wells, since nothing says what they hold.",
-        "State what each control well holds, or add the controls in the instrument's software.",
+    "assumed-controls": Kind(
+        "Nothing says which control well is which, so the plate setup has chosen.",
+        "Fill the wells as it says, or state which are negative and which positive.",
     ),
 }

@@ -11,7 +11,9 @@ from poolsieve._lazy import lazy_names as _lazy_names
 if TYPE_CHECKING:
     from poolsieve.lab._design import DesignOutcome, design
     from poolsieve.lab._outcome import Outcome
+    from poolsieve.lab._plate_setup import PlateSetupOutcome, plate_setup
     from poolsieve.lab._settings import Settings
+    from poolsieve.lab._worklist import WorklistOutcome, worklist
 else:
     __getattr__, __dir__ = _lazy_names(
         __name__,
@@ -19,13 +21,21 @@ else:
             "DesignOutcome": "_design",
             "design": "_design",
             "Outcome": "_outcome",
+            "PlateSetupOutcome": "_plate_setup",
+            "plate_setup": "_plate_setup",
             "Settings": "_settings",
+            "WorklistOutcome": "_worklist",
+            "worklist": "_worklist",
         },
     )
 
 __all__ = [
     "DesignOutcome",
     "Outcome",
+    "PlateSetupOutcome",
     "Settings",
+    "WorklistOutcome",
     "design",
+    "plate_setup",
+    "worklist",
 ]

@@ -71,6 +71,12 @@ def _groups(value: Any) -> dict[str, tuple[str, ...]]:
     return {_text(name): _names(targets) for name, targets in value.items()}
 
 
+def _dyes(value: Any) -> dict[str, str]:
+    if not isinstance(value, Mapping):
+        raise TypeError('a table of each target\'s dye, such as { N = "FAM", RP = "VIC" }')
+    return {_text(target): _text(dye) for target, dye in value.items()}
+
+
 def _path(value: Any) -> Path:
     return Path(value if isinstance(value, os.PathLike) else _text(value))
 
@@ -121,6 +127,12 @@ class Settings:
     plate_size: int | None = _in("plates", _one_of(96, 384))
     controls: Sequence[str] | None = _in("plates", _names)
     instrument: str | None = _in("plates", _text)
+    dyes: Mapping[str, str] | None = _in("plates", _dyes)
+    negative_controls: Sequence[str] | None = _in("plates", _names)
+    positive_controls: Sequence[str] | None = _in("plates", _names)
+    passive_reference: str | None = _in("plates", _text)
+    plate_type: str | None = _in("plates", _one_of("white", "clear"))
+    protocol: str | None = _in("plates", _text)
 
     prevalence: float | Mapping[str, float] | None = _in("plan", _shares)
     loads: Path | None = _in("plan", _path)
@@ -138,11 +150,16 @@ class Settings:
     sample_volume: float | None = _in("worklist", _number)
     dead_volume: float | None = _in("worklist", _number)
     sample_order: str | None = _in("worklist", _one_of("rows", "columns"))
+    rack_shape: str | None = _in("worklist", _text)
+    tip_per: str | None = _in("worklist", _one_of("transfer", "sample"))
+    mix: int | None = _in("worklist", _count)
     liquid_class: str | None = _in("worklist", _text)
+    tip_capacity: float | None = _in("worklist", _number)
     pipette: str | None = _in("worklist", _text)
     mount: str | None = _in("worklist", _one_of("left", "right"))
     sample_labware: str | None = _in("worklist", _text)
     pool_labware: str | None = _in("worklist", _text)
+    mix_pipette: str | None = _in("worklist", _text)
 
     def __post_init__(self) -> None:
         for name, value in self._given().items():
@@ -190,7 +207,7 @@ class Settings:
             no_panel = name == "panel" and not given[name]
             vars(new).update(dict.fromkeys(["pathogens"] if no_panel else _RIVALS.get(name, ())))
         for name, value in given.items():
-            plain = _FIELDS[name].metadata["check"] not in (_names, _groups, _path)
+            plain = _FIELDS[name].metadata["check"] not in (_names, _groups, _dyes, _path)
             vars(new)[name] = value if plain and name != "assay" else _checked(name, value)
         return new
 

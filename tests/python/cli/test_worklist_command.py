@@ -6,6 +6,7 @@ import pytest
 import poolsieve as ps
 from command_line import run
 from plates import awkward_design, random_design
+from poolsieve import lab
 
 
 @pytest.fixture(autouse=True)
@@ -74,3 +75,17 @@ def test_a_refusal_changes_no_file(folder, arguments, message):
     assert message in ran.err
     assert ran.out == ""
     assert {path: path.read_bytes() for path in folder.iterdir()} == before
+
+
+def test_the_summary_gives_the_tips_and_the_time():
+    ran = run("worklist", "design.json", "--format", "ot2", "--tip-per", "sample", "--mix", 4)
+    assert "18 tips in 1 rack and roughly 10 min (assuming one channel, 16 s a tip" in ran.err
+    assert "OT-2 app" in ran.err
+
+
+def test_settings_choose_the_robot_and_give_way_where_they_do_not_apply(folder):
+    lab.Settings(robot="flex", mount="right", volume=20, sample_order="columns").write("lab.toml")
+    run("worklist", "design.json", "--settings", "lab.toml", "-o", "w.py")
+    assert 'MOUNT = "right"' in (folder / "w.py").read_text()
+    run("worklist", "design.json", "--settings", "lab.toml", "-o", "w.gwl")
+    assert ";20.00;" in (folder / "w.gwl").read_text()

@@ -5,16 +5,27 @@ This runs in the simulator's own environment: python opentrons_runner.py PROTOCO
 
 import json
 import sys
+from functools import cache
 from pathlib import Path
 
+from opentrons.protocol_api.labware import get_labware_definition
 from opentrons.simulate import simulate
+
+
+@cache
+def wells_of(load_name):
+    """From the definition, since a plate that has left the deck has no position any more."""
+    return get_labware_definition(load_name)["wells"]
 
 
 def describe(payload):
     step = {"text": payload["text"]}
     if "volume" in payload:
+        step["volume"] = payload["volume"]
+    if step["text"].startswith(("Aspirating", "Dispensing", "Blowing")):
         well = payload["location"].labware.as_well()
-        step.update(plate=well.parent.name, well=well.well_name, volume=payload["volume"])
+        height = payload["location"].point.z - wells_of(well.parent.load_name)[well.well_name]["z"]
+        step.update(plate=well.parent.name, well=well.well_name, height=height / well.depth)
     return step
 
 

@@ -3,7 +3,7 @@
 >>> worklist = make_worklist(design, volume=10)
 >>> write_tecan(worklist, "pooling.gwl")
 
-Every format takes a new tip for each transfer. No physical robot has run these files.
+By default each transfer takes a new tip. No physical robot has run these files.
 """
 
 from poolsieve.io.worklists._csv import write_csv

@@ -3,7 +3,9 @@
 from __future__ import annotations
 
 from poolsieve._errors import StrPath
-from poolsieve._write import csv_text, write_atomically
+from poolsieve._write import csv_text
+from poolsieve.findings import Finding
+from poolsieve.io.worklists._run import ROBOT_PACE, Written, by_tip, effort, shared_tip
 from poolsieve.io.worklists._transfers import Worklist
 from poolsieve.io.worklists._volumes import volume_text
 
@@ -12,13 +14,20 @@ _HEADER = "source_plate,source_well,destination_plate,destination_well,volume_ul
 
 def write_csv(worklist: Worklist, path: StrPath) -> None:
     """Write a table for software that maps columns to transfers, such as Hamilton's."""
-    write_atomically(path, csv_bytes(worklist))
+    csv_file(worklist).save(path)
 
 
-def csv_bytes(worklist: Worklist) -> bytes:
-    code = worklist.fingerprint
+def csv_file(worklist: Worklist) -> Written:
+    code, tips = worklist.fingerprint, by_tip(worklist, worklist.transfers)
+    header = _HEADER.split(",") + ["tip"] * (worklist.tip_per == "sample")
     rows = (
-        (source.plate, source.name, to.plate, to.name, volume_text(volume), sample, pool, code)
-        for sample, source, pool, to, volume in worklist.transfers
+        (at.plate, at.name, to.plate, to.name, volume_text(volume), sample, pool, code, tip)
+        for tip, transfers in enumerate(tips, 1)
+        for sample, at, pool, to, volume in transfers
     )
-    return f"{_HEADER}\n{csv_text(rows)}".encode()
+    findings = shared_tip(worklist)
+    if worklist.mix:
+        message = "A CSV worklist holds only transfers: mix the pools in the robot's own method."
+        findings.append(Finding("no-mixing", "check", message))
+    text = csv_text([header]) + csv_text(row[: len(header)] for row in rows)
+    return Written(text.encode(), effort(worklist, ROBOT_PACE, tips=[len(tips)]), tuple(findings))

@@ -3,8 +3,8 @@
 from __future__ import annotations
 
 from poolsieve._errors import StrPath
-from poolsieve._write import write_atomically
 from poolsieve.io._templates import render_html
+from poolsieve.io.worklists._run import HAND_PACE, Written, by_tip, effort, mixes
 from poolsieve.io.worklists._transfers import Transfer, Worklist
 from poolsieve.io.worklists._volumes import volume_range, volume_text
 from poolsieve.layout import plate_shape
@@ -12,10 +12,10 @@ from poolsieve.layout import plate_shape
 
 def write_sheet(worklist: Worklist, path: StrPath) -> None:
     """Write an HTML page with maps of the pool plates and a box to tick for each transfer."""
-    write_atomically(path, sheet_bytes(worklist))
+    sheet_file(worklist).save(path)
 
 
-def sheet_bytes(worklist: Worklist) -> bytes:
+def sheet_file(worklist: Worklist) -> Written:
     layout = worklist.layout
     plates: dict[str, dict[str, list[Transfer]]] = {}
     for transfer in worklist.transfers:
@@ -23,7 +23,7 @@ def sheet_bytes(worklist: Worklist) -> bytes:
         samples.setdefault(transfer.sample, []).append(transfer)
     pools = zip(worklist.design.pool_ids, worklist.pool_volumes, strict=True)
     volumes = {transfer.volume for transfer in worklist.transfers}
-    return render_html(
+    page = render_html(
         "sheet.html.jinja",
         worklist=worklist,
         fingerprint=worklist.fingerprint,
@@ -37,4 +37,8 @@ def sheet_bytes(worklist: Worklist) -> bytes:
         volumes=volume_range(volumes),
         volumes_differ=len(volumes) > 1,
         volume_text=volume_text,
-    ).encode()
+    )
+    mixed = len(mixes(worklist))
+    tips = len(by_tip(worklist, worklist.transfers)) + mixed
+    taken = effort(worklist, HAND_PACE, tips=[tips], strokes=mixed * worklist.mix)
+    return Written(page.encode(), taken)

@@ -7,23 +7,25 @@ from typing import Literal, NamedTuple
 
 import numpy as np
 
-from poolsieve._checks import instance
-from poolsieve._errors import listed
+from poolsieve._checks import instance, whole_number
 from poolsieve.design import Design
+from poolsieve.findings._finding import Finding, sentences
+from poolsieve.io.designs._checks import left_out
 from poolsieve.io.designs._file import fingerprint
-from poolsieve.io.worklists._places import complete_layout
+from poolsieve.io.worklists._places import complete_layout, rack_grid
 from poolsieve.io.worklists._volumes import (
     DEFAULT_CAPACITY,
     check_capacity,
+    check_headroom,
     check_samples,
     microlitres,
     transfer_volumes,
 )
-from poolsieve.layout import Layout, Well
+from poolsieve.layout import Layout, Well, plate_shape
 
 
 class Transfer(NamedTuple):
-    """`volume` uL of a sample, from its well to a pool's, with a tip of its own."""
+    """`volume` uL of a sample, from its well to a pool's."""
 
     sample: str
     source: Well
@@ -38,6 +40,7 @@ class Worklist:
 
     Volumes are in uL. `pool_volumes` is what each pool holds at the end and `drawn_volumes` what
     each sample gives, in the design's order. `layout` has a well for every pool and sample.
+    `warnings` has the sentences of the `findings`.
     """
 
     design: Design
@@ -48,6 +51,15 @@ class Worklist:
     drawn_volumes: tuple[float, ...]
     well_capacity: float
     warnings: tuple[str, ...]
+    findings: tuple[Finding, ...] = ()
+    tip_per: Literal["transfer", "sample"] = "transfer"
+    mix: int = 0
+    _stated_grid: tuple[int, int] | None = None
+
+    @property
+    def _grid(self) -> tuple[int, int]:
+        """The rows and columns of the samples' racks."""
+        return self._stated_grid or plate_shape(self.layout.sample_plate_size)
 
     @property
     def sample_plates(self) -> tuple[str, ...]:
@@ -68,6 +80,9 @@ def make_worklist(
     sample_volume: float | None = None,
     dead_volume: float = 0.0,
     sample_order: Literal["rows", "columns"] | None = None,
+    rack_shape: str | None = None,
+    tip_per: Literal["transfer", "sample"] = "transfer",
+    mix: int = 0,
 ) -> Worklist:
     """The transfers that make the pools, or a ValueError if the volumes (uL) cannot work.
 
@@ -79,10 +94,17 @@ def make_worklist(
         sample_volume: what every sample holds, in place of the volumes in the design.
         dead_volume: what must stay in each sample's well.
         sample_order: how samples fill their plates, if the design has no wells for them.
+        rack_shape: the rows and columns of the samples' racks, such as "4x6", if they are not
+            those of a 96- or 384-well plate.
+        tip_per: with "sample", one tip dispenses into all of a sample's pools, from above.
+        mix: the strokes with which each finished pool is mixed, with a new tip.
     """
     if instance("design", design, Design).n_memberships == 0:
         raise ValueError("the design puts no sample in any pool, so there is nothing to pipette")
-    layout, assumptions = complete_layout(design, sample_order)
+    if tip_per not in ("transfer", "sample"):
+        raise ValueError(f"tip_per must be 'transfer' or 'sample', got {tip_per!r}")
+    grid = rack_grid(design, rack_shape)
+    layout, assumed = complete_layout(design, sample_order, grid)
     assert layout.sample_wells is not None
     if well_capacity is None:
         well_capacity = DEFAULT_CAPACITY[layout.plate_size]
@@ -93,7 +115,10 @@ def make_worklist(
     filled = (each * design.pool_sizes).round(2)
     drawn = np.bincount(samples, each[pools], design.n_samples).astype(np.float64).round(2)
     check_capacity(design, filled, capacity)
-    check_samples(design, drawn, sample_volume, dead_volume)
+    if tip_per == "sample":
+        check_headroom(design, filled, capacity)
+    unchecked = check_samples(design, drawn, sample_volume, dead_volume)
+    findings = (*assumed, *left_out(design), *unchecked)
 
     sources, destinations = layout.sample_wells, layout.pool_wells
     numbers: dict[str, int] = {}
@@ -111,14 +136,9 @@ def make_worklist(
         pool_volumes=tuple(filled.tolist()),
         drawn_volumes=tuple(drawn.tolist()),
         well_capacity=capacity,
-        warnings=(*assumptions, *_left_out(design)),
+        warnings=tuple(sentences(findings)),
+        findings=findings,
+        tip_per=tip_per,
+        mix=whole_number("mix", mix, 0, 100),
+        _stated_grid=None if rack_shape is None else grid,
     )
-
-
-def _left_out(design: Design) -> list[str]:
-    warnings = []
-    if unpooled := [design.sample_ids[j] for j in np.flatnonzero(design.weights == 0)]:
-        warnings.append(f"These samples are in no pool; test them alone: {listed(unpooled)}.")
-    if empty := [design.pool_ids[i] for i in np.flatnonzero(design.pool_sizes == 0)]:
-        warnings.append(f"These pools get no sample and stay empty: {listed(empty)}.")
-    return warnings

@@ -11,9 +11,11 @@ from numpy.typing import NDArray
 from poolsieve._checks import real_number
 from poolsieve._errors import listed
 from poolsieve.design import Design
+from poolsieve.findings import Finding
 
 DEFAULT_VOLUME = 10.0
 DEFAULT_CAPACITY = {96: 2000.0, 384: 112.0}  # Those of the default Opentrons plates.
+FULLEST_UNDER_A_TIP = 2 / 3  # Of a well, so that a tip at its rim stays clear of the pool.
 _LARGEST = 1e6
 
 Volumes = NDArray[np.float64]
@@ -82,10 +84,21 @@ def check_capacity(design: Design, filled: Volumes, capacity: float) -> None:
         )
 
 
+def check_headroom(design: Design, filled: Volumes, capacity: float) -> None:
+    """Refuse pools that could reach a tip which dispenses from above."""
+    fullest = int(filled.argmax())
+    if filled[fullest] > (most := round(FULLEST_UNDER_A_TIP * capacity, 2)):
+        raise ValueError(
+            f"pool {design.pool_ids[fullest]} would hold {volume_text(filled[fullest])} uL in a "
+            f"well of {capacity:g} uL, too near the tip that goes on to other pools; keep pools "
+            f"within {volume_text(most)} uL, or take a new tip for each transfer"
+        )
+
+
 def check_samples(
     design: Design, drawn: Volumes, sample_volume: float | None, dead_volume: float
-) -> None:
-    """Refuse to draw more from a sample than it can give."""
+) -> list[Finding]:
+    """Refuse to draw more from a sample than it can give. Name those of unknown volume."""
     reserve = microlitres("dead_volume", dead_volume, least=0)
     if sample_volume is not None:
         held = np.full(design.n_samples, microlitres("sample_volume", sample_volume))
@@ -97,7 +110,7 @@ def check_samples(
             "checked; give --sample-volume too"
         )
     else:
-        return
+        return []
     short = np.flatnonzero((drawn > 0) & ((drawn + reserve).round(2) > held))
     if short.size:
         cases = (
@@ -109,3 +122,8 @@ def check_samples(
             f"there is too little of {listed(cases, 4)}{counted}; lower the volume, or make "
             "the design again without those samples or with a smaller weight"
         )
+    if not (unknown := np.flatnonzero((drawn > 0) & np.isnan(held)).tolist()):
+        return []
+    names = listed(design.sample_ids[j] for j in unknown)
+    message = f"These samples have no known volume, and may hold too little: {names}."
+    return [Finding("unchecked-volume", "check", message, samples=unknown)]

@@ -1,3 +1,4 @@
+import dataclasses
 import json
 
 import numpy as np
@@ -40,6 +41,16 @@ def test_the_version_1_file_reads_for_good():
 def test_an_origin_with_numbers_as_keys_or_from_numpy_reads_back(tmp_path):
     ps.write_design(BARE.replace(origin={"sizes": {2: np.int64(1), 10: 1}}), tmp_path / "d.json")
     assert ps.read_design(tmp_path / "d.json").origin == {"sizes": {"2": 1, "10": 1}}
+
+
+def test_only_an_unknown_volume_needs_version_2(tmp_path):
+    path = tmp_path / "design.json"
+    ps.write_design(FULL, path)
+    assert path.read_bytes() == VERSION_1.read_bytes().replace(b"\r\n", b"\n")
+    layout = dataclasses.replace(FULL.layout, sample_volumes=(None, *[200.0] * 8))
+    ps.write_design(FULL.replace(layout=layout), path)
+    assert json.loads(path.read_text())["format_version"] == 2
+    assert ps.read_design(path).layout == layout
 
 
 def test_json_keeps_everything(tmp_path):

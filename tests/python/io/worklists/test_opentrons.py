@@ -3,6 +3,7 @@ import json
 import os
 import re
 import subprocess
+from collections import Counter
 
 import numpy as np
 import pytest
@@ -12,6 +13,7 @@ from paths import ROOT
 from plates import AWKWARD, awkward_design, random_design, rebuilt_matrix
 from poolsieve.io.worklists import make_worklist, write_opentrons
 from poolsieve.io.worklists._deck import plan_deck
+from poolsieve.io.worklists._opentrons import opentrons_file
 
 RUNNER = ROOT / "tests" / "python" / "helpers" / "opentrons_runner.py"
 
@@ -26,22 +28,49 @@ RUNS = {
     "ot2_large": (SMALL, {"volume": 1000}, {"robot": "ot2"}),
     "flex_384": (random_design(3, 3, 1, sizes=(384, 384)), {"volume": 51}, {"robot": "flex"}),
     "flex_large": (SMALL, {"volume": 1000}, {"robot": "flex"}),
+    "flex_low": (SMALL, {"volume": 1}, {"robot": "flex"}),
+}
+ONE_TIP = {"tip_per": "sample"}
+TUBES = "opentrons_24_tuberack_nest_1.5ml_snapcap"
+IN_TUBES = ps.Design.from_matrix(np.ones((2, 3), dtype=int)).replace(
+    layout=ps.Layout(
+        ps.Layout.for_pools(2).pool_wells,
+        96,
+        sample_wells=[ps.Well("Rack", name) for name in ("A1", "B2", "D6")],
+    )
+)
+SHARED_TIPS = {
+    "ot2_one_tip": (CROWDED, {**ONE_TIP, "mix": 2}, {"robot": "ot2"}),
+    "flex_one_tip": (
+        random_design(6, 4, 3),
+        {**ONE_TIP, "volume": 4.9, "mix": 2},
+        {"robot": "flex"},
+    ),
+    "flex_mixer": (
+        random_design(6, 4, 2),
+        {"volume": 50, "mix": 3},
+        {"robot": "flex", "mix_pipette": "flex_1channel_1000"},
+    ),
+    "ot2_tubes": (
+        IN_TUBES,
+        {**ONE_TIP, "rack_shape": "4x6", "volume": 20, "mix": 2},
+        {"robot": "ot2", "sample_labware": TUBES, "mix_pipette": "p300_single_gen2"},
+    ),
 }
 PCR_PLATE = "nest_96_wellplate_100ul_pcr_full_skirt"
 UNSUITABLE = {
     "overflow": (SMALL, {"volume": 101}, {"robot": "ot2", "pool_labware": PCR_PLATE}),
+    "splash": (SMALL, {**ONE_TIP, "volume": 70}, {"robot": "ot2", "pool_labware": PCR_PLATE}),
     "wells": (SMALL, {}, {"robot": "ot2", "sample_labware": "biorad_384_wellplate_50ul"}),
 }
 
 
-@pytest.fixture(scope="module")
-def simulated(tmp_path_factory):
-    python = os.environ.get("POOLSIEVE_OPENTRONS_PYTHON")
+def simulate(variable, runs, folder):
+    python = os.environ.get(variable)
     if not python:
-        pytest.skip("POOLSIEVE_OPENTRONS_PYTHON does not name a Python with opentrons==9.0.0")
-    folder = tmp_path_factory.mktemp("opentrons")
-    for name, (design, volumes, options) in {**RUNS, **UNSUITABLE}.items():
-        write_opentrons(make_worklist(design, **volumes), folder / f"{name}.py", **options)
+        pytest.skip(f"{variable} does not name a Python with the Opentrons simulator")
+    for name, (design, volumes, options) in runs.items():
+        (folder / f"{name}.py").write_bytes(written(design, volumes, options).data)
     ran = subprocess.run(
         [python, "-I", RUNNER, *folder.glob("*.py")],
         env={**os.environ, "OT_API_CONFIG_DIR": str(folder / "config")},
@@ -53,24 +82,92 @@ def simulated(tmp_path_factory):
     return json.loads(ran.stdout.splitlines()[-1])
 
 
+def written(design, volumes, options):
+    return opentrons_file(make_worklist(design, **volumes), **options)
+
+
+@pytest.fixture(scope="module")
+def simulated(tmp_path_factory):
+    """In opentrons 9.0.0, the last that simulates the OT-2 as well."""
+    runs = {**RUNS, **SHARED_TIPS, **UNSUITABLE}
+    return simulate("POOLSIEVE_OPENTRONS_PYTHON", runs, tmp_path_factory.mktemp("opentrons"))
+
+
+def check_run(run, steps):
+    """Follow each tip: what it delivers, where it has been wet, and what the run takes."""
+    design, volumes, _ = run
+    pools = {(well.plate, well.name) for well in design.layout.pool_wells}
+    moves, mixed, wet_in, drawn = [], Counter(), None, set()
+    for step in steps:
+        verb, place = step["text"].split()[0], (step.get("plate"), step.get("well"))
+        assert verb != "Failed:", step
+        if verb == "Picking":
+            wet_in, drawn = None, set()
+        if "height" not in step:
+            continue
+        assert wet_in in (None, place), "a tip left a pool's liquid for another well"
+        if place in pools and step["height"] < 0.9:
+            wet_in = place
+        if verb == "Aspirating":
+            drawn.add(place)
+            assert len(drawn) == 1, "a tip drew from two wells"
+        elif verb == "Dispensing" and place in drawn:
+            mixed[place] += 1
+        elif verb == "Dispensing":
+            assert place not in mixed, "a pool was mixed before it was complete"
+            assert step["volume"] == volumes.get("volume", 10)
+            moves.append((*drawn, place))
+    assert np.array_equal(rebuilt_matrix(design, moves), design.to_matrix())
+    wells = zip(design.layout.pool_wells, design.pool_sizes, strict=True)
+    strokes = {(well.plate, well.name): volumes.get("mix", 0) for well, size in wells if size > 1}
+    assert mixed == Counter(strokes)
+    counts, effort = Counter(verbs(steps).replace(":", "").split()), written(*run).effort
+    assert (effort.tips, effort.pauses) == (counts["Picking"], counts["Pausing"] + counts["Moving"])
+
+
 def verbs(steps):
     return "".join(step["text"].split()[0] + " " for step in steps)
 
 
 @pytest.mark.parametrize("name", RUNS)
 def test_the_simulated_robot_makes_the_design_with_a_new_tip_each_time(simulated, name):
-    (design, volumes, _), steps = RUNS[name], simulated[name]
+    steps = simulated[name]
     cycle = "((Moving |Pausing )*Picking Aspirating Dispensing Dropping )+"
     assert re.fullmatch(cycle, verbs(steps).replace(":", "")), steps[-1]
-    liquid = [step for step in steps if "volume" in step]
-    places = [(step["plate"], step["well"]) for step in liquid]
-    moves = zip(places[0::2], places[1::2], strict=True)
-    assert np.array_equal(rebuilt_matrix(design, moves), design.to_matrix())
-    assert {step["volume"] for step in liquid} == {volumes.get("volume", 10)}
+    check_run(RUNS[name], steps)
+
+
+@pytest.mark.parametrize("name", SHARED_TIPS)
+def test_no_shared_or_mixing_tip_goes_from_a_pools_liquid_to_another_well(simulated, name):
+    check_run(SHARED_TIPS[name], simulated[name])
+
+
+def test_the_flex_protocols_run_in_the_current_release(tmp_path):
+    runs = {name: run for name, run in {**RUNS, **SHARED_TIPS}.items() if name.startswith("flex")}
+    simulated = simulate("POOLSIEVE_OPENTRONS_CURRENT_PYTHON", runs, tmp_path)
+    for name, run in runs.items():
+        check_run(run, simulated[name])
+
+
+@pytest.mark.parametrize(
+    ("tip_per", "taken"), [("transfer", (1536, 16, 2)), ("sample", (384, 4, 0))]
+)
+def test_the_tips_racks_and_pauses_of_384_samples_in_4_pools_each(tip_per, taken):
+    effort = written(random_design(384, 48, 4), {"tip_per": tip_per}, {"robot": "ot2"}).effort
+    assert (effort.tips, effort.racks, effort.pauses) == taken
+
+
+def test_strokes_too_small_to_mix_a_pool_are_warned_of(tmp_path):
+    worklist = make_worklist(random_design(32, 2, 2), mix=5)
+    with pytest.warns(ps.io.InputWarning, match="5 x 20 uL in pools of up to 320"):
+        write_opentrons(worklist, tmp_path / "p.py", robot="ot2")
+    found = opentrons_file(worklist, robot="ot2", mix_pipette="p300_single_gen2").findings
+    assert [finding.code for finding in found] == ["ot2-app"]
 
 
 def test_the_simulated_robot_stops_for_plates_and_tips_only_when_it_must(simulated):
-    for name, steps in simulated.items():
+    for name in RUNS:
+        steps = simulated[name]
         assert ("Moving" in verbs(steps)) == name.endswith("swaps")
         assert ("Pausing" in verbs(steps)) == name.endswith("tips")
     before, _ = verbs(simulated["ot2_tips"]).split("Pausing")
@@ -79,6 +176,7 @@ def test_the_simulated_robot_stops_for_plates_and_tips_only_when_it_must(simulat
 
 def test_unsuitable_labware_stops_the_protocol_before_it_starts(simulated):
     assert "101.0 uL would overflow" in simulated["overflow"][0]["text"]
+    assert "70.0 uL would reach the tip" in simulated["splash"][0]["text"]
     assert "384 wells, but the design needs 96" in simulated["wells"][0]["text"]
 
 
@@ -124,7 +222,7 @@ def test_every_transfer_finds_its_plates_on_the_deck(sample_plates, pool_plates)
         ("ot2", 20, "p20_single_gen2"),
         ("ot2", 21, "p300_single_gen2"),
         ("ot2", 201, "p1000_single_gen2"),
-        ("flex", 5, "flex_1channel_50"),
+        ("flex", 1, "flex_1channel_50"),
         ("flex", 51, "flex_1channel_1000"),
     ],
 )
@@ -136,7 +234,11 @@ def test_the_smallest_pipette_that_fits_is_chosen(tmp_path, robot, volume, pipet
 @pytest.mark.parametrize(
     ("volumes", "options", "message"),
     [
-        ({"volume": 4.9}, {"robot": "flex"}, "flex_1channel_50: 5 to 50 uL"),
+        ({"volume": 0.9, "min_volume": 0.5}, {"robot": "flex"}, "flex_1channel_50: 1 to 50 uL"),
+        ({"volume": 4}, {"robot": "flex", "pipette": "flex_1channel_1000"}, "5 to 1000 uL"),
+        ({"rack_shape": "4x6"}, {"robot": "ot2"}, "need --sample-labware"),
+        ({}, {"robot": "ot2", "mix_pipette": "p300_single_gen2"}, "needs --mix"),
+        ({"mix": 3}, {"robot": "ot2", "mix_pipette": "p300_single_gen2"}, "15 uL, too little"),
         ({"volume": 0.5, "min_volume": 0.1}, {"robot": "ot2"}, "do not fit one OT-2 pipette"),
         ({"pool_volume": 30}, {"robot": "ot2"}, "transfers of 10 to 30 uL do not fit"),
         ({}, {"robot": "ot2", "pipette": "p300_single_gen2"}, "20 to 200 uL"),
@@ -152,3 +254,9 @@ def test_what_the_robot_cannot_do_is_refused(tmp_path, volumes, options, message
     with pytest.raises(ValueError, match=message):
         write_opentrons(worklist, tmp_path / "p.py", **options)
     assert not list(tmp_path.iterdir())
+
+
+@pytest.mark.parametrize(("volume", "low"), [(4.99, True), (5, False)])
+def test_the_flex_changes_its_mode_only_for_low_volumes(tmp_path, volume, low):
+    write_opentrons(make_worklist(SMALL, volume=volume), tmp_path / "p.py", robot="flex")
+    assert constants(tmp_path / "p.py")["LOW_VOLUMES"] is low

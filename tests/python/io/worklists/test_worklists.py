@@ -150,6 +150,11 @@ def test_volumes_that_just_fit_are_accepted():
         ({"well_capacity": float("inf")}, "capacity"),
         ({"volume": "10"}, "volume"),
         ({"sample_order": "columns"}, "already has a well"),
+        ({"tip_per": "pool"}, "tip_per must be"),
+        ({"tip_per": "sample", "well_capacity": 44}, "too near the tip.* within 29.33 uL"),
+        ({"mix": -1}, "mix"),
+        ({"rack_shape": "24"}, "rows x columns"),
+        ({"rack_shape": "4x2"}, "S3 stands in Rack1 A3, outside"),
     ],
 )
 def test_volumes_that_cannot_work_are_refused(options, message):
@@ -164,3 +169,60 @@ def test_other_refusals():
         make_worklist(UNEVEN, dead_volume=5)
     with pytest.raises(ValueError, match="nothing to pipette"):
         make_worklist(ps.Design.from_matrix([[0]]))
+
+
+def gwl_records(worklist, path, **options):
+    """The records after the comment, as (kind, plate, position, volume)."""
+    worklists.write_tecan(worklist, path, **options)
+    records = [line.split(";") for line in path.read_text().splitlines()[1:]]
+    return [(r[0], r[1], int(r[4]), float(r[6])) if r[1] else (r[0],) for r in records]
+
+
+@pytest.mark.parametrize(
+    ("volume", "options", "parts"),
+    [
+        (950, {}, [950]),
+        (950.01, {}, [475, 475.01]),
+        (1900, {}, [950, 950]),
+        (500, {"tip_capacity": 190}, [166.66, 166.67, 166.67]),
+    ],
+)
+def test_a_tecan_aspirate_never_exceeds_the_tip(tmp_path, volume, options, parts):
+    worklist = make_worklist(ps.Design.from_matrix([[1]]), volume=volume)
+    records = gwl_records(worklist, tmp_path / "w.gwl", **options)
+    assert "".join(record[0] for record in records) == "ADW" * len(parts)
+    assert [record[3] for record in records if record[0] == "A"] == parts
+    assert [record[3] for record in records if record[0] == "D"] == parts
+
+
+def test_a_gwl_can_keep_a_samples_tip_and_mix_the_finished_pools(tmp_path):
+    worklist = make_worklist(UNEVEN, tip_per="sample", mix=2)
+    with pytest.warns(ps.io.InputWarning, match="must dispense from above"):
+        records = gwl_records(worklist, tmp_path / "w.gwl")
+    assert "".join(record[0] for record in records) == "ADWADADWADWBADADW"
+    assert {record[1:] for record in records[-5:-1]} == {("Pools1", 1, 15)}
+
+
+def test_the_csv_numbers_shared_tips_and_says_that_it_cannot_mix(tmp_path):
+    with pytest.warns(ps.io.InputWarning) as caught:
+        worklists.write_csv(make_worklist(UNEVEN, tip_per="sample", mix=3), tmp_path / "w.csv")
+    assert [each.message.finding.code for each in caught] == ["shared-tip", "no-mixing"]
+    assert [row["tip"] for row in read_csv(tmp_path / "w.csv")] == ["1", "2", "2", "3"]
+
+
+def test_positions_follow_the_shape_of_the_rack(tmp_path):
+    places = [Well("Rack", name) for name in ("D1", "A2", "D6")]
+    design = UNEVEN.replace(layout=Layout(Layout.for_pools(2).pool_wells, 96, sample_wells=places))
+    for shape, positions in ((None, [4, 9, 9, 44]), ("4x6", [4, 5, 5, 24])):
+        records = gwl_records(make_worklist(design, rack_shape=shape), tmp_path / "w.gwl")
+        assert [record[2] for record in records if record[0] == "A"] == positions
+    filled = make_worklist(ps.Design.from_matrix(np.ones((1, 25), dtype=int)), rack_shape="4x6")
+    assert [str(filled.transfers[j].source) for j in (6, 24)] == ["Samples1 B1", "Samples2 A1"]
+
+
+def test_an_unknown_volume_is_named_and_the_known_ones_are_checked():
+    design = on_plates(UNEVEN, volumes=[None, 30, 100])
+    (finding,) = make_worklist(design).findings
+    assert (finding.code, finding.samples) == ("unchecked-volume", (0,))
+    with pytest.raises(ValueError, match="too little of S2"):
+        make_worklist(design, volume=16)

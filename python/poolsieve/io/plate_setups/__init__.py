@@ -1,0 +1,1 @@
+"""Files that tell a qPCR instrument what each well holds. No instrument has loaded ours."""

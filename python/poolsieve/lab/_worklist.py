@@ -1,0 +1,187 @@
+"""The worklist step: pipetting instructions for a robot or a person."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any, Literal
+
+from poolsieve._errors import StrPath, listed
+from poolsieve.design import Design
+from poolsieve.io.worklists import _csv, _opentrons, _sheet, _tecan
+from poolsieve.io.worklists._run import Effort, Written
+from poolsieve.io.worklists._transfers import Worklist, make_worklist
+from poolsieve.io.worklists._volumes import volume_range
+from poolsieve.lab._inputs import Log
+from poolsieve.lab._options import flag
+from poolsieve.lab._outcome import Outcome
+from poolsieve.lab._settings import Settings
+
+_SUFFIXES = {"csv": ".csv", "tecan": ".gwl", "ot2": ".py", "flex": ".py", "sheet": ".html"}
+_TRANSFER_OPTIONS = (
+    "volume",
+    "pool_volume",
+    "min_volume",
+    "well_capacity",
+    "sample_volume",
+    "dead_volume",
+    "sample_order",
+    "rack_shape",
+    "tip_per",
+    "mix",
+)
+_TECAN_OPTIONS = ("liquid_class", "tip_capacity")
+_OPENTRONS_OPTIONS = ("pipette", "mount", "sample_labware", "pool_labware", "mix_pipette")
+_ROBOT_OPTIONS = {"tecan": _TECAN_OPTIONS, "ot2": _OPENTRONS_OPTIONS, "flex": _OPENTRONS_OPTIONS}
+
+
+@dataclass(frozen=True, kw_only=True, eq=False, repr=False)
+class WorklistOutcome(Outcome):
+    """Checked transfers, in one robot's format.
+
+    Attributes:
+        worklist: The transfers, a sample at a time, with every well.
+        robot: "csv", "tecan", "ot2", "flex" or "sheet".
+        data: The file's content.
+        effort: Its `tips`, `racks`, `pauses` and rough `minutes`, with the `assumptions`.
+    """
+
+    worklist: Worklist
+    robot: str
+    data: bytes
+    effort: Effort
+
+    @property
+    def suffix(self) -> str:
+        """How the file's name should end."""
+        return _SUFFIXES[self.robot]
+
+    def write(self, path: StrPath) -> None:
+        """Save the file, unless its name is that of another format."""
+        robot_for(path, self.robot)
+        self._write(path, self.data)
+
+    def __repr__(self) -> str:
+        return f"WorklistOutcome({self.robot}, {self.worklist!r}, {self.effort.tips} tips)"
+
+
+def worklist(
+    design: Design | StrPath,
+    *,
+    robot: str | None = None,
+    volume: float | None = None,
+    pool_volume: float | None = None,
+    min_volume: float | None = None,
+    well_capacity: float | None = None,
+    sample_volume: float | None = None,
+    dead_volume: float | None = None,
+    sample_order: Literal["rows", "columns"] | None = None,
+    rack_shape: str | None = None,
+    tip_per: Literal["transfer", "sample"] | None = None,
+    mix: int | None = None,
+    liquid_class: str | None = None,
+    tip_capacity: float | None = None,
+    pipette: str | None = None,
+    mount: Literal["left", "right"] | None = None,
+    sample_labware: str | None = None,
+    pool_labware: str | None = None,
+    mix_pipette: str | None = None,
+    orientation: Literal["pools", "samples"] | None = None,
+    index_base: int | None = None,
+    settings: Settings | StrPath | None = None,
+) -> WorklistOutcome:
+    """The instructions that make a design's pools, or a ValueError if the volumes cannot work.
+
+    `robot` is "csv" (the default), "tecan", "ot2", "flex", or "sheet" for a page to print. The
+    other options are those of `make_worklist`, `write_tecan` and `write_opentrons` in
+    `poolsieve.io.worklists`, and of `read_design`.
+    """
+    arguments = locals()
+    names = (*_TRANSFER_OPTIONS, *_TECAN_OPTIONS, *_OPENTRONS_OPTIONS)
+    given = {name: arguments[name] for name in names if arguments[name] is not None}
+    log = Log()
+    usual = log.settings(settings, robot=robot, **given)
+    robot = usual.robot or "csv"
+    if robot not in _SUFFIXES:
+        raise ValueError(f"robot must be one of {listed(_SUFFIXES)}; got {robot!r}")
+    for name in given:
+        if name not in (*_TRANSFER_OPTIONS, *_ROBOT_OPTIONS.get(robot, ())):
+            raise ValueError(f"--format {robot} does not use {flag(name)}; leave that out")
+    options, own = _set(usual, _TRANSFER_OPTIONS), _set(usual, _ROBOT_OPTIONS.get(robot, ()))
+    if "pool_labware" in own and usual.well_capacity is None:
+        raise ValueError("--pool-labware needs --well-capacity: how many uL its wells hold")
+    design = log.design(design, orientation=orientation, index_base=index_base)
+    layout = design.layout
+
+    # A setting holds for every day, so it is dropped on a day to which it does not apply.
+    if sample_order is None and layout is not None and layout.sample_wells is not None:
+        options.pop("sample_order", None)
+    if mix_pipette is None and not usual.mix:
+        own.pop("mix_pipette", None)
+    has_volumes = layout is not None and layout.sample_volumes is not None
+    if sample_volume is None and has_volumes:
+        options.pop("sample_volume", None)
+
+    made = make_worklist(design, **options)
+    written = _file(made, robot, own)
+    log.note(*_described(made, written.effort, checked=has_volumes or "sample_volume" in options))
+    log.found(*(each for each in made.findings if each not in log.findings), *written.findings)
+    return WorklistOutcome(
+        worklist=made, robot=robot, data=written.data, effort=written.effort, **log.fields()
+    )
+
+
+def robot_for(path: StrPath, robot: str | None, usual: str | None = None) -> str | None:
+    """The format of a file with this name: `robot` if that fits, or else the one that it names.
+
+    `usual` settles a name that fits several.
+    """
+    suffix = Path(path).suffix.lower()
+    if suffix in (".json", ".pdf", ".xls", ".xlsx"):
+        raise ValueError(
+            f"a worklist cannot be saved as {suffix}; use .csv, .gwl (Tecan), .py (Opentrons) "
+            "or .html (a sheet to print)"
+        )
+    ending = ".html" if suffix == ".htm" else suffix
+    fitting = [name for name, each in _SUFFIXES.items() if each == ending]
+    if not fitting or robot in fitting:
+        return robot
+    if robot is None and (len(fitting) == 1 or usual in fitting):
+        return usual if usual in fitting else fitting[0]
+    wanted = " or ".join(f"--format {name}" for name in fitting)
+    raise ValueError(f"{path}: a {suffix} file needs {wanted}; give that, or another name")
+
+
+def _set(usual: Settings, names: tuple[str, ...]) -> dict[str, Any]:
+    return {name: value for name in names if (value := getattr(usual, name)) is not None}
+
+
+def _file(made: Worklist, robot: str, options: dict[str, Any]) -> Written:
+    if robot == "csv":
+        return _csv.csv_file(made)
+    if robot == "tecan":
+        return _tecan.tecan_file(made, **options)
+    if robot == "sheet":
+        return _sheet.sheet_file(made)
+    return _opentrons.opentrons_file(made, robot=robot, **options)
+
+
+def _described(made: Worklist, effort: Effort, *, checked: bool) -> list[str]:
+    volumes = volume_range(transfer.volume for transfer in made.transfers)
+    minutes = max(5, 5 * round(effort.minutes / 5))
+    time = f"{minutes} min" if minutes < 90 else f"{minutes / 60:,.1f} h"
+    pauses = f", with {_counted(effort.pauses, 'pause')} for tips or plates" * (effort.pauses > 0)
+    return [
+        f"Design {made.fingerprint}: {len(made.transfers):,} transfers of {volumes}, with a new "
+        f"tip for each {made.tip_per}.",
+        f"From {listed(made.sample_plates)}: each sample gives {volume_range(made.drawn_volumes)}"
+        + ("." if checked else " (not checked: no sample volume is known)."),
+        f"Into {listed(made.layout.pool_plates)}: each pool gets "
+        f"{volume_range(made.pool_volumes)}, in wells of {made.well_capacity:g} uL.",
+        f"It takes {_counted(effort.tips, 'tip')} in {_counted(effort.racks, 'rack')} and roughly "
+        f"{time}{pauses} (assuming {effort.assumptions}).",
+    ]
+
+
+def _counted(count: int, thing: str) -> str:
+    return f"{count:,} {thing}{'' if count == 1 else 's'}"

@@ -1,0 +1,99 @@
+import json
+import re
+
+import numpy as np
+import pytest
+
+import poolsieve as ps
+from command_line import run
+from poolsieve import lab
+
+
+def codes(outcome):
+    return [finding.code for finding in outcome.findings]
+
+
+def sheet_of(folder, count, name="today.csv"):
+    path = folder / name
+    path.write_text("barcode\n" + "".join(f"BC{j:04}\n" for j in range(1, count + 1)))
+    return path
+
+
+@pytest.fixture(scope="module")
+def layout():
+    return lab.design(samples=384, pools=48, weight=4, controls=["H11,H12"])
+
+
+def test_a_short_day_takes_the_first_places_and_records_its_layout(tmp_path, layout):
+    layout.write(tmp_path / "layout.json")
+    day = ["design", tmp_path / "layout.json", "--sample-sheet", sheet_of(tmp_path, 213)]
+    assert "--partial" in run(*day, expect=2).err
+    run(*day, "--partial", "--out", tmp_path / "today.json")
+    today = ps.read_design(tmp_path / "today.json")
+    assert np.array_equal(today.to_matrix(), layout.design.to_matrix()[:, :213])
+    assert (today.sample_ids[-1], today.layout) == ("BC0213", layout.design.layout)
+    assert today.origin["layout"]["fingerprint"] == layout.fingerprint
+    saved = json.loads((tmp_path / "today.json").read_text())
+    assert (saved["format_version"], saved["fingerprint"] == layout.fingerprint) == (1, False)
+    assert len(lab.worklist(today).worklist.transfers) == 213 * 4
+
+
+def test_the_smaller_design_that_is_named_keeps_the_layouts_terms(layout):
+    (finding,) = [
+        each
+        for each in lab.design(layout.design, samples=213, partial=True).findings
+        if each.code == "smaller-design"
+    ]
+    pools = int(re.search(r"fit (\d+)", finding.message)[1])
+    smaller = ps.designs.balanced(samples=213, pools=pools, weight=4).to_matrix()
+    assert pools < 48
+    assert smaller.sum(axis=1).max() <= 32
+    assert np.triu(smaller.T @ smaller, 1).max() <= layout.summary.largest_overlap
+    assert codes(lab.design(layout.design, samples=360, partial=True)) == ["short-day"]
+
+
+def test_empty_pools_are_left_out_and_the_others_keep_their_ids_and_wells():
+    full = lab.design(samples=96, kind="array", rows=8, columns=12).design
+    today = lab.design(full, samples=30, partial=True).design
+    kept = np.flatnonzero(full.to_matrix()[:, :30].any(axis=1))
+    assert len(kept) == today.n_pools == 15
+    assert today.pool_ids == tuple(full.pool_ids[i] for i in kept)
+    assert today.layout.pool_wells == tuple(full.layout.pool_wells[i] for i in kept)
+    assert np.array_equal(today.to_matrix(), full.to_matrix()[kept, :30])
+    assert {*today.origin["empty_pools"], *today.pool_ids} == set(full.pool_ids)
+
+
+def test_a_short_day_cannot_move_the_people_of_a_design(tmp_path):
+    named = lab.design(sample_sheet=sheet_of(tmp_path, 9), pools=6, weight=2).design
+    (tmp_path / "less.csv").write_text("barcode\nBC0001\nBC0003\n")
+    with pytest.raises(ValueError, match="same order"):
+        lab.design(named, sample_sheet=tmp_path / "less.csv", partial=True)
+    with pytest.raises(ValueError, match="has 9 samples, not 10"):
+        lab.design(named, samples=10, partial=True)
+    with pytest.raises(ValueError, match="--partial is for"):
+        lab.design(samples=9, pools=6, weight=2, partial=True)
+
+
+def test_the_settings_layout_is_filled_and_its_pools_are_not_moved(tmp_path, layout):
+    layout.write(tmp_path / "layout.json")
+    usual = lab.Settings(layout=tmp_path / "layout.json", controls=["A1"])
+    today = lab.design(sample_sheet=sheet_of(tmp_path, 350), settings=usual)
+    assert (today.design.n_samples, today.design.layout) == (350, layout.design.layout)
+    with pytest.raises(ValueError, match="input"):
+        today.write(tmp_path / "layout.json", overwrite=True)
+
+
+def test_a_plain_array_is_called_fragile_and_a_sturdy_design_is_not(layout):
+    shape = ("--kind", "array", "--rows", 8, "--columns", 12)
+    ran = run("design", "--samples", 96, *shape, "--format", "json")
+    (finding,) = json.loads(ran.out)["findings"]
+    assert (finding["code"], finding["samples"][14]) == ("fragile-design", "S15")
+    assert finding["message"] in ran.err
+    assert codes(layout) == []
+
+
+def test_what_a_read_design_leaves_out_is_said_once(tmp_path):
+    (tmp_path / "theirs.csv").write_text("pool,sample\nX,a\nX,b\nY,\n,c\n")
+    for step in (lab.design, lab.worklist):
+        found = codes(step(tmp_path / "theirs.csv"))
+        assert (found.count("unpooled-sample"), found.count("empty-pool")) == (1, 1)
