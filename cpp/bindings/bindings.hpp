@@ -19,6 +19,7 @@ void bind_design(py::module_& module);
 void bind_results(py::module_& module);
 void bind_decoders(py::module_& module);
 void bind_batch(py::module_& module);
+void bind_bench(py::module_& module);
 void bind_bayes(py::module_& module);
 void bind_baselines(py::module_& module);
 void bind_structured(py::module_& module);

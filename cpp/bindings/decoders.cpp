@@ -22,12 +22,17 @@ void bind_decoding(py::module_& module) {
   indices("retest", &Decoding::retest);
   indices("unexplained_pools", &Decoding::unexplained_pools);
   indices("overturned", &Decoding::overturned);
+  indices("not_tested", &Decoding::not_tested);
   values("scores", &Decoding::scores);
   values("probabilities", &Decoding::probabilities);
   values("loads", &Decoding::loads);
-  decoding.def_readonly("warnings", &Decoding::warnings);
+  decoding.def_readonly("findings", &Decoding::findings);
   decoding.def_readonly("expected_missed", &Decoding::expected_missed);
-  module.def("make_calls", make_calls, NoGil());
+  decoding.def_property_readonly("prevalence", [](const Decoding& self) -> py::object {
+    if (!self.prevalence) return py::none();
+    return py::make_tuple(self.prevalence->estimate, self.prevalence->lower,
+                          self.prevalence->upper);
+  });
 }
 
 }  // namespace
@@ -35,15 +40,9 @@ void bind_decoding(py::module_& module) {
 void bind_decoders(py::module_& module) {
   bind_decoding(module);
   py::class_<Decoder>(module, "Decoder")
-      .def("support",
-           [](const Decoder& self, const Design& design, const Results& results) {
-             return to_int64(
-                 without_gil([&] { return self.support(design, results, signal_poll()); }));
-           })
-      .def("decode",
-           [](const Decoder& self, const Design& design, const Results& results) {
-             return without_gil([&] { return self.decode(design, results, signal_poll()); });
-           });
+      .def("support", [](const Decoder& self, const Design& design, const Results& results) {
+        return to_int64(without_gil([&] { return self.support(design, results, signal_poll()); }));
+      });
 
   using Count = std::optional<std::size_t>;
   py::class_<Score, Decoder>(module, "Score").def(py::init<std::size_t, double, double>());

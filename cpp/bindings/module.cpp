@@ -31,6 +31,8 @@ PYBIND11_MODULE(_core, module) {
   bindings::bind_decoders(module);
   py::module_ batch = module.def_submodule("batch");
   bindings::bind_batch(batch);
+  py::module_ bench = module.def_submodule("bench");
+  bindings::bind_bench(bench);
   py::module_ bayes = module.def_submodule("bayes");
   bindings::bind_bayes(bayes);
   py::module_ baselines = module.def_submodule("baselines");

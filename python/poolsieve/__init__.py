@@ -7,14 +7,14 @@ from poolsieve._lazy import lazy_names as _lazy_names
 from poolsieve.assay import Assay
 from poolsieve.decoders._batch import decode_batch
 from poolsieve.decoders._decode import decode
-from poolsieve.decoding import Decoding
+from poolsieve.decoding import Decoding, Prevalence
 from poolsieve.design import Design
 from poolsieve.findings import Finding
 from poolsieve.results import Results
 from poolsieve.retests import Retests
 
 if TYPE_CHECKING:
-    from poolsieve import bounds, experiments, io, planning, report
+    from poolsieve import bounds, experiments, io, lab, planning, report
     from poolsieve.experiments import sweep
     from poolsieve.io import read_assay, read_design, read_qpcr, read_results, write_design
     from poolsieve.layout import Layout, Well
@@ -24,7 +24,7 @@ else:
     __getattr__, __dir__ = _lazy_names(
         __name__,
         {
-            **{name: name for name in ("bounds", "experiments", "io", "planning", "report")},
+            **{name: name for name in ("bounds", "experiments", "io", "lab", "planning", "report")},
             **dict.fromkeys(
                 ("read_assay", "read_design", "read_qpcr", "read_results", "write_design"), "io"
             ),
@@ -45,6 +45,7 @@ __all__ = [
     "Design",
     "Finding",
     "Layout",
+    "Prevalence",
     "Results",
     "Retests",
     "Run",
@@ -58,6 +59,7 @@ __all__ = [
     "io",
     "kernel",
     "kernels",
+    "lab",
     "plan",
     "planning",
     "read_assay",

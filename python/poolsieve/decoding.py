@@ -9,11 +9,23 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from poolsieve import _core
-from poolsieve._checks import index_array, instance, number_array, read_only
+from poolsieve._bench import Bench
+from poolsieve._checks import index_array, number_array, read_only
 from poolsieve.design import Design
+from poolsieve.findings._finding import Finding, gathered, sentences
 from poolsieve.results import Results
 
-__all__ = ["Decoding"]
+__all__ = ["Decoding", "Prevalence"]
+
+_PLAIN = "decoder-warning"
+
+
+class Prevalence(NamedTuple):
+    """The share of samples that are positive, with a 95% interval."""
+
+    estimate: float
+    lower: float
+    upper: float
 
 
 class _Fields(NamedTuple):
@@ -24,21 +36,25 @@ class _Fields(NamedTuple):
     scores: NDArray[np.float64] | None
     probabilities: NDArray[np.float64] | None
     loads: NDArray[np.float64] | None
-    warnings: tuple[str, ...]
     expected_missed: float | None
+    findings: tuple[Finding, ...]
+    not_tested: NDArray[np.int64] = np.zeros(0, dtype=np.int64)
+    overturned: NDArray[np.int64] = np.zeros(0, dtype=np.int64)
+    prevalence: Prevalence | None = None
+    results: Results | None = None
 
 
 class Decoding:
     """A decoder's best guess, and the calls that a lab should make. Indices are sorted.
 
-    A decoder of your own makes one from its `support`, and optionally `scores` and `warnings`.
-    The calls then follow the rule that all decoders without probabilities share.
+    A decoder of your own makes one from its `support`, and optionally `scores`, `findings` and
+    `warnings`. The calls then follow the rule that all decoders without probabilities share.
     """
 
     __slots__ = ("_fields", "_pending", "_support")
     _support: NDArray[np.int64]
     _fields: _Fields | None
-    _pending: tuple[_core.Decoder, Design, Results]
+    _pending: tuple[_core.Decoder, Bench]
 
     def __init__(
         self,
@@ -48,48 +64,60 @@ class Decoding:
         *,
         scores: ArrayLike | None = None,
         warnings: Iterable[str] = (),
+        findings: Iterable[Finding] = (),
     ) -> None:
-        samples = instance("design", design, Design).n_samples
+        bench = Bench(design, results)
+        bench.findings += gathered(findings, warnings, _PLAIN)
+        fields = self._of_support(bench, support)._all
+        if scores is not None:
+            scores = number_array("scores", scores, 1).astype(np.float64)
+            if len(scores) != design.n_samples:
+                raise ValueError(f"scores must have {design.n_samples} values, got {len(scores)}")
+        self._fields, self._support = fields._replace(scores=scores), fields.support
+
+    @classmethod
+    def _of(cls, fields: _Fields) -> Decoding:
+        decoding = object.__new__(cls)
+        decoding._fields, decoding._support = fields, fields.support
+        return decoding
+
+    @classmethod
+    def _of_support(cls, bench: Bench, support: ArrayLike) -> Decoding:
+        samples = bench.design.n_samples
         indices = index_array("support", support, samples)
         if len(indices) == samples > 2 and indices.max() <= 1:
             raise ValueError("support must be indices; numpy.flatnonzero turns a mask into those")
-        native = _core.make_calls(
-            design._native,
-            instance("results", results, Results)._native,
-            indices.tolist(),
+        return cls._of(_review(bench, indices.tolist(), None))
+
+    @classmethod
+    def _by(cls, decoder: _core.Decoder, bench: Bench, *, defer: bool) -> Decoding:
+        """With `defer`, find only the support now, and the rest on first use."""
+        if not (defer and bench.is_plain):
+            return cls._of(_decode(decoder, bench))
+        decoding = object.__new__(cls)
+        decoding._support = decoder.support(bench.design._native, bench.results._native)
+        decoding._fields, decoding._pending = None, (decoder, bench)
+        return decoding
+
+    def _reviewed(self, bench: Bench) -> Decoding:
+        """These calls, made from the results alone, after the rest of what the bench knows."""
+        first = self._all
+        final = _review(
+            bench, first.support.tolist(), (first.positive.tolist(), first.retest.tolist())
         )
-        if scores is not None:
-            scores = number_array("scores", scores, 1).astype(np.float64)
-            if len(scores) != samples:
-                raise ValueError(f"scores must have {samples} values, got {len(scores)}")
-        fields = _fields_of(native, results)
-        own = (warnings,) if isinstance(warnings, str) else tuple(warnings)
-        self.__setstate__({**fields._asdict(), "scores": scores, "warnings": fields.warnings + own})
-
-    @classmethod
-    def _from_native(cls, native: _core.Decoding, results: Results) -> Decoding:
-        decoding = object.__new__(cls)
-        decoding.__setstate__(_fields_of(native, results)._asdict())
-        return decoding
-
-    @classmethod
-    def _deferred(cls, decoder: _core.Decoder, design: Design, results: Results) -> Decoding:
-        """Find only the support now, and the rest on first use."""
-        decoding = object.__new__(cls)
-        decoding._support = decoder.support(design._native, results._native)
-        decoding._fields, decoding._pending = None, (decoder, design, results)
-        return decoding
-
-    def _replace(self, **changes: Any) -> Decoding:
-        decoding = object.__new__(type(self))
-        decoding.__setstate__({**self.__getstate__(), **changes})
-        return decoding
+        anew = {"unexplained-pool", *(finding.code for finding in final.findings)}
+        kept = [finding for finding in first.findings if finding.code not in anew]
+        own = ("scores", "probabilities", "loads", "expected_missed", "prevalence")
+        final = final._replace(**{name: getattr(first, name) for name in own})
+        if final.probabilities is not None:
+            final = final._replace(probabilities=final.probabilities.copy())
+            np.put(np.asarray(final.probabilities), final.not_tested, np.nan)
+        return self._of(final._replace(findings=(*final.findings, *kept)))
 
     @property
     def _all(self) -> _Fields:
         if self._fields is None:
-            decoder, design, results = self._pending
-            self._fields = _fields_of(decoder.decode(design._native, results._native), results)
+            self._fields = _decode(*self._pending)
         return self._fields
 
     @property
@@ -104,8 +132,18 @@ class Decoding:
 
     @property
     def retest(self) -> NDArray[np.int64]:
-        """The samples to test alone. Those in neither list are negative."""
+        """The samples to test alone. Those in none of the three lists are negative."""
         return read_only(self._all.retest)
+
+    @property
+    def not_tested(self) -> NDArray[np.int64]:
+        """The excluded samples. They have no call, and NaN as their probability."""
+        return read_only(self._all.not_tested)
+
+    @property
+    def overturned(self) -> NDArray[np.int64]:
+        """The samples whose retest contradicts their pools."""
+        return read_only(self._all.overturned)
 
     @property
     def unexplained_pools(self) -> NDArray[np.int64]:
@@ -129,8 +167,23 @@ class Decoding:
 
     @property
     def warnings(self) -> list[str]:
-        """Plain sentences for the person who reads the calls."""
-        return list(self._all.warnings)
+        """The sentences of the findings that are more than notes."""
+        return sentences(self._all.findings)
+
+    @property
+    def findings(self) -> tuple[Finding, ...]:
+        """What was noticed in the files and on the plate."""
+        return self._all.findings
+
+    @property
+    def prevalence(self) -> Prevalence | None:
+        """The share of positives, with those that dilution hid, if the decoder can tell."""
+        return self._all.prevalence
+
+    @property
+    def results(self) -> Results | None:
+        """What was decoded: in the design's order, and reoriented if that was asked for."""
+        return self._all.results
 
     @property
     def expected_missed(self) -> float | None:
@@ -141,20 +194,41 @@ class Decoding:
         return self._all._asdict()
 
     def __setstate__(self, state: dict[str, Any]) -> None:
-        self._fields = _Fields(**state)
+        state = dict(state)
+        findings = gathered(state.pop("findings", ()), state.pop("warnings", ()), _PLAIN)
+        self._fields = _Fields(**state, findings=findings)
         self._support = self._fields.support
 
     def __repr__(self) -> str:
         lists = ("support", "positive", "retest", "unexplained_pools")
         parts = [f"{name}={_short(getattr(self, name))}" for name in lists]
+        if len(self.not_tested):
+            parts.append(f"not_tested={_short(self.not_tested)}")
         if self.warnings:
             parts.append(f"warnings={self.warnings}")
         return f"Decoding({', '.join(parts)})"
 
 
-def _fields_of(native: _core.Decoding, results: Results) -> _Fields:
-    fields = _Fields._make(getattr(native, name) for name in _Fields._fields)
-    return fields._replace(warnings=(*results.warnings, *fields.warnings))
+def _decode(decoder: _core.Decoder, bench: Bench) -> _Fields:
+    plate = bench.design._native, bench.results._native
+    return _fields_of(_core.bench.decode(*plate, decoder, bench.native), bench)
+
+
+def _review(bench: Bench, support: list[int], calls: tuple[list[int], list[int]] | None) -> _Fields:
+    plate = bench.design._native, bench.results._native
+    return _fields_of(_core.bench.review(*plate, support, calls, bench.native), bench)
+
+
+def _fields_of(native: _core.Decoding, bench: Bench) -> _Fields:
+    prevalence = native.prevalence
+    made: dict[str, Any] = {
+        "findings": bench.findings_of(native),
+        "prevalence": prevalence and Prevalence(*prevalence),
+        "results": bench.results,
+    }
+    return _Fields._make(
+        made[name] if name in made else getattr(native, name) for name in _Fields._fields
+    )
 
 
 def _locked(values: NDArray[np.float64] | None) -> NDArray[np.float64] | None:

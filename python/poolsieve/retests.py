@@ -2,7 +2,11 @@
 
 from __future__ import annotations
 
+import math
+import numbers
 from collections.abc import Iterable, Mapping
+
+import numpy as np
 
 from poolsieve.findings._finding import Finding, gathered
 
@@ -28,3 +32,20 @@ class Retests(dict[int, float | bool]):
         super().__init__(results)
         self.inconclusive = tuple(sorted(set(inconclusive) - self.keys()))
         self.findings = gathered(findings, (), "")
+
+
+def retest_reading(key: object, value: object) -> tuple[bool, float | None]:
+    """Whether the retest is positive, and its Ct. The numbers 0 and 1 are not Ct values."""
+    if value is None:
+        return False, None
+    if isinstance(value, np.bool_ | numbers.Real) and value in (0, 1):
+        return bool(value), None
+    if isinstance(value, numbers.Real):
+        if 0 < float(value) < math.inf:
+            return True, float(value)
+        if math.isnan(value):
+            return False, None
+    raise ValueError(
+        f"the retest of sample {key!r} must be True, False, a Ct above 0, or NaN for no "
+        f"amplification; got {value!r:.60}"
+    )

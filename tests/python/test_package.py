@@ -74,7 +74,9 @@ def present(thing):
     }
 
 
-@pytest.mark.parametrize("topic", ["__init__", "baselines", "batch", "bayes", "structured"])
+@pytest.mark.parametrize(
+    "topic", ["__init__", "baselines", "batch", "bayes", "bench", "structured"]
+)
 def test_the_stubs_name_what_the_extension_has(topic):
     package = Path(ps.__file__).parent
     module = ps._core if topic == "__init__" else getattr(ps._core, topic)

@@ -39,8 +39,8 @@ class Bayes final : public Decoder {
  private:
   Indices find_support(const Design& design, const Results& results,
                        const Poll& poll) const override;
-  Decoding find_decoding(const Design& design, const Results& results,
-                         const Poll& poll) const override;
+  Decoding decode_on_bench(const Design& design, const Results& results, const Bench& bench,
+                           const Poll& poll) const override;
 
   BayesOptions options_;
 };

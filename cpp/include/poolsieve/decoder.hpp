@@ -6,25 +6,39 @@
 #include <vector>
 
 #include "poolsieve/design.hpp"
+#include "poolsieve/findings.hpp"
 #include "poolsieve/results.hpp"
 #include "poolsieve/types.hpp"
 
 namespace poolsieve {
 
+struct Bench;
+
+/// The share of samples that are positive, those too weak for their pools included, with a 95%
+/// interval.
+struct Prevalence {
+  double estimate = 0;
+  double lower = 0;
+  double upper = 0;
+};
+
 /// What a decoder says. Index lists are sorted. Later releases may add fields at the end.
 struct Decoding {
   Indices support;            ///< The best single guess at the positive samples.
   Indices positive;           ///< Samples to report as positive.
-  Indices retest;             ///< Samples to test alone. All others are negative.
+  Indices retest;             ///< Samples to test alone. Those in no list are negative.
   Indices unexplained_pools;  ///< Positive pools with no member in `support`.
   /// Each has one value for each sample, or is empty if the decoder has none.
   std::vector<double> scores;
   std::vector<double> probabilities;
   std::vector<double> loads;
-  std::vector<std::string> warnings;  ///< Plain sentences for the person who reads the calls.
+  std::vector<std::string> warnings;  ///< The messages of the findings that are not notes.
   /// The expected number of positives too weak for any of their pools, if the decoder knows it.
   std::optional<double> expected_missed;
   Indices overturned;  ///< Samples whose retest contradicts their pools.
+  std::vector<Finding> findings = {};
+  Indices not_tested = {};  ///< Excluded samples. They have no call, and NaN as their probability.
+  std::optional<Prevalence> prevalence = {};  ///< If the decoder has probabilities.
 };
 
 /// The base of every decoder. Decoders are immutable, so threads may share one. To add your own,
@@ -33,7 +47,8 @@ class Decoder {
  public:
   virtual ~Decoder() = default;
 
-  /// The full answer. Throws if `results` has another number of pools than `design`.
+  /// The full answer, for pools in order along the rows of 96-well plates; see `decode_plate` for
+  /// more. Throws if `results` has another number of pools than `design`.
   Decoding decode(const Design& design, const Results& results, const Poll& poll = {}) const;
   /// Only `Decoding::support`, which can be much quicker.
   Indices support(const Design& design, const Results& results, const Poll& poll = {}) const;
@@ -44,11 +59,16 @@ class Decoder {
   Decoder& operator=(const Decoder&) = default;
 
  private:
+  friend Decoding decode_plate(const Design& design, const Results& results, const Decoder& decoder,
+                               const Bench& bench, const Poll& poll);
+
   /// Distinct samples in any order. `support` sorts them and drops those in no positive pool.
   virtual Indices find_support(const Design& design, const Results& results,
                                const Poll& poll) const = 0;
   virtual Decoding find_decoding(const Design& design, const Results& results,
                                  const Poll& poll) const;
+  virtual Decoding decode_on_bench(const Design& design, const Results& results, const Bench& bench,
+                                   const Poll& poll) const;
 };
 
 /// The calls of a decoder without probabilities. The candidates are `support` and every sample

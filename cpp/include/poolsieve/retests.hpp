@@ -17,7 +17,7 @@ struct Retest {
 };
 
 /// The final calls of any decoder: each retest decides its own sample, the other calls stand, and
-/// a warning says where a retest and the pools disagree. `Bayes::decode_with_retests` also learns
+/// a finding says where a retest and the pools disagree. Under `decode_plate`, `Bayes` also learns
 /// from the retests about the other samples. A sample may be listed once.
 Decoding apply_retests(const Design& design, const Results& results, const Decoding& decoding,
                        const std::vector<Retest>& retests);

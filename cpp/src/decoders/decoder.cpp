@@ -6,6 +6,8 @@
 
 #include "check.hpp"
 #include "decoders/evidence.hpp"
+#include "findings.hpp"
+#include "poolsieve/bench.hpp"
 
 namespace poolsieve {
 namespace {
@@ -19,32 +21,25 @@ Indices tidy(const Design& design, const Results& results, Indices support) {
   return detail::samples_in(design, results.positive(), std::move(support));
 }
 
-std::string samples_are(std::size_t count) {
-  return detail::text(count, count == 1 ? " sample is" : " samples are");
-}
-
-std::vector<std::string> warnings_for(const Design& design, const detail::Evidence& evidence,
-                                      const Decoding& calls) {
+std::vector<Finding> findings_for(const Design& design, const detail::Evidence& evidence,
+                                  const Decoding& calls) {
   const auto& readable = evidence.readable();
-  const auto unread = static_cast<std::size_t>(std::count(readable.begin(), readable.end(), 0U));
-  const auto doubtful = static_cast<std::size_t>(std::count_if(
-      calls.positive.begin(), calls.positive.end(),
-      [&](Index sample) { return 2 * evidence.positive()[sample] < readable[sample]; }));
-  const std::size_t unresolved = calls.retest.size() - unread;
-  std::vector<std::string> warnings;
-  if (unread != 0) {
-    warnings.push_back(samples_are(unread) + " in no readable pool and must be retested.");
+  Indices unread;
+  Indices unresolved;
+  Indices doubtful;
+  for (const Index sample : calls.retest) {
+    (readable[sample] == 0 ? unread : unresolved).push_back(sample);
   }
-  if (doubtful != 0) {
-    warnings.push_back(samples_are(doubtful) +
-                       " called positive from more negative pools than positive ones. Check the "
-                       "number of positives that the decoder assumed, and confirm by a retest.");
+  std::copy_if(calls.positive.begin(), calls.positive.end(), std::back_inserter(doubtful),
+               [&](Index sample) { return 2 * evidence.positive()[sample] < readable[sample]; });
+  if (unresolved.size() <= std::max(design.n_pools(), design.n_samples() / 4)) unresolved.clear();
+  std::vector<Finding> findings;
+  for (const auto& [name, samples] : {std::pair(detail::code::kNoReadablePool, &unread),
+                                      std::pair(detail::code::kWeakEvidence, &doubtful),
+                                      std::pair(detail::code::kTooManyPositives, &unresolved)}) {
+    if (!samples->empty()) findings.push_back({name, Severity::kCheck, {}, {}, *samples});
   }
-  if (unresolved > design.n_pools() && 4 * unresolved > design.n_samples()) {
-    warnings.push_back("There are too many positives for this design: " + samples_are(unresolved) +
-                       " unresolved and must be retested.");
-  }
-  return warnings;
+  return findings;
 }
 
 }  // namespace
@@ -55,8 +50,13 @@ Indices Decoder::support(const Design& design, const Results& results, const Pol
 }
 
 Decoding Decoder::decode(const Design& design, const Results& results, const Poll& poll) const {
-  detail::check_results(design, results);
-  return find_decoding(design, results, poll);
+  const Bench empty;
+  return decode_plate(design, results, *this, empty, poll);
+}
+
+Decoding Decoder::decode_on_bench(const Design& design, const Results& results, const Bench& bench,
+                                  const Poll& poll) const {
+  return review_calls(design, results, find_decoding(design, results, poll), bench, poll);
 }
 
 Decoding Decoder::find_decoding(const Design& design, const Results& results,
@@ -82,7 +82,8 @@ Decoding make_calls(const Design& design, const Results& results, Indices suppor
   std::set_difference(candidates.begin(), candidates.end(), calls.positive.begin(),
                       calls.positive.end(), std::back_inserter(calls.retest));
   calls.unexplained_pools = detail::pools_with_none(design, results, calls.support).indices();
-  calls.warnings = warnings_for(design, evidence, calls);
+  calls.findings = findings_for(design, evidence, calls);
+  detail::word_findings(calls);
   return calls;
 }
 

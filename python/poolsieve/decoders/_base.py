@@ -9,7 +9,7 @@ from typing import Any, ClassVar, Protocol
 from numpy.typing import ArrayLike
 
 from poolsieve import _core
-from poolsieve._checks import instance
+from poolsieve._bench import Bench
 from poolsieve.decoding import Decoding
 from poolsieve.design import Design
 from poolsieve.results import Results
@@ -49,11 +49,10 @@ class NativeDecoder:
 
     def decode(self, design: Design, results: Results) -> Decoding:
         """Decode one plate."""
-        native = self._native_for(instance("design", design, Design))
-        instance("results", results, Results)
-        if self._defers_calls:
-            return Decoding._deferred(native, design, results)
-        return Decoding._from_native(native.decode(design._native, results._native), results)
+        return self._decode(Bench(design, results))
+
+    def _decode(self, bench: Bench) -> Decoding:
+        return Decoding._by(self._native_for(bench.design), bench, defer=self._defers_calls)
 
     def __getstate__(self) -> dict[str, Any]:
         return {name: value for name, value in vars(self).items() if name != "_native"}

@@ -12,6 +12,7 @@ from poolsieve import _core
 from poolsieve._checks import as_seed, instance, number_array, real_number
 from poolsieve.assay import Assay
 from poolsieve.decoders._base import NativeDecoder
+from poolsieve.decoders._revision import note_use
 from poolsieve.design import Design
 
 
@@ -54,6 +55,7 @@ class Bayes(NativeDecoder):
         )
 
     def _native_for(self, design: Design) -> _core.Decoder:
+        note_use()
         # The core would take a list of one prior as a prevalence for all.
         if isinstance(self.prevalence, tuple) and len(self.prevalence) != design.n_samples:
             raise ValueError(

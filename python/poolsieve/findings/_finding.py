@@ -12,6 +12,7 @@ if TYPE_CHECKING:
     from poolsieve.findings._kind import Kind
 
 Severity = Literal["note", "check", "stop"]
+MISHAPS = frozenset({"plate-rotated", "plate-transposed", "pools-swapped", "carry-over"})
 
 
 @dataclass(frozen=True)

@@ -91,7 +91,7 @@ def test_a_late_ct_in_every_pool_is_seen_through_and_a_cutoff_suggested():
     ct = np.fmin(plate(), np.random.default_rng(0).uniform(33.5, 34.2, 48))
     decoding = decode(ct)
     assert decoding.support.tolist() == decoding.retest.tolist() == TRUTH
-    assert warns(decoding, "such as 33 (--ct-cutoff)")
+    assert warns(decoding, "such as 33.")
     with_cutoff = ps.decode(DESIGN, ps.Results.from_ct(ct, cutoff=33))
     assert (with_cutoff.positive.tolist(), with_cutoff.warnings) == (TRUTH, [])
 

@@ -76,7 +76,7 @@ def test_a_sample_with_no_readable_pool_is_a_retest():
     design = ps.Design.from_matrix([[1, 0, 0], [0, 1, 0]])
     found = ps.decode(design, ps.Results.from_binary([0, 0], missing=[0, 1]), SCOMP)
     assert found.retest.tolist() == [1, 2]
-    assert found.warnings == ["2 samples are in no readable pool and must be retested."]
+    assert found.warnings == ["2 samples are in no readable pool and must be retested: S2, S3."]
 
 
 @pytest.mark.parametrize(

@@ -8,8 +8,8 @@
 #include "check.hpp"
 #include "decoders/bayes/calls.hpp"
 #include "decoders/bayes/sampler.hpp"
+#include "decoders/calls.hpp"
 #include "decoders/evidence.hpp"
-#include "decoders/retests.hpp"
 
 namespace poolsieve {
 namespace {
@@ -70,8 +70,16 @@ Bayes::Bayes(BayesOptions options) : options_(std::move(options)) {
 
 Decoding Bayes::decode_with_retests(const Design& design, const Results& results,
                                     const std::vector<Retest>& retests, const Poll& poll) const {
+  Bench bench;
+  bench.retests = retests;
+  return decode_plate(design, results, *this, bench, poll);
+}
+
+Decoding Bayes::decode_on_bench(const Design& design, const Results& results, const Bench& bench,
+                                const Poll& poll) const {
+  const std::vector<Retest>& retests = bench.retests;
   check_prevalence(options_, design);
-  const Plate plate(design, results, detail::tidy_retests(design, results, retests));
+  const Plate plate(design, results, retests);
   const Priors priors(options_, plate);
   const Posterior posterior = sample_posterior(plate, priors, options_.seed, poll);
   Diagnosis diagnosis = diagnose(plate, priors, posterior);
@@ -80,7 +88,7 @@ Decoding Bayes::decode_with_retests(const Design& design, const Results& results
   decoding.support = best_guess(plate, posterior);
   make_calls(plate, posterior, diagnosis, options_, decoding);
   decoding.unexplained_pools = detail::pools_with_none(design, results, decoding.support).indices();
-  decoding.warnings = std::move(diagnosis.warnings);
+  decoding.findings = std::move(diagnosis.findings);
   decoding.expected_missed = posterior.expected_missed;
   decoding.probabilities = hedged(posterior.positive, plate, diagnosis);
   if (!retests.empty()) {
@@ -90,22 +98,19 @@ Decoding Bayes::decode_with_retests(const Design& design, const Results& results
                  std::back_inserter(decoding.positive),
                  [&](Index sample) { return plate.was_retested(sample); });
     std::sort(decoding.positive.begin(), decoding.positive.end());
-    decoding = apply_retests(design, results, decoding, retests);
+    decoding = detail::conclude(design, results, decoding, bench);
     if (!diagnosis.no_positives && !diagnosis.overloaded) {
       keep_settled_calls(plate, first, options_, decoding);
     }
+  } else {
+    decoding = detail::conclude(design, results, decoding, bench);
   }
   decoding.loads = loads_of(decoding, posterior, plate, priors.assay());
   return decoding;
 }
 
 Indices Bayes::find_support(const Design& design, const Results& results, const Poll& poll) const {
-  return find_decoding(design, results, poll).support;
-}
-
-Decoding Bayes::find_decoding(const Design& design, const Results& results,
-                              const Poll& poll) const {
-  return decode_with_retests(design, results, {}, poll);
+  return decode(design, results, poll).support;
 }
 
 }  // namespace poolsieve

@@ -5,7 +5,7 @@
 #include <numeric>
 #include <utility>
 
-#include "check.hpp"
+#include "findings.hpp"
 
 namespace poolsieve::detail::bayes {
 namespace {
@@ -24,7 +24,16 @@ double surprise(double seen, double expected) noexcept {
   return seen <= expected ? 0 : seen * std::log(seen / expected) - seen + expected;
 }
 
-double tenths(double value) noexcept { return std::round(value * 10) / 10; }
+void report(Diagnosis& diagnosis, const char* name, bool stop, std::vector<double> figures) {
+  diagnosis.findings.push_back({name,
+                                stop ? Severity::kStop : Severity::kCheck,
+                                {},
+                                {},
+                                {},
+                                stop,
+                                stop && diagnosis.no_negatives,
+                                std::move(figures)});
+}
 
 double expected_positives(const Posterior& posterior) noexcept {
   return std::accumulate(posterior.visible.begin(), posterior.visible.end(), 0.0);
@@ -63,28 +72,11 @@ Background background_of(const Plate& plate, const Posterior& posterior) {
           late >= static_cast<double>(plate.wells() - plate.positive_wells())};
 }
 
-void report_background(const Plate& plate, const Priors& priors, const Background& background,
-                       Diagnosis& diagnosis) {
-  const double middle = background.middle;
-  const char* const finding = plate.sorted_cts().size() == plate.wells()
-                                  ? "Every pool has a Ct"
-                                  : "Most pools that look empty have a Ct";
+void report_background(const Priors& priors, const Background& background, Diagnosis& diagnosis) {
   diagnosis.no_positives = true;
-  if (middle < priors.assay().ct_at_lod - 8) {
-    diagnosis.no_negatives = true;
-    diagnosis.warnings.push_back(
-        text(finding, ", and those near Ct ", tenths(middle),
-             " are too early for background. The plate may be contaminated or have too many "
-             "positives for this design, so every sample is a retest. If it is background after "
-             "all, set a Ct cutoff (--ct-cutoff)."));
-    return;
-  }
-  diagnosis.warnings.push_back(
-      text(finding, ". The ", background.wells, " late ones, near Ct ", tenths(middle),
-           ", were taken as background, which hides weak positives. Check the negative controls, "
-           "and set a Ct cutoff such as ",
-           std::floor((background.earliest - 0.2) * 2) / 2,
-           " (--ct-cutoff). Until then, likely positives are retests."));
+  diagnosis.no_negatives = background.middle < priors.assay().ct_at_lod - 8;
+  report(diagnosis, diagnosis.no_negatives ? code::kNoNegativePool : code::kLateBackground, true,
+         {background.middle, std::floor((background.earliest - 0.2) * 2) / 2});
 }
 
 void check_load(const Plate& plate, const Priors& priors, const Posterior& posterior,
@@ -95,23 +87,14 @@ void check_load(const Plate& plate, const Priors& priors, const Posterior& poste
   const bool unresolved = errors > 1.5 && errors > 0.2 * positives;
   // Here the chains can all settle on one of many explanations, and agree by chance.
   diagnosis.no_positives = plate.wells_have_ct() && errors > 4 && errors > 0.3 * positives;
-  const char* const advice =
-      plate.wells_have_ct() && (background.prevails || negative == 0)
-          ? " If empty wells show a late Ct on this instrument, set a Ct cutoff (--ct-cutoff)."
-          : "";
   if (background.prevails && !unresolved) {
-    report_background(plate, priors, background, diagnosis);
+    report_background(priors, background, diagnosis);
   } else if (negative == 0 && plate.wells() > 1) {
     diagnosis.overloaded = true;
-    diagnosis.warnings.push_back(
-        text("Every pool is positive, so no sample is cleared: there are too many positives for "
-             "this design, or the plate is contaminated.",
-             advice));
+    report(diagnosis, code::kNoNegativePool, diagnosis.no_positives, {});
   } else if (unresolved) {
     diagnosis.overloaded = true;
-    diagnosis.warnings.push_back(
-        text("There are too many positives for this design to resolve: about ",
-             std::lround(positives), ". Do the retests, and use more pools next time.", advice));
+    report(diagnosis, code::kTooManyPositives, diagnosis.no_positives, {positives});
   }
 }
 
@@ -133,31 +116,23 @@ void check_fit(const Plate& plate, const Priors& priors, const Posterior& poster
   // A sample can complete most of its pools by chance, when those are few beside the faults.
   const bool outweighed =
       (patchy && faults.stray + faults.late > lit) || (faults.stray > 0.5 && wrong > lit / 2);
-  std::string finding;
+  const char* name = code::kBadFit;
+  double figure = wrong;
   bool grave = true;
   if (wrong > 2.3 && surprise(wrong, usual) > bar) {
-    finding = text("about ", std::lround(wrong),
-                   " pools read otherwise than the likeliest samples would make them");
     grave = excess > lit / 20;
     if (surprise(wrong, usual) > kDamning && excess > lit / 4) diagnosis.no_negatives = true;
   } else if (noisy && posterior.noise > kUsualNoise) {
-    finding = text("the Ct values scatter by ", tenths(posterior.noise), " cycles or more");
-  } else if (faults.dropout > 0.5 && outweighed) {
-    finding = "a likely sample has a negative pool, while other pools are positive without a cause";
-  } else if (patchy && background.middle < assay.ct_at_lod - kUsualBackground) {
-    finding = text("no sample explains about ", background.wells, " pools near Ct ",
-                   tenths(background.middle), ", which is early for background");
+    name = code::kCtScatter;
+    figure = posterior.noise;
+  } else if (faults.dropout <= 0.5 || !outweighed) {
+    if (!patchy || background.middle >= assay.ct_at_lod - kUsualBackground) return;
+    name = code::kEarlyBackground;
+    figure = background.middle;
     grave = faults.late > lit;
-  } else {
-    return;
   }
   diagnosis.no_positives = diagnosis.no_positives || grave;
-  const char* const meanwhile =
-      diagnosis.no_negatives ? " Until then, every sample is a retest."
-                             : " Until then, report no negatives; likely positives are retests.";
-  diagnosis.warnings.push_back(text(
-      "The results fit the design badly: ", finding,
-      ". Check for a rotated plate, the wrong design or contamination.", grave ? meanwhile : ""));
+  report(diagnosis, name, grave, {figure});
 }
 
 }  // namespace
@@ -167,19 +142,14 @@ Diagnosis diagnose(const Plate& plate, const Priors& priors, const Posterior& po
   const Background background = background_of(plate, posterior);
   check_load(plate, priors, posterior, background, diagnosis);
   check_fit(plate, priors, posterior, background, diagnosis);
-  std::size_t unread = 0;
-  for (Index sample = 0; sample < plate.n_samples(); ++sample)
-    unread += plate.pools_of(sample).empty() ? 1 : 0;
-  if (unread != 0)
-    diagnosis.warnings.push_back(text(unread, unread == 1 ? " sample is" : " samples are",
-                                      " in no readable pool and must be retested."));
+  Finding unread{code::kNoReadablePool};
+  for (Index sample = 0; sample < plate.n_samples(); ++sample) {
+    if (plate.pools_of(sample).empty()) unread.samples.push_back(sample);
+  }
+  if (!unread.samples.empty()) diagnosis.findings.push_back(unread);
   if (!posterior.converged) {
     diagnosis.no_positives = diagnosis.no_positives || diagnosis.overloaded;
-    diagnosis.warnings.push_back(
-        text("The decoder has not converged: it found rival explanations and could not weigh them. "
-             "The probabilities are rough, and ",
-             diagnosis.no_positives ? "even likely positives" : "the samples in doubt",
-             " are retests."));
+    report(diagnosis, code::kNotConverged, diagnosis.no_positives, {});
   }
   return diagnosis;
 }

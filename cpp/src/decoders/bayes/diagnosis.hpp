@@ -13,7 +13,7 @@ struct Diagnosis {
   bool no_positives = false;  ///< Likely samples are retests.
   bool no_negatives = false;  ///< The design may not describe the plate: all are retests.
 
-  std::vector<std::string> warnings;
+  std::vector<Finding> findings;
 };
 
 Diagnosis diagnose(const Plate& plate, const Priors& priors, const Posterior& posterior);
