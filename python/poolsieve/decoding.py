@@ -99,6 +99,11 @@ class Decoding:
         decoding._fields, decoding._pending = None, (decoder, bench)
         return decoding
 
+    def _replace(self, **changes: Any) -> Decoding:
+        decoding = object.__new__(type(self))
+        decoding.__setstate__({**self.__getstate__(), **changes})
+        return decoding
+
     def _reviewed(self, bench: Bench) -> Decoding:
         """These calls, made from the results alone, after the rest of what the bench knows."""
         first = self._all
