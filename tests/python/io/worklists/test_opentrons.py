@@ -132,8 +132,9 @@ def verbs(steps):
 @pytest.mark.parametrize("name", RUNS)
 def test_the_simulated_robot_makes_the_design_with_a_new_tip_each_time(simulated, name):
     steps = simulated[name]
-    cycle = "((Moving |Pausing )*Picking Aspirating Dispensing Dropping )+"
+    cycle = "((Moving |Pausing )*Picking (Configure )?Aspirating Dispensing Dropping )+"
     assert re.fullmatch(cycle, verbs(steps).replace(":", "")), steps[-1]
+    assert ("Configure" in verbs(steps)) == (name == "flex_low")
     check_run(RUNS[name], steps)
 
 
@@ -254,9 +255,3 @@ def test_what_the_robot_cannot_do_is_refused(tmp_path, volumes, options, message
     with pytest.raises(ValueError, match=message):
         write_opentrons(worklist, tmp_path / "p.py", **options)
     assert not list(tmp_path.iterdir())
-
-
-@pytest.mark.parametrize(("volume", "low"), [(4.99, True), (5, False)])
-def test_the_flex_changes_its_mode_only_for_low_volumes(tmp_path, volume, low):
-    write_opentrons(make_worklist(SMALL, volume=volume), tmp_path / "p.py", robot="flex")
-    assert constants(tmp_path / "p.py")["LOW_VOLUMES"] is low
