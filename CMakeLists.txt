@@ -46,6 +46,8 @@ set_source_files_properties(cpp/src/version.cpp PROPERTIES COMPILE_DEFINITIONS
 if(NOT MSVC)
   # The library tests for NaN, so it must not inherit a parent project's -ffast-math.
   target_compile_options(poolsieve_core BEFORE PRIVATE -fno-fast-math)
+  # These change no result. They let the compiler vectorise loops with square roots and choices.
+  target_compile_options(poolsieve_core PRIVATE -fno-math-errno -fno-trapping-math)
 endif()
 if(CMAKE_CXX_COMPILER_ID STREQUAL "GNU")
   target_compile_options(poolsieve_core PRIVATE -fno-semantic-interposition)
