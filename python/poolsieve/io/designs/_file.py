@@ -4,22 +4,24 @@ from __future__ import annotations
 
 import hashlib
 import json
-from collections.abc import Iterable, Mapping
-from itertools import chain
+import re
+from collections.abc import Iterable, Iterator, Mapping
 from pathlib import Path
 from typing import Any
 
 import numpy as np
 
 from poolsieve._checks import instance
-from poolsieve._errors import StrPath, check_version, file_error
+from poolsieve._errors import InputError, StrPath, check_version, file_error
 from poolsieve._write import csv_text, write_atomically
-from poolsieve.design import Design
+from poolsieve.design import Design, _numbered
+from poolsieve.io.designs._indices import lists_json, parse_lists
 from poolsieve.io.tables._bytes import DESIGN_LIMITS
 from poolsieve.layout import Layout, Well
 
 FORMAT = "poolsieve-design"
 FORMAT_VERSION = 2  # The newest that is read. Version 2 adds null for an unknown sample volume.
+_KEY = re.compile(rb'"([a-z_]+)": ')
 _RESTORE = "restore the original file, which describes what was pipetted"
 
 
@@ -37,8 +39,9 @@ def design_bytes(design: Design, path: StrPath) -> bytes:
     suffix = Path(path).suffix.lower()
     if suffix in (".xlsx", ".xls", ".npy", ".tsv"):
         raise file_error(path, f"a design cannot be saved as {suffix}; use .json or .csv")
-    data = (pairs_text(design) if suffix == ".csv" else design_text(design)).encode()
-    if len(data) > DESIGN_LIMITS.megabytes * 2**20 or data.count(b"\n") > DESIGN_LIMITS.rows:
+    data = pairs_text(design).encode() if suffix == ".csv" else _json_file(design)
+    too_long = suffix == ".csv" and data.count(b"\n") > DESIGN_LIMITS.rows
+    if too_long or len(data) > DESIGN_LIMITS.megabytes * 2**20:
         raise file_error(
             path,
             f"this design would take {len(data) / 2**20:,.0f} MB and could not be read back (the "
@@ -50,28 +53,43 @@ def design_bytes(design: Design, path: StrPath) -> bytes:
 
 def fingerprint(design: Design) -> str:
     """A short code, such as '3f2a-91c0-77de', for the ids and who is in which pool."""
-    digest = hashlib.sha256(_compact([design.pool_ids, design.sample_ids]).encode())
-    for indices in design.memberships():
-        digest.update(np.ascontiguousarray(indices, dtype="<u4").tobytes())
-    code = digest.hexdigest()
-    return f"{code[:4]}-{code[4:8]}-{code[8:12]}"
+    if design._fingerprint is None:
+        digest = hashlib.sha256(b"[%s,%s]" % _ids_json(design))
+        digest.update(np.repeat(np.arange(design.n_pools, dtype="<u4"), design.pool_sizes).data)
+        digest.update(design._native.members().astype("<u4").data)
+        code = digest.hexdigest()
+        design._fingerprint = f"{code[:4]}-{code[4:8]}-{code[8:12]}"
+    return design._fingerprint
 
 
-def design_text(design: Design) -> str:
-    """The JSON file: one line for each top-level key."""
-    content = {
-        "format": FORMAT,
-        "format_version": _version_needed(design),
-        "fingerprint": fingerprint(design),
-        "origin": _origin_content(design),
-        "pool_ids": design.pool_ids,
-        "sample_ids": design.sample_ids,
-        "memberships": _members(design),
-        "layout": None if design.layout is None else _layout_content(design.layout),
+def _json_file(design: Design) -> bytes:
+    """One line for each top-level key."""
+    pool_ids, sample_ids = _ids_json(design)
+    parts = {
+        "format": _compact(FORMAT),
+        "format_version": _compact(_version_needed(design)),
+        "fingerprint": _compact(fingerprint(design)),
+        "origin": _compact(_origin_content(design)),
+        "pool_ids": pool_ids,
+        "sample_ids": sample_ids,
+        "memberships": lists_json(design.pool_sizes, design._native.members(), design.n_samples),
+        "layout": _compact(None if design.layout is None else _layout_content(design.layout)),
     }
-    parts = {key: _compact(value) for key, value in content.items()}
     parts["checksum"] = _compact(_checksum(parts))
-    return "{\n" + ",\n".join(f'"{key}": {part}' for key, part in parts.items()) + "\n}\n"
+    return b"".join([*_pieces(parts.items(), b"{\n", b": ", b",\n"), b"\n}\n"])
+
+
+def _ids_json(design: Design) -> tuple[bytes, bytes]:
+    """The pools' and the samples' ids."""
+    pools, samples = design._pool_ids, design._sample_ids
+    return (
+        _default_ids("P", design.n_pools) if pools is None else _compact(pools),
+        _default_ids("S", design.n_samples) if samples is None else _compact(samples),
+    )
+
+
+def _default_ids(prefix: str, count: int) -> bytes:
+    return b'["%s"]' % _numbered(prefix, count, '","').encode()
 
 
 def _version_needed(design: Design) -> int:
@@ -93,46 +111,93 @@ def pairs_text(design: Design) -> str:
 def parse_design(path: StrPath, text: str) -> Design:
     """The design in the JSON `text`, once its version and checksum are right."""
     try:
-        content = json.loads(text)
-        parts = {key: _compact(value) for key, value in content.items() if key != "checksum"}
+        parts = {key: _compact(value) for key, value in json.loads(text).items()}
     except (ValueError, RecursionError) as error:
         raise file_error(path, f"is cut short or damaged ({error}); {_RESTORE}") from None
-    if "format_version" in content:
-        check_version(path, content["format_version"], FORMAT_VERSION)
-    if content.get("format") != FORMAT:
-        raise file_error(path, "is JSON but not a design; give the file from `poolsieve design`")
-    if content.get("checksum") != _checksum(parts):
-        raise file_error(path, f"does not match its checksum: edited or damaged; {_RESTORE}")
+    return _checked_design(path, parts, sound=_is_sound(parts))
+
+
+def parse_untouched(path: StrPath, data: bytes) -> Design | None:
+    """The same, far sooner, for a file that is still just as it was written. None for any other."""
+    if not (data.startswith(b'{\n"format": ') and data.endswith(b"\n}\n")):
+        return None
+    parts, start = {}, 2
+    while (line := _KEY.match(data, start)) and len(parts) < 20:
+        start = data.index(b"\n", start) + 1
+        parts[line[1].decode()] = data[line.end() : start - 1 - (line[1] != b"checksum")]
+    whole = start == len(data) - 2 and _is_sound(parts)
+    return _checked_design(path, parts, sound=True) if whole else None
+
+
+def _is_sound(parts: Mapping[str, bytes]) -> bool:
+    return parts.get("checksum") == _compact(_checksum(parts))
+
+
+def _checked_design(path: StrPath, parts: Mapping[str, bytes], *, sound: bool) -> Design:
+    """`parts` has the compact JSON of each key."""
     try:
-        return _design_from(content)
-    except (ValueError, TypeError, KeyError, OverflowError) as error:
-        raise file_error(path, f"is not a valid design ({error}); {_RESTORE}") from None
+        check_version(path, json.loads(parts.get("format_version", b"1")), FORMAT_VERSION)
+        if parts.get("format") != _compact(FORMAT):
+            problem = "is JSON but not a design; give the file from `poolsieve design`"
+        elif not sound:
+            problem = f"does not match its checksum: edited or damaged; {_RESTORE}"
+        else:
+            return _design_from(parts)
+    except InputError:
+        raise
+    except (ValueError, TypeError, KeyError, OverflowError, RecursionError) as error:
+        problem = f"is not a valid design ({error}); {_RESTORE}"
+    raise file_error(path, problem)
 
 
-def _design_from(content: Mapping[str, Any]) -> Design:
-    members = content["memberships"]
+def _design_from(parts: Mapping[str, bytes]) -> Design:
+    if (members := parse_lists(parts["memberships"])) is None:
+        raise ValueError("its memberships are not lists of indices")
+    sizes, samples = members
+    n_pools, pool_ids = _ids_from(parts["pool_ids"], "P")
+    n_samples, sample_ids = _ids_from(parts["sample_ids"], "S")
     design = Design.from_memberships(
-        np.repeat(np.arange(len(members)), [len(pool) for pool in members]),
-        np.fromiter(chain.from_iterable(members), dtype=np.int64),
-        pools=len(content["pool_ids"]),
-        samples=len(content["sample_ids"]),
-        sample_ids=content["sample_ids"],
-        pool_ids=content["pool_ids"],
-        origin=content["origin"],
+        np.repeat(np.arange(len(sizes)), sizes),
+        samples,
+        pools=n_pools,
+        samples=n_samples,
+        sample_ids=sample_ids,
+        pool_ids=pool_ids,
+        origin=json.loads(parts["origin"]),
     )
-    if content["layout"] is None:
-        return design
-    return design.replace(layout=_layout_from(content["layout"]))
+    layout = json.loads(parts["layout"])
+    return design if layout is None else design.replace(layout=_layout_from(layout))
 
 
-def _compact(value: object) -> str:
-    return json.dumps(value, separators=(",", ":"), sort_keys=True)
+def _ids_from(part: bytes, prefix: str) -> tuple[int, list[str] | None]:
+    """How many ids there are, and which, unless they are the default ones."""
+    count = part.count(b",") + 1
+    if part.startswith(b'["%s1"' % prefix.encode()) and part == _default_ids(prefix, count):
+        return count, None
+    ids = json.loads(part)
+    return len(ids), ids
 
 
-def _checksum(parts: Mapping[str, str]) -> str:
+def _compact(value: object) -> bytes:
+    return json.dumps(value, separators=(",", ":"), sort_keys=True).encode()
+
+
+def _checksum(parts: Mapping[str, bytes]) -> str:
     """SHA-256 of the compact JSON with sorted keys, so spacing and line ends do not matter."""
-    whole = ",".join(f"{_compact(key)}:{parts[key]}" for key in sorted(parts))
-    return "sha256:" + hashlib.sha256(f"{{{whole}}}".encode()).hexdigest()
+    digest = hashlib.sha256()
+    covered = sorted(item for item in parts.items() if item[0] != "checksum")
+    for piece in (*_pieces(covered, b"{", b":", b","), b"}"):
+        digest.update(piece)
+    return "sha256:" + digest.hexdigest()
+
+
+def _pieces(
+    parts: Iterable[tuple[str, bytes]], start: bytes, colon: bytes, comma: bytes
+) -> Iterator[bytes]:
+    """A JSON object up to its closing brace, without copying its long values."""
+    for at, (key, part) in enumerate(parts):
+        yield (comma if at else start) + _compact(key) + colon
+        yield part
 
 
 def _origin_content(design: Design) -> object:

@@ -8,7 +8,7 @@ from poolsieve._errors import StrPath, file_error, warn
 from poolsieve.design import Design
 from poolsieve.findings import Finding
 from poolsieve.io.designs._checks import left_out
-from poolsieve.io.designs._file import fingerprint, parse_design
+from poolsieve.io.designs._file import fingerprint, parse_design, parse_untouched
 from poolsieve.io.designs._lists import read_listed_pairs, read_lists, read_pairs
 from poolsieve.io.designs._matrix import NPY_MAGIC, is_matrix, read_matrix, read_npy
 from poolsieve.io.designs._parts import Orientation, ReadDesign
@@ -64,11 +64,12 @@ def load_design(
     data = read_bytes(path, DESIGN_LIMITS)
     if data.startswith(NPY_MAGIC):
         return _with_findings(Source(path), read_npy(path, data, orientation))
-    source = open_source(path, DESIGN_LIMITS, data=data)
-    if source.text.lstrip().startswith("{"):
+    if (design := parse_untouched(path, data)) is None:
+        source = open_source(path, DESIGN_LIMITS, data=data)
+        if not source.text.lstrip().startswith("{"):
+            return _with_findings(source, _read_table(source, orientation, index_base))
         design = parse_design(path, source.text)
-        return ReadDesign(design, f"a design file with the fingerprint {fingerprint(design)}")
-    return _with_findings(source, _read_table(source, orientation, index_base))
+    return ReadDesign(design, f"a design file with the fingerprint {fingerprint(design)}")
 
 
 def _read_table(source: Source, orientation: Orientation | None, base: int | None) -> ReadDesign:

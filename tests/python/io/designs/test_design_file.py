@@ -1,4 +1,5 @@
 import dataclasses
+import hashlib
 import json
 
 import numpy as np
@@ -113,3 +114,43 @@ def test_writing_refuses_what_it_should(tmp_path):
     assert path.read_text() == "old"
     with pytest.raises(InputError, match=r"use \.json or \.csv"):
         ps.write_design(BARE, tmp_path / "design.xlsx")
+
+
+def compact(value):
+    return json.dumps(value, separators=(",", ":"), sort_keys=True)
+
+
+def checksum_of(content):
+    covered = {key: value for key, value in content.items() if key != "checksum"}
+    return "sha256:" + hashlib.sha256(compact(covered).encode()).hexdigest()
+
+
+@pytest.mark.parametrize(
+    ("samples", "pools", "p"),
+    [(1, 1, 1), (10, 7, 0.1), (999, 1100, 0.001), (1000, 3, 0.5), (2999, 40, 0.6), (10_001, 2, 1)],
+)
+def test_the_file_is_what_plain_json_and_sha256_give(tmp_path, samples, pools, p):
+    matrix = np.random.default_rng(samples).random((pools, samples)) < p
+    design, path = ps.Design.from_matrix(matrix), tmp_path / "d.json"
+    ps.write_design(design, path)
+    content = json.loads(path.read_text())
+    ids = [[f"P{i + 1}" for i in range(pools)], [f"S{j + 1}" for j in range(samples)]]
+    assert [content["pool_ids"], content["sample_ids"]] == ids
+    assert content["memberships"] == [np.flatnonzero(row).tolist() for row in matrix]
+    assert content["checksum"] == checksum_of(content)
+    code = hashlib.sha256(compact(ids).encode() + np.argwhere(matrix).T.astype("<u4").tobytes())
+    assert content["fingerprint"].replace("-", "") == code.hexdigest()[:12]
+    read = ps.read_design(path)
+    assert np.array_equal(read.to_matrix(), matrix)
+    assert [list(read.pool_ids), list(read.sample_ids)] == ids
+
+
+@pytest.mark.parametrize(
+    "memberships", [[[0, 1.5]], [[0, -1]], [[0, "1"]], [[[0]]], [0], [], None, [[10**30]], [[9]]]
+)
+def test_a_valid_checksum_does_not_excuse_invalid_memberships(memberships, tmp_path):
+    content = {**json.loads(VERSION_1.read_text()), "memberships": memberships}
+    content["checksum"] = checksum_of(content)
+    lines = ",\n".join(f'"{key}": {compact(value)}' for key, value in content.items())
+    with pytest.raises(InputError, match="not a valid design"):
+        ps.read_design(save(tmp_path, f"{{\n{lines}\n}}\n"))
