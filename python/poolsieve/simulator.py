@@ -27,7 +27,7 @@ __all__ = ["Run", "simulate"]
 
 _EARLIEST_CT = 1.0  # The Ct line would pass zero for loads that no sample has.
 _MAX_LOAD = 1e200  # Sums of such loads cannot overflow.
-_MOST_COUNTED = 1e15  # Of molecules. A larger count is its mean, to 7 digits.
+_MOST_COUNTED = 5e14  # Of molecules. A larger count is its mean, to 7 digits.
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -45,6 +45,7 @@ class Run:
     loads: NDArray[np.float64]
     pool_loads: NDArray[np.float64]
     results: Results
+    _molecules: NDArray[np.int64] | None = None  # In each reaction, if they are counted.
 
     def __repr__(self) -> str:
         return f"Run({len(self.support)} of {len(self.loads)} samples positive, {self.results})"
@@ -98,8 +99,12 @@ def simulate(
         support = np.flatnonzero(sample_loads)
 
     pool_loads = _pool_loads(design, assay, support, sample_loads[support], random)
-    results = _read(pool_loads, assay, readout, random)
-    return Run(read_only(support), read_only(sample_loads), read_only(pool_loads), results)
+    molecules = None
+    if assay.detection == "poisson":
+        molecules = random.poisson(np.minimum(mean_molecules(pool_loads, assay), 2 * _MOST_COUNTED))
+    results = _read(pool_loads, molecules, assay, readout, random)
+    truth = read_only(support), read_only(sample_loads), read_only(pool_loads)
+    return Run(*truth, results, molecules)
 
 
 def _generator(seed: int | Sequence[int] | None) -> np.random.Generator:
@@ -203,11 +208,18 @@ def _volume_errors(count: int, assay: Assay, random: np.random.Generator) -> NDA
 
 
 def _read(
-    pool_loads: NDArray[np.float64], assay: Assay, readout: str, random: np.random.Generator
+    pool_loads: NDArray[np.float64],
+    molecules: NDArray[np.int64] | None,
+    assay: Assay,
+    readout: str,
+    random: np.random.Generator,
 ) -> Results:
-    counted = assay.detection == "poisson"
-    in_reaction = _counted_loads(pool_loads, assay, random) if counted else pool_loads
-    detectable = in_reaction > 0 if counted else in_reaction >= assay.lod
+    if molecules is None:
+        in_reaction, detectable = pool_loads, pool_loads >= assay.lod
+    else:
+        whole = molecules * (assay.lod / MOLECULES_AT_LOD)
+        in_reaction = np.where(molecules < _MOST_COUNTED, whole, pool_loads)
+        detectable = molecules > 0
     positive = detectable
     if assay.false_positive or assay.false_negative:
         flips = np.where(detectable, assay.false_negative, assay.false_positive)
@@ -216,19 +228,10 @@ def _read(
         return Results.from_binary(positive)
     seen = in_reaction[positive]
     stray = ~detectable[positive]
-    lods = 1 / MOLECULES_AT_LOD if counted else 10.0 ** random.random(int(stray.sum()))
+    lods = 10.0 ** random.random(int(stray.sum())) if molecules is None else 1 / MOLECULES_AT_LOD
     seen[stray] = assay.lod * lods
     ct = np.full(len(pool_loads), np.nan)
     noise = random.normal(0, assay.ct_sd, len(seen))
     ct[positive] = np.maximum(assay.ct_of(seen) + noise, _EARLIEST_CT)
     # However late, a simulated Ct is an amplification, so it needs no `late-ct` finding.
     return Results._wrap(_core.Results.from_ct(ct, None, None))
-
-
-def _counted_loads(
-    pool_loads: NDArray[np.float64], assay: Assay, random: np.random.Generator
-) -> NDArray[np.float64]:
-    """The load that the whole molecules in each reaction stand for."""
-    means = mean_molecules(pool_loads, assay)
-    counts = random.poisson(np.minimum(means, _MOST_COUNTED))
-    return np.where(means < _MOST_COUNTED, counts * (assay.lod / MOLECULES_AT_LOD), pool_loads)

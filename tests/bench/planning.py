@@ -15,8 +15,8 @@ import numpy as np
 import poolsieve as ps
 from poolsieve import _intervals
 from poolsieve._parallel import Workers
+from poolsieve.planning._evidence import Evidence, Runner
 from poolsieve.planning._problem import Limits, Problem
-from poolsieve.planning._trials import Evidence, Runner
 
 SEED = 20261
 P_BEST = Path(__file__).resolve().parents[3] / "shared/data/wetlab/pbest_48x384_two_carriers"
@@ -26,8 +26,12 @@ def trial(design, assay, decoder, seed, options, number):
     """One plate, counted plainly: exact, positives found after retests, positives, retests."""
     run = ps.simulate(design, assay, seed=(seed, number), **options)
     decoding = ps.decode(design, run.results, decoder)
-    lost = np.random.default_rng((seed, number, 1)).random(design.n_samples) < assay.false_negative
-    confirmed = [j for j in decoding.retest if run.loads[j] >= assay.lod and not lost[j]]
+    random, loads = np.random.default_rng((seed, number, 1)), run.loads[decoding.retest]
+    chances = loads >= assay.lod
+    if assay.detection == "poisson":
+        chances = 1 - 20 ** -(loads / assay.lod)
+    amplified = random.random(len(loads)) < chances * (1 - assay.false_negative)
+    confirmed = decoding.retest[amplified]
     found = set(run.support) & {*decoding.positive, *confirmed}
     exact = np.array_equal(decoding.support, run.support)
     return exact, len(found), len(run.support), len(decoding.retest)
@@ -158,27 +162,38 @@ def forecasts():
 
 
 def coverage():
-    """How many of 100 forecasts' intervals hold the value from 20,000 plain trials (Scomp)."""
-    assay, decoder = ps.Assay(), ps.decoders.Scomp()
+    """How many of 100 forecasts' intervals hold the value from 12,000 plain trials (Scomp)."""
     design = ps.designs.balanced(samples=384, pools=48, weight=4, seed=SEED)
-    truth = measure(design, assay, 20_000, decoder, prevalence=0.01)
-    problem = Problem(
-        samples=384,
-        prevalence=0.01,
-        assay=assay,
-        readout="binary",
-        past_loads=None,
-        limits=Limits(),
-        min_sensitivity=None,
-    )
-    runs = [Evidence(problem, design, decoder, (SEED + 1, stream)) for stream in range(100)]
-    with Workers(1) as workers:
-        Runner(workers, lambda _: None).extend([(run, 120) for run in runs])
-    found = np.array([(run.exact(), run.sensitivity(), run.mean("retests")) for run in runs])
-    names = ("exact", "sensitivity", "retests")
-    for name, true, (values, low, high) in zip(names, truth, found.transpose(1, 2, 0), strict=True):
-        held = np.sum((low <= true.value) & (true.value <= high))
-        print(f"{name}: {held}, goal 95; mean forecast {values.mean():.4f}, true {true.value:.4f}")
+    decoder = ps.decoders.Scomp()
+    for title, prevalence, assay in [
+        ("default", 0.01, ps.Assay()),
+        ("crowded", 0.02, ps.Assay()),
+        ("counted", 0.01, ps.Assay(detection="poisson", lod=250, load_mean=5, load_sd=1.5)),
+        ("weak loads add up", 0.01, ps.Assay(load_mean=3.7, load_sd=0.4)),
+    ]:
+        truth = measure(design, assay, 12_000, decoder, prevalence=prevalence)
+        problem = Problem(
+            samples=384,
+            prevalence=prevalence,
+            assay=assay,
+            readout="binary",
+            past_loads=None,
+            limits=Limits(),
+            min_sensitivity=None,
+        )
+        runs = [Evidence(problem, design, decoder, (SEED + 1, stream)) for stream in range(100)]
+        with Workers(1) as workers:
+            Runner(workers, lambda _: None).extend([(run, 60) for run in runs])
+        found = np.array([(run.exact(), run.sensitivity(), run.mean("retests")) for run in runs])
+        names = ("exact", "sensitivity", "retests")
+        for name, true, each in zip(names, truth, found.transpose(1, 2, 0), strict=True):
+            values, low, high = each
+            error = (true.high - true.low) / 4  # The plain count's own standard error.
+            held = np.sum((low <= true.value + error) & (true.value - error <= high))
+            print(
+                f"{title}, {name}: {held}, goal 95; mean forecast {values.mean():.4f}, "
+                f"true {true.value:.4f}, width {np.mean(high - low):.4f}"
+            )
 
 
 def main():

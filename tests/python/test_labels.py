@@ -29,9 +29,7 @@ def test_a_grouped_frame_decodes_as_the_plate_in_order(decoder):
             (ps.Results.from_binary(grouped.notna()), ps.Results.from_binary(run.results.positive)),
         ]
         for labelled, plain in pairs:
-            ours, right = (
-                ps.decode(DESIGN, each, decoder) for each in (labelled._for(DESIGN), plain)
-            )
+            ours, right = (ps.decode(DESIGN, each, decoder) for each in (labelled, plain))
             assert ours.support.tolist() == right.support.tolist()
             assert ours.positive.tolist() == right.positive.tolist()
 

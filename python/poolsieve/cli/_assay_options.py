@@ -5,7 +5,7 @@ from __future__ import annotations
 import dataclasses
 from dataclasses import dataclass
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated, Literal
+from typing import TYPE_CHECKING, Annotated, ClassVar, Literal
 
 from typer import Option
 
@@ -26,6 +26,8 @@ LoadsOption = Annotated[
 @dataclass(frozen=True)
 class AssayOptions:
     """An option group: take it as a parameter, then call `build`."""
+
+    heading: ClassVar[str] = "The assay"
 
     assay_file: AssayFileOption = None
     lod: Annotated[float | None, Option(help="Limit of detection, copies/mL.")] = None

@@ -4,7 +4,6 @@ from __future__ import annotations
 
 from collections.abc import Iterable
 from dataclasses import dataclass
-from functools import cached_property
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any
 
@@ -72,33 +71,6 @@ class DesignOutput:
             findings = outcome.write(self.out, overwrite=self.force)
             note(f"Wrote {self.out}")
             warn_of(findings)
-
-    # Until the plan command is a front on lab.plan.
-    @cached_property
-    def _places(self) -> Any:
-        from poolsieve.lab._inputs import Log
-        from poolsieve.lab._placing import read_places
-
-        log = Log()
-        usual = log.settings(None, plate_size=self.plate_size, controls=self.controls or None)
-        places = read_places(log, usual, samples=self.samples, sample_sheet=self.sample_sheet)
-        warn_of(log.findings)
-        return places
-
-    @property
-    def sheet(self) -> Any:
-        return self._places.sheet
-
-    def count(self) -> Any:
-        return self._places.count
-
-    def place(self, design: Any) -> Any:
-        return self._places.place(design)
-
-    def write(self, design: Any) -> None:
-        from poolsieve.lab._placing import Placed
-
-        self.save(Placed(design=design))
 
 
 def check_writable(path: Path, inputs: Iterable[Path | None], *, force: bool) -> None:

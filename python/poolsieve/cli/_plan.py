@@ -3,12 +3,11 @@
 from __future__ import annotations
 
 import dataclasses
-import io
 import json
 import re
 from dataclasses import dataclass
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated, Any
+from typing import Annotated, ClassVar
 
 from typer import Option
 
@@ -18,22 +17,24 @@ from poolsieve.cli._common import (
     FormatOption,
     Readout,
     SeedOption,
+    SettingsOption,
+    chosen_assay,
     emit,
     note,
     share,
+    shares,
+    tell,
+    warn_of,
 )
 from poolsieve.cli._design_output import DesignOutput, check_writable
 from poolsieve.cli._groups import flag, given
-from poolsieve.cli._plan_tables import FORMAT_VERSION, csv_rows, plan_text, record
-
-if TYPE_CHECKING:
-    from poolsieve.planning import Plan
-
-_PLOT_FORMATS = (".png", ".svg", ".pdf")
+from poolsieve.cli._plan_tables import plan_text
 
 
 @dataclass(frozen=True)
 class _Limits:
+    heading: ClassVar[str] = "Limits"
+
     max_pools: Annotated[int | None, Option(help="The most tests in round one.")] = None
     min_sensitivity: Annotated[
         float | None,
@@ -50,17 +51,23 @@ class _Limits:
     ] = None
 
 
-_LIMIT_NAMES = re.compile(rf"\b(?:{'|'.join(each.name for each in dataclasses.fields(_Limits))})\b")
+_NAMES = "|".join(each.name for each in dataclasses.fields(_Limits))
+_OPTION_NAMES = re.compile(rf"\b(?:{_NAMES}|detection(?= poisson))\b")
 
 
 def command(
     *,
     prevalence: Annotated[
-        float,
-        Option(parser=share, metavar="SHARE", help="The expected positives: 0.002 or 0.2%."),
-    ],
+        list[str] | None,
+        Option(
+            metavar="[NAME=]SHARE",
+            help="The expected positives: 0.002 or 0.2%. For a panel, repeat it: FluA=1%.",
+        ),
+    ] = None,
     limits: _Limits,
-    readout: Annotated[Readout, Option(help="Whether you will decode Ct values.")] = Readout.binary,
+    readout: Annotated[
+        Readout | None, Option(help="Whether you will decode Ct values.  [default: binary]")
+    ] = None,
     output: DesignOutput,
     plot: Annotated[
         Path | None, Option(metavar="FILE.png", help="Also draw the trade-off (.png, .svg, .pdf).")
@@ -73,6 +80,7 @@ def command(
     threads: Annotated[int | None, Option(help="[default: one for each core]")] = None,
     loads: LoadsOption = None,
     assay_options: AssayOptions,
+    settings: SettingsOption = None,
 ) -> None:
     """Choose a design for your samples, and forecast how it will do.
 
@@ -80,90 +88,64 @@ def command(
     best chance of an exact answer in one round. With neither: the fewest tests that find 95% of
     what testing each sample alone would.
 
+    A kit's stated LOD is the load that amplifies 95% of the time: give it as --lod, with
+    --detection poisson.
+
     For example: poolsieve plan --samples 384 --prevalence 1% --max-pools 48 --out design.json
     """
-    from poolsieve import planning
+    from poolsieve import lab
+    from poolsieve._progress import reporter
     from poolsieve._write import csv_text
-    from poolsieve.io.designs._file import fingerprint
+    from poolsieve.lab._plan import plot_format
 
-    inputs = [output.sample_sheet, loads, assay_options.assay_file]
+    inputs = [output.sample_sheet, loads, assay_options.assay_file, settings]
     output.check(inputs)
     if plot is not None:
-        _check_plot(plot, inputs)
-    assay = assay_options.build()
-    samples, options = output.count(), _limit_options(limits, output)
-    if loads is not None:
-        from poolsieve.io.samples._loads import read_loads
-
-        options["load_distribution"] = read_loads(loads, assay)
+        plot_format(plot)
+        check_writable(plot, inputs, force=True)
+    if not prevalence and settings is None:
+        raise ValueError("give --prevalence, such as --prevalence 1%")
     try:
-        plan = planning.plan(
-            samples=samples,
-            prevalence=prevalence,
-            assay=assay,
-            readout="ct" if readout is Readout.ct else "binary",
-            trials=trials,
-            seed=seed,
-            threads=threads,
-            **options,
-        )
+        with reporter(True) as report:
+            outcome = lab.plan(
+                prevalence=shares(prevalence),
+                assay=chosen_assay(assay_options, settings),
+                loads=loads,
+                readout=None if readout is None else readout.value,
+                settings=settings,
+                trials=trials,
+                seed=seed,
+                threads=threads,
+                progress=report,
+                **given(limits),
+                **output.places(),
+            )
     except ValueError as error:
+        if type(error) is not ValueError:  # That of a file may quote anything.
+            raise
         raise ValueError(_with_flags(str(error))) from None
 
-    design = output.place(plan.design)
-    output.write(design)
-    notes = [_with_flags(sentence) for sentence in plan.notes]
+    tell(outcome)
+    output.save(outcome)
     if form is Format.json:
-        content = {
-            "format_version": FORMAT_VERSION,
-            "fingerprint": fingerprint(design),
-            "samples": samples,
-            "readout": readout.value,
-            "assay": dataclasses.asdict(assay),
-            "min_sensitivity": plan.min_sensitivity,
-            **record(plan),
-            "alternatives": [record(other) for other in plan.alternatives],
-            "notes": notes,
-        }
+        content = outcome.to_dict()
+        content["notes"] = [_with_flags(sentence) for sentence in content["notes"]]
         emit(json.dumps(content, indent=2) + "\n")
+    elif form is Format.csv:
+        rows = outcome.records()
+        emit(csv_text([list(rows[0]), *(list(row.values()) for row in rows)]))
     else:
-        emit(csv_text(csv_rows(plan)) if form is Format.csv else plan_text(plan))
-    for sentence in notes:
-        note(sentence)
+        emit(plan_text(outcome.plan))
+    for sentence in outcome.advice:
+        note(_with_flags(sentence))
+    warn_of(outcome.findings)
     if plot is not None:
-        _save_plot(plan, plot)
+        outcome.write_plot(plot)
+        note(f"Wrote {plot}")
     if output.out is None:
         note("No design was saved. Add --out design.json to keep it.")
 
 
-def _limit_options(limits: _Limits, output: DesignOutput) -> dict[str, Any]:
-    options = given(limits)
-    if limits.sample_volume is None and output.sheet is not None and output.sheet.volumes:
-        options["sample_volume"], name = min(
-            zip(output.sheet.volumes, output.sheet.ids, strict=True)
-        )
-        note(f"The smallest sample, {name}, has {options['sample_volume']:g} uL.")
-    return options
-
-
 def _with_flags(text: str) -> str:
-    return _LIMIT_NAMES.sub(lambda match: flag(match[0]), text)
-
-
-def _check_plot(path: Path, inputs: list[Path | None]) -> None:
-    from poolsieve._extras import require
-
-    if path.suffix.lower() not in _PLOT_FORMATS:
-        raise ValueError(f"{path}: the plot's name must end in {' or '.join(_PLOT_FORMATS)}")
-    check_writable(path, inputs, force=True)
-    require("matplotlib", extra="plot")
-
-
-def _save_plot(plan: Plan, path: Path) -> None:
-    from poolsieve._write import write_atomically
-    from poolsieve.planning import plot_tradeoff
-
-    picture = io.BytesIO()
-    plot_tradeoff(plan).savefig(picture, format=path.suffix.lower()[1:])
-    write_atomically(path, picture.getvalue())
-    note(f"Wrote {path}")
+    """The planner names its arguments as Python does."""
+    return _OPTION_NAMES.sub(lambda match: flag(match[0]), text)

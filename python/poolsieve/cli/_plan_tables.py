@@ -1,62 +1,14 @@
-"""A plan as text, as CSV rows and as JSON records."""
+"""A plan as text."""
 
 from __future__ import annotations
 
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING
 
 from poolsieve.cli._common import table_text
 from poolsieve.cli._groups import flag
 
 if TYPE_CHECKING:
     from poolsieve.planning import Forecast, Plan
-
-FORMAT_VERSION = 1
-_FIELDS = (
-    "name",
-    "kind",
-    "prevalence",
-    "pools",
-    "expected_retests",
-    "expected_retests_interval",
-    "expected_tests",
-    "tests_saved",
-    "sensitivity",
-    "sensitivity_interval",
-    "relative_sensitivity",
-    "exact_recovery",
-    "exact_recovery_interval",
-    "ceiling",
-    "expected_false_positives",
-    "pipetting_steps",
-    "trials",
-    "broken_limits",
-)
-
-
-def record(forecast: Forecast) -> dict[str, Any]:
-    """A forecast for JSON, under the names that it has in Python."""
-    found = {name: getattr(forecast, name) for name in _FIELDS}
-    found["origin"] = dict(forecast.design.origin)
-    if forecast.at_twice_prevalence is not None:
-        found["at_twice_prevalence"] = record(forecast.at_twice_prevalence)
-    return found
-
-
-def csv_rows(plan: Plan) -> list[list[object]]:
-    """A header, a row for each design, and a second for the first at twice the prevalence."""
-    rows = []
-    for forecast in (plan, *plan.alternatives):
-        for each in _both(forecast):
-            row: dict[str, object] = {}
-            for name in _FIELDS:
-                value = getattr(each, name)
-                if name.endswith("_interval"):
-                    stem = name.removesuffix("interval")
-                    row[f"{stem}low"], row[f"{stem}high"] = value
-                else:
-                    row[name] = " ".join(value) if isinstance(value, tuple) else value
-            rows.append(row | {"recommended": "yes" if forecast is plan else "no"})
-    return [list(rows[0]), *(list(row.values()) for row in rows)]
 
 
 def plan_text(plan: Plan) -> str:
@@ -65,7 +17,8 @@ def plan_text(plan: Plan) -> str:
     if plan.min_sensitivity is not None:
         aim = f"the fewest tests that find {plan.min_sensitivity:.1%} of positives"
     columns = [_figures(each) for each in _both(plan)]
-    header = ["prevalence", *(f"{100 * each.prevalence:.4g}%" for each in _both(plan))]
+    title = "prevalence of any" if plan.pathogens else "prevalence"
+    header = [title, *(f"{100 * each.prevalence:.4g}%" for each in _both(plan))]
     own = table_text(
         ([name, *(column[name] for column in columns)] for name in columns[0]), header=header
     )
@@ -73,6 +26,9 @@ def plan_text(plan: Plan) -> str:
         map(_comparison, (plan, *plan.alternatives)),
         header=["design", "pools", "retests", "sensitivity", "exact", "steps", "breaks"],
     )
+    if plan.pathogens:
+        header = ["pathogen", "prevalence", "retests", "sensitivity", "exact"]
+        own += "\n" + table_text(map(_pathogen, plan.pathogens.items()), header=header)
     trials = ""
     if plan.trials:
         trials = f"\nIntervals are 95%. The forecast is from {plan.trials:,} fresh trials.\n"
@@ -112,6 +68,13 @@ def _comparison(forecast: Forecast) -> list[str]:
         f"{forecast.pipetting_steps:,}",
         " ".join(map(flag, forecast.broken_limits)),
     ]
+
+
+def _pathogen(named: tuple[str, Forecast]) -> list[str]:
+    name, forecast = named
+    measures = ("expected_retests", "sensitivity", "exact_recovery")
+    prevalence = f"{100 * forecast.prevalence:.4g}%"
+    return [name, prevalence, *(_with_interval(forecast, measure) for measure in measures)]
 
 
 def _with_interval(forecast: Forecast, name: str, digits: int = 1) -> str:

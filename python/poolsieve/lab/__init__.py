@@ -11,6 +11,7 @@ from poolsieve._lazy import lazy_names as _lazy_names
 if TYPE_CHECKING:
     from poolsieve.lab._design import DesignOutcome, design
     from poolsieve.lab._outcome import Outcome
+    from poolsieve.lab._plan import PlanOutcome, plan
     from poolsieve.lab._plate_setup import PlateSetupOutcome, plate_setup
     from poolsieve.lab._settings import Settings
     from poolsieve.lab._worklist import WorklistOutcome, worklist
@@ -21,6 +22,8 @@ else:
             "DesignOutcome": "_design",
             "design": "_design",
             "Outcome": "_outcome",
+            "PlanOutcome": "_plan",
+            "plan": "_plan",
             "PlateSetupOutcome": "_plate_setup",
             "plate_setup": "_plate_setup",
             "Settings": "_settings",
@@ -32,10 +35,12 @@ else:
 __all__ = [
     "DesignOutcome",
     "Outcome",
+    "PlanOutcome",
     "PlateSetupOutcome",
     "Settings",
     "WorklistOutcome",
     "design",
+    "plan",
     "plate_setup",
     "worklist",
 ]

@@ -12,6 +12,7 @@ import numpy as np
 from poolsieve.design import Design
 from poolsieve.designs._random import bernoulli
 from poolsieve.designs._structured import dorfman
+from poolsieve.planning._evidence import Evidence
 from poolsieve.planning._formulas import dorfman_schemes
 from poolsieve.planning._problem import Problem
 from poolsieve.planning._search import Rank, Search, Shape
@@ -27,6 +28,7 @@ class Entry(NamedTuple):
     role: str
     design: Design
     rank: Rank
+    evidence: Evidence | None = None  # The trials of this very design, from the search.
 
 
 def choose(problem: Problem, new_search: NewSearch) -> list[Entry]:
@@ -65,7 +67,9 @@ def _entries(problem: Problem, new_search: NewSearch) -> list[Entry]:
             rank = max(rank, next(iter(pooled.values())).rank)
         alike = [other.pools for other in pooled if other.weight == settled.weight]
         if len(pooled) <= _RUNNERS_UP and all(abs(m / settled.pools - 1) > 0.1 for m in alike):
-            pooled[settled] = Entry("balanced", search.design(settled), rank)
+            pooled[settled] = Entry(
+                "balanced", search.design(settled), rank, search.tried.get(settled)
+            )
     entries = [*pooled.values(), *simple]
     pools = entries[0].design.n_pools
     if pools < problem.samples and (paper := _bernoulli_entry(search, pools, entries)):
@@ -116,9 +120,11 @@ def _bernoulli_entry(search: Search, pools: int, rivals: list[Entry]) -> Entry |
     # With many more pipetting steps, it has to win beyond doubt.
     if target is None:
         exact = evidence.exact().low
-        return Entry("bernoulli", design, Rank(0, -exact if exact > _HOPELESS else math.inf))
-    shortfall = math.inf if evidence.sensitivity().low < target else 0
-    return Entry("bernoulli", design, Rank(shortfall, pools + evidence.mean("retests").high))
+        rank = Rank(0, -exact if exact > _HOPELESS else math.inf)
+    else:
+        shortfall = math.inf if evidence.sensitivity().low < target else 0
+        rank = Rank(shortfall, pools + evidence.mean("retests").high)
+    return Entry("bernoulli", design, rank, evidence)
 
 
 def _out_of_reach(problem: Problem, shortfall: float, new_search: NewSearch) -> str:

@@ -1,56 +1,77 @@
-"""Forecasts, from trials that took no part in the choice."""
+"""Forecasts. That of the winner is from trials that took no part in the choice."""
 
 from __future__ import annotations
 
+import copy
 import dataclasses
+import math
 from collections.abc import Sequence
 
 from poolsieve._intervals import Estimate
 from poolsieve.decoders._base import DecoderLike
 from poolsieve.decoders._classic import Comp
 from poolsieve.planning._choice import Entry
+from poolsieve.planning._estimates import certain
+from poolsieve.planning._evidence import Evidence, Runner
 from poolsieve.planning._formulas import dorfman_schemes
 from poolsieve.planning._problem import Problem
 from poolsieve.planning._result import Forecast
-from poolsieve.planning._trials import Evidence, Runner
 
 _FORECASTING = 0x666F7265  # The stream of the fresh trials.
-_MOST_PREVALENCE = 1 - 1e-9
+_LEAST_SHARE = 0.45  # Of the default trials. The sensitivity needs these, however low the ceiling.
+_FEWEST_TRIALS = 4
+
+Work = list[tuple[Evidence, int]]
 
 
-def forecast_all(
+def forecast_work(
     problem: Problem,
     entries: Sequence[Entry],
     decoder: DecoderLike,
     seed: int,
-    runner: Runner,
     trials: int,
-) -> list[Forecast]:
-    """A forecast for each entry. The first is also tried at twice the prevalence."""
-    doubled = dataclasses.replace(problem, prevalence=min(2 * problem.prevalence, _MOST_PREVALENCE))
-    cases = [*((problem, entry) for entry in entries), (doubled, entries[0])]
+    *,
+    thrifty: bool,
+) -> Work:
+    """The trials of each entry, and then of the first at twice the prevalence.
+
+    If `thrifty`, a design with a low ceiling gets fewer, since less of its forecast is in doubt.
+    """
+    cases = [
+        (problem, entries[0], trials),
+        *((problem, entry, trials // 4) for entry in entries[1:]),
+        (problem.doubled(), entries[0], trials // 3),
+    ]
     work = []
-    for (setting, entry), count in zip(cases, shares(entries, trials), strict=True):
+    for setting, entry, usual in cases:
         own = Comp() if entry.role in ("dorfman", "individual") else decoder
-        work.append((Evidence(setting, entry.design, own, (seed, _FORECASTING)), count))
+        evidence = Evidence(setting, entry.design, own, (seed, _FORECASTING))
+        if entry is not entries[0] and entry.evidence is not None:
+            evidence = entry.evidence
+        # One has a closed form, and the other's trials are cheap.
+        count = {"individual": 0, "dorfman": 3 * trials}.get(entry.role, max(usual, 2))
+        if thrifty and count:
+            count = max(math.ceil(count * _needed_share(evidence)), _FEWEST_TRIALS)
+        work.append((evidence, count))
+    return work
+
+
+def _needed_share(evidence: Evidence) -> float:
+    in_doubt = max(
+        (part.ceiling - (none := part.problem.chance_of_no_positive)) / max(1 - none, 1e-300)
+        for part in evidence.parts
+    )
+    return max(0.85 * in_doubt, _LEAST_SHARE)
+
+
+def forecast_all(entries: Sequence[Entry], work: Work, runner: Runner) -> list[Forecast]:
+    """A forecast for each entry."""
     runner.extend([(evidence, count) for evidence, count in work if count])
     best, *others, twice = (
         _forecast(entry.role, evidence)
-        for (_, entry), (evidence, _) in zip(cases, work, strict=True)
+        for entry, (evidence, _) in zip([*entries, entries[0]], work, strict=True)
     )
     return [dataclasses.replace(best, at_twice_prevalence=twice), *others]
-
-
-def shares(entries: Sequence[Entry], trials: int) -> list[int]:
-    """The trials of each entry, and then of the first at twice the prevalence."""
-
-    def share(role: str, usual: int) -> int:
-        # One has a closed form, and the other's trials are cheap.
-        return {"individual": 0, "dorfman": 3 * trials}.get(role, max(usual, 2))
-
-    first = entries[0].role
-    others = (share(entry.role, trials // 4) for entry in entries[1:])
-    return [share(first, trials), *others, share(first, trials // 3)]
 
 
 def _sharpened(measured: Estimate, formula: float) -> Estimate:
@@ -64,8 +85,11 @@ def _forecast(kind: str, evidence: Evidence) -> Forecast:
     alone = problem.sensitivity_alone
     if kind == "individual":
         chance = float(dorfman_schemes(problem).exact[0])
-        retests, sensitivity, exact = (Estimate(*[value] * 3) for value in (0.0, alone, chance))
-        false = (problem.samples - problem.expected_positives) * problem.assay.false_positive
+        retests, sensitivity, exact = map(certain, (0.0, alone, chance))
+        clear = math.prod(
+            1 - (1 - part.prevalence) * problem.assay.false_positive for part in problem.parts
+        )
+        false = problem.samples * (1 - clear)
     else:
         retests, false = evidence.mean("retests"), evidence.mean("false_positives").value
         sensitivity, exact = evidence.sensitivity(), evidence.exact()
@@ -85,12 +109,24 @@ def _forecast(kind: str, evidence: Evidence) -> Forecast:
         expected_retests=retests.value,
         expected_retests_interval=(retests.low, retests.high),
         sensitivity=min(sensitivity.value, 1.0),
-        sensitivity_interval=(sensitivity.low, min(sensitivity.high, 1.0)),
+        sensitivity_interval=(min(sensitivity.low, 1.0), min(sensitivity.high, 1.0)),
         relative_sensitivity=sensitivity.value / alone,
         exact_recovery=min(exact.value, 1.0),
-        exact_recovery_interval=(exact.low, min(exact.high, 1.0)),
+        exact_recovery_interval=(min(exact.low, 1.0), min(exact.high, 1.0)),
         ceiling=evidence.ceiling,
         expected_false_positives=false,
-        trials=len(evidence.plates),
+        trials=evidence.trials,
         broken_limits=broken,
+        pathogens=_by_pathogen(kind, evidence),
     )
+
+
+def _by_pathogen(kind: str, evidence: Evidence) -> dict[str, Forecast] | None:
+    if evidence.problem.panel is None:
+        return None
+    found = {}
+    for name, part in zip(evidence.problem.panel, evidence.parts, strict=True):
+        own = copy.copy(evidence)
+        own.problem, own.parts = part.problem, [part]
+        found[name] = _forecast(kind, own)
+    return found

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import dataclasses
 import math
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from concurrent.futures import ThreadPoolExecutor
 from typing import Literal
 
@@ -19,12 +19,13 @@ from poolsieve._progress import Progress, reporter
 from poolsieve.assay import Assay
 from poolsieve.decoders._base import DecoderLike
 from poolsieve.decoders._bayes import Bayes
+from poolsieve.designs import _mistakes
 from poolsieve.planning._choice import choose
-from poolsieve.planning._forecast import forecast_all, shares
+from poolsieve.planning._evidence import Runner
+from poolsieve.planning._forecast import forecast_all, forecast_work
 from poolsieve.planning._problem import Limits, Problem
 from poolsieve.planning._result import Forecast, Plan
 from poolsieve.planning._search import Search
-from poolsieve.planning._trials import Runner
 
 _DEFAULT_RELATIVE_SENSITIVITY = 0.95
 _FEWEST_TRIALS = 12
@@ -33,7 +34,7 @@ _FEWEST_TRIALS = 12
 def plan(
     *,
     samples: int,
-    prevalence: float,
+    prevalence: float | Mapping[str, float],
     assay: Assay | None = None,
     readout: Literal["binary", "ct"] = "binary",
     load_distribution: ArrayLike | None = None,
@@ -56,8 +57,10 @@ def plan(
     the fewest tests that find 95% of what testing each sample alone would.
 
     Args:
-        prevalence: Each sample's chance of being positive, such as 0.002.
-        assay: By default, `Assay()`.
+        prevalence: Each sample's chance of being positive, such as 0.002. For a panel, a mapping
+            of each pathogen's name to its own.
+        assay: By default, `Assay()`. A kit's stated LOD, the load that amplifies 95% of the time,
+            means `Assay(lod=..., detection="poisson")`.
         load_distribution: Past loads in copies/mL, in place of the assay's log-normal.
         max_pools: The most tests in round one.
         min_sensitivity: The share of all positives that must be found, such as 0.95.
@@ -67,7 +70,7 @@ def plan(
             with the size of the job.
         threads: By default, one for each core. The plan does not depend on it.
         progress: Show a bar on a terminal or in a notebook; or a function to call with the trials
-            done and an estimate of their total.
+            done and an estimate of their total. An exception from it cancels the plan.
 
     Raises:
         ValueError: If the limits cannot be met. It names the one that binds, and the nearest
@@ -76,7 +79,7 @@ def plan(
     problem = _checked(
         Problem(
             samples=whole_number("samples", samples, 1),
-            prevalence=real_number("prevalence", prevalence),
+            prevalence=0.0,
             assay=Assay() if assay is None else instance("assay", assay, Assay),
             readout=readout,
             past_loads=None if load_distribution is None else past_loads(load_distribution),
@@ -87,11 +90,12 @@ def plan(
                 transfers=_transfers(sample_volume, transfer_volume),
             ),
             min_sensitivity=min_sensitivity,
-        )
+        ).at(_prevalence(prevalence))
     )
     if decoder is None:
         decoder = Bayes(assay=problem.assay)
     seed = as_seed(seed)
+    thrifty = trials is None
     trials = _default_trials(problem) if trials is None else whole_number("trials", trials, 2)
     threads = int(loky.cpu_count()) if threads is None else whole_number("threads", threads, 1)
 
@@ -100,14 +104,16 @@ def plan(
         ThreadPoolExecutor(threads) as executor,
         Workers(executor=executor) as workers,
     ):
-        tally = _Tally(report, total=7 * trials)
+        tally = _Tally(report, total=4 * trials * len(problem.parts))
         runner = Runner(workers, tally.add)
         entries = choose(
             problem,
             lambda setting, tests: Search(setting, decoder, seed, runner, 2 * trials // 5, tests),
         )
-        tally.total = tally.done + sum(shares(entries, trials))
-        best, *others = forecast_all(problem, entries, decoder, seed, runner, trials)
+        work = forecast_work(problem, entries, decoder, seed, trials, thrifty=thrifty)
+        left = sum(max(count - evidence.trials, 0) for evidence, count in work)
+        tally.total = tally.done + left * len(problem.parts)
+        best, *others = forecast_all(entries, work, runner)
         report(tally.done, tally.done)
     return Plan(
         **{each.name: getattr(best, each.name) for each in dataclasses.fields(best)},
@@ -126,6 +132,21 @@ class _Tally:
     def add(self, trials: int) -> None:
         self.done += trials
         self.progress(self.done, max(self.total, self.done + 1))
+
+
+def _prevalence(given: float | Mapping[str, float]) -> float | dict[str, float]:
+    def checked(name: str, value: object) -> float:
+        if not 0 < (share := real_number(name, value)) < 1:
+            raise ValueError(
+                f"{name} must be above 0 and below 1, got {share:g}; write 2 in 100 as 0.02"
+            )
+        return share
+
+    if not isinstance(given, Mapping):
+        return checked("prevalence", given)
+    if not given or not all(isinstance(name, str) and name.strip() for name in given):
+        raise ValueError(f"prevalence must name each pathogen of a panel, got {given!r:.60}")
+    return {name: checked(f"the prevalence of {name}", each) for name, each in given.items()}
 
 
 def _limit(name: str, value: int | None) -> int | None:
@@ -151,11 +172,6 @@ def _transfers(sample_volume: float | None, transfer_volume: float) -> int | Non
 def _checked(problem: Problem) -> Problem:
     """The problem with its aim settled, if its values are in range."""
     _core.check_design_size(problem.samples, 1, problem.samples)
-    if not 0 < problem.prevalence < 1:
-        raise ValueError(
-            f"prevalence must be above 0 and below 1, got {problem.prevalence:g}; "
-            "write 2 in 100 as 0.02"
-        )
     if problem.readout not in ("binary", "ct"):
         raise ValueError(f"readout must be 'binary' or 'ct', got {problem.readout!r}")
     if problem.visible(1)[0] * (1 - problem.assay.false_negative) < 1e-9:
@@ -189,6 +205,8 @@ def _notes(problem: Problem, best: Forecast, others: Sequence[Forecast]) -> Iter
         yield "Pooling does not pay here: test each sample alone."
     elif best.kind == "dorfman":
         yield "Dorfman pools do best here: retest every member of each positive pool."
+    if warning := _mistakes.warning(best.design, _mistakes.mistakable_samples(best.design)):
+        yield warning
     if best.kind != "individual" and best.tests_saved <= 0:
         yield "With its retests, this takes more tests than testing each sample alone."
     if problem.min_sensitivity is None and best.exact_recovery < 0.5:

@@ -56,8 +56,9 @@ def plot_tradeoff(plan: Plan) -> Figure:
         axes.xaxis.set_major_formatter(ticker.StrMethodFormatter("{x:,.0f}"))
         axes.xaxis.set_minor_formatter(ticker.NullFormatter())
         axes.grid(alpha=0.3)
+    of_any = f" for any of {len(plan.pathogens)} pathogens" if plan.pathogens else ""
     figure.suptitle(
-        f"{plan.design.n_samples:,} samples at a prevalence of {100 * plan.prevalence:g}%"
+        f"{plan.design.n_samples:,} samples at a prevalence of {100 * plan.prevalence:.4g}%{of_any}"
     )
     figure.legend(
         *left.get_legend_handles_labels(), loc="outside lower center", ncols=3, fontsize=9

@@ -2,7 +2,8 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from collections.abc import Mapping
+from dataclasses import dataclass, field
 
 from poolsieve.decoders._base import DecoderLike
 from poolsieve.design import Design
@@ -24,6 +25,9 @@ class Forecast:
         trials: The simulated plates with positives behind these figures; 0 for a closed form.
         broken_limits: The arguments of `plan` that this design does not meet.
         at_twice_prevalence: For the recommended design, its forecast if the prevalence doubles.
+        pathogens: For a panel, the forecast for each pathogen alone. `prevalence` is then the
+            chance of any infection, `sensitivity` is over all infections, a sample is retested
+            once for all pathogens, and `exact_recovery` needs each of them right.
     """
 
     kind: str
@@ -42,6 +46,7 @@ class Forecast:
     trials: int
     broken_limits: tuple[str, ...]
     at_twice_prevalence: Forecast | None = None
+    pathogens: Mapping[str, Forecast] | None = field(default=None, hash=False)
 
     @property
     def pools(self) -> int:

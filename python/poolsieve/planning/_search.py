@@ -14,9 +14,9 @@ import numpy as np
 from poolsieve.decoders._base import DecoderLike
 from poolsieve.design import Design
 from poolsieve.designs._structured import balanced
-from poolsieve.planning._formulas import guess, visible_share
+from poolsieve.planning._evidence import Evidence, Runner
+from poolsieve.planning._formulas import Guess, guess, visible_share
 from poolsieve.planning._problem import Problem
-from poolsieve.planning._trials import Evidence, Runner
 
 _MOST_WEIGHT = 16
 _STEP = 1.15  # From one number of pools to the next.
@@ -24,7 +24,7 @@ _REACH = 1.8  # How far the trials at one number of pools are taken to hold.
 _MOST_MOVES = 4
 _MOST_RETRIES = 2
 _OTHERS_WORTH = 100  # In positives.
-_FORMULA_WORTH = 24  # In trials. With false negative pools it is worth a third of that.
+_FORMULA_WORTH = 24  # In trials. Where pools are often lost it is worth a third of that.
 _WORTH_A_LOOK = 1.5  # Times the tests of the best Dorfman scheme, by formula.
 _CHOOSING = 0x63686F6F  # The stream of the trials that choose.
 
@@ -52,6 +52,7 @@ class Search:
     trials: int
     tests_to_beat: float
     tried: dict[Shape, Evidence] = field(default_factory=dict)
+    _guesses: dict[Shape, Guess] = field(default_factory=dict)
 
     def run(self) -> list[Shape]:
         """The shapes that were tried, best first."""
@@ -73,14 +74,39 @@ class Search:
         for _ in range(_MOST_MOVES):
             if not fresh:
                 break
-            self._simulate(fresh, self.trials // 6)
-            self._simulate(self._ranked(self.tried)[:2], self.trials // 3)
-            fresh = self._promising(self._ranked(self.tried)[0])
+            self._enter(fresh)
+            if not any(each.trials for each in self.tried.values()):
+                self._simulate(fresh[:1], self.trials // 6)
+            self._simulate(self._contenders(fresh), self.trials // 6)
+            self._heat(2, self.trials // 3)
+            fresh = self._promising(self._leader())
         for finalists, trials in ((3, self.trials // 2), (2, self.trials), (1, self.trials)):
-            self._simulate(self._ranked(self.tried)[:finalists], trials)
-        proven = [shape for shape, each in self.tried.items() if len(each.plates) >= self.trials]
+            self._heat(finalists, trials)
+        most = self._most_trials()
+        proven = [shape for shape, each in self.tried.items() if each.trials == most]
         best = sorted(proven, key=partial(self.rank, safely=True))[:1]
         return [*best, *self._ranked(shape for shape in self.tried if shape not in best)]
+
+    def _heat(self, finalists: int, trials: int) -> None:
+        """Bring the best few to so many trials, as far as those could change the plan."""
+        if not self.tried:
+            return
+        racing = self._contenders(self._ranked(self.tried))[:finalists]
+        if self.problem.min_sensitivity is None:
+            worthwhile = len(racing) > 1
+        else:  # Even without a rival, the trials set the margin of pools.
+            worthwhile = any(shape.pools < self.tests_to_beat for shape in racing)
+        self._simulate(racing, trials if worthwhile else min(trials, self._most_trials()))
+
+    def _most_trials(self) -> int:
+        return max((each.trials for each in self.tried.values()), default=0)
+
+    def _leader(self) -> Shape:
+        return min((shape for shape, each in self.tried.items() if each.trials), key=self.rank)
+
+    def _contenders(self, shapes: list[Shape]) -> list[Shape]:
+        leader = self._leader()
+        return [shape for shape in shapes if shape == leader or self._may_beat(shape, leader)]
 
     def design(self, shape: Shape) -> Design:
         if shape in self.tried:
@@ -95,22 +121,19 @@ class Search:
         problem, evidence = self.problem, self.tried[shape]
         retests, _, most = evidence.mean("retests")
         if problem.min_sensitivity is None:
-            expected = guess(problem, *shape)
-            worth = _FORMULA_WORTH / (3 if problem.assay.false_negative else 1)
-            trust = worth / (worth + len(evidence.plates))
-            exact = trust * expected.ceiling * expected.resolved
-            exact += (1 - trust) * evidence.exact().value
             # This settles near ties, as when no design has any chance of being exact.
             trouble = (retests + evidence.mean("wrong").value) / max(problem.expected_positives, 1)
-            return Rank(0, 0.002 * trouble - exact)
-        if safely:
+            return Rank(0, 0.002 * trouble - self._exact(shape))
+        if not evidence.trials:
+            retests = self._guess(shape).retests
+        elif safely:
             retests = (retests + most) / 2
         settled = self.settled(shape, safely=safely)
         if settled is None:
             reach = self._sensitivity(shape, shape.pools, safely=False)
             return Rank(problem.min_sensitivity - reach, shape.pools + retests)
         # The retests that the added pools save are taken from the formula.
-        before, after = (guess(problem, *each).retests + 1 for each in (shape, settled))
+        before, after = (self._guess(each).retests + 1 for each in (shape, settled))
         return Rank(0, settled.pools + retests * after / before)
 
     def settled(self, shape: Shape, *, safely: bool) -> Shape | None:
@@ -135,7 +158,7 @@ class Search:
     def _sensitivity(self, tried: Shape, pools: int, *, safely: bool) -> float:
         """What the trials of one shape suggest for as many pools or more. Only visible positives
         count. Misses from crowding fall fast as pools are added; those from noise, slowly."""
-        power = 1 if self.problem.assay.false_negative else 2
+        power = 1 if self.problem.loses_pools else 2
         missed, visible = self.tried[tried].misses()
         if safely:
             missed += 1.5 * math.sqrt(missed + 0.5)
@@ -147,14 +170,21 @@ class Search:
         found = max(1 - missed / max(visible, 1) * (tried.pools / pools) ** power, 0)
         return found * visible_share(self.problem, pools, tried.weight)
 
+    def _guess(self, shape: Shape) -> Guess:
+        if shape not in self._guesses:
+            self._guesses[shape] = guess(self.problem, *shape)
+        return self._guesses[shape]
+
     def _ranked(self, shapes: Iterable[Shape]) -> list[Shape]:
         return sorted(shapes, key=self.rank)
 
-    def _simulate(self, shapes: list[Shape], trials: int) -> None:
+    def _enter(self, shapes: list[Shape]) -> None:
         new = [shape for shape in shapes if shape not in self.tried]
         jobs = [partial(lambda shape, _: self.design(shape), shape) for shape in new]
         for shape, [design] in zip(new, self.runner.workers.map(jobs, [0]), strict=True):
             self.tried[shape] = self.evidence(design)
+
+    def _simulate(self, shapes: list[Shape], trials: int) -> None:
         self.runner.extend([(self.tried[shape], max(trials, 2)) for shape in shapes])
 
     def _pool_range(self, weight: int) -> range:
@@ -205,8 +235,16 @@ class Search:
         return [shape for shape in self._neighbours(leader) if self._may_beat(shape, leader)]
 
     def _may_beat(self, shape: Shape, leader: Shape) -> bool:
-        best = self.rank(leader)
+        """False if it would lose even with a perfect decoder, or with half the retests expected."""
         if self.problem.min_sensitivity is None:
-            return guess(self.problem, *shape).ceiling > self.tried[leader].exact().value
-        tests = shape.pools + guess(self.problem, *shape).retests / 2
+            return self._guess(shape).ceiling > self._exact(leader)
+        best = self.rank(leader, safely=True)
+        tests = shape.pools + self._guess(shape).retests / 2
         return tests < (self.tests_to_beat if best.shortfall else best.cost)
+
+    def _exact(self, shape: Shape) -> float:
+        """The chance of an exact answer, from the formula and the trials together."""
+        evidence, expected = self.tried[shape], self._guess(shape)
+        worth = _FORMULA_WORTH / (3 if self.problem.loses_pools else 1)
+        trust = worth / (worth + evidence.trials)
+        return trust * expected.ceiling * expected.resolved + (1 - trust) * evidence.exact().value

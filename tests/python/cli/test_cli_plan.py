@@ -65,3 +65,22 @@ def test_a_design_file_is_replaced_only_by_force(tmp_path):
 )
 def test_refusals_speak_in_flags(arguments, message):
     assert message in run(*QUICK, "--samples", 40, *arguments, expect=2).err
+
+
+def test_a_panel_takes_a_prevalence_for_each_pathogen():
+    options = ("plan", "--samples", 40, "--max-weight", 1, "--trials", 4)
+    options += ("--prevalence", "FluA=2%", "--prevalence", "RSV=0.005")
+    found = json.loads(run(*options, "--format", "json").out)["pathogens"]
+    assert {name: each["prevalence"] for name, each in found.items()} == {
+        "FluA": 0.02,
+        "RSV": 0.005,
+    }
+    assert "RSV       0.5%" in run(*options).out
+
+
+def test_a_plan_says_which_model_a_kits_lod_means():
+    options = (*QUICK, "--samples", 40, "--max-weight", 1, "--lod", 250)
+    assert "plan with --detection poisson" in run(*options).err
+    counted = json.loads(run(*options, "--detection", "poisson", "--format", "json").out)
+    assert counted["assay"]["detection"] == "poisson"
+    assert "250 copies/mL amplifies 95% of the time" in counted["notes"][-1]

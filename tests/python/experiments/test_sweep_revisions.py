@@ -1,6 +1,7 @@
 import functools
 import json
 import shutil
+import threading
 import zlib
 
 import pandas as pd
@@ -74,6 +75,39 @@ def test_more_trials_run_the_old_ones_again_and_lose_nothing(released, recwarn):
 def test_the_model_of_detection_is_a_setting(released):
     with pytest.raises(ValueError, match="detection was None and is now 'poisson'"):
         run_sweep(store=released, assay=ps.Assay(lod=50, detection="poisson"))
+
+
+class Tuned(ps.decoders.Bayes):
+    pass
+
+
+def in_a_thread(design, results):
+    answers = []
+    thread = threading.Thread(target=lambda: answers.append(BAYES.decode(design, results)))
+    thread.start()
+    thread.join()
+    return answers[0]
+
+
+@pytest.mark.parametrize(
+    "decoder",
+    [
+        lambda design, results: ps.decode(design, results).support,
+        lambda design, results: ps.decode(design, results) if design.n_pools > 16 else [],
+        BAYES.decode,
+        Tuned(),
+        in_a_thread,
+    ],
+)
+def test_old_counts_of_a_decoder_that_wraps_bayes_are_not_added_to(tmp_path, decoder):
+    store = tmp_path / "trials.jsonl"
+    run_sweep(store=store, decoders=decoder, trials=2)
+    as_first_release(store)
+    assert run_sweep(store=store, decoders=decoder, trials=2)[1]["false_positives"] > 1000
+    with pytest.warns(RuntimeWarning, match="run again"):
+        more = run_sweep(store=store, decoders=decoder)
+    assert counts(more) == counts(run_sweep(decoders=decoder))
+    assert revisions(more)[1] == 2
 
 
 def test_old_counts_of_a_decoder_that_runs_no_bayes_are_kept(tmp_path):

@@ -34,20 +34,22 @@ def plain_simulation(forecast, assay, trials, **options):
     """Exact recovery, sensitivity and retests, by counting, with each retest drawn."""
     exact = found = positives = retests = 0
     random = np.random.default_rng(0)
+    parts = list((forecast.pathogens or {"": forecast}).values())
     for trial in range(trials):
-        run = ps.simulate(
-            forecast.design, assay, prevalence=forecast.prevalence, seed=(9, trial), **options
-        )
-        decoding = ps.decode(forecast.design, run.results, forecast.decoder)
-        confirmed = [
-            j
-            for j in decoding.retest
-            if run.loads[j] >= assay.lod and random.random() >= assay.false_negative
-        ]
-        exact += set(decoding.support) == set(run.support)
-        found += len(set(run.support) & {*decoding.positive, *confirmed})
-        positives += len(run.support)
-        retests += len(decoding.retest)
+        right, listed = True, set()
+        for at, part in enumerate(parts):
+            seed = (9 + at, trial)
+            run = ps.simulate(part.design, assay, prevalence=part.prevalence, seed=seed, **options)
+            decoding = ps.decode(part.design, run.results, part.decoder)
+            lods = run.loads[decoding.retest] / assay.lod
+            chances = 1 - 20**-lods if assay.detection == "poisson" else lods >= 1
+            amplified = random.random(len(lods)) < chances * (1 - assay.false_negative)
+            right &= set(decoding.support) == set(run.support)
+            found += len(set(run.support) & {*decoding.positive, *decoding.retest[amplified]})
+            positives += len(run.support)
+            listed |= set(decoding.retest)
+        exact += right
+        retests += len(listed)
     return exact / trials, found / positives, retests / trials
 
 
@@ -78,15 +80,19 @@ def test_a_seed_gives_one_plan_on_any_number_of_threads():
 
 
 @pytest.mark.parametrize(
-    ("assay", "options"),
+    ("assay", "prevalence", "options"),
     [
-        (ps.Assay(load_mean=5), {}),
-        (ps.Assay(false_positive=0.02, false_negative=0.03), {}),
-        (ps.Assay(), {"load_distribution": [50, 800, 1e4, 1e6, 1e6, 1e8]}),
+        (ps.Assay(load_mean=5), 0.01, {}),
+        (ps.Assay(false_positive=0.02, false_negative=0.03), 0.01, {}),
+        (ps.Assay(), 0.01, {"load_distribution": [50, 800, 1e4, 1e6, 1e6, 1e8]}),
+        (ps.Assay(detection="poisson", load_mean=3.5, load_sd=1), 0.01, {}),
+        (ps.Assay(load_mean=5), {"FluA": 0.01, "RSV": 0.004}, {}),
     ],
 )
-def test_forecasts_agree_with_a_plain_simulation(assay, options):
-    found = plan(max_pools=24, max_weight=2, prevalence=0.01, assay=assay, trials=150, **options)
+def test_forecasts_agree_with_a_plain_simulation(assay, prevalence, options):
+    found = plan(
+        max_pools=24, max_weight=2, prevalence=prevalence, assay=assay, trials=150, **options
+    )
     for forecast in (found, of_kind(found, "dorfman")):
         measured = plain_simulation(forecast, assay, 1000, **options)
         names = ("exact_recovery", "sensitivity", "expected_retests")
@@ -97,21 +103,24 @@ def test_forecasts_agree_with_a_plain_simulation(assay, options):
 
 
 def test_no_plate_that_chose_the_winner_is_in_its_forecast(monkeypatch):
-    seeds = []
+    plates = []
 
     def recording(design, assay, **options):
-        seeds.append(options["seed"])
+        plates.append((design, options["seed"]))
         return ps.simulate(design, assay, **options)
 
     monkeypatch.setattr(_trials, "simulate", recording)
     monkeypatch.setattr(
         "poolsieve.planning._plan.forecast_all",
-        lambda *args, real=ps.planning._plan.forecast_all: seeds.append(None) or real(*args),
+        lambda *args, real=ps.planning._plan.forecast_all: plates.append(None) or real(*args),
     )
-    plan(max_pools=24, trials=12)
-    split = seeds.index(None)
-    assert 0 < split < len(seeds) - 1
-    assert not set(seeds[:split]) & set(seeds[split:])
+    winner = plan(max_pools=24, trials=12)
+    split = plates.index(None)
+    choosing = {seed for _, seed in plates[:split]}
+    forecasting = {seed for design, seed in plates[split + 1 :] if design is winner.design}
+    assert choosing
+    assert len(forecasting) == winner.trials + 1 == 13
+    assert not choosing & forecasting
 
 
 @pytest.mark.parametrize(("prevalence", "size"), [(0.01, 10), (0.05, 5)])
@@ -197,6 +206,8 @@ def test_the_nearest_limits_in_a_refusal_can_be_met():
         ({"prevalence": 0}, "prevalence"),
         ({"prevalence": 2}, "write 2 in 100 as 0.02"),
         ({"prevalence": math.nan}, "prevalence"),
+        ({"prevalence": {}}, "name each pathogen"),
+        ({"prevalence": {"FluA": 0.01, "RSV": 2}}, "prevalence of RSV must"),
         ({"min_sensitivity": 95}, "write 95 in 100 as 0.95"),
         ({"max_pools": 0}, "max_pools"),
         ({"samples": 10**12}, "samples"),
@@ -217,6 +228,54 @@ def test_progress_rises_to_its_total():
     assert [done for done, _ in seen] == sorted(done for done, _ in seen)
     assert all(done < total for done, total in seen[:-1])
     assert seen[-1][0] == seen[-1][1] > 12
+
+
+def test_a_panel_has_a_forecast_for_each_pathogen_and_one_list_of_retests():
+    panel = {"FluA": 0.03, "RSV": 0.02}
+    found = plan(samples=100, prevalence=panel, assay=UNDILUTED, max_weight=1)
+    clear = 0.97 * 0.98
+    assert (found.kind, set(found.design.pool_sizes)) == ("dorfman", {5})
+    assert found.prevalence == pytest.approx(1 - clear)
+    assert found.expected_retests == pytest.approx(100 * (1 - clear**5), rel=0.01)
+    for name, prevalence in panel.items():
+        own = found.pathogens[name]
+        assert own.expected_retests == pytest.approx(100 * (1 - (1 - prevalence) ** 5), rel=0.01)
+        assert found.at_twice_prevalence.pathogens[name].prevalence == 2 * prevalence
+    assert pickle.loads(pickle.dumps(found)) == found
+
+
+def test_a_panel_of_one_is_planned_as_that_pathogen(usual):
+    found = plan(max_pools=24, prevalence={"FluA": 0.02})
+    assert (found.design, usual.pathogens) == (usual.design, None)
+    assert found.exact_recovery_interval == pytest.approx(usual.exact_recovery_interval)
+
+
+def test_with_counted_molecules_a_retest_is_another_draw():
+    assay = ps.Assay(detection="poisson", lod=100, load_mean=2, load_sd=0)
+    found = plan(samples=100, prevalence=0.001, assay=assay, max_weight=1, min_sensitivity=0.4)
+    assert (found.kind, set(found.design.pool_sizes)) == ("dorfman", {5})
+    assert found.sensitivity == pytest.approx((1 - 20**-0.2) * 0.95, abs=0.002)
+    assert of_kind(found, "individual").sensitivity == pytest.approx(0.95)
+
+
+def test_a_design_that_cannot_win_takes_no_trials_of_the_search(monkeypatch):
+    pools = set()
+
+    def recording(design, assay, **options):
+        pools.update([design.n_pools] if options["seed"][1] == _search._CHOOSING else [])
+        return ps.simulate(design, assay, **options)
+
+    monkeypatch.setattr(_trials, "simulate", recording)
+    found = plan(samples=1000, prevalence=0.001, min_sensitivity=0.94)
+    assert max(other.pools for other in found.alternatives if other.kind == "balanced") > max(pools)
+
+
+def test_a_plan_says_when_one_swap_names_the_wrong_person():
+    def warned(weight):
+        found = plan(samples=40, max_pools=24, max_weight=weight, assay=UNDILUTED, trials=12)
+        return any("wrong person" in note for note in found.notes)
+
+    assert [warned(2), warned(3)] == [True, False]
 
 
 def test_the_default_decoder_is_bayes_with_the_assay():
