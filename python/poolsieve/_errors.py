@@ -92,7 +92,8 @@ def collected() -> Iterator[list[Finding]]:
 def check_version(path: StrPath, version: object, newest: int) -> None:
     """Refuse a stored format that this release does not know."""
     if type(version) is not int or version < 1:
-        raise file_error(path, f"format_version must be a whole number from 1, got {version!r:.60}")
+        wanted = "a whole number from 1" + ", without quotes" * isinstance(version, str)
+        raise file_error(path, f"format_version must be {wanted}, got {version!r:.60}")
     if version > newest:
         raise file_error(
             path,

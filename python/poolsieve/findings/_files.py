@@ -21,6 +21,11 @@ KINDS: dict[str, Kind] = {
         "Analyse the run and export it again, with its controls.",
         "negatives",
     ),
+    "calls-absent": Kind(
+        "The instrument fits a Cq to every well, and the file lacks its calls.",
+        "Give the instrument's whole file, or its table of results.",
+        "positives",
+    ),
     "nothing-amplified": Kind(
         "No well amplified, and some named wells are neither pools nor known controls.",
         "If one of those wells is a positive control, the run failed; name it PC.",
@@ -115,6 +120,10 @@ KINDS: dict[str, Kind] = {
     "tube-not-read": Kind(
         "The scanner read no barcode in some places, which were left out.",
         "If a tube stands in one of them, scan the rack again or type its barcode in.",
+    ),
+    "well-unknown": Kind(
+        "Some samples have no clear well or plate.",
+        "Fill them in, or place the tubes as the message says.",
     ),
     "volume-unknown": Kind(
         "Some samples have no clear volume, so theirs is not checked.",

@@ -8,7 +8,7 @@ import pytest
 import poolsieve as ps
 from exports import BARE, EXPORTS, archive, cqs, rdml, save, workbook
 from poolsieve.io import InputError
-from poolsieve.io.results import _rdml
+from poolsieve.io.results import _xml
 from poolsieve.io.samples._sheet import read_sample_sheet
 from poolsieve.io.tables import _bytes, _workbook
 
@@ -55,7 +55,7 @@ def test_xml_entities_and_elements(tmp_path, monkeypatch):
     for content in (document, archive({"a.xml": document})):
         with pytest.raises(InputError, match="XML entities"):
             ps.read_qpcr(save(tmp_path, content))
-    monkeypatch.setattr(_rdml, "MAX_XML_ELEMENTS", 20)
+    monkeypatch.setattr(_xml, "MAX_XML_ELEMENTS", 20)
     with pytest.raises(InputError, match="limit of 20 XML elements"):
         ps.read_qpcr(save(tmp_path, EXPORTS["rdml 1.0"]()))
 

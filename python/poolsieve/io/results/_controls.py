@@ -64,6 +64,12 @@ def control_findings(
             "those wells is a positive control, the run failed: name it PC, and decode again."
         )
         yield wanted.finding("nothing-amplified", message)
+    if found := groups.get(("empty", "amplified")):
+        message = (
+            f"Pools that hold no sample today amplified ({listed(found)}){on}. Check for "
+            "contamination, and that this is the design that was pooled."
+        )
+        yield wanted.finding("stray-well-amplified", message)
     if found := groups.get((None, "amplified")):
         message = (
             f"Wells that match nothing in the design amplified ({listed(found)}){on}. Unless they "

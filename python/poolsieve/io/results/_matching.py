@@ -13,7 +13,7 @@ from poolsieve.findings._finding import Finding
 from poolsieve.io.results._readings import Export, Reading
 from poolsieve.io.results._wells import NotByWell, pools_by_well
 from poolsieve.io.tables._cells import Memo, plain, whole
-from poolsieve.io.tables._ids import IdFinder, pool_number
+from poolsieve.io.tables._ids import IdFinder, in_order, pool_number
 
 Match = Literal["name", "well", "rows", "columns"]
 
@@ -35,6 +35,7 @@ class Matched:
 
     def check_wells(self) -> None:
         """One well read twice is two plates, or two targets with no names: not replicates."""
+        self._check_runs()
         seen: dict[tuple[object, ...], Reading] = {}
         for reading, index in zip(self.export.readings, self.indices, strict=True):
             if index is None or not reading.well or (self.export.typed and self.how == "by name"):
@@ -48,6 +49,17 @@ class Matched:
                     "the column of targets, or give each plate its own file",
                 )
 
+    def _check_runs(self) -> None:
+        """A second run of the same pools may be a rerun of a failed one, so it is no replicate."""
+        runs: dict[tuple[int, str], str] = {}
+        pairs = zip(self.export.readings, self.indices, strict=True) if self.export.runs else ()
+        for reading, index in pairs:
+            if (
+                index is not None
+                and runs.setdefault((index, reading.target), reading.plate) != reading.plate
+            ):
+                raise self.export.choose_run("which hold the same pools or samples")
+
 
 def match_pools(
     exports: Sequence[Export], design: Design, ids: IdFinder, match: Match | None
@@ -59,6 +71,7 @@ def _match(
     exports: Sequence[Export], place: int, design: Design, ids: IdFinder, match: Match | None
 ) -> Matched:
     export = exports[place]
+    _mark_empty_pools(export, design)
     if export.in_order:
         return _by_order(export, design)
     if match in ("well", "rows", "columns"):
@@ -85,6 +98,24 @@ def _match(
     matched = Matched(export, *wells)
     _check_names_in_wells(matched, design, ids)
     return matched
+
+
+def _mark_empty_pools(export: Export, design: Design) -> None:
+    """A short day's design lacks its layout's empty pools, which a fixed template still lists."""
+    empty = design.origin.get("empty_pools")
+    if not (empty and isinstance(empty, list | tuple)):
+        return
+    every = [*design.pool_ids, *map(str, empty)]
+    if export.in_order and len(export.readings) == len(every):
+        ordered = in_order(every)
+        if ordered == in_order(every[::-1]):  # Their numbers give the layout's order.
+            export.in_order = False
+            for reading, name in zip(export.readings, ordered, strict=True):
+                reading.name = name
+    found = Memo(IdFinder(every, pools=True).find)
+    for reading in export.readings:
+        if reading.control is None and (found[reading.name] or 0) >= design.n_pools:
+            reading.control = "empty"
 
 
 def _no_names(export: Export, design: Design) -> str:
@@ -198,7 +229,8 @@ def _check_names_in_wells(matched: Matched, design: Design, ids: IdFinder) -> No
         hint = _POOL_IN_NAME.search(plain(reading.name))
         hinted = ids.find(hint[1]) if hint else None
         if hinted not in (None, pool) or (reading.control and design.layout is not None):
-            what = quoted(reading.name) if hint else f"a {reading.control} control"
+            named = hint or reading.control == "empty"
+            what = quoted(reading.name) if named else f"a {reading.control} control"
             raise export.error(
                 reading,
                 f"well {reading.well} holds {what}, but the design has {design.pool_ids[pool]} "

@@ -5,7 +5,7 @@ from __future__ import annotations
 import math
 import os
 from collections.abc import Iterable, Sequence
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -13,15 +13,19 @@ from poolsieve._checks import instance, real_number
 from poolsieve._errors import InputError, StrPath, file_error, listed, quoted
 from poolsieve.design import Design
 from poolsieve.findings._finding import Finding
+from poolsieve.io.results._fingerprints import check_fingerprints
 from poolsieve.io.results._matching import Match, Matched, match_pools
+from poolsieve.io.results._opening import open_export
 from poolsieve.io.results._options import ANYWHERE, Wanted, Where
 from poolsieve.io.results._outcomes import Outcomes, Rows, combine
-from poolsieve.io.results._qpcr import open_export
 from poolsieve.io.results._readings import Export
-from poolsieve.io.results._targets import target_names
+from poolsieve.io.results._targets import fitting, target_names
 from poolsieve.io.results._values import NO_CT_FROM
+from poolsieve.io.tables._frames import Frame, is_frame
 from poolsieve.io.tables._ids import IdFinder
 from poolsieve.results import Results
+
+Given = StrPath | Frame
 
 
 class ReadResults(NamedTuple):
@@ -32,7 +36,7 @@ class ReadResults(NamedTuple):
 
 
 def read_results(
-    path: StrPath | Iterable[StrPath],
+    path: Given | Iterable[Given],
     design: Design,
     target: str | Iterable[str] | None = None,
     ct_cutoff: float | None = None,
@@ -47,7 +51,7 @@ def read_results(
     target_column: str | None = None,
     value_column: str | None = None,
 ) -> Results:
-    """Read an instrument's export, a typed table or a bare list; or several, one for each plate.
+    """Read an export, a typed table, a bare list or a data frame; or several, one for each plate.
 
     `target` names one or more targets of the pathogen, and `control_target` an internal control
     without which a well is missing. A Ct above `ct_cutoff` is negative; by default, one of 40 or
@@ -55,7 +59,8 @@ def read_results(
     says which, or that the pools fill the plate in "rows" or "columns". A pool that no file has
     is an error, or missing with `allow_absent`. `sheet` chooses a worksheet and `run` a run of an
     RDML file; the `_column` options give the headings of columns that are not found by themselves.
-    Raises `InputError`; whatever else a person should check is in the results' `findings`.
+    Raises `InputError`, also for results that carry another design's fingerprint; whatever else a
+    person should check is in the results' `findings`.
     """
     where = Where(
         sheet=sheet,
@@ -79,7 +84,7 @@ class ResultFiles:
 
     def __init__(
         self,
-        path: StrPath | Iterable[StrPath],
+        path: Given | Iterable[Given],
         design: Design,
         *,
         target: str | Iterable[str] | None = None,
@@ -93,12 +98,17 @@ class ResultFiles:
         ids = IdFinder(design.pool_ids, pools=True)
         self._design, self._wanted = design, Wanted.checked("pool", ids, target, control_target)
         self._exports = [open_export(each, self._wanted, where) for each in _distinct(path)]
+        check_fingerprints(self._exports, design, mixed=match == "name")
         self._rows = Rows(match_pools(self._exports, design, ids, match))
 
     @property
     def targets(self) -> list[str]:
         """The targets on the pools' rows, but for the control. Empty if the files name none."""
         return self._rows.targets(self._wanted.control)
+
+    def labels_of(self, name: str) -> list[str]:
+        """The targets that a name fits."""
+        return fitting(self._rows.channels, name)
 
     @property
     def notes(self) -> list[str]:
@@ -169,12 +179,13 @@ def checked_cutoff(ct_cutoff: float | None) -> float | None:
     return cutoff
 
 
-def _distinct(path: StrPath | Iterable[StrPath]) -> list[StrPath]:
-    paths: list[StrPath] = [path] if isinstance(path, str | os.PathLike) else list(path)
+def _distinct(path: Any) -> list[Given]:
+    alone = isinstance(path, str | os.PathLike) or is_frame(path) or not isinstance(path, Iterable)
+    paths: list[Given] = [path] if alone else list(path)
     if not paths:
         raise ValueError("give at least one file of results")
     seen = set()
-    for each in paths:
+    for each in (each for each in paths if isinstance(each, str | os.PathLike)):
         if (real := os.path.realpath(each)) in seen:
             raise file_error(each, "is given twice; give each file once")
         seen.add(real)

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from dataclasses import dataclass, field
 
-from poolsieve._errors import InputError, StrPath, file_error
+from poolsieve._errors import InputError, StrPath, file_error, listed, quoted
 from poolsieve.findings._finding import Finding
 
 
@@ -19,7 +19,7 @@ class Reading:
     target: str = ""
     channel: str = ""
     quantity: str = ""  # A standard's, from RDML.
-    control: str | None = None  # 'negative', 'positive' or 'standard'.
+    control: str | None = None  # 'negative', 'positive', 'standard', or 'empty' for an empty pool.
     ct: float | None = None
     called_positive: bool = False  # The file says so in a word, with or without a Ct.
     called_negative: bool = False  # The file says so in a word, beside a Ct.
@@ -42,10 +42,18 @@ class Export:
     in_order: bool = False  # A bare list: the rows have no names.
     tubes: bool = False  # Its numbers are places in a rotor, not on a plate.
     plate_shape: tuple[int, int] | None = None
+    preambles: list[str] = field(default_factory=list)  # What it says about the run.
+    runs: tuple[str, ...] = ()  # RDML runs that use the same wells. Each is a reading's `plate`.
     findings: list[Finding] = field(default_factory=list)
 
     def doubt(self, code: str, message: str) -> None:
         self.findings.append(Finding(code, "check", message))
+
+    def choose_run(self, problem: str) -> InputError:
+        runs = listed(map(quoted, self.runs), 20)
+        return file_error(self.path, f"has the runs {runs}, {problem}")._settled_by(
+            "run", "choose one with --run (run=)", self.runs
+        )
 
     def error(self, reading: Reading, message: str) -> InputError:
         return file_error(self.path, message, line=reading.line)

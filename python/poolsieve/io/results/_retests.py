@@ -9,12 +9,12 @@ from poolsieve._checks import instance
 from poolsieve._errors import InputError, StrPath, file_error, listed, quoted, warn
 from poolsieve.design import Design
 from poolsieve.io.results._matching import Matched
+from poolsieve.io.results._opening import open_export
 from poolsieve.io.results._options import ANYWHERE, Wanted, Where
 from poolsieve.io.results._outcomes import Rows, combine
-from poolsieve.io.results._qpcr import open_export
 from poolsieve.io.results._reader import checked_cutoff, lack_of_values
 from poolsieve.io.results._readings import Export
-from poolsieve.io.results._targets import target_names
+from poolsieve.io.results._targets import fitting, target_names
 from poolsieve.io.tables._cells import Memo
 from poolsieve.io.tables._ids import IdFinder
 from poolsieve.retests import Retests
@@ -85,13 +85,20 @@ class RetestFile:
                 raise
         self._ids = design.sample_ids
         self._file = _matched(export, wanted, design)
-        self._wanted = wanted._replace(control=_own_control(export, control_target))
         self._rows = Rows([self._file])
+        control = _own_control(export, control_target)
+        if control is not None and export.typed and not self.labels_of(control):
+            control = None  # Nobody types the internal control's results.
+        self._wanted = wanted._replace(control=control)
 
     @property
     def targets(self) -> list[str]:
         """The targets on the samples' rows, but for the control. Empty if the file names none."""
         return self._rows.targets(self._wanted.control)
+
+    def labels_of(self, name: str) -> list[str]:
+        """The targets that a name fits."""
+        return fitting(self._rows.channels, name)
 
     def read(
         self, target: str | Iterable[str] | None = None, *, ct_cutoff: float | None = None

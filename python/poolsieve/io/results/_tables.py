@@ -4,25 +4,32 @@ from __future__ import annotations
 
 import re
 from collections.abc import Sequence
+from itertools import compress
 
 from poolsieve._errors import file_error, listed, quoted
-from poolsieve.io.results._calls import read_calls, read_omissions
-from poolsieve.io.results._columns import (
+from poolsieve.io.results._calls import read_calls, read_omissions, without_fitted_cts
+from poolsieve.io.results._columns import find_result_tables, unread_results, used_headings
+from poolsieve.io.results._headings import (
     ASIDE,
     REPLICATE,
     WIDE,
     asides,
-    find_result_tables,
     has_cts,
     is_bare,
-    is_heading,
     read_columns,
-    unread_results,
-    used_headings,
     value_columns,
 )
+from poolsieve.io.results._makers import MAKERS, of_makers
 from poolsieve.io.results._options import ANYWHERE, Wanted, Where
 from poolsieve.io.results._readings import Export, Reading
+from poolsieve.io.results._rows import (
+    channel_in,
+    keep_results,
+    names_of,
+    well_cells,
+    well_or_number,
+)
+from poolsieve.io.results._shapes import PLATE_TITLE
 from poolsieve.io.results._values import (
     fill_cts,
     fill_unlabelled,
@@ -31,106 +38,117 @@ from poolsieve.io.results._values import (
     is_value,
     spells_no_ct,
 )
-from poolsieve.io.results._words import Word, control_in, word_in
+from poolsieve.io.results._words import Word, bare_verdicts, control_in, word_in
 from poolsieve.io.tables._bytes import TABLE_LIMITS, check_rows
-from poolsieve.io.tables._cells import Memo, key, number, whole
+from poolsieve.io.tables._cells import Memo, key, number
 from poolsieve.io.tables._source import Source
 from poolsieve.io.tables._table import Table
-from poolsieve.layout import _canonical_name, plate_shape
+from poolsieve.layout import plate_shape
 
-_CHANNEL_TITLE = re.compile(r"(?:analysis of|selected filter:)\s*(.+?)[\s,;]*$", re.I)
 _BLOCK_TITLE = re.compile(r"block type\D*(96|384)", re.I)
+_AGAIN = re.compile(r"\b(?:rep|replicate|repeat|rerun|run)(?:\b|[0-9])", re.I)
 _PASSED = ("pass", "passed", "valid", "ok")
-_RESULT_SECTIONS = ("results", "primaryresult", "0")
 
 
 def read_tables(
     source: Source, wanted: Wanted | None = None, where: Where = ANYWHERE
 ) -> Export | None:
     """The readings under the file's header, if it has one."""
-    found = find_result_tables(source, wanted, where)
-    for table in found:
-        _drop_other_rows(table)
+    found, guessed = find_result_tables(source, wanted, where)
+    check_rows(source.path, sum(len(t.rows) * len(read_columns(t)) for t in found), TABLE_LIMITS)
+    dropped = {id(table): keep_results(table) for table in found}
     tables = _of_one_section(source, [table for table in found if table.rows])
     if not tables:
         return None
     first = tables[0]
     place = f" of {quoted(first.section)}" if first.section else ""
+    unplated = _is_marked(first, "unplated")
     export = Export(
         source.path,
         f"the columns {listed(map(quoted, used_headings(first)))}{place}",
         [],
-        typed="pool" in first or not ("well" in first or "tube" in first),
+        typed="pool" in first or not ("well" in first or "tube" in first or unplated),
         bare=is_bare(first),
         tubes="well" not in first,
         plate_shape=next(
             (plate_shape(int(m[1])) for title in first.titles if (m := _BLOCK_TITLE.search(title))),
             None,
         ),
+        preambles=_preambles(source, first),
+        findings=[finding for table in tables for finding in dropped[id(table)]],
     )
+    blocks = []
     for table in tables:
         _check_last_line(source, table)
-        check_rows(source.path, len(table.rows) * len(read_columns(table)), TABLE_LIMITS)
-        for meaning in value_columns(table):
-            export.readings += _readings(export, table, meaning)
+        blocks.append([r for m in value_columns(table) for r in _readings(export, table, m)])
+        export.readings += blocks[-1]
+    _label_blocks(tables, blocks)
     export.has_cts |= any(reading.ct is not None for reading in export.readings)
     for table in tables:
         for meaning in asides(table):
             export.readings += _control_readings(export, table, meaning)
-    if export.bare and (unread := _unread(source, first, found)):
-        export.doubt(
-            "unread-results",
-            f"In {source.path}, {listed(unread)} may hold results, but went unread.",
+    if guessed:
+        columns = listed(map(quoted, dict.fromkeys(guessed)))
+        message = (
+            f"In {source.path}, no known heading marks the results; {columns} was read as them."
         )
+        export.doubt("columns-guessed", message)
+    if export.bare and not where.value_column and (unread := _unread(source, tables, found)):
+        message = f"In {source.path}, {listed(unread)} may hold results, but went unread."
+        export.doubt("unread-results", message)
     return export
 
 
-def _unread(source: Source, read: Table, found: list[Table]) -> list[str]:
-    """The other columns and sheets of a person's table that seem to hold results too."""
-    unread = [f"the column {heading}" for heading in unread_results(read)]
-    if source.worksheets:
-        others = [table for table in found if table.rows and table.section != read.section]
-        unread += [f"the sheet {quoted(table.section)}" for table in others if is_bare(table)]
+def _is_marked(table: Table, part: str) -> bool:
+    return not set(map(key, table.header)).isdisjoint(of_makers(part))
+
+
+def _preambles(source: Source, table: Table) -> list[str]:
+    """What the file says about the run, outside its table."""
+    grids = [table.grid] if table.grid.given is None else source.grids()
+    own = [grid.text_above(table.line) for grid in grids if grid.name == table.grid.name]
+    others = (grid for grid in source.worksheets if key(grid.name) in of_makers("run_sheets"))
+    return [table.section, *own[:1], *(grid.text_above(100) for grid in others)]
+
+
+def _unread(source: Source, read: list[Table], found: list[Table]) -> list[str]:
+    """The other columns, tables and sheets of a person's file that seem to hold results too."""
+    unread, used = (
+        [f"the column {heading}" for heading in unread_results(read[0])],
+        set(map(id, read)),
+    )
+    for table in found:
+        if table.rows and id(table) not in used and is_bare(table):
+            if table.section == read[0].section:
+                unread.append(f"the table on line {table.line}")
+            elif source.worksheets:
+                unread.append(f"the sheet {quoted(table.section)}")
     return unread
 
 
-def _well(cell: str) -> str:
-    position = whole(cell)
-    return str(position) if position else _canonical_name(cell) or ""
-
-
-def _names(table: Table) -> list[str]:
-    return table.column("pool" if "pool" in table else "sample")
-
-
-def _well_cells(table: Table) -> list[str]:
-    return table.column("well" if "well" in table else "tube")
-
-
-def _drop_other_rows(table: Table) -> None:
-    """Drop footers and notes, and all from the header of some other table on."""
-    wells = Memo(_well)
-    by_well = "pool" not in table and ("well" in table or "tube" in table)
-    values = table.column(value_columns(table)[0])
-    named = any(map(_canonical_name, _well_cells(table)))  # Then a number is a footer's.
-    kept = []
-    for row, (name, cell) in enumerate(zip(_names(table), _well_cells(table), strict=True)):
-        if not by_well:
-            if name or values[row]:
-                kept.append(row)
-        elif wells[cell] and not (named and wells[cell].isdigit()):
-            kept.append(row)
-        elif is_heading(cell) or _CHANNEL_TITLE.search(cell[:200]):
-            break
-        elif is_value(values[row]) and (name or "sample" not in table):
-            kept.append(row)
-    table.keep(kept)
+def _label_blocks(tables: list[Table], blocks: list[list[Reading]]) -> None:
+    """Tables that repeat the same wells, and name no target, differ as their titles say."""
+    if len(blocks) < 2 or any(r.target or r.channel or r.plate for each in blocks for r in each):
+        return
+    titles = [table.titles[-1] if table.titles else "" for table in tables]
+    if not all(titles) or len(set(titles)) < len(titles) or any(map(_AGAIN.search, titles)):
+        return
+    plates = [PLATE_TITLE.search(title) for title in titles]
+    spots = [{(reading.well, reading.name) for reading in block} for block in blocks]
+    repeated = not spots[0].isdisjoint(spots[1])
+    are_plates = len({plate[0] for plate in plates if plate}) == len(tables)
+    for block, title, plate in zip(blocks, titles, plates, strict=True):
+        for reading in block:
+            if are_plates and plate:
+                reading.plate = plate[0]
+            elif repeated:
+                reading.channel = title[:80]
 
 
 def _of_one_section(source: Source, tables: list[Table]) -> list[Table]:
     """Other sheets and sections repeat the results or summarise them."""
     tables = [table for table in tables if has_cts(table)] or tables
-    tables = [table for table in tables if key(table.section) in _RESULT_SECTIONS] or tables
+    tables = [t for t in tables if key(t.section) in of_makers("result_sheets")] or tables
     sections = dict.fromkeys(table.section for table in tables)
     if len(sections) > 1:
         problem = f"has results in each of {listed(map(quoted, sections))}"
@@ -145,7 +163,7 @@ def _of_one_section(source: Source, tables: list[Table]) -> list[Table]:
 def _check_last_line(source: Source, table: Table) -> None:
     """A row that was cut before its Ct would read as no amplification."""
     last = source.text.rpartition("\n")[2]
-    if last and table.lines[-1] == source.text.count("\n") + 1:
+    if last and table.delimiter and table.lines[-1] == source.text.count("\n") + 1:
         place = max(table.places[meaning][0] for meaning in value_columns(table))
         more = "well" in table and place + 1 < len(table.header)  # Instruments fill their rows.
         if table.delimiter != " " and last.count(table.delimiter) < place + more:
@@ -156,22 +174,44 @@ def _readings(export: Export, table: Table, meaning: str) -> list[Reading]:
     if table.delimiter == "," or export.typed:
         table.check_widths()
     readings = _places(export, table)
-    cells = table.column(meaning)
-    if meaning.startswith(WIDE) and not REPLICATE.fullmatch(key(meaning[len(WIDE) :])):
-        for reading in readings:
-            reading.target = reading.target or meaning[len(WIDE) :]
+    name = meaning.removeprefix(WIDE) if meaning.startswith(WIDE) else ""
+    calls, targets = _beside(table, name)
+    cells = list(bare_verdicts(without_fitted_cts(table, table.column(meaning), calls)))
+    if name and not REPLICATE.fullmatch(key(name)):
+        for reading, target in zip(readings, targets or [name] * len(cells), strict=True):
+            reading.target = reading.target or target or name
     if not has_cts(table):
         fill_unlabelled(export, readings, cells)
-    elif export.typed and not holds_cts(cells, headed_ct=True):
+    elif not holds_cts(cells, headed_ct=True):
         export.has_cts = False
         fill_verdicts(export, readings, cells)
     else:
         fill_cts(export, readings, cells)
-    read_calls(export, table, readings, meaning, one_value=len(value_columns(table)) == 1)
+    read_calls(export, table, readings, meaning, calls)
     read_omissions(export, table, readings)
     if export.has_cts:
         _settle_empty_cells(export, table, readings, cells)
+    if targets:  # A well has a reaction only for the targets that it names.
+        return list(compress(readings, map(any, zip(targets, cells, strict=True))))
     return readings
+
+
+def _beside(table: Table, name: str) -> tuple[list[str] | None, list[str] | None]:
+    """For the Cts headed `name`, any column of their own calls, and any of their targets' names."""
+    calls = targets = None
+    if not name:
+        return calls, targets
+    own = key(name)
+    naming = {own, f"target{own}", *(maker.target_columns.get(own) for maker in MAKERS)}
+    calling = {own, *(f"{own}{word}" for word in ("call", "result")), f"call{own}", f"result{own}"}
+    for place in table.free_places():
+        if (heading := key(table.header[place])) in naming | calling:
+            cells = table.cells(place)
+            if heading in calling and (heading != own or any(map(is_value, set(cells)))):
+                calls = cells
+            elif any(cells):
+                targets = cells
+    return calls, targets
 
 
 def _control_readings(export: Export, table: Table, meaning: str) -> list[Reading]:
@@ -188,11 +228,11 @@ def _control_readings(export: Export, table: Table, meaning: str) -> list[Readin
 
 def _places(export: Export, table: Table) -> list[Reading]:
     """A reading for each row, with all but its value."""
-    names, cells = _names(table), _well_cells(table)
-    wells = list(map(Memo(_well).__getitem__, cells))
+    names, cells = names_of(table), well_cells(table)
+    wells = list(map(Memo(well_or_number).__getitem__, cells))
     if not any(names) and not all(wells):  # A column 'well' or 'tube' that holds the pools' names.
         names, wells = cells, [""] * len(wells)
-    titled = [match[1] for title in table.titles if (match := _CHANNEL_TITLE.search(title))]
+    titled = list(filter(None, map(channel_in, table.titles)))
     controls = Memo(control_in)
     others = map(table.column, ("plate", "target", "channel", "task"))
     readings = []
@@ -217,7 +257,7 @@ def _settle_empty_cells(
 ) -> None:
     """An empty cell is no amplification, unless the file spells that in another way."""
     spelt = spells_no_ct(cells, with_numbers=export.typed)
-    spelt |= "omit" in table and not export.typed  # Applied Biosystems always write Undetermined.
+    spelt |= not export.typed and _is_marked(table, "never_empty")
     for reading in readings:
         if reading.empty and spelt:
             reading.flag = reading.flag or "empty"

@@ -87,7 +87,9 @@ def choose(
     named = {label: dyes for label, dyes in named.items() if label not in asides}
     others = [label for label in named if label != control]
     if wanted and named:
-        names = [n for name in wanted for n in ([name] if _fits(named, name) else name.split(","))]
+        names = [
+            n for name in wanted for n in ([name] if fitting(named, name) else name.split(","))
+        ]
         others = list(dict.fromkeys(_find(where, named, name) for name in names))
         if control in others:
             raise InputError(f"{where}: {quoted(control or '')} cannot be both target and control")
@@ -109,7 +111,7 @@ def control_label(where: str, channels: dict[str, set[str]], name: str) -> str:
     return _find(where, named, name, "control_target")
 
 
-def _fits(channels: dict[str, set[str]], name: str) -> list[str]:
+def fitting(channels: dict[str, set[str]], name: str) -> list[str]:
     """The labels that `name` is, or else is the channel or a part of: '28S', 'Green', 'FAM'."""
     spelt = plain(name.strip())
     exact = [label for label in channels if plain(label) == spelt]
@@ -122,12 +124,13 @@ def _other_names(names: Iterable[str]) -> set[str]:
     spellings = set()
     for name in filter(None, names):
         match = _PARTS.fullmatch(name[:200])
+        spellings |= set(map(plain, name.split("@")))  # The LightCycler 96 writes 'FAM@N1'.
         spellings |= {plain(part) for part in (name, *(match.groups() if match else ()))}
     return spellings
 
 
 def _find(where: str, channels: dict[str, set[str]], name: str, option: str = "target") -> str:
-    fits = _fits(channels, name)
+    fits = fitting(channels, name)
     if len(fits) == 1:
         return fits[0]
     if not channels:
@@ -137,3 +140,6 @@ def _find(where: str, channels: dict[str, set[str]], name: str, option: str = "t
     raise kind(f"{where}: has {problem} {quoted(name)}")._settled_by(
         option, f"choose from {listed(map(quoted, fits or channels), 20)}", fits or channels
     )
+
+
+_fits = fitting

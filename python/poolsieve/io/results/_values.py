@@ -11,10 +11,15 @@ from poolsieve.io.tables._cells import Memo, number, plain
 
 LOWEST_CT = 3.0
 NO_CT_FROM = 40.0
-_HIGHEST_CT = 70.0
+HIGHEST_CT = 70.0
 _NO_CT_NUMBERS = (0, -1)
 _LARGE_PLACEHOLDERS = (99, 100, 999, 9999)
 _FIX = "write a Ct, or a word such as positive, negative, Undetermined or missing"
+_FITTED = (
+    "it is past a run's last cycle. Some instruments fit a Cq to every well, amplified or not: "
+    "export their calls too"
+)
+_NOT_A_CT = "check that the column holds Cts, and its decimal mark"
 
 
 def holds_cts(cells: Sequence[str], *, headed_ct: bool) -> bool:
@@ -30,11 +35,15 @@ def is_value(cell: str) -> bool:
     return number(plain(cell).lstrip("> ")) is not None or word_in(cell) is not None
 
 
+def is_ct(cell: str) -> bool:
+    """Whether the cell has a number that a run can reach."""
+    return LOWEST_CT <= (number(cell) or 0) <= HIGHEST_CT
+
+
 def fill_cts(export: Export, readings: Sequence[Reading], cells: Sequence[str]) -> None:
-    words = Memo(word_in)
+    words, numbers = Memo(word_in), Memo(lambda cell: number(plain(cell).strip("> ")))
     for reading, cell in zip(readings, cells, strict=True):
-        text = plain(cell)
-        value = number(text.strip("> "))
+        value = numbers[cell]
         if value is None:
             word = words[cell]
             if cell and word is None:
@@ -43,11 +52,10 @@ def fill_cts(export: Export, readings: Sequence[Reading], cells: Sequence[str]) 
             reading.called_positive = word is Word.POSITIVE
             reading.flag = "inconclusive" if word is Word.FAILED else None
         elif value not in _NO_CT_NUMBERS:
-            if not (0 < value <= _HIGHEST_CT or value in _LARGE_PLACEHOLDERS):
-                raise export.error(
-                    reading, f"{quoted(cell)} cannot be a Ct; check the column and its decimal mark"
-                )
-            reading.ct, reading.above = value, ">" in text
+            if not (0 < value <= HIGHEST_CT or value in _LARGE_PLACEHOLDERS):
+                fix = _FITTED if 0 < value < 100 else _NOT_A_CT
+                raise export.error(reading, f"{quoted(cell)} cannot be a Ct; {fix}")
+            reading.ct, reading.above = value, ">" in plain(cell)
 
 
 def fill_verdicts(export: Export, readings: Sequence[Reading], cells: Sequence[str]) -> None:

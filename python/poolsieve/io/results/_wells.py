@@ -32,8 +32,11 @@ class NotByWell(NamedTuple):
     reason: str
     fix: str
     matches: tuple[str, ...] = ()
+    of_runs: bool = False
 
     def error(self, export: Export, start: str) -> InputError:
+        if self.of_runs:
+            return export.choose_run(f"which use the same wells, and {self.reason}")
         if not self.matches:
             return file_error(export.path, f"{start} {self.reason}; {self.fix}")
         error = file_error(export.path, f"{start} {self.reason}")
@@ -123,11 +126,13 @@ def _plates(
     """The design's plate for each reading: from a column, the file's name, or the files' order."""
     readings = exports[place].readings
     stated = dict.fromkeys(reading.plate for reading in readings)
-    known = {name: _plate_called(name, plates) for name in stated}
+    known = {name: _plate_called(name, plates) or _plate_in(name, plates) for name in stated}
     if len(stated) > 1 or (len(plates) > 1 and all(known.values())):
         if unknown := [name for name, plate in known.items() if plate is None]:
             return NotByWell(
-                f"the design has no plate {quoted(unknown[0])}", f"use {listed(plates)}"
+                f"the design has no plate {quoted(unknown[0])}",
+                f"use {listed(plates)}",
+                of_runs=bool(exports[place].runs),
             )
         return [known[reading.plate] or "" for reading in readings]
     if len(plates) == 1:

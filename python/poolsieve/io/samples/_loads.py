@@ -24,11 +24,20 @@ _KINDS = {
     "ct": RESULT_HEADINGS["ct"],
 }
 _VOCABULARY = Vocabulary(
-    {**_KINDS, "target": "targetname target detectorname detector", "task": "task content"},
+    {
+        **_KINDS,
+        "target": "targetname target detectorname detector",
+        "task": "task content sampletype welltype",
+        "sample": "samplename sample",
+        "quantity": "quantity sq startingquantitysq startingquantity concentration dilution "
+        "copiesperreaction copiesreaction copiesul copiesperul givenconccopies",
+    },
     enough=lambda meanings: any(kind in meanings for kind in _KINDS),
 )
 _HEADER = "the heading ct, load (copies/mL) or log10_load; add the one that fits"
 _THOUSANDS = re.compile(r"[1-9][0-9]{0,2},[0-9]{3}")
+_CONTROL_NAME = re.compile(r"std|standard|ntc|pos\w*\W*c(?:on)?t", re.I)
+_MOST_LEVELS = 15
 _HIGHEST = {"log10_load": 15.0, "load": 1e15, "ct": 100.0}
 
 
@@ -63,12 +72,41 @@ def read_loads(path: StrPath, assay: Assay) -> NDArray[np.float64]:
 
 
 def _column(table: Table) -> tuple[str, list[tuple[int, str]]]:
-    table.keep(row for row, task in enumerate(table.column("task")) if not control_in(task))
+    controls = [
+        control_in(task) or (control_in(name) if _CONTROL_NAME.match(name) else None)
+        for task, name in zip(table.column("task"), table.column("sample"), strict=True)
+    ]
+    table.keep(row for row, control in enumerate(controls) if control is None)
+    if ("standard" in controls and not table.rows) or _is_dilution_series(table):
+        raise file_error(
+            table.path,
+            "is a dilution series, not the loads of past positives; `poolsieve calibrate` fits an "
+            "assay to it",
+        )
     targets = [target for target in dict.fromkeys(table.column("target")) if target]
     if len(targets) > 1:
         raise file_error(table.path, f"mixes the targets {listed(targets)}; keep the rows of one")
     kind = next(kind for kind in _KINDS if kind in table)
     return kind, list(zip(table.lines, table.column(kind), strict=True))
+
+
+def _is_dilution_series(table: Table) -> bool:
+    """Patients' loads all differ. A series has a few known ones, replicated or in even steps."""
+    for meaning in ("quantity", "load", "log10_load"):
+        values = [value for cell in table.column(meaning) if (value := number(cell)) and value > 0]
+        levels = sorted(set(values))
+        if not 2 <= len(levels) <= _MOST_LEVELS:
+            continue
+        steps = np.diff(levels if meaning == "log10_load" else np.log10(levels))
+        even = len(levels) > 3 and np.ptp(steps) < 0.01
+        replicated = len(values) >= 2 * len(levels)
+        if (
+            (even or replicated)
+            if "ct" in table
+            else (even and replicated and meaning != "log10_load")
+        ):
+            return True
+    return False
 
 
 def _bare_list(source: Source) -> tuple[str, list[tuple[int, str]]]:

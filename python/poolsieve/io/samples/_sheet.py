@@ -1,48 +1,42 @@
-"""A sample sheet: ids, with optional plates, wells and volumes."""
+"""A sample sheet or a rack scan: ids, with optional plates, wells and volumes."""
 
 from __future__ import annotations
 
-import re
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field
 
-from poolsieve._errors import StrPath, file_error, listed, quoted, warn
+from poolsieve._errors import InputError, StrPath, file_error, listed, quoted, warn
 from poolsieve.findings._finding import Finding
-from poolsieve.io.tables._cells import key, number, plain, whole
-from poolsieve.io.tables._ids import SAMPLE_HEADINGS, code_page_warnings, read_ids
+from poolsieve.io.samples._columns import find_sheet
+from poolsieve.io.samples._headings import SHEET_HEADINGS as SHEET_HEADINGS
+from poolsieve.io.samples._rows import keep_samples
+from poolsieve.io.samples._volumes import read_volumes
+from poolsieve.io.tables._cells import Memo, whole
+from poolsieve.io.tables._ids import code_page_warnings, read_ids
 from poolsieve.io.tables._source import Source, open_source
-from poolsieve.io.tables._table import Table, Vocabulary, check_chosen, find_table, no_table
-from poolsieve.layout import Well, _canonical_name, _smallest_plate
+from poolsieve.io.tables._table import Table
+from poolsieve.io.tables._wells import well_in
+from poolsieve.layout import Well, _smallest_plate, well_names
 
 DEFAULT_PLATE = "Samples1"
-
-SHEET_HEADINGS = {
-    "id": SAMPLE_HEADINGS + " samples ids tube",
-    "plate": "sourceplate sampleplate plate plateid platename platebarcode platenumber "
-    "plateno rack rackid rackbarcode racklabel",
-    "well": "sourcewell samplewell wellposition well wellid wellname position pos "
-    "tubeposition rackposition",
-    "row": "row",
-    "column": "column col",
-    "volume": "volumeul volume\u03bcl volul vol\u03bcl volume vol samplevolume "
-    "samplevolumeul samplevolume\u03bcl availablevolume availablevolumeul volumeml volml",
-}
-_VOCABULARY = Vocabulary(SHEET_HEADINGS, enough=lambda meanings: "id" in meanings)
-_HEADER = "a heading such as 'sample' or 'barcode'; add one above the ids"
-_TOTAL = re.compile(r"(?:total|sum|count)(?:$|[ :])")
-_NO_SAMPLE = re.compile(r"(?:no[ _]?(?:read|tube|barcode)|empty|blank|ntc|water)[ _-]?[0-9]?", re.I)
-_THOUSANDS = re.compile(r"[1-9][.,][0-9]{3}")  # 1.5 in one country, 1500 in another.
-_UNITS = ("ul", "\u03bcl", "ml")
+SPARE_PLATE = "Unplaced"
 
 
 @dataclass(frozen=True)
 class SampleSheet:
-    """The samples in the sheet's order. Volumes are in uL; `plate_size` is 96 or 384."""
+    """The samples in the sheet's order.
+
+    Attributes:
+        plate_size: 96 or 384.
+        volumes: In uL, with None for a sample whose volume is not known.
+        findings: What the reader noticed. All but the notes are also `InputWarning`s.
+    """
 
     ids: tuple[str, ...]
     wells: tuple[Well, ...] | None = None
     plate_size: int = 96
     volumes: tuple[float | None, ...] | None = None
+    findings: tuple[Finding, ...] = field(default=(), compare=False, kw_only=True)
 
 
 def read_sample_sheet(
@@ -53,61 +47,29 @@ def read_sample_sheet(
     well_column: str | None = None,
     plate_column: str | None = None,
 ) -> SampleSheet:
-    """Read a table with a column of ids, or a bare list of them. Rows with no id are skipped."""
-    source = open_source(path, sheet=sheet)
-    named = {"id": id_column, "well": well_column, "plate": plate_column}
-    chosen = {meaning: heading for meaning, heading in named.items() if heading}
-    table = find_table(source, replace(_VOCABULARY, chosen=chosen))
-    if table is None:
-        check_chosen(source, {f"{meaning}_column": heading for meaning, heading in chosen.items()})
-        return SampleSheet(_distinct_ids(source, *_bare_list(source)))
-    cells = table.column("id")
-    filled = [row for row, cell in enumerate(cells) if cell]
-    if filled and _TOTAL.match(plain(cells[filled[-1]])):
-        last = filled.pop()
-        message = (
-            f"{path}, line {table.lines[last]}: {quoted(cells[last])} was not read as a sample."
-        )
-        warn(Finding("unread-rows", "check", message))
-    if not filled:
-        raise table.error(0, f"has no ids under {quoted(table.heading('id'))}; fill them in")
-    table.keep(filled)
-    ids = _distinct_ids(source, table.column("id"), table.lines)
-    wells = _wells(source, table)
+    """Read a table with a column of ids, a rack scan, a plate-shaped map or a bare list of ids.
+
+    Empty places, controls and tubes that were not read are left out, with a finding. `sheet`
+    chooses a worksheet. The `_column` options give the heading of a column that is not found by
+    itself, or its number from 1, as text. Raises `InputError`.
+    """
+    options = {"id": id_column, "well": well_column, "plate": plate_column}
+    for meaning, heading in options.items():
+        if not isinstance(heading, str | None):
+            raise ValueError(f"{meaning}_column must be a name, got {heading!r:.60}")
+    source, findings = open_source(path, sheet=sheet), list[Finding]()
+    table = find_sheet(source, {m: heading for m, heading in options.items() if heading}, findings)
+    keep_samples(table, findings)
+    ids = read_ids(source, table.column("id"), table.lines)
+    if repeats := _repeats(ids, table.lines):
+        raise file_error(path, f"repeats the ids {repeats}; give each sample its own id")
+    findings += [Finding("code-page", "check", each) for each in code_page_warnings(source, ids)]
+    wells = _wells(source, table, ids, findings) if "well" in table else None
     plate_size = _smallest_plate(well.name for well in wells or ())
-    return SampleSheet(ids, wells, plate_size, _volumes(table))
-
-
-def _bare_list(source: Source) -> tuple[list[str], list[int]]:
-    rows = source.plain_rows(delimiters="\t;,")
-    if not rows or any(len(cells) > 1 for _, cells in rows):
-        raise no_table(source, _HEADER)
-    first, *rest = ids = [cells[0] for _, cells in rows]
-    unlike_the_rest = (
-        _VOCABULARY.meaning(first) is not None
-        or (not _has_digit(first) and any(map(_has_digit, rest)))
-        or (" " in first and not any(" " in name for name in rest))
-    )
-    if unlike_the_rest:
-        raise no_table(source, f"{_HEADER}, since that line could be a title or a sample")
-    return ids, [line for line, _ in rows]
-
-
-def _has_digit(text: str) -> bool:
-    return any(map(str.isdigit, text))
-
-
-def _distinct_ids(source: Source, cells: list[str], lines: list[int]) -> tuple[str, ...]:
-    ids = read_ids(source, cells, lines)
-    if repeats := _repeats(ids, lines):
-        raise file_error(source.path, f"repeats the ids {repeats}; give each sample its own id")
-    if odd := [quoted(name) for name in ids if _NO_SAMPLE.fullmatch(name)]:
-        warn(
-            f"{source.path}: {listed(odd)} will be pooled as samples; remove them if they are not."
-        )
-    for warning in code_page_warnings(source, ids):
-        warn(Finding("code-page", "check", warning))
-    return tuple(ids)
+    volumes = read_volumes(table, findings)
+    for finding in findings:
+        warn(finding)
+    return SampleSheet(tuple(ids), wells, plate_size, volumes, findings=tuple(findings))
 
 
 def _repeats(items: Sequence[object], lines: Sequence[int]) -> str:
@@ -122,45 +84,67 @@ def _repeats(items: Sequence[object], lines: Sequence[int]) -> str:
     )
 
 
-def _wells(source: Source, table: Table) -> tuple[Well, ...] | None:
+def _wells(
+    source: Source, table: Table, ids: list[str], findings: list[Finding]
+) -> tuple[Well, ...] | None:
     cells = table.column("well")
-    if "row" in table and "column" in table and not any(map(_canonical_name, cells)):
-        pairs = zip(table.column("row"), table.column("column"), strict=True)
-        cells = [f"{row}{whole(column) or column}" for row, column in pairs]
     if not any(cells):
         return None
-    plates = read_ids(source, table.column("plate"), table.lines)
-    if not any(plates):
-        plates = [DEFAULT_PLATE] * len(cells)
-    for row, (plate, cell) in enumerate(zip(plates, cells, strict=True)):
-        if _canonical_name(cell) is None:
-            raise table.error(
-                row, f"{quoted(cell)} is not a well; write A1 to P24, or remove the column"
-            )
-        if not plate:
-            raise table.error(row, "has no plate; name it on every row")
-    wells = tuple(map(Well, plates, cells))
-    if repeats := _repeats(wells, table.lines):
-        fix = "correct them" if "plate" in table else "add a column 'plate' if there are several"
-        raise file_error(table.path, f"has more than one sample in the wells {repeats}; {fix}")
+    names = list(map(Memo(well_in).__getitem__, cells))
+    if not any(names) and list(map(whole, cells)) == list(range(1, len(cells) + 1)):
+        message = (
+            f"In {table.path}, {quoted(table.heading('well'))} only counts the samples, so they "
+            "have no wells. Write A1 to P24 if a robot is to find them."
+        )
+        findings.append(Finding("well-unknown", "check", message))
+        return None
+    plates = _plates(source, table, findings)
+    spots = list(zip(plates, names, strict=True))
+    if lost := [row for row, spot in enumerate(spots) if not all(spot)]:
+        if 2 * len(lost) >= len(cells) or len(lost) > 96 or SPARE_PLATE in plates:
+            if names[lost[0]]:
+                raise table.error(lost[0], "has no plate; name it on every row")
+            fix = "write A1 to P24, or remove the column"
+            raise table.error(lost[0], f"{quoted(cells[lost[0]])} is not a well; {fix}")
+        for row, name in zip(lost, well_names(96), strict=False):
+            spots[row] = SPARE_PLATE, name
+        where = listed(
+            (f"{ids[row]} (line {table.lines[row]}) in {spots[row][1]}" for row in lost), 96
+        )
+        message = (
+            f"In {table.path}, some samples have no clear well. Correct that, or put them on a "
+            f"plate of their own, {SPARE_PLATE}: {where}."
+        )
+        findings.append(Finding("well-unknown", "check", message))
+    wells = tuple(Well(plate, name or "") for plate, name in spots)
+    if len(set(spots)) < len(spots):
+        error = file_error(
+            table.path, f"has more than one sample in the wells {_repeats(wells, table.lines)}"
+        )
+        if "plate" in table:
+            raise InputError(f"{error}; correct them")
+        advice = "if there are several, add a column 'plate', or name it with --plate-column"
+        raise error._settled_by("plate_column", advice, filter(None, table.header))
     return wells
 
 
-def _volumes(table: Table) -> tuple[float, ...] | None:
-    cells = table.column("volume")
-    if not any(cells):
-        return None
-    column_unit = "ml" if key(table.heading("volume")).endswith("ml") else "ul"
-    volumes = []
-    for row, cell in enumerate(cells):
-        text = plain(cell)
-        unit = text[-2:] if text.endswith(_UNITS) else ""
-        amount = text.removesuffix(unit).strip()
-        volume = number(amount)
-        scale = 1000 if (unit or column_unit) == "ml" else 1
-        if volume is None or not 0 <= volume < 1e9 or (scale == 1 and _THOUSANDS.fullmatch(amount)):
-            raise table.error(
-                row, f"{quoted(cell)} is not a clear volume; write uL as in 1500 or 62.5"
-            )
-        volumes.append(volume * scale)
-    return tuple(volumes)
+def _plates(source: Source, table: Table, findings: list[Finding]) -> list[str]:
+    """Each sample's plate. An empty cell is the plate above, if nothing suggests another."""
+    plates = read_ids(source, table.column("plate"), table.lines)
+    if not any(plates):
+        return [DEFAULT_PLATE] * len(plates)
+    if all(plates):
+        return plates
+    named = [row for row, plate in enumerate(plates) if plate]
+    once = len({plates[row] for row in named}) == len(named)  # As merged cells have it.
+    filled = []
+    for first, end in zip(named, [*named[1:], len(plates)], strict=True):
+        if once or end == len(plates) or plates[end] == plates[first]:
+            plates[first:end] = [plates[first]] * (end - first)
+            filled += table.lines[first + 1 : end]
+    if filled:
+        message = (
+            f"In {table.path}, these lines name no plate, and got the one above: {listed(filled)}."
+        )
+        findings.append(Finding("well-unknown", "check", message))
+    return plates

@@ -84,6 +84,8 @@ def decode_text(path: StrPath, data: bytes, limits: Limits) -> tuple[str, bool]:
     except UnicodeError:
         raise file_error(path, f"is cut short or is not {name} text; save it again") from None
     text = text.rstrip("\x00\x1a").replace("\ufeff", "")
+    if text.startswith("%PDF-"):
+        raise file_error(path, "is a PDF; export the table as CSV, text or xlsx")
     if "\x00" in text or _BINARY.search(text, 0, 4096):
         raise file_error(path, "is not text or a workbook; export it as CSV, text or xlsx")
     if "\r" in text:
@@ -107,7 +109,27 @@ def check_rows(path: StrPath, rows: int, limits: Limits) -> None:
 
 
 def is_zip(data: bytes) -> bool:
-    return data.startswith((b"PK\x03\x04", b"PK\x05\x06"))
+    """Bio-Rad's archives start with the mark of one that spans several disks."""
+    return data.startswith((b"PK\x03\x04", b"PK\x05\x06", b"PK\x07\x08", b"PK00PK"))
+
+
+def gunzipped(path: StrPath, data: bytes, limits: Limits) -> bytes:
+    """The content of a gzip file, and any other file as it is."""
+    if not data.startswith(b"\x1f\x8b"):
+        return data
+    import gzip
+
+    most = limits.megabytes * 2**20
+    try:
+        with gzip.open(io.BytesIO(data)) as stream:
+            content = stream.read(most + 1)
+    except _ZIP_ERRORS as error:
+        raise file_error(path, f"is a damaged gzip file ({error}); pack it again") from None
+    if len(content) > most:
+        raise file_error(
+            path, f"unpacks to over the limit of {limits.megabytes} MB; export only the table"
+        )
+    return content
 
 
 def unpack(path: StrPath, data: bytes) -> dict[str, bytes]:

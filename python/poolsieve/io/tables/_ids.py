@@ -10,16 +10,21 @@ from poolsieve._errors import file_error, quoted
 from poolsieve.io.tables._cells import plain, whole
 from poolsieve.io.tables._source import Source
 
-POOL_HEADINGS = "poolid pool poolname poolnumber poolno poolnr poolnum poolindex poolbarcode"
+POOL_HEADINGS = (
+    "poolid pool poolname poolnumber poolno poolnr poolnum poolindex poolbarcode "
+    "pooledsamplebarcode pooledsampleid"
+)
 SAMPLE_HEADINGS = (
-    "sampleid samplebarcode barcode tubebarcode tubecode tubeid specimenid accession "
-    "accessionnumber accessionno accessionid sample samplename specimen samplecode samplenumber "
-    "sampleno sampleindex sampleids barcodes labid id patientid name"
+    "sampleid samplebarcode sourcesamplebarcode sourcesampleid barcode tubebarcode tubecode tubeid "
+    "specimenid specimenbarcode accession accessionnumber accessionno accessionid sample "
+    "samplename specimen samplecode samplenumber sampleno sampleindex sampleids barcodes labid id "
+    "patientid name"
 )
 
 _DECIMAL = re.compile(r"([0-9]+)[.,]([0-9]+)")
 _SPOILT = re.compile(
-    r"[0-9](?:[.,][0-9]+)?E\+[0-9]{2}|#(?:N/A|REF!|VALUE!|NAME\?|DIV/0!|NUM!|NULL!|#+)", re.I
+    r"[0-9](?:[.,][0-9]+)?E\+[0-9]{2}|#(?:N/A|REF!|VALUE!|NAME\?|DIV/0!|NUM!|NULL!|ERROR!|FORMULA!|#+)",
+    re.I,
 )
 _SMALL_EXPONENT = re.compile(r"[0-9](?:[.,][0-9]+)?E\+0[0-4]", re.I)  # No digit is lost yet.
 _DATE = re.compile(r"[0-9]{4}-[0-9]{2}-[0-9]{2}(?: [0-9:]{8})?")

@@ -4,12 +4,22 @@ from __future__ import annotations
 
 import csv
 import re
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
+from functools import cached_property
+from itertools import islice, takewhile
 from typing import TYPE_CHECKING
 
 from poolsieve._errors import StrPath, file_error, listed, quoted
-from poolsieve.io.tables._bytes import TABLE_LIMITS, Limits, decode_text, is_zip, read_bytes, unpack
+from poolsieve.io.tables._bytes import (
+    TABLE_LIMITS,
+    Limits,
+    decode_text,
+    gunzipped,
+    is_zip,
+    read_bytes,
+    unpack,
+)
 from poolsieve.io.tables._cells import Memo, clean, plain
 
 if TYPE_CHECKING:
@@ -22,29 +32,55 @@ SPACES = " "
 _DELIMITERS = "\t;,|"
 _OLD_WORKBOOK = b"\xd0\xcf\x11\xe0"
 _LINES_IN_A_CELL = 50
+_HEAD_ROWS = 200
 _COMMENT = re.compile(r"# +[^\d ]|```")
 
 
 @dataclass(frozen=True)
 class Grid:
-    """A worksheet, or the lines of a text file split at one delimiter."""
+    """A worksheet, or the lines of a text file split at one delimiter.
+
+    `given` are rows that stand in for both: a data frame's, or those of a file after reshaping.
+    """
 
     name: str = ""
     delimiter: str = ""
     lines: list[str] = field(default_factory=list)
     worksheet: Worksheet | None = None
+    given: Sequence[Row] | None = None
 
-    def rows(self, cleaned: Memo[str] | None = None) -> Iterator[Row]:
-        """The rows that are not empty, with clean cells and none empty at the end."""
+    def rows(
+        self, cleaned: Memo[str] | None = None, comments: list[Row] | None = None
+    ) -> Iterator[Row]:
+        """The rows that are not empty, with clean cells and none empty at the end.
+
+        Comment lines go to `comments`.
+        """
         tidy = (Memo(clean) if cleaned is None else cleaned).__getitem__
         for line, raw in self._raw_rows():
             cells = list(map(tidy, raw))
             while cells and not cells[-1]:
                 cells.pop()
-            if cells and not _COMMENT.match(cells[0]):
+            if not cells:
+                continue
+            if cells[0][:1] not in "#`" or not _COMMENT.match(cells[0]):
                 yield line, cells
+            elif comments is not None:
+                comments.append((line, cells))
+
+    def head(self) -> list[Row]:
+        """The first rows, where a file shows its shape."""
+        return list(islice(self.rows(), _HEAD_ROWS))
+
+    def text_above(self, line: int) -> str:
+        """The start of the file or the sheet, with its comments, up to that line."""
+        rows = takewhile(lambda row: row[0] < line, islice(self._raw_rows(), _HEAD_ROWS))
+        return "\n".join("\t".join(cells) for _, cells in rows)
 
     def _raw_rows(self) -> Iterator[Row]:
+        if self.given is not None:
+            yield from self.given
+            return
         if self.worksheet is not None:
             yield from enumerate(self.worksheet["rows"], self.worksheet["first_line"])
             return
@@ -86,27 +122,37 @@ class Source:
 
     def text_grids(self) -> list[Grid]:
         """The text split at each delimiter that it holds and, last, at spaces."""
-        lines = self.text.split("\n")
         present = [delimiter for delimiter in _DELIMITERS if delimiter in self.text] or ["\t"]
-        return [Grid("", delimiter, lines) for delimiter in [*present, SPACES]]
+        return [Grid("", delimiter, self._lines) for delimiter in [*present, SPACES]]
+
+    def grids(self) -> Sequence[Grid]:
+        """The worksheets, or the text split at each delimiter that it holds."""
+        return self.worksheets or self.text_grids()[:-1]
+
+    @cached_property
+    def _lines(self) -> list[str]:
+        return self.text.split("\n")
 
     def plain_rows(self, *, delimiters: str = _DELIMITERS + SPACES) -> list[Row]:
         """The rows of a file with no known header, split at the delimiter that most lines hold."""
+        return list(self.plain_grid(delimiters=delimiters).rows())
+
+    def plain_grid(self, *, delimiters: str = _DELIMITERS + SPACES) -> Grid:
         if self.worksheets:
-            filled = {grid.name: rows for grid in self.worksheets if (rows := list(grid.rows()))}
+            filled = {grid.name: grid for grid in self.worksheets if next(grid.rows(), None)}
             if len(filled) > 1:
                 raise file_error(
                     self.path,
                     f"has several sheets ({listed(filled)}) and no known header on any; "
                     "save the right sheet alone",
                 )
-            return next(iter(filled.values()), [])
-        lines = self.text.split("\n")
+            return next(iter(filled.values()), Grid(given=()))
+        lines = self._lines
         start = [text.strip() for text in lines[:2000] if text.strip() and text[:2] != "# "]
         counts = {each: sum(each in text for text in start) for each in delimiters}
         common = [each for each in delimiters if 2 * counts[each] > len(start)]
         chosen = common[0] if common else max(delimiters, key=counts.__getitem__)
-        return list(Grid("", chosen, lines).rows())
+        return Grid("", chosen, lines)
 
 
 def open_source(
@@ -117,7 +163,7 @@ def open_source(
     data: bytes | None = None,
 ) -> Source:
     """Open a file by its content, whatever its name. Hidden sheets count only if `sheet` asks."""
-    data = read_bytes(path, limits) if data is None else data
+    data = gunzipped(path, read_bytes(path, limits) if data is None else data, limits)
     members = unpack(path, data) if is_zip(data) else {}
     in_workbook = (name.lower().startswith(("xl/", "xl\\", "content.xml")) for name in members)
     if data.startswith(_OLD_WORKBOOK) or any(in_workbook):

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import re
+from bisect import bisect
 from collections.abc import Callable, Collection, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
@@ -10,10 +11,13 @@ from itertools import islice
 
 from poolsieve._errors import InputError, StrPath, file_error, listed, quoted
 from poolsieve.io.tables._cells import Memo, clean, key, number
-from poolsieve.io.tables._source import SPACES, Grid, Source
+from poolsieve.io.tables._source import SPACES, Grid, Row, Source
 
 _SECTION = re.compile(r"\[([A-Za-z][A-Za-z &/-]+)\]")
-_TITLES_KEPT = 60
+_HELD = {f"{what}_column": f"{what}s" for what in ("id", "well", "plate", "target")}
+_TITLES_KEPT = 200
+_SAMPLED_ROWS, _SAMPLED_COLUMNS = 2000, 200
+_MARKUP = re.compile(r"\s*<[?!A-Za-z]")
 
 
 @dataclass(frozen=True)
@@ -23,12 +27,14 @@ class Vocabulary:
     `headings` gives each meaning its `key`s, separated by spaces, the best first. `enough` says
     whether a row with some meanings is a header. `other` names the meaning of any other heading.
     `chosen` gives some meanings the heading that a user named, which outranks the rest.
+    `also_values` are headings that cells may hold too, so that they count only among other words.
     """
 
     headings: Mapping[str, str]
     enough: Callable[[Collection[str]], bool]
     other: Callable[[str], str | None] = lambda heading: None
     chosen: Mapping[str, str] = field(default_factory=dict)
+    also_values: Collection[str] = ()
 
     @cached_property
     def _ranks(self) -> dict[str, tuple[str, int]]:
@@ -37,6 +43,23 @@ class Vocabulary:
             for meaning, words in self.headings.items()
             for rank, word in enumerate(words.split())
         } | {key(heading) or heading: (meaning, -1) for meaning, heading in self.chosen.items()}
+
+    def places(
+        self,
+        cells: Sequence[str],
+        meaning_of: Callable[[str], tuple[str, int] | None] | None = None,
+    ) -> tuple[dict[str, list[int]], tuple[int, int]]:
+        """The best columns for each meaning, and how good a header these cells make."""
+        meanings = enumerate(map(meaning_of or self.meaning, cells))
+        found = sorted((meaning, place) for place, meaning in meanings if meaning)
+        if self.also_values and looks_like_data(cells):
+            found = [(m, place) for m, place in found if key(cells[place]) not in self.also_values]
+        ranks: dict[str, int] = {}
+        places: dict[str, list[int]] = {}
+        for (meaning, rank), place in found:
+            if ranks.setdefault(meaning, rank) == rank:
+                places.setdefault(meaning, []).append(place)
+        return places, (len(places), -sum(ranks.values()))
 
     def is_header(self, cells: Sequence[str], places: Mapping[str, list[int]]) -> bool:
         return self.enough(places) and all(
@@ -65,9 +88,15 @@ class Table:
     line: int
     section: str
     titles: list[str]
-    delimiter: str
+    grid: Grid
     lines: list[int] = field(default_factory=list)
     rows: list[tuple[str, ...]] = field(default_factory=list)
+
+    comments: list[Row] = field(default_factory=list)
+
+    @property
+    def delimiter(self) -> str:
+        return self.grid.delimiter
 
     def __contains__(self, meaning: str) -> bool:
         return meaning in self.places
@@ -77,6 +106,29 @@ class Table:
 
     def cells(self, place: int) -> list[str]:
         return [row[place] if place < len(row) else "" for row in self.rows]
+
+    def sampled(self, place: int, *, wide: bool = False) -> list[str]:
+        """The cells of the first rows, which show what a column holds.
+
+        `wide` leaves out the rows of one cell, such as titles and notes.
+        """
+        rows = self.rows[:_SAMPLED_ROWS]
+        return [row[place] if place < len(row) else "" for row in rows if len(row) > wide]
+
+    def free_places(self) -> list[int]:
+        """The columns that have no meaning."""
+        taken = {place for places in self.places.values() for place in places}
+        width = min(len(self.header), _SAMPLED_COLUMNS)
+        return [place for place in range(width) if place not in taken]
+
+    def add_column(self, meaning: str, cells: Iterable[str]) -> None:
+        """Put a column that was worked out from the others after them."""
+        width = len(self.header)
+        self.rows = [
+            (*row[:width], *[""] * (width - len(row)), cell, *row[width:])
+            for row, cell in zip(self.rows, cells, strict=True)
+        ]
+        self.header, self.places[meaning] = [*self.header, meaning], [width]
 
     def column(self, meaning: str) -> list[str]:
         """The cells under a meaning: all empty if the table lacks it."""
@@ -132,15 +184,17 @@ def find_tables(source: Source, vocabulary: Vocabulary) -> list[Table]:
 
 def find_table(source: Source, vocabulary: Vocabulary) -> Table | None:
     """The file's one table, joined again where its header repeats; None if there is no header."""
-    tables = find_tables(source, vocabulary)
+    return one_table(source, find_tables(source, vocabulary))
+
+
+def one_table(source: Source, tables: list[Table]) -> Table | None:
     if not tables:
         return None
     first = max(tables, key=lambda table: table.score)
     rivals = [table for table in tables if table.score[0] == first.score[0]]
     if source.worksheets and len(sheets := dict.fromkeys(each.section for each in rivals)) > 1:
-        raise file_error(
-            source.path, f"has a table on each of the sheets {listed(sheets)}; put all on one sheet"
-        )
+        error = file_error(source.path, f"has a table on each of the sheets {listed(sheets)}")
+        raise error._settled_by("sheet", "put all on one sheet", sheets)
     for table in tables:
         if table.section != first.section or table.line <= first.line:
             continue
@@ -150,6 +204,7 @@ def find_table(source: Source, vocabulary: Vocabulary) -> Table | None:
             )
         first.lines += table.lines
         first.rows += table.rows
+        first.comments += table.comments
     first.check_widths()
     return first
 
@@ -158,7 +213,9 @@ def no_table(source: Source, wanted: str) -> InputError:
     """The error for a file without the header `wanted`. It shows how the file starts."""
     if not (source.text or source.worksheets):
         return file_error(source.path, "is an archive with no table in it; export CSV or xlsx")
-    grid = source.worksheets[0] if source.worksheets else source.text_grids()[0]
+    if _MARKUP.match(source.text):
+        return file_error(source.path, "is XML or a web page, not a table; export CSV or xlsx")
+    grid = source.grids()[0]
     line, cells = next(grid.rows(), (None, []))
     start = f"starts with {quoted(','.join(cells))}" if cells else "is empty"
     return file_error(source.path, f"{start} and has no rows under {wanted}", line=line)
@@ -166,19 +223,20 @@ def no_table(source: Source, wanted: str) -> InputError:
 
 def seen_headings(source: Source) -> list[str]:
     """The row that looks most like a header: the one with the most words."""
-    grids = source.worksheets or source.text_grids()[:-1]
-    rows = (cells for grid in grids for _, cells in islice(grid.rows(), 2000))
+    rows = (cells for grid in source.grids() for _, cells in islice(grid.rows(), 2000))
     best = max(rows, key=lambda cells: len({c for c in cells if number(c) is None}), default=[])
     return [cell for cell in dict.fromkeys(best) if cell]
 
 
-def column_error(source: Source, problem: InputError, option: str) -> InputError:
+def column_error(source: Source, problem: InputError, option: str, more: str = "") -> InputError:
     """The error, asking for the column `option`, such as 'id_column', among those in the file."""
     seen = seen_headings(source)
     flag = "--" + option.replace("_", "-")
-    return problem._settled_by(
-        option, f"name one of its columns ({listed(map(quoted, seen), 30)}) with {flag}", seen
+    columns = listed(map(quoted, seen), 30)
+    advice = (
+        f"its columns are {columns}: name that of the {_HELD.get(option, 'values')} with {flag}"
     )
+    return problem._settled_by(option, advice + more, seen)
 
 
 def check_chosen(source: Source, options: Mapping[str, str | None]) -> None:
@@ -214,19 +272,18 @@ def _scan(source: Source, grid: Grid, vocabulary: Vocabulary) -> list[Table]:
     table: Table | None = None
     section, titles = grid.name, list[str]()
     headings = meanings.keys()
-    for line, cells in grid.rows(Memo(clean_and_learn)):
+    comments: list[Row] = []
+    for line, cells in grid.rows(Memo(clean_and_learn), comments):
         if len(cells) == 1:
             titles.append(cells[0])
             if (match := _SECTION.fullmatch(cells[0])) and (table is None or table.score[0] > 1):
                 section, table = grid.name or match[1], None
                 continue
         if not headings.isdisjoint(cells):
-            places, score = _places(cells, meanings)
+            places, score = vocabulary.places(cells, meanings.get)
             if vocabulary.is_header(cells, places) and _starts_table(table, cells, score):
                 above, titles = [title[:500] for title in titles[-_TITLES_KEPT:]], []
-                table = Table(
-                    source.path, cells, places, score, line, section, above, grid.delimiter
-                )
+                table = Table(source.path, cells, places, score, line, section, above, grid)
                 tables.append(table)
                 continue
         if table is not None:
@@ -234,24 +291,20 @@ def _scan(source: Source, grid: Grid, vocabulary: Vocabulary) -> list[Table]:
             table.rows.append(tuple(cells))
         elif len(cells) > 1:
             titles.append(" ".join(cells[:4]))
+    starts = [table.line for table in tables]
+    for comment in comments:
+        if place := bisect(starts, comment[0]):
+            tables[place - 1].comments.append(comment)
     return [table for table in tables if table.rows]
 
 
-def _places(
-    cells: list[str], meanings: Mapping[str, tuple[str, int]]
-) -> tuple[dict[str, list[int]], tuple[int, int]]:
-    """The best columns for each meaning, and how good a header these cells make."""
-    found = sorted((meanings[cell], place) for place, cell in enumerate(cells) if cell in meanings)
-    ranks: dict[str, int] = {}
-    places: dict[str, list[int]] = {}
-    for (meaning, rank), place in found:
-        if ranks.setdefault(meaning, rank) == rank:
-            places.setdefault(meaning, []).append(place)
-    return places, (len(places), -sum(ranks.values()))
+def looks_like_data(cells: Iterable[str]) -> bool:
+    """Whether a row has a number, a date, a well or a short id, as headers seldom do."""
+    return any(cell[:1].isdigit() or cell[1:].isdigit() for cell in cells)
 
 
 def _starts_table(current: Table | None, cells: list[str], score: tuple[int, int]) -> bool:
     """Inside a table, a row may hold headings by chance: a target named CT, a sample named ID."""
     if current is None or cells == current.header or score > current.score:
         return True
-    return score[0] > 1 and not any(cell[:1].isdigit() or cell[1:].isdigit() for cell in cells)
+    return score[0] > 1 and not looks_like_data(cells)

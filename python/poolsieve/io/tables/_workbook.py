@@ -5,6 +5,7 @@ from __future__ import annotations
 import io
 import json
 import os
+import re
 import subprocess
 import sys
 import zipfile
@@ -14,6 +15,14 @@ from typing import TypedDict
 
 from poolsieve._errors import StrPath, file_error
 from poolsieve.io.tables._bytes import MAX_WORKBOOK_CELLS, MAX_WORKBOOK_SECONDS
+
+_FORMULA = re.compile(
+    rb"<(?P<ns>(?:\w{1,9}:)?)c\b(?P<attributes>[^<>]{0,200})>\s*"
+    rb"<(?P=ns)f\b[^<>]{0,300}(?:/>|>[^<]*</(?P=ns)f>)\s*"
+    rb"(?:<(?P=ns)v ?/>|<(?P=ns)v>(?P<value>0?)</(?P=ns)v>)?\s*</(?P=ns)c>"
+)
+_TYPE = re.compile(rb' t="[^"]*"')
+_ODS_ERROR = re.compile(rb'office:string-value=""(?=[^<>]{0,300}calcext:value-type="error")')
 
 
 class Worksheet(TypedDict):
@@ -51,12 +60,31 @@ def read_worksheets(path: StrPath, data: bytes, members: Mapping[str, bytes]) ->
 
 
 def _with_errors_as_text(data: bytes, members: Mapping[str, bytes]) -> bytes:
-    """calamine gives '#REF!' and the like as an empty cell, which could pass for 'no Ct'."""
-    faulty = {name for name, part in members.items() if "sheets" in name and b' t="e"' in part}
-    if not faulty:
+    """calamine gives an error such as '#REF!', and a formula that was never worked out, as an empty
+    cell, which could pass for 'no Ct'."""
+    # XlsxWriter stores 0 for every formula, and asks the spreadsheet to work them out on opening.
+    stale = b'fullCalcOnLoad="1"' in members.get("xl/workbook.xml", b"")
+    mended = {name: _mended(name, part, stale=stale) for name, part in members.items()}
+    if mended == members:
         return data
     buffer = io.BytesIO()
     with zipfile.ZipFile(buffer, "w") as archive:
-        for name, part in members.items():
-            archive.writestr(name, part.replace(b' t="e"', b' t="str"') if name in faulty else part)
+        for name, part in mended.items():
+            archive.writestr(zipfile.ZipInfo(name), part)
     return buffer.getvalue()
+
+
+def _mended(name: str, part: bytes, *, stale: bool) -> bytes:
+    def without_value(cell: re.Match[bytes]) -> bytes:
+        if (cell["value"] and not stale) or b' t="str"' in cell["attributes"]:
+            return cell[0]  # It came to 0, or to empty text.
+        ns, attributes = cell["ns"], _TYPE.sub(b"", cell["attributes"])
+        return b'<%sc%s t="str"><%sv>#FORMULA!</%sv></%sc>' % (ns, attributes, ns, ns, ns)
+
+    if name == "content.xml":
+        return _ODS_ERROR.sub(b'office:string-value="#ERROR!"', part)
+    if "sheets" not in name:
+        return part
+    if re.search(rb"[<:]f[ >/]", part):
+        part = _FORMULA.sub(without_value, part)
+    return part.replace(b' t="e"', b' t="str"')

@@ -7,9 +7,16 @@ corner, so it gets a process of its own. This file imports nothing of poolsieve,
 import contextlib
 import io
 import json
+import re
 import sys
+from typing import Any
 
 MEMORY_BYTES = 3 * 2**30
+# An xls record of an error constant, or of a formula that came to an error, up to the byte that
+# says 'error' and not 'true or false'.
+_CODE = rb"[\x00\x07\x0f\x17\x1d\x24\x2a\x2b]"
+_ERROR = re.compile(rb"(\x05\x02\x08\x00.{6})" + _CODE + rb"\x01", re.DOTALL)
+_FORMULA_ERROR = re.compile(rb"(\x06\x00.{8})\x02." + _CODE + rb".{3}\xff\xff", re.DOTALL)
 
 
 def _text(cell: object) -> str:
@@ -20,7 +27,25 @@ def _text(cell: object) -> str:
     return str(cell)
 
 
-def _convert(data: bytes, most_cells: int) -> object:
+def _with_xls_errors(data: bytes, most_cells: int) -> dict[str, Any]:
+    """calamine gives an xls error as an empty cell. Make each TRUE, and see which cells change."""
+    answer = _convert(data, most_cells)
+    if "error" in answer or not data.startswith(b"\xd0\xcf\x11\xe0"):
+        return answer
+    changed = _ERROR.sub(lambda found: found[1] + b"\x01\x00", data)
+    changed = _FORMULA_ERROR.sub(lambda found: found[1] + b"\x01\0\x01\0\0\0\xff\xff", changed)
+    if changed != data:
+        for sheet, other in zip(
+            answer["sheets"], _convert(changed, most_cells)["sheets"], strict=True
+        ):
+            sheet["rows"] = [
+                [cell if cell == twin else "#ERROR!" for cell, twin in zip(*rows, strict=True)]
+                for rows in zip(sheet["rows"], other["rows"], strict=True)
+            ]
+    return answer
+
+
+def _convert(data: bytes, most_cells: int) -> dict[str, Any]:
     from python_calamine import CalamineWorkbook, SheetTypeEnum, SheetVisibleEnum
 
     book = CalamineWorkbook.from_filelike(io.BytesIO(data))
@@ -51,7 +76,7 @@ def _main() -> None:
             resource.setrlimit(resource.RLIMIT_CORE, (0, 0))
             resource.setrlimit(resource.RLIMIT_AS, (MEMORY_BYTES, MEMORY_BYTES))
     try:
-        answer = _convert(sys.stdin.buffer.read(), int(sys.argv[1]))
+        answer = _with_xls_errors(sys.stdin.buffer.read(), int(sys.argv[1]))
     except Exception as error:
         answer = {"error": str(error)[:200] or type(error).__name__}
     sys.stdout.write(json.dumps(answer))

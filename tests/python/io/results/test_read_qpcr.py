@@ -77,8 +77,8 @@ def test_rdml_runs_are_dyes_and_exclusions_are_missing(tmp_path):
 
 
 def test_rdml_that_was_not_analysed_is_not_quietly_negative(tmp_path):
-    results = ps.read_results(save(tmp_path, rdml("1.1", {"N1": [""] * 6})), DESIGN)
-    assert "check that it was analysed" in results.warnings[0]
+    with pytest.raises(InputError, match="must be analysed first"):
+        ps.read_results(save(tmp_path, rdml("1.1", {"N1": [""] * 6})), DESIGN)
 
 
 def test_two_lightcycler_filters_are_not_replicates(tmp_path):

@@ -53,7 +53,7 @@ def test_plates_wells_and_volumes(read):
         ("sample,well\na,A1\nb,A01\n", r"'Samples1 A1' \(lines 2, 3\).*column 'plate'"),
         ("sample,well\na,A1\nb,\n", "line 3: '' is not a well"),
         ("sample,well\na,9\n", "line 2: '9' is not a well"),
-        ("sample,plate,well\na,x,A1\nb,,A2\n", "line 3: has no plate"),
+        ("sample,plate,well\na,,A1\nb,x,A2\n", "line 2: has no plate"),
         ('sample,volume\na,"1,500"\n', "line 2: '1,500' is not a clear volume"),
         ("sample,volume\na,1.500\n", "line 2: '1.500' is not a clear volume"),
         ("sample,volume\na,-1\n", "line 2: '-1' is not a clear volume"),
@@ -61,7 +61,7 @@ def test_plates_wells_and_volumes(read):
         ("sample\n#N/A\n", "line 2: .*changed by a spreadsheet"),
         ("Probe\nX1\nX2\n", "line 1: .*could be a title or a sample"),
         ("Run 5\nX1\nX2\n", "line 1: .*could be a title or a sample"),
-        ("X1,A1\nX2,A2\n", "line 1: .*heading such as 'sample'"),
+        ("X1,Y1\nX2,Y2\n", "line 1: .*heading such as 'sample'.*--id-column"),
         ("sample\n", "no rows"),
         ("sample,well\n,A1\n", "no ids"),
     ],
@@ -84,8 +84,3 @@ def test_a_guessed_code_page_and_a_total_are_pointed_out(read):
         assert read("sample\nÅsa\n".encode("cp1252")).ids == ("Åsa",)
     with pytest.warns(InputWarning, match="line 3: 'Total: 1'"):
         assert read("sample\na\nTotal: 1\n").ids == ("a",)
-
-
-def test_a_scanners_placeholders_give_a_warning(read):
-    with pytest.warns(InputWarning, match="'NO READ', 'NTC' will be pooled"):
-        assert len(read("barcode\nBC1\nNO READ\nNTC\n").ids) == 3

@@ -1,0 +1,75 @@
+"""Refusing results that carry the fingerprint of another design than the one given."""
+
+from __future__ import annotations
+
+import os
+import re
+from collections.abc import Sequence
+from functools import cache
+from pathlib import Path
+
+from poolsieve._errors import InputError, file_error
+from poolsieve.design import Design
+from poolsieve.io._marks import unmarked
+from poolsieve.io.results._readings import Export
+
+_GUID = re.compile(r"[0-9a-f]{8}(?:-[0-9a-f]{4}){3}-[0-9a-f]{12}")
+_CODE = re.compile(r"(?<![0-9a-z])(?=([0-9a-f]{4}-[0-9a-f]{4}-[0-9a-f]{4})(?![0-9a-z]))")
+_INTRODUCED = re.compile(r"(?:pools|design|fingerprint)[\W_]{1,3}$")
+
+
+def check_fingerprints(exports: Sequence[Export], design: Design, *, mixed: bool) -> None:
+    """Also take the design's own fingerprint off the pools' names.
+
+    With `mixed`, a plate may hold another design's pools beside those of this one.
+    """
+
+    @cache
+    def own() -> str:
+        from poolsieve.io.designs._file import fingerprint
+
+        return fingerprint(design)
+
+    for export in exports:
+        marks = [unmarked(r.name) if len(r.name) > 15 else (r.name, None) for r in export.readings]
+        named = {code for _, code in marks if code}
+        if named and own() in named and (mixed or len(named) == 1):
+            for reading, (name, code) in zip(export.readings, marks, strict=True):
+                if code == own():
+                    reading.name = name
+        elif named and not _are_ids(export, design):
+            other = min(named - {own()})
+            raise _wrong_design(export, "its pools' names", other, own(), shared=own() in named)
+        places = [("its name", Path(os.fspath(export.path)).name)]
+        for place, text in places + [("its preamble", text) for text in export.preambles]:
+            if (found := _codes(text.lower())) and own() not in text.lower():
+                raise _wrong_design(export, place, found[0], own())
+
+
+def _are_ids(export: Export, design: Design) -> bool:
+    """A lab's own ids may end like a fingerprint."""
+    marked = (reading.name for reading in export.readings if unmarked(reading.name)[1])
+    return not set(design.pool_ids).isdisjoint(marked)
+
+
+def _codes(text: str) -> list[str]:
+    """Twelve digits may be a date or a lot, so they count only after a word such as 'design'."""
+    text = _GUID.sub("", text)
+    return [
+        match[1]
+        for match in _CODE.finditer(text)
+        if not match[1].replace("-", "").isdigit()
+        or _INTRODUCED.search(text[max(0, match.start() - 20) : match.start()])
+    ]
+
+
+def _wrong_design(
+    export: Export, place: str, found: str, own: str, *, shared: bool = False
+) -> InputError:
+    error = file_error(
+        export.path, f"carries the fingerprint {found} in {place}, but the design's is {own}"
+    )
+    if shared:
+        advice = "if the plate holds the pools of two designs, pass --match name"
+        return error._settled_by("match", advice, ["name"])
+    return InputError(f"{error}; give the design that this run was pooled from")

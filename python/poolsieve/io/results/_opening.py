@@ -1,0 +1,136 @@
+"""Opening any kind of results: an export, a typed table, values with no header, a data frame."""
+
+from __future__ import annotations
+
+import os
+from collections.abc import Iterator
+from contextlib import contextmanager
+from itertools import dropwhile
+from pathlib import Path
+
+from poolsieve._errors import InputError, StrPath, file_error
+from poolsieve.io._marks import unmarked
+from poolsieve.io.results._headings import RESULTS, has_values, is_ct_meaning, meaning_of
+from poolsieve.io.results._makers import MAKERS, Maker
+from poolsieve.io.results._options import Wanted, Where
+from poolsieve.io.results._readings import Export, Reading
+from poolsieve.io.results._tables import read_tables
+from poolsieve.io.results._values import fill_unlabelled, is_value
+from poolsieve.io.results._words import control_in
+from poolsieve.io.tables._frames import Frame, frame_source, is_frame
+from poolsieve.io.tables._ids import IdFinder
+from poolsieve.io.tables._source import Row, Source, open_source
+from poolsieve.io.tables._table import check_chosen, column_error, no_table, seen_headings
+
+
+def open_export(path: StrPath | Frame, wanted: Wanted | None, where: Where) -> Export:
+    """With nothing `wanted`, only a table with Cts will do."""
+    with _naming_run_files(path):
+        source = _source(path, where)
+        export = _rdml(source, where) or read_tables(source, wanted, where)
+        if export is None:
+            check_chosen(source, where.columns)
+        if export is None and wanted is not None:
+            export = _unheaded_pairs(source, wanted.ids) or _bare_list(source)
+            if export is not None:
+                top = export.readings[0].line or 0
+                export.preambles = [source.plain_grid().text_above(top)]
+        if export is None or not (wanted or export.has_cts):
+            raise _no_results(source, wanted)
+    if where.run is not None and export.form != "RDML":
+        export.doubt("option-unused", f"{export.path} is not RDML, so --run had no effect.")
+    return export
+
+
+def _source(path: StrPath | Frame, where: Where) -> Source:
+    if not isinstance(path, str | os.PathLike) and is_frame(path):
+        return frame_source(
+            path, nan_is_a_value=lambda h: h == where.value_column or is_ct_meaning(meaning_of(h))
+        )
+    source = open_source(path, sheet=where.sheet)  # type: ignore[arg-type]
+    start = source.text[:4096].lstrip()
+    start = start if start.startswith("<") else " ".join(source.members)
+    for maker in MAKERS:
+        if any(mark in start for mark in maker.run_marks):
+            raise _run_file(source.path, maker)
+    return source
+
+
+def _rdml(source: Source, where: Where) -> Export | None:
+    if not (source.members or source.text[:4096].lstrip().startswith("<")):
+        return None
+    from poolsieve.io.results._rdml import read_rdml
+
+    return read_rdml(source, where.run)
+
+
+@contextmanager
+def _naming_run_files(path: object) -> Iterator[None]:
+    """Whatever stops the reading of an instrument's own file, the cause is what the file is."""
+    try:
+        yield
+    except InputError as error:
+        if isinstance(path, str | os.PathLike) and not error.option and Path(path).is_file():
+            for maker in MAKERS:
+                if Path(path).suffix.lower() in maker.run_files.split():
+                    raise _run_file(path, maker) from None
+        raise
+
+
+def _run_file(path: StrPath, maker: Maker) -> InputError:
+    suffix = Path(path).suffix.lower()
+    kind = suffix if suffix in maker.run_files.split() else maker.run_files.split()[0]
+    return file_error(
+        path,
+        f"is a run file ({kind}) of {maker.name}, with no table that poolsieve reads; open it in "
+        f"the instrument's software, and export {maker.export}",
+    )
+
+
+def _no_results(source: Source, wanted: Wanted | None) -> InputError:
+    """It asks for the column that the likeliest header lacks."""
+    if wanted is None:
+        error = no_table(source, "a header with a well or a sample, and a Ct, Cq or Cp")
+    else:
+        error = no_table(source, f"a header such as {wanted.subject},ct or {wanted.subject},result")
+    seen = seen_headings(source)
+    places = RESULTS.places(seen)[0]
+    if len(seen) < 2 or RESULTS.enough(places) or source.text[:99].lstrip().startswith("<"):
+        return error
+    if has_values(places):
+        return column_error(source, error, "id_column", " or, for wells, --well-column")
+    more = "; if each is a target's, give its name with --target" if wanted else ""
+    return column_error(source, error, "value_column", more)
+
+
+def _unheaded_pairs(source: Source, ids: IdFinder) -> Export | None:
+    rows = list(dropwhile(lambda row: len(row[1]) < 2, source.plain_rows()))
+    names = [cells[0] for _, cells in rows]
+    if len(rows) < 1 or any(len(cells) > 2 for _, cells in rows):
+        return None
+    known = all(ids.find(unmarked(name)[0]) is not None or control_in(name) for name in names)
+    # '29,88' on each line is a list with decimal commas, unless every pool has its one line.
+    if not known or (all(map(is_value, names)) and not len(set(names)) == len(names) == len(ids)):
+        return None
+    readings = [Reading(line, cells[0], control=control_in(cells[0])) for line, cells in rows]
+    export = Export(source.path, "names and values with no header", readings, typed=True)
+    fill_unlabelled(export, readings, [[*cells, ""][1] for _, cells in rows])
+    return export
+
+
+def _bare_list(source: Source) -> Export | None:
+    """One value on each line, or all on one line, below any title."""
+    for delimiters in ("\t;", "\t;, "):
+        rows: list[Row] = [
+            (line, [cell for cell in cells if cell])
+            for line, cells in source.plain_rows(delimiters=delimiters)
+        ]
+        rows = list(dropwhile(lambda row: not is_value(row[1][0]), rows))
+        if len(rows) == 1 == len(rows[0][1]) and "," in rows[0][1][0]:
+            continue  # Alone in a file, '1,0' is two values.
+        if len(rows) == 1 or (rows and all(len(cells) == 1 for _, cells in rows)):
+            readings = [Reading(line) for line, cells in rows for _ in cells]
+            export = Export(source.path, "a bare list", readings, typed=True, in_order=True)
+            fill_unlabelled(export, readings, [cell for _, cells in rows for cell in cells])
+            return export
+    return None

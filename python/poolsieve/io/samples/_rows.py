@@ -1,0 +1,183 @@
+"""Accounting for a sample sheet's rows: each is a sample, a title, or reported."""
+
+from __future__ import annotations
+
+import re
+from collections import Counter
+from collections.abc import Sequence
+from itertools import takewhile
+
+from poolsieve._errors import listed, quoted
+from poolsieve.findings._finding import Finding, Severity
+from poolsieve.io.samples._headings import CONTROL, NO_TUBE, NOT_READ, RACK_TITLE
+from poolsieve.io.tables._cells import key, plain
+from poolsieve.io.tables._source import Row
+from poolsieve.io.tables._table import Table
+from poolsieve.io.tables._wells import well_in
+
+_FOOTER = re.compile(r"(?:total|sum|count)(?:$|[ :])|\[?end\]?(?:$| of )")
+_VERSION = re.compile(r"(?:^v?| v?)[0-9]{1,2}(?:\.[0-9]{1,5}){2,3}$|\bversion\b", re.I)
+_SHAPE = str.maketrans("123456789", "0" * 9)
+
+# The code, severity and words for each kind of row that is no sample.
+_LEFT_OUT: dict[str, tuple[str, Severity, str]] = {
+    "no tube": ("not-a-sample", "note", "these places are empty"),
+    "not read": (
+        "tube-not-read",
+        "check",
+        "no barcode was read in these places, so they were left out",
+    ),
+    "control": ("not-a-sample", "check", "these are controls, and were left out"),
+    "no id": ("unread-rows", "check", "these rows have no id, and were left out"),
+    "other": ("unread-rows", "check", "these were not read as samples"),
+}
+
+
+def has_digit(text: str) -> bool:
+    return any(map(str.isdigit, text))
+
+
+def rack_in(cells: Sequence[str]) -> str:
+    """The rack that a line such as 'Rack ID: R7' names, for the rows below it."""
+    match = RACK_TITLE.fullmatch("\t".join(cells)) if len(cells) <= 2 else None
+    return match[1] if match and has_digit(match[1]) and not well_in(match[1]) else ""
+
+
+def is_stand_in(cell: str) -> bool:
+    return _stand_in(cell) is not None
+
+
+def _stand_in(cell: str) -> str | None:
+    """What a cell stands for, if it is no sample's id."""
+    word = cell if cell.startswith("#") else key(cell)  # '#N/A' is a spoilt id.
+    if NO_TUBE.fullmatch(word):
+        return "no tube"
+    return (
+        "not read" if NOT_READ.fullmatch(word) else "control" if CONTROL.fullmatch(word) else None
+    )
+
+
+def keep_samples(table: Table, findings: list[Finding]) -> None:
+    """Drop every row that is no sample, with a finding on each kind of them."""
+    _name_racks(table)
+    ids = table.column("id")
+    # Most ids end in four digits, and no stand-in does.
+    odd = [row for row, cell in enumerate(ids) if not cell[-4:].isdigit() or " " in cell]
+    kinds = {row: kind for row in odd if (kind := _stand_in(ids[row]))}
+    if blank := [row for row, kind in kinds.items() if kind == "no tube"]:
+        kinds |= dict.fromkeys(_described(table, blank), "no id")
+    kinds |= dict.fromkeys(_others(table, ids, [row for row in odd if row not in kinds]), "other")
+    wells = table.column("well") if kinds else []
+    places: dict[str, list[str]] = {}
+    for row, kind in sorted(kinds.items()):
+        what = " ".join(filter(None, (wells[row], quoted(ids[row]) if ids[row] else "")))
+        places.setdefault(kind, []).append(f"line {table.lines[row]}" + f": {what}" * bool(what))
+    unread = [
+        f"line {line}: {quoted(cells[0])}"
+        for line, cells in table.comments
+        if _is_like_id(cells[0].lstrip("# "))
+    ]
+    if unread := unread + _like_the_ids(table, ids):
+        places.setdefault("other", []).extend(unread)
+    if len(kinds) == len(ids):
+        raise table.error(0, f"has no ids under {quoted(table.heading('id'))}; fill them in")
+    for kind, (code, severity, words) in _LEFT_OUT.items():
+        if kind in places:
+            message = f"In {table.path}, {words}: {listed(places[kind], 20)}."
+            findings.append(Finding(code, severity, message))
+    if kinds:
+        table.keep(row for row in range(len(ids)) if row not in kinds)
+
+
+def _is_like_id(text: str) -> bool:
+    return bool(text) and " " not in text
+
+
+def _name_racks(table: Table) -> None:
+    """Where lines above the rows name their racks, make a column of them."""
+    if "well" not in table or "plate" in table:
+        return
+    width = table.places["well"][0] if table.heading("well") == "well" == table.header[-1] else 99
+    above = takewhile(lambda row: row[0] <= table.line, table.grid.head())
+    rack = next(filter(None, (rack_in(cells) for _, cells in reversed(list(above)))), "")
+    racks, kept = [], []
+    for row, cells in enumerate(table.rows):
+        if "a" in cells[0][:3].lower() and (named := rack_in([c for c in cells[:width] if c])):
+            rack = named
+        else:
+            racks.append(rack)
+            kept.append(row)
+    if any(racks):
+        table.keep(kept)
+        table.add_column("plate", racks)
+
+
+def _described(table: Table, rows: list[int]) -> list[int]:
+    """Those of the rows with no id that say more than where they are, and what all rows say."""
+    own = {place for m in ("plate", "well", "row", "column") for place in table.places.get(m, ())}
+    counts = Counter(pair for row in table.rows[:2000] for pair in enumerate(row))
+    return [
+        row
+        for row in rows
+        if any(
+            place not in own
+            and counts[place, cell] < 2
+            and not is_stand_in(cell)
+            and not cell.isdigit()
+            for place, cell in enumerate(table.rows[row])
+        )
+    ]
+
+
+def _others(table: Table, ids: list[str], odd: list[int]) -> list[int]:
+    """The rows of a footer or of another table. `odd` are those whose ids could be words."""
+    wells = table.column("well")
+    backwards = range(len(ids) - 1, -1, -1) if "well" in table else ()
+    last = next((row for row in backwards if well_in(wells[row])), len(ids))
+    others = []
+    for row in odd:
+        name, cells = ids[row], table.rows[row]
+        below_wells = 0 < last < row and (" " in name or not has_digit(name))
+        if below_wells or (row == len(ids) - 1 and _FOOTER.match(plain(name))):
+            others.append(row)
+        elif (
+            row > 0
+            and table.lines[row] > table.lines[row - 1] + 1
+            and sum(map(bool, cells)) > 1
+            and not any(map(has_digit, cells))
+            and all(has_digit(each) or is_stand_in(each) for each in ids[max(0, row - 20) : row])
+        ):
+            return [*others, *range(row, len(ids))]  # Words after a gap head another table.
+    return others
+
+
+def heads_samples(table: Table) -> bool:
+    """A robot's report may have 'Name' or 'ID' above its own version, and its table elsewhere."""
+    ids, rows = table.sampled(table.places["id"][0]), table.rows[:2000]
+    above = Counter(
+        len(row) for _, row in _above(table) if len(row) > 2 and any(map(has_digit, row))
+    )
+    outweighed = table.score[0] == 1 and max(above.values(), default=0) > max(2, len(table.rows))
+    outrun = table.score[0] == 1 and 2 * sum(len(r) > len(table.header) + 1 for r in rows) >= len(
+        rows
+    )
+    versions = [bool(_VERSION.search(name)) for name in ids[:20]]
+    is_a_setting = (
+        len(table.header) == 2 and table.header[1][:1].isdigit() and not has_digit(ids[0])
+    )
+    return not (outweighed or outrun or is_a_setting or (versions[0] and sum(versions) == 1))
+
+
+def _above(table: Table) -> list[Row]:
+    return list(takewhile(lambda row: row[0] < table.line, table.grid.rows()))
+
+
+def _like_the_ids(table: Table, ids: list[str]) -> list[str]:
+    """The rows above the header that are just like those below it."""
+    place = table.places["id"][0]
+    shapes = {name.translate(_SHAPE) for name in ids[:2000] if has_digit(name)}
+    return [
+        f"line {line}: {quoted(cells[place])}"
+        for line, cells in _above(table)
+        if place < len(cells) <= len(table.header) and cells[place].translate(_SHAPE) in shapes
+    ]
