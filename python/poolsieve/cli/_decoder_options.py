@@ -2,47 +2,28 @@
 
 from __future__ import annotations
 
-import inspect
 from dataclasses import dataclass
 from enum import Enum
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated
+from typing import Annotated, Any, ClassVar
 
 from typer import Option
 
 from poolsieve.cli._common import share
-from poolsieve.cli._groups import check_options, given
+from poolsieve.cli._groups import plain
+from poolsieve.lab._methods import METHODS
 
-if TYPE_CHECKING:
-    from poolsieve.assay import Assay
-    from poolsieve.decoders import Decoder
-    from poolsieve.design import Design
-
-
-class Method(str, Enum):
-    """Each is named for its class in `poolsieve.decoders`."""
-
-    Bayes = "bayes"
-    Score = "score"
-    MaxGap = "max-gap"
-    HeuristicMaxGap = "heuristic-max-gap"
-    Comp = "comp"
-    Dd = "dd"
-    Scomp = "scomp"
-    NoisyComp = "noisy-comp"
-    NoisyDd = "noisy-dd"
-    Saffron = "saffron"
-    Splitting = "splitting"
+Method = Enum("Method", {name: method for method, name in METHODS.items()}, type=str)  # type: ignore[misc]
 
 
 @dataclass(frozen=True)
 class DecoderOptions:
-    """An option group: take it as a parameter, then call `build`."""
+    heading: ClassVar[str] = "The method"
 
     method: Annotated[
         Method,
-        Option(metavar="NAME", help=f"One of {', '.join(method.value for method in Method)}."),
-    ] = Method.Bayes
+        Option(metavar="NAME", help=f"One of {', '.join(METHODS)}."),
+    ] = Method("bayes")  # noqa: RUF009
     prevalence: Annotated[
         float | None,
         Option(
@@ -83,20 +64,8 @@ class DecoderOptions:
     ] = None
     epsilon: Annotated[float | None, Option(help="heuristic-max-gap: what is a flat gap.")] = None
 
-    def build(self, design: Design, assay: Assay | None) -> Decoder:
-        """The decoder. Only those that model the assay get it."""
-        from poolsieve import decoders
-
-        options = given(self)
-        kind = getattr(decoders, options.pop("method").name)
-        if self.priors is not None and self.method is Method.Bayes:
-            from poolsieve.io.samples._priors import read_priors
-
-            options["prevalence"] = read_priors(
-                options.pop("priors"), design, default=self.prevalence
-            )
-        check_options(f"--method {self.method.value}", kind, options)
-        if "assay" in inspect.signature(kind).parameters:
-            options["assay"] = assay
-        decoder: Decoder = kind(**options)
-        return decoder
+    def keywords(self) -> dict[str, Any]:
+        """As `lab.decode` takes them."""
+        options = plain(self)
+        own = {name: options.pop(name, None) for name in ("method", "prevalence", "priors")}
+        return {**own, "method_options": options}

@@ -14,22 +14,7 @@ import typer
 from poolsieve.cli._common import ForceOption, SeedOption, printable
 
 if TYPE_CHECKING:
-    from poolsieve.cli._demo_lab import SimulatedLab
-
-_FILES = {
-    "samples.csv": "the sample sheet: barcodes, wells and volumes",
-    "design.json": "which sample goes in which pool",
-    "worklist.csv": "the transfers, for a robot",
-    "sheet.html": "the same, to print and pipette by hand",
-    "export.csv": "the instrument's export",
-    "first_report.html": "the report before any retest",
-    "retests.csv": "the samples that were tested alone",
-    "calls.csv": "the final call for every sample",
-    "report.html": "the final report: open it in a browser",
-}
-# This file marks a folder as the demo's own, so that a real design.json is never replaced.
-_MARKER = "poolsieve-demo.txt"
-_MARKER_TEXT = "These files are simulated. Running `poolsieve demo` again replaces them.\n\n"
+    from poolsieve.lab import Demo
 
 
 def command(
@@ -40,49 +25,27 @@ def command(
     force: ForceOption = False,
 ) -> None:
     """Run a lab's day on a simulated plate, and keep its files."""
-    from poolsieve._checks import as_seed
-    from poolsieve.cli._demo_lab import SimulatedLab
+    from poolsieve.lab._demo import FILES, demo
 
-    lab = SimulatedLab(as_seed(seed))
-    _prepare(folder, force)
+    day = demo(folder.absolute(), seed=seed, force=force)
     start = Path.cwd()
     os.chdir(folder)
     try:
         _say(f"A lab's day, on simulated samples. The commands run in {folder}.")
-        _run_day(lab)
+        _run_day(day)
     finally:
         os.chdir(start)
     _say(f"\nThe files are in {folder}:")
-    for name, purpose in _FILES.items():
+    for name, purpose in FILES.items():
         if (folder / name).exists():
             _say(f"  {name:<18} {purpose}")
 
 
-def _prepare(folder: Path, force: bool) -> None:
-    from poolsieve._write import write_atomically
-
-    if folder.exists() and not folder.is_dir():
-        raise ValueError(f"{folder} is a file; name a folder with --out")
-    present = [folder / name for name in _FILES if (folder / name).exists()]
-    if present and not (force or (folder / _MARKER).exists()):
-        raise ValueError(
-            f"{present[0]} is not from an earlier demo; name another folder with --out, "
-            "or replace it with --force"
-        )
-    folder.mkdir(parents=True, exist_ok=True)
-    listing = "".join(f"{name}: {purpose}\n" for name, purpose in _FILES.items())
-    write_atomically(folder / _MARKER, _MARKER_TEXT + listing)
-    for path in present:
-        path.unlink()
-
-
-def _run_day(lab: SimulatedLab) -> None:
+def _run_day(day: Demo) -> None:
     from poolsieve import read_design
-    from poolsieve._write import write_atomically
-    from poolsieve.cli import _demo_lab as setup
+    from poolsieve.lab import _demo as setup
 
     _step(f"1. {setup.SAMPLES} samples arrive, listed in samples.csv. Choose a design.")
-    write_atomically("samples.csv", lab.sample_sheet())
     _run(
         "plan --sample-sheet samples.csv --prevalence 1% --max-pools 48 --readout ct "
         f"--controls {setup.NEGATIVE_CONTROL},{setup.POSITIVE_CONTROL} --trials 20 "
@@ -96,7 +59,7 @@ def _run_day(lab: SimulatedLab) -> None:
     _run("worklist design.json --volume 10 --out sheet.html", quietly=True)
 
     _step("3. The lab runs the PCR, and the instrument writes export.csv. Decode it.")
-    write_atomically("export.csv", lab.export(design))
+    day.run_pools(design)
     decode = (
         f"decode design.json export.csv --target {setup.TARGET} "
         f"--control-target {setup.CONTROL_TARGET}"
@@ -107,7 +70,7 @@ def _run_day(lab: SimulatedLab) -> None:
     retests = _called("retest")
     if retests:
         _step("4. The lab tests the unsettled samples alone, in retests.csv. Decode again.")
-        write_atomically("retests.csv", lab.retests(retests))
+        day.run_alone(retests)
         decode += " --retests retests.csv"
     else:
         _step("4. Nothing needs a retest, so the calls are final.")
@@ -115,7 +78,7 @@ def _run_day(lab: SimulatedLab) -> None:
     _run(f"{decode} --format csv --out calls.csv", quietly=True)
 
     _step("5. Compare with the truth, which only a simulation knows.")
-    _compare(lab.positives, tests=design.n_pools + len(retests), samples=design.n_samples)
+    _compare(day.positives, tests=design.n_pools + len(retests), samples=design.n_samples)
 
 
 def _compare(truth: list[str], *, tests: int, samples: int) -> None:

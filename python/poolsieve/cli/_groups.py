@@ -10,10 +10,12 @@ from __future__ import annotations
 import dataclasses
 import functools
 import inspect
-from collections.abc import Callable, Mapping
+from collections.abc import Callable
 from typing import Any
 
 from typer.core import TyperCommand
+
+from poolsieve.lab._options import flag as flag
 
 
 def with_option_groups(command: Callable[..., None]) -> Callable[..., None]:
@@ -69,21 +71,6 @@ def given(group: Any) -> dict[str, Any]:
 def plain(group: Any) -> dict[str, Any]:
     """`given`, with each choice as its text: the keywords of a step in `poolsieve.lab`."""
     return {name: getattr(value, "value", value) for name, value in given(group).items()}
-
-
-def flag(name: str) -> str:
-    """The option for a parameter: '--max-k' for 'max_k'."""
-    return "--" + name.replace("_", "-")
-
-
-def check_options(what: str, function: Callable[..., object], options: Mapping[str, Any]) -> None:
-    """Refuse options that `function` does not take, and ask for those that it needs."""
-    accepted = inspect.signature(function).parameters
-    if useless := [flag(name) for name in options if name not in accepted]:
-        raise ValueError(f"{what} does not use {' or '.join(useless)}; leave that out")
-    needed = [name for name, each in accepted.items() if each.default is each.empty]
-    if absent := [flag(name) for name in needed if name not in options]:
-        raise ValueError(f"{what} needs {' and '.join(absent)}")
 
 
 def _parameters(function: Any) -> list[inspect.Parameter]:

@@ -1,19 +1,15 @@
-"""The options that say how to read results and retests."""
+"""The options that say what the results hold, and how to read them."""
 
 from __future__ import annotations
 
-import warnings
-from collections.abc import Sequence
+from collections.abc import Iterable
 from dataclasses import dataclass
 from enum import Enum
-from pathlib import Path
-from typing import TYPE_CHECKING, Annotated
+from typing import Annotated, Any, ClassVar
 
 from typer import Option
 
-if TYPE_CHECKING:
-    from poolsieve.design import Design
-    from poolsieve.io.results._reader import ReadResults
+from poolsieve.cli._groups import plain
 
 
 class Match(str, Enum):
@@ -23,22 +19,43 @@ class Match(str, Enum):
     columns = "columns"
 
 
+def _name(text: str) -> Any:
+    return Option(metavar="NAME", help=text)
+
+
 @dataclass(frozen=True)
-class ResultsInput:
-    """An option group."""
+class TargetOptions:
+    heading: ClassVar[str] = "Targets"
 
     target: Annotated[
-        list[str] | None,
-        Option(metavar="NAME", help="The pathogen's target. Repeat it for several."),
+        list[str] | None, _name("The pathogen's target. Repeat it for several of one pathogen.")
     ] = None
     control_target: Annotated[
-        str | None,
-        Option(metavar="NAME", help="An internal control; where it failed, the pool is missing."),
+        str | None, _name("An internal control; where it failed, the pool is missing.")
+    ] = None
+    panel: Annotated[
+        bool | None,
+        Option("--panel/--no-panel", help="Take each target but the control as its own pathogen."),
+    ] = None
+    pathogen: Annotated[
+        list[str] | None,
+        Option(metavar="NAME=T1,T2", help="A pathogen of a panel, and its targets. Repeat it."),
     ] = None
     ct_cutoff: Annotated[
         float | None,
         Option(metavar="CT", help="A later Ct is negative. By default, one of 40 or more is."),
     ] = None
+
+    def keywords(self) -> dict[str, Any]:
+        """As `lab.decode` takes them."""
+        options = plain(self)
+        return {"pathogens": pathogens_from(options.pop("pathogen", ())), **options}
+
+
+@dataclass(frozen=True)
+class ReadingOptions:
+    heading: ClassVar[str] = "Reading the results"
+
     match: Annotated[
         Match | None,
         Option(help="Find pools by name, by the design's wells, or filled in rows or columns."),
@@ -46,57 +63,23 @@ class ResultsInput:
     allow_absent: Annotated[
         bool, Option("--allow-absent", help="Read pools that are not in the results as missing.")
     ] = False
-    sheet: Annotated[
-        str | None, Option(metavar="NAME", help="The worksheet that holds the results.")
-    ] = None
-    retests_sheet: Annotated[
-        str | None, Option(metavar="NAME", help="The worksheet that holds the retests.")
-    ] = None
+    id_column: Annotated[str | None, _name("The heading of the pools' names.")] = None
+    well_column: Annotated[str | None, _name("The heading of the wells.")] = None
+    target_column: Annotated[str | None, _name("The heading of the targets.")] = None
+    value_column: Annotated[str | None, _name("The heading of the Cts or verdicts.")] = None
+    sheet: Annotated[str | None, _name("The worksheet that holds the results.")] = None
+    run: Annotated[str | None, _name("The run that does, in a file of several.")] = None
+    retests_sheet: Annotated[str | None, _name("The worksheet that holds the retests.")] = None
+    retests_run: Annotated[str | None, _name("The run that does.")] = None
 
-    def read(self, paths: Sequence[Path], design: Design, doubts: Sequence[str]) -> ReadResults:
-        """The results, which carry the `doubts` about the other files among their warnings."""
-        from poolsieve.io.results._reader import load_results
 
-        return load_results(
-            paths,
-            design,
-            target=self.target,
-            ct_cutoff=self.ct_cutoff,
-            control_target=self.control_target,
-            match=None if self.match is None else self.match.value,
-            allow_absent=self.allow_absent,
-            sheet=self.sheet,
-            other_warnings=doubts,
-        )
-
-    def read_retests(
-        self, paths: Sequence[Path], design: Design
-    ) -> tuple[dict[int, float | bool], list[str], list[str]]:
-        """The retests of all the files, a note on each file, and the warnings about them."""
-        from poolsieve.io.results._retests import read_retests
-
-        retests: dict[int, float | bool] = {}
-        notes = []
-        with warnings.catch_warnings(record=True) as caught:
-            warnings.simplefilter("always")
-            for path in paths:
-                found = read_retests(
-                    path,
-                    design,
-                    target=self.target,
-                    ct_cutoff=self.ct_cutoff,
-                    control_target=self.control_target,
-                    sheet=self.retests_sheet,
-                )
-                for index, value in found.items():
-                    if (retests.setdefault(index, value) > 0) != (value > 0):
-                        raise ValueError(
-                            f"{path}: the retest of {design.sample_ids[index]} disagrees with an "
-                            "earlier file's; keep only the result that counts"
-                        )
-                positives = sum(value > 0 for value in found.values())
-                notes.append(
-                    f"Read {path} as retests: {positives:,} positive, "
-                    f"{len(found) - positives:,} negative."
-                )
-        return retests, notes, [str(warning.message) for warning in caught]
+def pathogens_from(options: Iterable[str]) -> dict[str, list[str]] | None:
+    """The targets in each --pathogen NAME=T1,T2. A name alone is its own target."""
+    pathogens: dict[str, list[str]] = {}
+    for option in options:
+        name, equals, listing = (part.strip() for part in option.partition("="))
+        targets = [target.strip() for target in listing.split(",")] if equals else [name]
+        if not (name and all(targets)):
+            raise ValueError(f"write --pathogen as NAME=TARGET,TARGET; got {option!r}")
+        pathogens.setdefault(name, []).extend(targets)
+    return pathogens or None

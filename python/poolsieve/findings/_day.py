@@ -3,10 +3,6 @@
 from poolsieve.findings._kind import Kind
 
 KINDS: dict[str, Kind] = {
-    "sample-excluded": Kind(
-        "The lab excluded samples, whose call is `not tested`.",
-        "Ask for a new sample, or test each alone.",
-    ),
     "slip-recorded": Kind(
         "The lab recorded that a sample went into a wrong pool, or was left out of one.",
         "Give the same slip whenever this plate is decoded.",
@@ -30,4 +26,4 @@ KINDS: dict[str, Kind] = {
 }
 
 # What the lab said of a run, which the report lists apart from what was noticed in it.
-RECORDED = ("sample-excluded", "slip-recorded", "reoriented")
+RECORDED = ("not-tested", "slip-recorded", "plate-reoriented")

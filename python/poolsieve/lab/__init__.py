@@ -9,16 +9,24 @@ from typing import TYPE_CHECKING
 from poolsieve._lazy import lazy_names as _lazy_names
 
 if TYPE_CHECKING:
+    from poolsieve.lab._decode import decode
+    from poolsieve.lab._decode_outcome import DecodeOutcome
+    from poolsieve.lab._demo import Demo, demo
     from poolsieve.lab._design import DesignOutcome, design
     from poolsieve.lab._outcome import Outcome
     from poolsieve.lab._plan import PlanOutcome, plan
     from poolsieve.lab._plate_setup import PlateSetupOutcome, plate_setup
     from poolsieve.lab._settings import Settings
+    from poolsieve.lab._simulate import SimulateOutcome, simulate
     from poolsieve.lab._worklist import WorklistOutcome, worklist
 else:
     __getattr__, __dir__ = _lazy_names(
         __name__,
         {
+            "decode": "_decode",
+            "DecodeOutcome": "_decode_outcome",
+            "Demo": "_demo",
+            "demo": "_demo",
             "DesignOutcome": "_design",
             "design": "_design",
             "Outcome": "_outcome",
@@ -27,20 +35,28 @@ else:
             "PlateSetupOutcome": "_plate_setup",
             "plate_setup": "_plate_setup",
             "Settings": "_settings",
+            "SimulateOutcome": "_simulate",
+            "simulate": "_simulate",
             "WorklistOutcome": "_worklist",
             "worklist": "_worklist",
         },
     )
 
 __all__ = [
+    "DecodeOutcome",
+    "Demo",
     "DesignOutcome",
     "Outcome",
     "PlanOutcome",
     "PlateSetupOutcome",
     "Settings",
+    "SimulateOutcome",
     "WorklistOutcome",
+    "decode",
+    "demo",
     "design",
     "plan",
     "plate_setup",
+    "simulate",
     "worklist",
 ]

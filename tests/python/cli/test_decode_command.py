@@ -2,6 +2,7 @@ import csv
 import dataclasses
 import io
 import json
+import re
 import subprocess
 import sys
 
@@ -64,9 +65,9 @@ def test_json_and_csv(plate):
     assert call["probability"] > 0.95
     assert call["estimated_ct"] == pytest.approx(28.1 - 1.58, abs=0.7)  # Three times stronger.
     rows = list(csv.reader(io.StringIO(run(*plate(design=design), "--format", "csv").out)))
-    assert rows[0] == ["sample", "call", "probability", "estimated_ct", "plate", "well"]
+    assert rows[0] == ["sample", "call", "probability", "estimated_ct", "plate", "well", "findings"]
     assert [row[:2] for row in rows[1:3]] == [["007", "negative"], ["'=cmd", "positive"]]
-    assert (len(rows), rows[2][4:]) == (10, ["Rack", "C2"])
+    assert (len(rows), rows[2][4:6]) == (10, ["Rack", "C2"])
 
 
 def test_the_table_for_people(plate):
@@ -182,6 +183,7 @@ def test_the_real_p_best_plate(options, shared_data):
     folder = shared_data / "wetlab" / "pbest_48x384_two_carriers"
     content = calls("decode", folder / "design.csv", folder / "results.csv", *options)
     assert (content["positive"], content["unexplained_pools"]) == (["S72", "S142"], ["P31"])
+    assert [f["pools"] for f in content["findings"] if f["code"] == "unexplained-pool"] == [["P31"]]
     by_sample = shared_data / "designs" / "pooling384_48_by_sample.txt"
     content = calls("decode", by_sample, folder / "results.csv", *options)
     assert content["positive"] == ["sample_72", "sample_142"]
@@ -247,5 +249,39 @@ def test_several_files_of_retests_add_up_and_must_agree(plate, tmp_path):
 def test_calls_sent_to_a_file_still_show_their_totals_and_unexplained_pools(plate, tmp_path):
     ran = run(*plate([22, 0, 0, 0, 0, 0]), "--method", "scomp", "--out", tmp_path / "calls.csv")
     assert "Calls: 0 positive, 0 retest, 9 negative." in ran.err
-    assert "explains the positive pools P1." in ran.err
+    (finding,) = calls(*plate([22, 0, 0, 0, 0, 0]), "--method", "scomp")["findings"]
+    assert (finding["code"], finding["pools"]) == ("unexplained-pool", ["P1"])
+    assert finding["message"] in ran.err
     assert "is text" in run(*plate(), "--out", tmp_path / "calls.xlsx", expect=2).err
+
+
+def test_the_help_has_every_option_under_a_heading():
+    parts = re.split(r"^(\w[^:\n]*):$", run("decode", "--help").out, flags=re.MULTILINE)
+    flags = {
+        heading: re.findall(r"^  (?:-\w, )?(--[a-z-]+)", text, re.MULTILINE)
+        for heading, text in zip(parts[1::2], parts[2::2], strict=True)
+    }
+    assert flags["Options"] == ["--format", "--out", "--report", "--settings", "--help"]
+    assert "--exclude" in flags["What happened at the bench"]
+    assert "--lod" in flags["The assay"]
+
+
+def test_columns_can_be_named_and_the_refusal_says_so(plate, tmp_path):
+    rows = zip(DESIGN.pool_ids, [28, 0, 0, 0, 28.2, 0], [3, 1, 4, 1, 5, 9], strict=True)
+    odd = save(tmp_path, text([("Bezeichner", "Messwert", "Lauf"), *rows]), "odd.csv")
+    assert "--value-column" in run(*plate()[:2], odd, expect=2).err
+    named = [*plate()[:2], odd, "--id-column", "Bezeichner", "--value-column", "Messwert"]
+    assert calls(*named)["positive"] == ["S2"]
+    typed = save(tmp_path, "sample,ct\nS2,26.4\n", "retests.csv")
+    assert calls(*named, "--retests", typed)["positive"] == ["S2"]
+
+
+def test_flags_override_the_settings_file(plate, tmp_path, monkeypatch):
+    lines = "[results]\nct_cutoff = 25\n[assay]\nlod = 1e5\nload_mean = 5\n"
+    settings = save(tmp_path, lines, "lab.toml")
+    assert calls(*plate(), "--settings", settings)["positive"] == []
+    assert "input" in run(*plate(), "--settings", settings, "--out", settings, expect=2).err
+    typed = calls(*plate(), "--ct-cutoff", 35, "--lod", 1, "--load-mean", 5)
+    monkeypatch.setenv("POOLSIEVE_SETTINGS", str(settings))
+    assert calls(*plate(), "--ct-cutoff", 35, "--lod", 1) == typed
+    assert calls(*plate(), "--ct-cutoff", 35, "--method", "scomp")["positive"] == ["S2"]

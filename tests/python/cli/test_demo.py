@@ -8,7 +8,7 @@ import pytest
 from command_line import run
 from pages import rows_of, sections
 from paths import ROOT
-from poolsieve.cli._demo_lab import SimulatedLab
+from poolsieve.lab import Demo
 
 LAB_DAY = ROOT / "docs" / "lab-day.md"
 
@@ -33,7 +33,7 @@ def positives(folder):
 
 def test_the_demo_finds_its_positives_after_a_retest_and_leaves_its_files(demo):
     folder, out = demo
-    assert positives(folder) == SimulatedLab(0).positives
+    assert positives(folder) == Demo("", seed=0).positives
     assert "Found 5 of 5, with 0 false positives" in out
     assert rows_of(sections(folder / "first_report.html")["retest"])
     assert not rows_of(sections(folder / "report.html")["retest"])
@@ -52,7 +52,7 @@ def test_a_second_demo_replaces_only_its_own_files(demo, tmp_path):
         (tmp_path / path.name).write_bytes(path.read_bytes())
     (tmp_path / "notes.txt").write_text("mine")
     run("demo", "--out", tmp_path, "--seed", 1)
-    assert positives(tmp_path) == SimulatedLab(1).positives != SimulatedLab(0).positives
+    assert positives(tmp_path) == Demo("", seed=1).positives != Demo("", seed=0).positives
     assert (tmp_path / "notes.txt").read_text() == "mine"
 
 

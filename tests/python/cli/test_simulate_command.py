@@ -60,3 +60,31 @@ def test_bad_options(options, design):
 def test_the_design_is_never_overwritten(design):
     run("simulate", design, "--k", 1, "--out", design, expect=2)
     assert ps.read_design(design) == DESIGN
+
+
+@pytest.mark.parametrize("readout", ["ct", "binary"])
+def test_a_panel_has_its_own_positives_for_each_pathogen(readout, design, tmp_path):
+    results, truth = tmp_path / "results.csv", tmp_path / "truth.csv"
+    panel = ["--pathogen", "Flu=FluA,FluB", "--pathogen", "RSV", "--control-target", "IC"]
+    options = ["--k", 1, "--lod", 1, "--readout", readout, "--out", results, "--truth", truth]
+    run("simulate", design, *panel, *options)
+    assert [row["target"] for row in rows(results)] == ["FluA", "FluB", "RSV", "IC"] * 32
+    infected = {row["pathogen"]: [row["sample"]] for row in rows(truth)}
+    assert infected["Flu"] != infected["RSV"]
+    decoded = json.loads(run("decode", design, results, *panel, "--format", "json").out)
+    assert {name: each["support"] for name, each in decoded["pathogens"].items()} == infected
+
+
+def test_each_pathogen_can_have_its_prevalence(design, tmp_path):
+    shares = ["--prevalence", "Flu=100%", "--prevalence", "RSV=0"]
+    run("simulate", design, *shares, "--truth", tmp_path / "truth.csv")
+    assert [row["pathogen"] for row in rows(tmp_path / "truth.csv")] == ["Flu"] * 96
+    assert "for Covid" in run("simulate", design, *shares, "--pathogen", "Covid", expect=2).err
+    assert "NAME=SHARE" in run("simulate", design, *shares, "--prevalence", 0.1, expect=2).err
+
+
+def test_one_settings_file_serves_simulate_and_decode(design, tmp_path):
+    lab = ["--settings", save(tmp_path, 'target = ["N", "E"]\ncontrol_target = "MS2"', "lab.toml")]
+    ran = run("simulate", design, "--k", 1, *lab, "--out", tmp_path / "results.csv")
+    decoded = run("decode", design, tmp_path / "results.csv", *lab, "--format", "json")
+    assert f"samples: {json.loads(decoded.out)['support'][0]}." in ran.err

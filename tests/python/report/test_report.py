@@ -9,7 +9,7 @@ from pages import rows_of, sections, text_of
 from plates import on_plates
 from poolsieve.io.designs._file import fingerprint
 from poolsieve.layout import Layout, Well
-from poolsieve.report._calls import call_rows, probability_text
+from poolsieve.report._calls import Pathogen, probability_text
 
 NAN = float("nan")
 # S1 is alone in P1. S2 and S3 cannot be told apart. P4 contradicts P5, and S5's only pool failed.
@@ -94,10 +94,10 @@ def test_the_plate_map_and_the_evidence_show_each_pool(report):
 
 def test_warnings_are_at_the_top_too(report):
     page = report()
-    assert re.search("NTC rose.* 1 positive pool unexplained", text_of(page["top"]))
+    assert re.search("NTC rose.* explains the positive pool P4", text_of(page["top"]))
     assert page["warnings"].count("NTC rose.") == 1
     assert "1 positive pool unexplained" in text_of(
-        report(decoding=PLAIN._replace(warnings=()))["top"]
+        report(decoding=PLAIN._replace(findings=()))["top"]
     )
     assert re.search(r"Unexplained .* P4 A4 \(Ct 36.5\)\. Missing .* P6", text_of(page["warnings"]))
 
@@ -140,7 +140,7 @@ def test_users_text_is_escaped_everywhere(report):
         design=DESIGN.replace(
             sample_ids=[f"<x>{j}" for j in range(5)], pool_ids=[f"<x>{i}" for i in range(6)]
         ),
-        decoding=MODELLED._replace(warnings=(text,)),
+        decoding=MODELLED._replace(findings=(ps.Finding(text, "check", text),)),
         settings={text: text},
         notes=[text],
     )
@@ -185,9 +185,15 @@ def test_a_refused_report_leaves_the_old_file(report, tmp_path):
 
 
 def test_call_rows_cover_every_sample_and_give_negatives_no_ct():
-    rows = call_rows(DESIGN, MODELLED, None)
+    rows = Pathogen(DESIGN, RESULTS, MODELLED).rows(np.arange(5))
     assert [row.call for row in rows] == ["positive", "retest", "retest", "negative", "retest"]
-    assert rows[0] == ("S1", "positive", 0.99999, pytest.approx(38 - 4 * 3.32), Well("Rack", "B1"))
+    assert rows[0][1:6] == (
+        "S1",
+        "positive",
+        0.99999,
+        pytest.approx(38 - 4 * 3.32),
+        Well("Rack", "B1"),
+    )
     assert (rows[3].probability, rows[3].ct) == (0, None)
 
 

@@ -1,0 +1,181 @@
+"""The step from a design to made-up results."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass
+from typing import TYPE_CHECKING, Literal
+
+import numpy as np
+
+from poolsieve import simulator
+from poolsieve._checks import as_seed
+from poolsieve._errors import StrPath, listed, quoted
+from poolsieve._write import csv_text
+from poolsieve.assay import Assay
+from poolsieve.findings._finding import Finding
+from poolsieve.io.results._values import LOWEST_CT, NO_CT_FROM
+from poolsieve.lab._inputs import Log
+from poolsieve.lab._outcome import Outcome
+from poolsieve.results import Results
+
+if TYPE_CHECKING:
+    from poolsieve import Design, Run
+    from poolsieve.lab._settings import Settings
+
+_CONTROL_CT = 27.0
+
+
+@dataclass(frozen=True, kw_only=True, eq=False, repr=False)
+class SimulateOutcome(Outcome):
+    """A simulated plate. `runs` has the truth and the results, by pathogen: '' unless a panel."""
+
+    design: Design
+    runs: Mapping[str, Run]
+    _assay: Assay
+    _targets: Mapping[str, Results]
+
+    def text(self) -> str:
+        """The results as CSV: a row for each pool or, if targets are named, for each of those."""
+        first = next(iter(self._targets.values()))
+        heading, pools = "result" if first.ct is None else "ct", self.design.pool_ids
+        if "" in self._targets:
+            return csv_text([("pool", heading), *zip(pools, _cells(first), strict=True)])
+        cells = {target: _cells(results) for target, results in self._targets.items()}
+        rows = ((pool, name, cells[name][i]) for i, pool in enumerate(pools) for name in cells)
+        return csv_text([("pool", "target", heading), *rows])
+
+    def truth_text(self) -> str:
+        """The positive samples as CSV, with their loads."""
+        rows = [("sample", "load", "ct_alone", "pathogen")]
+        for name, run in self.runs.items():
+            loads = run.loads[run.support]
+            rows += [
+                (self.design.sample_ids[j], f"{load:.6g}", f"{ct:.2f}", name)
+                for j, load, ct in zip(run.support, loads, self._assay.ct_of(loads), strict=True)
+            ]
+        return csv_text(row[:-1] if "" in self.runs else row for row in rows)
+
+    def write(self, path: StrPath) -> None:
+        """Write the results, in a file that `decode` reads."""
+        self._write(path, self.text())
+
+    def write_truth(self, path: StrPath) -> None:
+        """Write the positive samples, with their loads."""
+        self._write(path, self.truth_text())
+
+    def __repr__(self) -> str:
+        runs = (f"{name}{name and ': '}{run}" for name, run in self.runs.items())
+        return f"SimulateOutcome({', '.join(runs)})"
+
+
+def simulate(
+    design: Design | StrPath,
+    *,
+    settings: Settings | StrPath | None = None,
+    k: int | None = None,
+    prevalence: float | Mapping[str, float] | None = None,
+    pathogens: Mapping[str, str | Iterable[str]] | None = None,
+    control_target: str | None = None,
+    readout: Literal["binary", "ct"] = "ct",
+    seed: int = 0,
+    assay: Assay | StrPath | None = None,
+    loads: StrPath | None = None,
+    orientation: str | None = None,
+    index_base: int | None = None,
+) -> SimulateOutcome:
+    """Simulate the results of a plate. Give `k`, the number of positives, or `prevalence`.
+
+    Args:
+        prevalence: Each sample's chance of being positive; or for a panel, that by pathogen.
+        pathogens: The targets of each pathogen of a panel. The pathogens strike independently,
+            so a sample can have several, and the targets of one read alike.
+        control_target: An internal control, which amplifies in every pool.
+        loads: A file of past Cts or loads, to draw from in place of the assay's log-normal.
+    """
+    log = Log()
+    usual = log.settings(
+        settings, assay=assay, loads=loads, pathogens=pathogens, control_target=control_target
+    )
+    if k is None and prevalence is None:
+        prevalence = usual.prevalence
+    if (k is None) == (prevalence is None):
+        raise ValueError("give either --k, the number of positives, or --prevalence")
+    groups = _pathogens(usual, prevalence)
+    kit, seed = usual.assay or Assay(), as_seed(seed)
+    plate = log.design(design, orientation=orientation, index_base=index_base)
+    past = log.loads(usual.loads, kit)
+    runs = {
+        name: simulator.simulate(
+            plate,
+            kit,
+            k=k,
+            prevalence=prevalence[name] if isinstance(prevalence, Mapping) else prevalence,
+            load_distribution=past,
+            readout=readout,
+            seed=(seed, place) if name else seed,
+        )
+        for place, name in enumerate(groups, 1)
+    }
+    for name, run in runs.items():
+        positives = listed((plate.sample_ids[j] for j in run.support), 20) or "none"
+        log.note(
+            f"{name}{name and ': '}Positive pools: {run.results.positive.sum():,}. "
+            f"Positive samples: {positives}."
+        )
+    log.found(*_unread_cts([run.results for run in runs.values()], usual.ct_cutoff))
+    targets = {target: runs[name].results for name, own in groups.items() for target in own}
+    if usual.control_target is not None:
+        targets[usual.control_target] = _control(plate.n_pools, readout, kit, seed)
+    return SimulateOutcome(design=plate, runs=runs, _assay=kit, _targets=targets, **log.fields())
+
+
+def _pathogens(
+    usual: Settings, prevalence: float | Mapping[str, float] | None
+) -> Mapping[str, Sequence[str]]:
+    """Each pathogen's targets. A single pathogen has the name '', and so may its target."""
+    groups = dict(usual.pathogens or {})
+    if isinstance(prevalence, Mapping):
+        if lacking := [name for name in groups if name not in prevalence]:
+            raise ValueError(f"there is no prevalence for {listed(lacking)}; give one for each")
+        groups = {name: groups.get(name, (name,)) for name in prevalence}
+    elif usual.panel:  # The settings' dyes say which other targets the kit has.
+        taken = (*usual.targets, usual.control_target)
+        groups |= {target: (target,) for target in usual.dyes or () if target not in taken}
+    if usual.panel and not groups:
+        raise ValueError("name the pathogens of the panel to simulate, with --pathogen for each")
+    groups = groups or {"": usual.target or ("Target" if usual.control_target else "",)}
+    names = [*(target for own in groups.values() for target in own), usual.control_target]
+    if twice := [name for name in names if name and names.count(name) > 1]:
+        raise ValueError(f"the target {quoted(twice[0])} is named twice; give each once")
+    return groups
+
+
+def _control(pools: int, readout: str, assay: Assay, seed: int) -> Results:
+    if readout == "binary":
+        return Results.from_binary(np.ones(pools, bool))
+    return Results.from_ct(np.random.default_rng((seed, 0)).normal(_CONTROL_CT, assay.ct_sd, pools))
+
+
+def _cells(results: Results) -> list[str]:
+    verdicts = results.positive.tolist()
+    if results.ct is None:
+        return ["positive" if each else "negative" for each in verdicts]
+    pairs = zip(verdicts, results.ct.tolist(), strict=True)
+    return [f"{ct:.2f}" if each else "Undetermined" for each, ct in pairs]
+
+
+def _unread_cts(plates: Sequence[Results], cutoff: float | None) -> Iterable[Finding]:
+    cts = np.array([results.ct for results in plates if results.ct is not None], ndmin=2)
+    late = cts >= NO_CT_FROM if cutoff is None else cts > cutoff
+    limit = f"of {NO_CT_FROM:g} or more" if cutoff is None else f"above {cutoff:g}"
+    for code, mask, fate in (
+        ("simulated-late-ct", late, f"{limit}, which decode reads as negative"),
+        (
+            "simulated-early-ct",
+            cts < LOWEST_CT,
+            f"under {LOWEST_CT:g}, which decode reads as missing",
+        ),
+    ):
+        if pools := np.flatnonzero(mask.any(axis=0)).tolist():
+            yield Finding(code, "check", f"{len(pools):,} pools have a Ct {fate}.", pools=pools)
