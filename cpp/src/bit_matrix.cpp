@@ -6,12 +6,6 @@
 
 namespace poolsieve::detail {
 
-struct MaskAccess {
-  /// Index i is bit i % 64 of word i / 64. Bits past the size are 0.
-  static const Word* words(const Mask& mask) noexcept { return mask.words_.data(); }
-  static Word* words(Mask& mask) noexcept { return mask.words_.data(); }
-};
-
 namespace {
 
 class BitMatrix final : public Matrix {
@@ -23,9 +17,7 @@ class BitMatrix final : public Matrix {
         strip_words_(shape().pool_sizes.size() * kTileWords),
         // One block, because the allocator then keeps it for the next design of a sweep.
         words_(kTileWords + row_tiles_ * strip_words_ + column_words_ * rows.samples) {
-    void* first = words_.data();
-    std::size_t room = words_.size() * sizeof(Word);
-    rows_ = static_cast<Word*>(std::align(64, sizeof(Word), first, room));
+    rows_ = aligned(words_.data());
     columns_ = rows_ + row_tiles_ * strip_words_;
     fill(rows);
   }

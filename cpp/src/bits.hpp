@@ -3,6 +3,7 @@
 
 #include <cstddef>
 #include <cstdint>
+#include <memory>
 
 #include "poolsieve/types.hpp"
 
@@ -17,6 +18,20 @@ inline constexpr Word kLowBitOfEachByte = 0x0101010101010101U;
 
 constexpr std::size_t divide_up(std::size_t value, std::size_t by) noexcept {
   return value / by + (value % by == 0 ? 0 : 1);
+}
+
+/// The bits that it takes to write `value`.
+constexpr std::size_t bit_width(std::size_t value) noexcept {
+  std::size_t bits = 0;
+  for (; value != 0; value >>= 1U) ++bits;
+  return bits;
+}
+
+/// The first of eight words that starts a cache line.
+inline Word* aligned(Word* words) noexcept {
+  void* first = words;
+  std::size_t room = 8 * sizeof(Word);
+  return static_cast<Word*>(std::align(64, sizeof(Word), first, room));
 }
 
 /// Needs no popcount instruction, which the baseline x86-64 lacks.

@@ -4,6 +4,8 @@
 #include <cstddef>
 #include <cstdint>
 #include <memory>
+#include <mutex>
+#include <optional>
 #include <vector>
 
 #include "kernels/kernel.hpp"
@@ -13,6 +15,12 @@ namespace poolsieve::detail {
 
 using Counts = std::vector<std::uint32_t>;
 using Offsets = std::vector<std::size_t>;
+
+struct MaskAccess {
+  /// Index i is bit i % 64 of word i / 64. Bits past the size are 0.
+  static const Word* words(const Mask& mask) noexcept { return mask.words_.data(); }
+  static Word* words(Mask& mask) noexcept { return mask.words_.data(); }
+};
 
 /// Pool i holds `members[offsets[i] .. offsets[i + 1])`: distinct samples, in rising order.
 struct Rows {
@@ -47,6 +55,8 @@ class Matrix {
 
   const Shape& shape() const noexcept { return shape_; }
   const Kernel& kernel() const noexcept { return *kernel_; }
+  /// Made on first use, and kept.
+  const Columns& columns() const;
 
   virtual const char* storage() const noexcept = 0;
   virtual void pools_of(Index sample, Index* out) const = 0;
@@ -62,6 +72,8 @@ class Matrix {
  private:
   Shape shape_;
   const Kernel* kernel_;
+  mutable std::mutex columns_mutex_;
+  mutable std::optional<Columns> columns_;
 };
 
 std::shared_ptr<const Matrix> make_bit_matrix(const Rows& rows, const Kernel& kernel);

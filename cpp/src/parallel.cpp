@@ -18,10 +18,14 @@ struct Stopped : std::exception {};
 
 }  // namespace
 
+std::size_t thread_count(std::size_t threads, std::size_t count) {
+  if (threads == 0) threads = std::thread::hardware_concurrency();
+  return std::max<std::size_t>(1, std::min({threads, count, kMaxThreads}));
+}
+
 void parallel_for(std::size_t count, std::size_t threads, const Poll& poll,
                   const std::function<void(std::size_t, const Poll&)>& task) {
-  if (threads == 0) threads = std::thread::hardware_concurrency();
-  threads = std::max<std::size_t>(1, std::min({threads, count, kMaxThreads}));
+  threads = thread_count(threads, count);
   const std::size_t chunk = std::clamp<std::size_t>(count / (threads * 64), 1, 16);
 
   std::atomic<std::size_t> next{0};

@@ -7,6 +7,9 @@
 
 namespace poolsieve::detail {
 
+/// The threads that `parallel_for` uses for `count` tasks.
+std::size_t thread_count(std::size_t threads, std::size_t count);
+
 /// Runs `task(i, poll)` for each i under `count` on `threads` threads (0: one for each core), the
 /// caller's among them. Long tasks call the poll that they are given. After an exception from a
 /// task or from `poll`, the other threads stop at their next poll and the caller gets it.

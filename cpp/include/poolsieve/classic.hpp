@@ -13,12 +13,17 @@
 
 namespace poolsieve {
 
+namespace detail {
+struct LaneRule;
+}
+
 /// COMP: every candidate.
 class Comp final : public Decoder {
  public:
   explicit Comp(std::optional<std::size_t> k = {}) : k_(k) {}
 
  private:
+  friend struct detail::LaneRule;
   Indices find_support(const Design& design, const Results& results,
                        const Poll& poll) const override;
 
@@ -31,6 +36,7 @@ class Dd final : public Decoder {
   explicit Dd(std::optional<std::size_t> k = {}) : k_(k) {}
 
  private:
+  friend struct detail::LaneRule;
   Indices find_support(const Design& design, const Results& results,
                        const Poll& poll) const override;
 

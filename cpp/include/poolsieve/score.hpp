@@ -11,7 +11,8 @@ namespace poolsieve {
 
 namespace detail {
 class Ranking;
-}
+struct LaneRule;
+}  // namespace detail
 
 /// The base of the three: they differ in how many of the best samples they keep. Derive a decoder
 /// of your own from `Decoder`, not from this.
@@ -20,6 +21,7 @@ class ScoringDecoder : public Decoder {
   ScoringDecoder(double a, double b);
 
  private:
+  friend struct detail::LaneRule;
   virtual Indices choose(const detail::Ranking& ranking) const = 0;
   Indices find_support(const Design& design, const Results& results, const Poll& poll) const final;
   Decoding find_decoding(const Design& design, const Results& results,
@@ -35,6 +37,7 @@ class Score final : public ScoringDecoder {
   explicit Score(std::size_t k, double a = 1, double b = 10);
 
  private:
+  friend struct detail::LaneRule;
   Indices choose(const detail::Ranking& ranking) const override;
 
   std::size_t k_;

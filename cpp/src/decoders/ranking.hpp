@@ -7,6 +7,11 @@
 
 namespace poolsieve::detail {
 
+inline double score_for(double a, double b, std::uint32_t positive,
+                        std::uint32_t readable) noexcept {
+  return a * positive - b * (readable - positive);
+}
+
 /// The samples' scores, and views of their order that avoid sorting them all.
 class Ranking {
  public:
@@ -33,8 +38,7 @@ class Ranking {
 
  private:
   double score_of(std::size_t sample) const noexcept {
-    const std::uint32_t positive = evidence_.positive()[sample];
-    return a_ * positive - b_ * (evidence_.readable()[sample] - positive);
+    return score_for(a_, b_, evidence_.positive()[sample], evidence_.readable()[sample]);
   }
   /// The best `count` samples, with any that tie and a few others, in no order.
   Indices contenders(std::size_t count) const;

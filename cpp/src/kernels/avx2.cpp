@@ -4,7 +4,7 @@
 #include <immintrin.h>
 
 #define POOLSIEVE_TARGET POOLSIEVE_COMPILE_FOR("avx2,popcnt")
-#include "kernels/loops.hpp"
+#include "kernels/lanes.hpp"
 
 namespace poolsieve::detail {
 namespace {
@@ -23,6 +23,21 @@ struct Ops {
   }
   POOLSIEVE_TARGET static Vector both(Vector x, Vector y) { return _mm256_and_si256(x, y); }
   POOLSIEVE_TARGET static Vector differ(Vector x, Vector y) { return _mm256_xor_si256(x, y); }
+  POOLSIEVE_TARGET static Vector either(Vector x, Vector y) { return _mm256_or_si256(x, y); }
+  POOLSIEVE_TARGET static Vector without(Vector x, Vector y) { return _mm256_andnot_si256(y, x); }
+  POOLSIEVE_TARGET static Vector select(Vector mask, Vector x, Vector y) {
+    return either(both(mask, x), without(y, mask));
+  }
+  POOLSIEVE_TARGET static unsigned nonzero(Vector x) {
+    return 15U ^ _mm256_movemask_pd(_mm256_castsi256_pd(_mm256_cmpeq_epi64(x, fill(0))));
+  }
+  POOLSIEVE_TARGET static Word zero_bytes(const std::uint8_t* bytes) {
+    const Vector x = _mm256_loadu_si256(reinterpret_cast<const Vector*>(bytes));
+    return static_cast<std::uint32_t>(_mm256_movemask_epi8(_mm256_cmpeq_epi8(x, fill(0))));
+  }
+  POOLSIEVE_TARGET static Word pack(const std::uint8_t* bytes) {
+    return ~(zero_bytes(bytes) | zero_bytes(bytes + 32) << 32U);
+  }
   template <int By>
   POOLSIEVE_TARGET static Vector left(Vector x) {
     return _mm256_slli_epi64(x, By);
@@ -33,7 +48,7 @@ struct Ops {
   }
   POOLSIEVE_TARGET static Vector full_add(Vector& sum, Vector x, Vector y) {
     const Vector odd = differ(x, y);
-    const Vector carry = _mm256_or_si256(both(x, y), both(odd, sum));
+    const Vector carry = either(both(x, y), both(odd, sum));
     sum = differ(sum, odd);
     return carry;
   }
@@ -51,7 +66,9 @@ POOLSIEVE_TARGET std::uint32_t and_popcount(const Word* column, const Word* mask
 
 }  // namespace
 
-Kernel avx2_kernel() noexcept { return {"avx2", add_rows<Ops>, and_popcount, best_scores<Ops>}; }
+Kernel avx2_kernel() noexcept {
+  return {"avx2", add_rows<Ops>, and_popcount, best_scores<Ops>, Lanes<Ops>::kernel()};
+}
 
 }  // namespace poolsieve::detail
 #endif

@@ -6,7 +6,7 @@
 
 #define POOLSIEVE_TARGET POOLSIEVE_COMPILE_FOR("avx512f,avx512bw")
 #include "kernels/avx512_popcount.hpp"
-#include "kernels/loops.hpp"
+#include "kernels/lanes.hpp"
 
 namespace poolsieve::detail {
 namespace {
@@ -23,6 +23,18 @@ struct Ops {
   }
   POOLSIEVE_TARGET static Vector both(Vector x, Vector y) { return _mm512_and_si512(x, y); }
   POOLSIEVE_TARGET static Vector differ(Vector x, Vector y) { return _mm512_xor_si512(x, y); }
+  POOLSIEVE_TARGET static Vector either(Vector x, Vector y) { return _mm512_or_si512(x, y); }
+  POOLSIEVE_TARGET static Vector without(Vector x, Vector y) {
+    return _mm512_ternarylogic_epi64(x, y, y, 0x30);
+  }
+  POOLSIEVE_TARGET static Vector select(Vector mask, Vector x, Vector y) {
+    return _mm512_ternarylogic_epi64(mask, x, y, 0xca);
+  }
+  POOLSIEVE_TARGET static unsigned nonzero(Vector x) { return _mm512_test_epi64_mask(x, x); }
+  POOLSIEVE_TARGET static Word pack(const std::uint8_t* bytes) {
+    const Vector x = _mm512_loadu_si512(bytes);
+    return _mm512_test_epi8_mask(x, x);
+  }
   // The unmasked shifts draw a false warning of an unset value from GCC 12.
   template <int By>
   POOLSIEVE_TARGET static Vector left(Vector x) {
@@ -42,11 +54,13 @@ struct Ops {
 }  // namespace
 
 Kernel avx512bw_kernel() noexcept {
-  return {"avx512bw", add_rows<Ops>, avx2_kernel().and_popcount, best_scores<Ops>};
+  return {"avx512bw",       add_rows<Ops>,        avx2_kernel().and_popcount,
+          best_scores<Ops>, Lanes<Ops>::kernel(), avx2_kernel().lanes};
 }
 
 Kernel avx512_kernel() noexcept {
-  return {"avx512", add_rows<Ops>, and_popcount_512, best_scores<Ops>};
+  return {"avx512",         add_rows<Ops>,        and_popcount_512,
+          best_scores<Ops>, Lanes<Ops>::kernel(), avx2_kernel().lanes};
 }
 
 }  // namespace poolsieve::detail

@@ -19,38 +19,69 @@ struct Counters {
   // std::array would drop the vector type's alignment attribute.
   Vector planes[8];  // NOLINT(modernize-avoid-c-arrays)
 
-  /// Adds 2^Level rows with carry-save adders (Harley and Seal), and returns the carry.
-  template <std::size_t Level>
-  POOLSIEVE_TARGET POOLSIEVE_INLINE Vector add(const Word* first, const std::size_t* rows) {
+  /// Adds `next()`, `times` times, with one carry-save adder for each (Harley and Seal).
+  template <typename Next>
+  POOLSIEVE_TARGET POOLSIEVE_INLINE void add_all(Next& next, std::size_t times) {
+    for (; times >= 32; times -= 32) add_rest<5>(next, 0, add<5>(next));
+    if (times != 0) add_rest<0>(next, times, Vector{});
+  }
+
+  /// Transposes each 8 x 8 square whose rows are the planes and whose cells are `Cell` bits.
+  template <int Cell>
+  POOLSIEVE_TARGET POOLSIEVE_INLINE void transpose() {
+    exchange<1, Cell>();
+    exchange<2, 2 * Cell>();
+    exchange<4, 4 * Cell>();
+  }
+
+ private:
+  /// Adds 2^Level vectors to the planes under `Level`, and returns the carry.
+  template <std::size_t Level, typename Next>
+  POOLSIEVE_TARGET POOLSIEVE_INLINE Vector add(Next& next) {
     if constexpr (Level == 0) {
-      return Ops::load(first + *rows);
+      return next();
     } else {
-      const Vector left = add<Level - 1>(first, rows);
-      const Vector right = add<Level - 1>(first, rows + (1U << (Level - 1)));
+      const Vector left = add<Level - 1>(next);
+      const Vector right = add<Level - 1>(next);
       return Ops::full_add(planes[Level - 1], left, right);
     }
   }
 
-  template <std::size_t Level>
-  POOLSIEVE_TARGET POOLSIEVE_INLINE void carry(Vector bits) {
+  /// Adds a carry into plane `Level`, and on its way up 2^i vectors for each bit i of `times`.
+  template <std::size_t Level, typename Next>
+  POOLSIEVE_TARGET POOLSIEVE_INLINE void add_rest(Next& next, std::size_t times, Vector carry) {
     if constexpr (Level < 8) {
-      const Vector over = Ops::both(planes[Level], bits);
-      planes[Level] = Ops::differ(planes[Level], bits);
-      carry<Level + 1>(over);
+      Vector over;
+      if (Level < 5 && (times >> Level & 1U) != 0) {
+        over = Ops::full_add(planes[Level], carry, add<Level % 5>(next));
+      } else {
+        over = Ops::both(planes[Level], carry);
+        planes[Level] = Ops::differ(planes[Level], carry);
+      }
+      add_rest<Level + 1>(next, times, over);
     }
   }
 
-  /// One of the three steps that transpose each 8 x 8 square of bits, from planes to bytes.
-  template <int Shift>
-  POOLSIEVE_TARGET POOLSIEVE_INLINE void exchange(Word keep) {
+  template <int Apart, int Shift>
+  POOLSIEVE_TARGET POOLSIEVE_INLINE void exchange() {
+    constexpr Word kKeep = ~Word{0} / ((Word{1} << Shift) + 1);  // Every other run of Shift bits.
     for (int low = 0; low < 8; ++low) {
-      if (low / Shift % 2 != 0) continue;
-      Vector& high = planes[low + Shift];
+      if (low / Apart % 2 != 0) continue;
+      Vector& high = planes[low + Apart];
       const Vector moved =
-          Ops::both(Ops::differ(Ops::template right<Shift>(planes[low]), high), Ops::fill(keep));
+          Ops::both(Ops::differ(Ops::template right<Shift>(planes[low]), high), Ops::fill(kKeep));
       high = Ops::differ(high, moved);
       planes[low] = Ops::differ(planes[low], Ops::template left<Shift>(moved));
     }
+  }
+};
+
+template <typename Ops>
+struct ListedRows {
+  const Word* first;
+  const std::size_t* rows;
+  POOLSIEVE_TARGET POOLSIEVE_INLINE typename Ops::Vector operator()() {
+    return Ops::load(first + *rows++);
   }
 };
 
@@ -60,19 +91,10 @@ POOLSIEVE_TARGET void add_rows(const Word* tiles, const std::size_t* rows, std::
                                std::uint32_t* counts) {
   alignas(64) std::array<std::uint8_t, kTile> bytes;
   for (std::size_t word = 0; word < kTileWords; word += sizeof(typename Ops::Vector) / 8) {
-    const Word* const first = tiles + word;
+    ListedRows<Ops> next{tiles + word, rows};
     Counters<Ops> sum{};
-    std::size_t at = 0;
-    for (; at + 32 <= n_rows; at += 32) {
-      sum.template carry<5>(sum.template add<5>(first, rows + at));
-    }
-    for (; at + 4 <= n_rows; at += 4) {
-      sum.template carry<2>(sum.template add<2>(first, rows + at));
-    }
-    for (; at < n_rows; ++at) sum.template carry<0>(Ops::load(first + rows[at]));
-    sum.template exchange<1>(0x5555555555555555U);
-    sum.template exchange<2>(0x3333333333333333U);
-    sum.template exchange<4>(0x0f0f0f0f0f0f0f0fU);
+    sum.add_all(next, n_rows);
+    sum.template transpose<1>();
     for (std::size_t bit = 0; bit < 8; ++bit) {
       Ops::store(&bytes[bit * 64 + word * 8], sum.planes[bit]);
     }

@@ -4,7 +4,7 @@
 #include <arm_neon.h>
 
 #define POOLSIEVE_TARGET
-#include "kernels/loops.hpp"
+#include "kernels/lanes.hpp"
 
 namespace poolsieve::detail {
 namespace {
@@ -19,6 +19,21 @@ struct Ops {
   static Vector fill(Word word) { return vdupq_n_u64(word); }
   static Vector both(Vector x, Vector y) { return vandq_u64(x, y); }
   static Vector differ(Vector x, Vector y) { return veorq_u64(x, y); }
+  static Vector either(Vector x, Vector y) { return vorrq_u64(x, y); }
+  static Vector without(Vector x, Vector y) { return vbicq_u64(x, y); }
+  static Vector select(Vector mask, Vector x, Vector y) { return vbslq_u64(mask, x, y); }
+  static unsigned nonzero(Vector x) {
+    return (vgetq_lane_u64(x, 0) != 0 ? 1U : 0U) | (vgetq_lane_u64(x, 1) != 0 ? 2U : 0U);
+  }
+  static Word pack(const std::uint8_t* bytes) {
+    const uint8x16_t places = vreinterpretq_u8_u64(fill(0x8040201008040201U));
+    const auto bits = [&](std::size_t at) {
+      const uint8x16_t x = vld1q_u8(bytes + at);
+      return vandq_u8(vtstq_u8(x, x), places);
+    };
+    const uint8x16_t fours = vpaddq_u8(vpaddq_u8(bits(0), bits(16)), vpaddq_u8(bits(32), bits(48)));
+    return vgetq_lane_u64(vreinterpretq_u64_u8(vpaddq_u8(fours, fours)), 0);
+  }
   template <int By>
   static Vector left(Vector x) {
     return vshlq_n_u64(x, By);
@@ -29,7 +44,7 @@ struct Ops {
   }
   static Vector full_add(Vector& sum, Vector x, Vector y) {
     const Vector odd = differ(x, y);
-    const Vector carry = vbslq_u64(odd, sum, x);
+    const Vector carry = select(odd, sum, x);
     sum = differ(sum, odd);
     return carry;
   }
@@ -46,7 +61,9 @@ std::uint32_t and_popcount(const Word* column, const Word* mask, std::size_t wor
 
 }  // namespace
 
-Kernel neon_kernel() noexcept { return {"neon", add_rows<Ops>, and_popcount, best_scores<Ops>}; }
+Kernel neon_kernel() noexcept {
+  return {"neon", add_rows<Ops>, and_popcount, best_scores<Ops>, Lanes<Ops>::kernel()};
+}
 
 }  // namespace poolsieve::detail
 #endif

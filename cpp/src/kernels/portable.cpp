@@ -2,7 +2,7 @@
 #include <cstring>
 
 #define POOLSIEVE_TARGET
-#include "kernels/loops.hpp"
+#include "kernels/lanes.hpp"
 
 namespace poolsieve::detail {
 namespace {
@@ -23,6 +23,24 @@ struct Ops {
   static Vector fill(Word word) { return Vector{} | word; }
   static Vector both(Vector x, Vector y) { return x & y; }
   static Vector differ(Vector x, Vector y) { return x ^ y; }
+  static Vector either(Vector x, Vector y) { return x | y; }
+  static Vector without(Vector x, Vector y) { return x & ~y; }
+  static Vector select(Vector mask, Vector x, Vector y) { return (mask & x) | (y & ~mask); }
+  static unsigned nonzero(Vector x) {
+    std::array<Word, 2> words{};
+    std::memcpy(words.data(), &x, sizeof x);
+    return (words[0] != 0 ? 1U : 0U) | (words[1] != 0 ? 2U : 0U);
+  }
+  static Word pack(const std::uint8_t* bytes) {
+    constexpr Word kLowSeven = kLowBitOfEachByte * 0x7f;
+    Word bits = 0;
+    for (std::size_t at = 0; at < 64; at += 8) {
+      Word eight = 0;
+      std::memcpy(&eight, bytes + at, sizeof eight);
+      bits |= gather_low_bits((((eight & kLowSeven) + kLowSeven) | eight) >> 7U) << at;
+    }
+    return bits;
+  }
   template <int By>
   static Vector left(Vector x) {
     return x << By;
@@ -48,7 +66,7 @@ std::uint32_t and_popcount(const Word* column, const Word* mask, std::size_t wor
 }  // namespace
 
 Kernel portable_kernel() noexcept {
-  return {"portable", add_rows<Ops>, and_popcount, best_scores<Ops>};
+  return {"portable", add_rows<Ops>, and_popcount, best_scores<Ops>, Lanes<Ops>::kernel()};
 }
 
 }  // namespace poolsieve::detail

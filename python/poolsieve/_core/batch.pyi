@@ -1,5 +1,3 @@
-from collections.abc import Sequence
-
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
@@ -9,5 +7,5 @@ def decode_rows(
     decoder: Decoder, design: Design, outcomes: ArrayLike, threads: int, /
 ) -> list[NDArray[np.int64]]: ...
 def decode_batch(
-    decoder: Decoder, design: Design, runs: Sequence[Results], threads: int, /
+    decoder: Decoder, design: Design, runs: tuple[Results, ...], threads: int, /
 ) -> list[NDArray[np.int64]]: ...

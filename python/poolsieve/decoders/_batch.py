@@ -43,9 +43,8 @@ def decode_batch(
     if isinstance(outcomes, list | tuple) and all(isinstance(run, Results) for run in outcomes):
         runs = cast("Sequence[Results]", outcomes)
         if native is not None:
-            return _core.batch.decode_batch(
-                native, design._native, [run._for(design)._native for run in runs], threads
-            )
+            plates = tuple([run._for(design)._native for run in runs])
+            return _core.batch.decode_batch(native, design._native, plates, threads)
     else:
         rows = flag_array("outcomes", outcomes, 2)
         _check_pools(design.n_pools, rows.shape[1])
