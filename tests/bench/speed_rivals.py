@@ -35,6 +35,65 @@ def score_rivals(matrix, k, a=1, b=10):
     return rivals
 
 
+def in_parts(function, size):
+    """`function` on `size` runs at a time, which can keep its arrays in the cache."""
+    return lambda runs: np.concatenate(
+        [function(runs[at : at + size]) for at in range(0, len(runs), size)]
+    )
+
+
+def batch_score_rivals(matrix, k, a=1, b=10):
+    """Functions from runs x pools outcomes to each run's k best samples, with one product."""
+    dense, samples = matrix.astype(np.float32), matrix.shape[1]
+    floats, counts = sparse.csr_array(dense.T), sparse.csr_array(matrix.T)
+    gain, loss = np.float32(a), np.float32(-b)
+    # With the sample in a key's low bits, `partition` serves, which is quicker than `argpartition`.
+    room = 1 << samples.bit_length()
+    step = np.int32((a + b) * room)
+    base = (np.arange(samples) - b * room * matrix.sum(axis=0, dtype=np.int64)).astype(np.int32)
+    assert matrix.sum(axis=0).max() < 256
+
+    def best(scores):
+        return np.argpartition(scores, -k, axis=1)[:, -k:]
+
+    def keyed(runs):
+        keys = (counts @ np.ascontiguousarray(runs.T).view(np.uint8)).T.astype(np.int32, order="C")
+        keys *= step
+        keys += base
+        keys.partition(-k, axis=1)
+        return keys[:, -k:] & (room - 1)
+
+    return {
+        "BLAS": lambda runs: best(np.where(runs, gain, loss) @ dense),
+        "sparse floats": lambda runs: best((floats @ np.where(runs.T, gain, loss)).T.copy()),
+        "sparse bytes": keyed,
+    }
+
+
+def batch_classic_rivals(matrix, definite):
+    """Functions from runs x pools outcomes to a runs x samples mask of COMP's or DD's choice."""
+    assert max(matrix.sum(axis=0).max(), matrix.sum(axis=1).max()) < 256
+    pooled = matrix.any(axis=0)[:, None]
+
+    def rival(by_sample, by_pool):
+        def count(left, flags):
+            return left @ np.ascontiguousarray(flags, dtype=left.dtype)
+
+        def choose(runs):
+            chosen = (count(by_sample, ~runs.T) == 0) & pooled
+            if definite:
+                chosen &= count(by_sample, count(by_pool, chosen) == 1) != 0
+            return chosen.T
+
+        return choose
+
+    dense = matrix.astype(np.float32)
+    return {
+        "BLAS": rival(dense.T, dense),
+        "sparse bytes": rival(sparse.csr_array(matrix.T), sparse.csr_array(matrix)),
+    }
+
+
 def scomp_rival(matrix):
     """SCOMP that rules samples out on packed rows, then works on the candidates alone."""
     rows, columns = packed(matrix), np.ascontiguousarray(matrix.T, dtype=bool)
