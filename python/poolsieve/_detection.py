@@ -79,6 +79,9 @@ def visible_chance(
     design: Design, assay: Assay, load_distribution: ArrayLike | None = None
 ) -> Floats:
     """For each sample, the chance that it lights one of its pools alone if it is positive."""
+    if assay.detection == "threshold" and np.ptp(design.pool_sizes) == 0 < design.n_memberships:
+        chance = chance_in_pools_of(design.pool_sizes[0], assay, load_distribution)
+        return np.where(design.weights > 0, chance, 0.0)
     each = dilutions(design, assay)
     sizes, size_of_sample = np.unique(each, return_inverse=True)
     if assay.detection == "poisson" and len(sizes) > _MOST_DISTINCT_SIZES:

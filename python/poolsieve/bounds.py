@@ -133,10 +133,13 @@ def ceiling(
     its pools is another chance. `load_distribution` holds past loads in copies/mL, to use in place
     of the assay's log-normal.
     """
-    chances = visible_chance(
-        instance("design", design, Design), _as_assay(assay), load_distribution
-    )
-    samples, k = _population(design.n_samples, k, least_k=0)
+    instance("design", design, Design)
+    return _all_visible(visible_chance(design, _as_assay(assay), load_distribution), k)
+
+
+def _all_visible(chances: _Floats, k: int) -> float:
+    """The mean product of the chances of k samples, picked at random."""
+    samples, k = _population(len(chances), k, least_k=0)
     if k in (0, samples):
         return float(np.prod(chances[:k]))
     # Samples are picked independently at the rate k / samples; then condition on k picks.

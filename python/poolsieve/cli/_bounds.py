@@ -109,6 +109,7 @@ def command(
     output_format = format_for(output_format, out)
     if output_format is Format.json:
         content = {"format_version": FORMAT_VERSION, **inputs, **figures, "warnings": doubts}
+        content["detection"] = assay.detection
         emit(json.dumps(content, indent=2) + "\n", out)
     elif output_format is Format.csv:
         emit(csv_text(zip(*(inputs | figures).items(), strict=True)), out)
@@ -118,7 +119,10 @@ def command(
             for key, (name, form) in _ROWS.items()
             if key in figures
         ]
-        emit(f"{samples:,} samples, k = {k}, LOD {assay.lod:g}\n\n" + table_text(rows), out)
+        counted = ", counted molecules" if assay.detection == "poisson" else ""
+        emit(
+            f"{samples:,} samples, k = {k}, LOD {assay.lod:g}{counted}\n\n" + table_text(rows), out
+        )
     for doubt in doubts:
         warn(doubt)
 

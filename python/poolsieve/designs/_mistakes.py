@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Sized
 
 import numpy as np
+from numpy.typing import NDArray
 
 from poolsieve.design import Design
 
@@ -20,14 +21,27 @@ def mistakable_samples(design: Design) -> tuple[int, ...]:
     marks = np.random.default_rng(0).integers(2**64, size=design.n_pools, dtype=np.uint64)
     sets = np.zeros(design.n_samples, dtype=np.uint64)
     np.add.at(sets, members, marks[pools])
-    _, kind, alike = np.unique(sets, return_inverse=True, return_counts=True)
-    nameable = (alike[kind] == 1) & (design.weights > 0)
+    nameable = ~_repeated(sets) & (design.weights > 0)
 
     rests = sets[members] - marks[pools]  # A sample's pools, but for one.
+    matched = _repeated(np.concatenate([rests, sets[nameable]]))[: len(rests)]
+    rests, members = rests[matched], members[matched]
     _, rest = np.unique(rests, return_inverse=True)
     swapped = np.bincount(rest, nameable[members])[rest] > nameable[members]
-    lost = np.isin(rests, sets[nameable])
-    return tuple(np.unique(members[swapped | lost]).tolist())
+    lost = np.isin(rests, sets[nameable]) if np.ptp(design.weights) else False
+    return tuple(np.flatnonzero(np.bincount(members[swapped | lost])).tolist())
+
+
+def _repeated(keys: NDArray[np.uint64]) -> NDArray[np.bool_]:
+    """A mask of the random keys that occur more than once. A table spares most of the search."""
+    ordered = np.sort(keys)
+    repeats = ordered[1:][ordered[1:] == ordered[:-1]]
+    slots = np.uint64(16 * len(repeats) + 1)
+    table = np.zeros(slots, dtype=np.bool_)
+    table[repeats % slots] = True
+    found: NDArray[np.bool_] = table[keys % slots]
+    found[found] = np.isin(keys[found], repeats)
+    return found
 
 
 def warning(design: Design, samples: Sized) -> str | None:

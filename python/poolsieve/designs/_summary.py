@@ -74,6 +74,8 @@ def summary(
     least = int(weights.min())
     guaranteed = max(least - 1, 0) // overlap if overlap else design.n_samples * (least > 0)
     k = min(max(guaranteed, 1), 10, design.n_samples) if k is None else whole_number("k", k)
+    alike = _core.structured.indistinguishable(design._native) if overlap >= least else ()
+    chances = visible_chance(design, assay, load_distribution)
     return Summary(
         samples=design.n_samples,
         pools=design.n_pools,
@@ -84,12 +86,12 @@ def summary(
         dilution_cycles=assay.ct_slope * math.log10(max(int(sizes.max()), 1)),
         largest_overlap=overlap,
         guaranteed_positives=guaranteed,
-        indistinguishable=tuple(map(tuple, _core.structured.indistinguishable(design._native))),
+        indistinguishable=tuple(map(tuple, alike)),
         unpooled_samples=tuple(np.flatnonzero(weights == 0).tolist()),
         empty_pools=tuple(np.flatnonzero(sizes == 0).tolist()),
         pipetting_steps=design.n_memberships,
-        visible=float(visible_chance(design, assay, load_distribution).mean()),
+        visible=float(chances.mean()),
         k=k,
-        ceiling=bounds.ceiling(design, assay, k=k, load_distribution=load_distribution),
+        ceiling=bounds._all_visible(chances, k),
         mistakable_samples=mistakable_samples(design) if overlap >= least - 1 else (),
     )
