@@ -19,6 +19,7 @@ from poolsieve.lab._inputs import Log
 from poolsieve.lab._placing import Placed, Places, read_places
 from poolsieve.lab._plan_records import FORMAT_VERSION, flat_records, record
 from poolsieve.lab._settings import Settings
+from poolsieve.report._data import finding_record
 
 _PLOT_ENDINGS = (".png", ".svg", ".pdf")
 
@@ -54,6 +55,7 @@ class PlanOutcome(Placed):
             **record(self.plan),
             "alternatives": [record(other) for other in self.plan.alternatives],
             "notes": [*self.advice, *self.warnings],
+            "findings": [finding_record(self.design, each) for each in self.findings],
         }
 
     def write_plot(self, path: StrPath) -> None:
