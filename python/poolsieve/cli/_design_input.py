@@ -5,15 +5,15 @@ from __future__ import annotations
 from dataclasses import dataclass
 from enum import Enum
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated, ClassVar, cast
+from typing import TYPE_CHECKING, Annotated, ClassVar
 
 from typer import Option
 
-from poolsieve.cli._common import note, warn
+from poolsieve.cli._common import note, warn_of
+from poolsieve.cli._groups import plain
 
 if TYPE_CHECKING:
     from poolsieve.design import Design
-    from poolsieve.io.designs._parts import Orientation
 
 
 class Rows(str, Enum):
@@ -23,7 +23,7 @@ class Rows(str, Enum):
 
 @dataclass(frozen=True)
 class DesignInput:
-    """An option group: take it as a parameter, then call `read`."""
+    """An option group: pass it on to a step, or call `read`."""
 
     heading: ClassVar[str] = "Reading another tool's design"
 
@@ -36,17 +36,11 @@ class DesignInput:
 
     def read(self, path: Path) -> Design:
         """The design, after saying on standard error how it was read."""
-        design, how, doubts = self.read_quietly(path)
-        note(how)
-        for doubt in doubts:
-            warn(doubt)
+        from poolsieve.lab._inputs import Log
+
+        log = Log()
+        design = log.design(path, **plain(self))
+        for sentence in log.notes:
+            note(sentence)
+        warn_of(log.findings)
         return design
-
-    def read_quietly(self, path: Path) -> tuple[Design, str, tuple[str, ...]]:
-        """The design, a sentence on how it was read, and the warnings."""
-        from poolsieve.io.designs._reader import load_design
-
-        rows = cast("Orientation | None", self.orientation and self.orientation.value)
-        read = load_design(path, orientation=rows, index_base=self.index_base)
-        size = f"{read.design.n_samples:,} samples in {read.design.n_pools:,} pools"
-        return read.design, f"Read {path} as {read.form}: {size}.", read.warnings

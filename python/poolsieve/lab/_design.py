@@ -83,13 +83,12 @@ class DesignOutcome(Placed):
 
     def to_json(self) -> str:
         """The measures and the findings, with ids."""
+        from poolsieve.report._data import finding_record
+
         design, found = self.design, self.summary
 
         def samples(indices: Sequence[int]) -> list[str]:
             return [design.sample_ids[j] for j in indices]
-
-        def pools(indices: Sequence[int]) -> list[str]:
-            return [design.pool_ids[i] for i in indices]
 
         content = {
             "format_version": _FORMAT_VERSION,
@@ -99,11 +98,8 @@ class DesignOutcome(Placed):
             "indistinguishable": [samples(group) for group in found.indistinguishable],
             "unpooled_samples": samples(found.unpooled_samples),
             "mistakable_samples": samples(found.mistakable_samples),
-            "empty_pools": pools(found.empty_pools),
-            "findings": [
-                {**vars(each), "pools": pools(each.pools), "samples": samples(each.samples)}
-                for each in self.findings
-            ],
+            "empty_pools": [design.pool_ids[i] for i in found.empty_pools],
+            "findings": [finding_record(design, each) for each in self.findings],
         }
         return json.dumps(content, indent=2) + "\n"
 

@@ -12,7 +12,8 @@ from typing import TYPE_CHECKING
 from poolsieve._errors import StrPath
 from poolsieve.design import Design
 from poolsieve.findings import Finding
-from poolsieve.io.designs._file import design_bytes, fingerprint
+from poolsieve.io._marks import fingerprint
+from poolsieve.io.designs._file import design_bytes
 from poolsieve.lab._inputs import Log
 from poolsieve.lab._outcome import Outcome
 from poolsieve.lab._settings import Settings

@@ -12,7 +12,7 @@ from poolsieve import designs
 from poolsieve._errors import listed
 from poolsieve.design import Design
 from poolsieve.findings import Finding
-from poolsieve.io.designs._file import fingerprint
+from poolsieve.io._marks import fingerprint
 
 _WORTH_SAYING = 0.8  # The most pools that a smaller design may take, as a share of today's.
 _MOST_SAMPLES_SEARCHED = 20_000

@@ -97,3 +97,34 @@ def test_what_a_read_design_leaves_out_is_said_once(tmp_path):
     for step in (lab.design, lab.worklist):
         found = codes(step(tmp_path / "theirs.csv"))
         assert (found.count("unpooled-sample"), found.count("empty-pool")) == (1, 1)
+
+
+@pytest.mark.parametrize("header", ["", "RackID,Position,TubeCode\n"])
+def test_the_robot_draws_each_sample_from_where_the_scanner_saw_it(tmp_path, layout, header):
+    places = [(rack, column, row) for rack in (7, 3, 5) for column in range(12) for row in range(8)]
+    tubes = [f"0{7700000 + 37 * at}" for at in range(213)]
+    tubes += ["NO READ"] * 5 + ["NTC"] * 3 + ["NO TUBE"] * 30 + [""] * 37
+    seen = dict(zip(places, np.random.default_rng(4).permutation(tubes), strict=True))
+    rows = [f"RK{k:07},{'ABCDEFGH'[r]}{c + 1:02},{tube}\n" for (k, c, r), tube in seen.items()]
+    (tmp_path / "scan.csv").write_text(header + "".join(rows))
+    today = lab.design(layout.design, sample_sheet=tmp_path / "scan.csv", partial=True)
+    assert sorted(today.design.sample_ids) == tubes[:213]
+    assert any("NO READ" in warning for warning in today.warnings)
+
+    lines = lab.worklist(today.design, robot="tecan").data.decode().splitlines()[1:]
+    records, made = [line.split(";") for line in lines], set()
+    for source, pool in zip(records[0::3], records[1::3], strict=True):
+        column, row = divmod(int(pool[4]) - 1, 8)
+        tube = seen[(int(source[1][2:]), *divmod(int(source[4]) - 1, 8))]
+        made.add((12 * row + column, today.design.sample_ids.index(tube)))
+    assert made == set(zip(*np.nonzero(layout.design.to_matrix()[:, :213]), strict=True))
+
+
+def test_options_name_a_sheets_columns(tmp_path):
+    (tmp_path / "s.csv").write_text("Nr,Probe,Gestell,Platz,Ziel\n1,x7,G1,B2,A1\n2,x5,G2,C3,A2\n")
+    run("design", "--sample-sheet", tmp_path / "s.csv", "--kind", "dorfman", "--pool-size", 2,
+        "--id-column", "Probe", "--well-column", "Platz", "--plate-column", "Gestell",
+        "--out", tmp_path / "d.json")  # fmt: skip
+    design = ps.read_design(tmp_path / "d.json")
+    assert design.sample_ids == ("x7", "x5")
+    assert [str(well) for well in design.layout.sample_wells] == ["G1 B2", "G2 C3"]

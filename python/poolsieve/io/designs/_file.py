@@ -14,7 +14,9 @@ import numpy as np
 from poolsieve._checks import instance
 from poolsieve._errors import InputError, StrPath, check_version, file_error
 from poolsieve._write import csv_text, write_atomically
-from poolsieve.design import Design, _numbered
+from poolsieve.design import Design
+from poolsieve.io._marks import compact, default_ids_json, ids_json
+from poolsieve.io._marks import fingerprint as fingerprint
 from poolsieve.io.designs._indices import lists_json, parse_lists
 from poolsieve.io.tables._bytes import DESIGN_LIMITS
 from poolsieve.layout import Layout, Well
@@ -51,45 +53,21 @@ def design_bytes(design: Design, path: StrPath) -> bytes:
     return data
 
 
-def fingerprint(design: Design) -> str:
-    """A short code, such as '3f2a-91c0-77de', for the ids and who is in which pool."""
-    if design._fingerprint is None:
-        digest = hashlib.sha256(b"[%s,%s]" % _ids_json(design))
-        digest.update(np.repeat(np.arange(design.n_pools, dtype="<u4"), design.pool_sizes).data)
-        digest.update(design._native.members().astype("<u4").data)
-        code = digest.hexdigest()
-        design._fingerprint = f"{code[:4]}-{code[4:8]}-{code[8:12]}"
-    return design._fingerprint
-
-
 def _json_file(design: Design) -> bytes:
     """One line for each top-level key."""
-    pool_ids, sample_ids = _ids_json(design)
+    pool_ids, sample_ids = ids_json(design)
     parts = {
-        "format": _compact(FORMAT),
-        "format_version": _compact(_version_needed(design)),
-        "fingerprint": _compact(fingerprint(design)),
-        "origin": _compact(_origin_content(design)),
+        "format": compact(FORMAT),
+        "format_version": compact(_version_needed(design)),
+        "fingerprint": compact(fingerprint(design)),
+        "origin": compact(_origin_content(design)),
         "pool_ids": pool_ids,
         "sample_ids": sample_ids,
         "memberships": lists_json(design.pool_sizes, design._native.members(), design.n_samples),
-        "layout": _compact(None if design.layout is None else _layout_content(design.layout)),
+        "layout": compact(None if design.layout is None else _layout_content(design.layout)),
     }
-    parts["checksum"] = _compact(_checksum(parts))
+    parts["checksum"] = compact(_checksum(parts))
     return b"".join([*_pieces(parts.items(), b"{\n", b": ", b",\n"), b"\n}\n"])
-
-
-def _ids_json(design: Design) -> tuple[bytes, bytes]:
-    """The pools' and the samples' ids."""
-    pools, samples = design._pool_ids, design._sample_ids
-    return (
-        _default_ids("P", design.n_pools) if pools is None else _compact(pools),
-        _default_ids("S", design.n_samples) if samples is None else _compact(samples),
-    )
-
-
-def _default_ids(prefix: str, count: int) -> bytes:
-    return b'["%s"]' % _numbered(prefix, count, '","').encode()
 
 
 def _version_needed(design: Design) -> int:
@@ -111,7 +89,7 @@ def pairs_text(design: Design) -> str:
 def parse_design(path: StrPath, text: str) -> Design:
     """The design in the JSON `text`, once its version and checksum are right."""
     try:
-        parts = {key: _compact(value) for key, value in json.loads(text).items()}
+        parts = {key: compact(value) for key, value in json.loads(text).items()}
     except (ValueError, RecursionError) as error:
         raise file_error(path, f"is cut short or damaged ({error}); {_RESTORE}") from None
     return _checked_design(path, parts, sound=_is_sound(parts))
@@ -130,14 +108,14 @@ def parse_untouched(path: StrPath, data: bytes) -> Design | None:
 
 
 def _is_sound(parts: Mapping[str, bytes]) -> bool:
-    return parts.get("checksum") == _compact(_checksum(parts))
+    return parts.get("checksum") == compact(_checksum(parts))
 
 
 def _checked_design(path: StrPath, parts: Mapping[str, bytes], *, sound: bool) -> Design:
     """`parts` has the compact JSON of each key."""
     try:
         check_version(path, json.loads(parts.get("format_version", b"1")), FORMAT_VERSION)
-        if parts.get("format") != _compact(FORMAT):
+        if parts.get("format") != compact(FORMAT):
             problem = "is JSON but not a design; give the file from `poolsieve design`"
         elif not sound:
             problem = f"does not match its checksum: edited or damaged; {_RESTORE}"
@@ -172,14 +150,10 @@ def _design_from(parts: Mapping[str, bytes]) -> Design:
 def _ids_from(part: bytes, prefix: str) -> tuple[int, list[str] | None]:
     """How many ids there are, and which, unless they are the default ones."""
     count = part.count(b",") + 1
-    if part.startswith(b'["%s1"' % prefix.encode()) and part == _default_ids(prefix, count):
+    if part.startswith(b'["%s1"' % prefix.encode()) and part == default_ids_json(prefix, count):
         return count, None
     ids = json.loads(part)
     return len(ids), ids
-
-
-def _compact(value: object) -> bytes:
-    return json.dumps(value, separators=(",", ":"), sort_keys=True).encode()
 
 
 def _checksum(parts: Mapping[str, bytes]) -> str:
@@ -196,7 +170,7 @@ def _pieces(
 ) -> Iterator[bytes]:
     """A JSON object up to its closing brace, without copying its long values."""
     for at, (key, part) in enumerate(parts):
-        yield (comma if at else start) + _compact(key) + colon
+        yield (comma if at else start) + compact(key) + colon
         yield part
 
 

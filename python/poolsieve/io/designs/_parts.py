@@ -12,7 +12,7 @@ from numpy.typing import NDArray
 
 from poolsieve._errors import StrPath, file_error, quoted
 from poolsieve.design import Design
-from poolsieve.findings._finding import Finding, sentences
+from poolsieve.findings._finding import Finding
 from poolsieve.io.tables._cells import plain
 
 Orientation = Literal["pools", "samples"]
@@ -35,10 +35,6 @@ class ReadDesign(NamedTuple):
     design: Design
     form: str
     findings: tuple[Finding, ...] = ()
-
-    @property
-    def warnings(self) -> tuple[str, ...]:
-        return tuple(sentences(self.findings))
 
 
 @dataclass(frozen=True)

@@ -7,14 +7,15 @@ from itertools import chain, dropwhile
 from poolsieve._errors import StrPath, file_error, warn
 from poolsieve.design import Design
 from poolsieve.findings import Finding
+from poolsieve.io._marks import fingerprint
 from poolsieve.io.designs._checks import left_out
-from poolsieve.io.designs._file import fingerprint, parse_design, parse_untouched
+from poolsieve.io.designs._file import parse_design, parse_untouched
 from poolsieve.io.designs._lists import read_listed_pairs, read_lists, read_pairs
 from poolsieve.io.designs._matrix import NPY_MAGIC, is_matrix, read_matrix, read_npy
 from poolsieve.io.designs._parts import Orientation, ReadDesign
 from poolsieve.io.results._values import is_value
 from poolsieve.io.results._words import RESULT_HEADINGS
-from poolsieve.io.samples._sheet import SHEET_HEADINGS
+from poolsieve.io.samples._headings import SHEET_HEADINGS
 from poolsieve.io.tables._bytes import DESIGN_LIMITS, read_bytes
 from poolsieve.io.tables._ids import POOL_HEADINGS, SAMPLE_HEADINGS, code_page_warnings
 from poolsieve.io.tables._source import Row, Source, open_source

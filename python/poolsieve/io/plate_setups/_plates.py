@@ -7,8 +7,7 @@ from typing import Literal, NamedTuple
 
 from poolsieve._errors import quoted
 from poolsieve.design import Design
-from poolsieve.io._marks import marked
-from poolsieve.io.designs._file import fingerprint
+from poolsieve.io._marks import fingerprint, marked
 from poolsieve.layout import Layout, Well
 
 Control = Literal["negative", "positive"]

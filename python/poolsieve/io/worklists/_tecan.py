@@ -100,7 +100,10 @@ def _assumed_rack(worklist: Worklist) -> list[Finding]:
         f"The tubes' positions are counted for racks of {rows} x {columns}. The tubes would also "
         "fit a smaller rack, where the robot would draw from the wrong ones."
     )
-    return [Finding("assumed-rack", "note", message)]
+    # One rack may just be part full.
+    return [
+        Finding("assumed-rack", "check" if len(worklist.sample_plates) > 1 else "note", message)
+    ]
 
 
 def _check_field(role: str, text: str, fix: str) -> None:

@@ -10,8 +10,8 @@ import numpy as np
 from poolsieve._checks import instance, whole_number
 from poolsieve.design import Design
 from poolsieve.findings._finding import Finding, sentences
+from poolsieve.io._marks import fingerprint
 from poolsieve.io.designs._checks import left_out
-from poolsieve.io.designs._file import fingerprint
 from poolsieve.io.worklists._places import complete_layout, rack_grid
 from poolsieve.io.worklists._volumes import (
     DEFAULT_CAPACITY,

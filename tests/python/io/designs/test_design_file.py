@@ -9,7 +9,7 @@ import poolsieve as ps
 from exports import BARE, MATRIX, save
 from paths import DATA
 from poolsieve.io import InputError, InputWarning
-from poolsieve.io.designs._file import fingerprint
+from poolsieve.io._marks import fingerprint
 
 VERSION_1 = DATA / "design_v1.json"
 IDS = ["007", "=1+1", 'a "b", c', "Åsa", "# 5", "-3", "x;y", "sample", "O'Neil"]

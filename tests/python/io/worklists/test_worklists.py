@@ -9,7 +9,7 @@ import poolsieve as ps
 from plates import AWKWARD, awkward_design, on_plates, random_design, rebuilt_matrix
 from poolsieve._write import without_apostrophe
 from poolsieve.io import worklists
-from poolsieve.io.designs._file import fingerprint
+from poolsieve.io._marks import fingerprint
 from poolsieve.io.worklists import make_worklist
 from poolsieve.layout import Layout, Well
 
