@@ -30,6 +30,10 @@ function(poolsieve_internal_target target)
     target_compile_options(${target} PRIVATE -ffp-contract=off -Wall -Wextra -Wshadow -Wconversion
                                              -Wno-sign-conversion $<$<BOOL:${POOLSIEVE_WERROR}>:-Werror>)
   endif()
+  if(MINGW)
+    # What we link needs none of MinGW's own DLLs, which a lab's PC does not have.
+    target_link_options(${target} PRIVATE -static)
+  endif()
 endfunction()
 
 file(GLOB_RECURSE sources CONFIGURE_DEPENDS cpp/src/*.cpp)
@@ -52,11 +56,21 @@ endif()
 if(CMAKE_CXX_COMPILER_ID STREQUAL "GNU")
   target_compile_options(poolsieve_core PRIVATE -fno-semantic-interposition)
 endif()
+if(MINGW AND CMAKE_CXX_COMPILER_ID STREQUAL "GNU")
+  # This GCC spills AVX registers with aligned moves, to a stack that it has not aligned.
+  target_compile_options(poolsieve_core PRIVATE -Wa,-muse-unaligned-vector-move)
+endif()
+if(MINGW AND BUILD_SHARED_LIBS)
+  # As with MSVC: poolsieve.dll, with the C++ classes beside the C functions.
+  set_target_properties(poolsieve_core PROPERTIES PREFIX "")
+  target_link_options(poolsieve_core PRIVATE -Wl,--export-all-symbols)
+endif()
 set_target_properties(
   poolsieve_core
   PROPERTIES OUTPUT_NAME poolsieve
              EXPORT_NAME core
              POSITION_INDEPENDENT_CODE ON
+             DEFINE_SYMBOL POOLSIEVE_BUILDING_SHARED
              WINDOWS_EXPORT_ALL_SYMBOLS ON
              VERSION ${PROJECT_VERSION}
              SOVERSION ${PROJECT_VERSION_MAJOR}.${PROJECT_VERSION_MINOR})
