@@ -1,7 +1,11 @@
 import os
+import subprocess
+import sys
 import threading
+import time
 from concurrent.futures import ThreadPoolExecutor
 
+import psutil
 import pytest
 
 from poolsieve import _parallel
@@ -46,3 +50,34 @@ def test_an_error_in_a_worker_reaches_the_caller():
 
 def test_design_seeds_differ_by_seed_and_trial():
     assert len({design_seed(seed, trial) for seed in range(20) for trial in range(20)}) == 400
+
+
+def test_workers_do_not_outlive_a_parent_that_is_killed():
+    program = """
+import os, time
+from poolsieve._parallel import Workers
+
+with Workers(2) as workers:
+    print(*set(workers.map([lambda t: os.getpid()], range(4))[0]), os.getpid(), flush=True)
+    time.sleep(120)
+"""
+    with subprocess.Popen(
+        [sys.executable, "-W", "ignore", "-c", program], stdout=subprocess.PIPE
+    ) as started:
+        # On Windows, the process that we started may only be a launcher.
+        *workers, parent = (psutil.Process(int(pid)) for pid in started.stdout.readline().split())
+        parent.kill()
+    deadline = time.monotonic() + 30
+    while (left := list(filter(is_alive, workers))) and time.monotonic() < deadline:
+        time.sleep(0.05)
+    for worker in left:
+        worker.kill()
+    assert workers
+    assert not left
+
+
+def is_alive(process):
+    try:
+        return process.is_running() and process.status() != psutil.STATUS_ZOMBIE
+    except psutil.NoSuchProcess:
+        return False
