@@ -1,5 +1,89 @@
-"""The codes of calibration, validation and prevalence."""
+"""The codes of calibration, validation and prevalence. None of them holds back a call."""
 
 from poolsieve.findings._kind import Kind
 
-KINDS: dict[str, Kind] = {}
+KINDS: dict[str, Kind] = {
+    "rows-skipped": Kind(
+        "Rows of a study's file lack a result or a size, and were left out.",
+        "Fill them in, unless those tests were not done.",
+    ),
+    "late-ct-in-study": Kind(
+        "A study's file has Cts above 40, which were read as negative.",
+        "Give the lab's cut-off if it counts them as positive.",
+    ),
+    "quantities-from-names": Kind(
+        "A dilution series has no quantities, so they were read from the samples' names.",
+        "Check the levels in the report.",
+    ),
+    "not-per-ml": Kind(
+        "A dilution series is not in copies/mL, so neither is the assay.",
+        "Give the volume of sample that one reaction stands for, or use past Cts and not loads.",
+    ),
+    "loads-assumed": Kind(
+        "No past Cts were given, so the assay's loads are assumed.",
+        "Give the Cts of the lab's past positives; what pooling loses depends on them.",
+    ),
+    "lod-not-reached": Kind(
+        "Every level of a dilution series amplified every time, or none did often enough.",
+        "Add levels at which only some wells amplify, or give the LOD from the kit's insert.",
+    ),
+    "lod-uncertain": Kind(
+        "The LOD's interval spans more than five-fold, or the LOD is above the highest level.",
+        "Run 20 wells or more at each of a few levels around it.",
+    ),
+    "lod-disagrees": Kind(
+        "The LOD that was given is outside the interval from the hit rates.",
+        "Check its unit, and the standard's stated quantity.",
+    ),
+    "poor-fit": Kind(
+        "The hit rates or the Cts of a dilution series depart from the model.",
+        "Look in the report for a level that was diluted wrongly, or inhibited.",
+    ),
+    "unusual-efficiency": Kind(
+        "The efficiency is clearly outside 90% to 110%.",
+        "Check the dilutions, and look for inhibition at the highest levels.",
+    ),
+    "stray-wells": Kind(
+        "Wells of a dilution series are far from the curve, or silent far above the limit.",
+        "If there are many, look at the pipetting and run the series again.",
+    ),
+    "blank-amplified": Kind(
+        "A blank amplified early, or late among too few blanks to give a rate.",
+        "Look for contamination, and run 20 blanks or more.",
+    ),
+    "late-standards": Kind(
+        "A dilution series counted Cts of 40 or more, which decoding reads as negative by default.",
+        "Use one cut-off for both.",
+    ),
+    "negative-pools-untested": Kind(
+        "In a validation, the members of negative pools were not tested alone.",
+        "Pool samples that are known to be positive, weak ones among them.",
+    ),
+    "shift-too-large": Kind(
+        "Pools come clearly later than their dilution explains, by more than half a cycle.",
+        "Look for inhibition, degraded samples and short volumes.",
+    ),
+    "few-weak-positives": Kind(
+        "Under a quarter of a validation's positives are weak enough for pooling to put at risk.",
+        "Add weak positives, and go by the losses from past Cts.",
+    ),
+    "no-positive-pools": Kind(
+        "No pool of a group was positive.", "Report the upper limit with the estimate of 0."
+    ),
+    "all-pools-positive": Kind(
+        "Every pool of a group was positive.", "Report the lower limit, and use smaller pools."
+    ),
+    "beyond-test-accuracy": Kind(
+        "A group has fewer positive pools than false ones alone would give, or more than the "
+        "sensitivity allows.",
+        "Check the sensitivity and specificity; in a small group it may be chance.",
+    ),
+    "gart-undefined": Kind(
+        "Gart's correction gives no share for a group, so Firth's estimate is given.",
+        "Say so beside the estimate.",
+    ),
+    "mostly-hidden": Kind(
+        "By the assay, dilution hides over half of the positives.",
+        "Use smaller pools, and check the assay's loads against the lab's past Cts.",
+    ),
+}

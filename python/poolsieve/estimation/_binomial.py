@@ -1,0 +1,181 @@
+"""Prevalence from how many pools of each size were positive.
+
+With prevalence p, a pool of m samples reads positive with chance
+
+    sensitivity - (sensitivity + specificity - 1) (1 - p visible)^m
+
+where `visible` is the chance that one positive sample lights it. With `visible` at 1 this is the
+model of Hepworth and Biggerstaff, "Bias correction in estimating proportions by imperfect pooled
+testing". The intervals are those of Hepworth, "Confidence intervals for proportions estimated by
+group testing with groups of unequal size", from the score's moments under the same model.
+"""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Callable
+from functools import cached_property
+from typing import NamedTuple
+
+import numpy as np
+from scipy.optimize import brentq
+from scipy.special import xlogy
+
+from poolsieve._detection import Floats
+
+_Curve = Callable[[Floats], Floats]
+
+# With an imperfect test an equation can have several roots, so they are bracketed on a grid.
+_GRID = 1 / (
+    1 + np.exp(-np.concatenate([np.linspace(-36, -13, 24), np.linspace(-12, 6, 91), [9, 13, 25]]))
+)
+_LEAST_LOG = -300.0  # Below this, powers of the information would underflow.
+
+
+class _Moments(NamedTuple):
+    log_likelihood: Floats
+    score: Floats
+    information: Floats
+    skewness: Floats
+    pull: Floats  # The information times the first-order bias of the maximum-likelihood estimate.
+
+
+class Binomial:
+    """`positive` of `pools` pools of `size`. Every argument has one value a row."""
+
+    def __init__(
+        self,
+        positive: Floats,
+        size: Floats,
+        pools: Floats,
+        sensitivity: Floats,
+        specificity: Floats,
+        visible: Floats,
+    ) -> None:
+        kinds = np.stack([size, sensitivity, specificity, visible])
+        kinds, kind = np.unique(kinds, axis=1, return_inverse=True)
+        self._size, self._sensitivity, self._specificity, self._visible = kinds
+        self._positive = np.bincount(kind.ravel(), positive)
+        self._pools = np.bincount(kind.ravel(), pools)
+        self.samples = float(size @ pools)
+        self.none_positive = not positive.any()
+        self.all_positive = bool((positive == pools).all())
+
+    @cached_property
+    def mle(self) -> float:
+        return self._likeliest_root(lambda p: self._at(p).score, ends=True)
+
+    @cached_property
+    def firth(self) -> float:
+        def adjusted(p: Floats) -> Floats:
+            at = self._at(p)
+            return at.score - at.pull
+
+        return self._likeliest_root(adjusted, ends=False)
+
+    @cached_property
+    def gart(self) -> float | None:
+        """The maximum-likelihood estimate less its bias. None if that is no share."""
+        if self.mle in (0, 1):
+            return None if self.mle else 0.0
+        at = self._at(np.array([self.mle]))
+        estimate = self.mle - float(at.pull[0] / at.information[0])
+        return estimate if estimate > 0 else None
+
+    @property
+    def mir(self) -> float:
+        """The minimum infection rate: as if each positive pool held one positive."""
+        return float(self._positive.sum()) / self.samples
+
+    def limits(self, interval: str, z: float) -> tuple[float, float]:
+        """The interval at the normal quantile `z`."""
+        if self.none_positive:
+            return 0.0, self._bound_without_positives(z)
+        if interval == "mir":
+            return _around(self.mir, z * math.sqrt(self.mir * (1 - self.mir) / self.samples))
+        at_edge = self.mle in (0, 1)  # There the estimate has no variance, and no skewness.
+        if interval == "wald" and not at_edge:
+            return _around(self.mle, z / math.sqrt(self._at(np.array([self.mle])).information[0]))
+        if interval == "likelihood-ratio":
+            statistic, centre = self._signed_root, self.mle
+        else:
+            shift = (z**2 - 1) / 6 if interval == "skew-score" and not at_edge else 0.0
+            statistic, centre = lambda p: self._standard_score(p, shift), self.firth
+        lower = _falls_through(lambda p: statistic(p) - z, centre) if self.mle > 0 else 0.0
+        upper = _falls_through(lambda p: statistic(p) + z, centre) if self.mle < 1 else 1.0
+        if self.mle == 1 and self._sensitivity.min() < 1:  # No prevalence may pass the score test.
+            lower = min(lower, _falls_through(lambda p: self._signed_root(p) - z, self.mle))
+        if self.mle == 0:  # Fewer positives than false ones alone would give.
+            upper = max(upper, self._bound_without_positives(z))
+        return lower, upper
+
+    def _bound_without_positives(self, z: float) -> float:
+        """Wilson's limit for as many samples tested alone, over the chance of seeing one."""
+        seen = (self._pools * self._size) @ (self._visible * self._sensitivity) / self.samples
+        return min(z**2 / (self.samples + z**2) / float(seen), 1.0)
+
+    def _standard_score(self, p: Floats, shift: float) -> Floats:
+        at = self._at(p)
+        return at.score / np.sqrt(at.information) - shift * at.skewness
+
+    def _signed_root(self, p: Floats) -> Floats:
+        drop = np.maximum(self._highest - self._at(p).log_likelihood, 0)
+        root: Floats = np.sign(self.mle - p) * np.sqrt(2 * drop)
+        return root
+
+    @cached_property
+    def _highest(self) -> float:
+        return float(self._at(np.array([self.mle])).log_likelihood[0])
+
+    def _likeliest_root(self, equation: _Curve, *, ends: bool) -> float:
+        """Without `ends`, 0 and 1 count only if there is no root between them."""
+        if self.none_positive:
+            return 0.0
+        rising = equation(_GRID) > 0
+        falls = np.flatnonzero(rising[:-1] & ~rising[1:])
+        roots = [_root(equation, _GRID[at], _GRID[at + 1]) for at in falls]
+        if ends or not roots:
+            roots += [0.0] * (not rising[0]) + [1.0] * bool(rising[-1])
+        return roots[int(np.argmax(self._at(np.array(roots)).log_likelihood))]
+
+    def _at(self, prevalence: Floats) -> _Moments:
+        seen = np.clip(prevalence, _GRID[0], _GRID[-1])[:, None] * self._visible
+        log_dark = np.maximum(self._size * np.log1p(-seen), _LEAST_LOG)
+        youden = self._sensitivity + self._specificity - 1
+        dark = youden * np.exp(log_dark)
+        lit = 1 - self._specificity - youden * np.expm1(log_dark)
+        unlit = 1 - self._sensitivity + dark
+        rate = self._visible / (1 - seen)
+        rise = self._size * rate * dark  # The derivative of `lit`.
+        weight = rise / (lit * unlit)
+        negative = self._pools - self._positive
+        shares = self._pools * rise * weight
+        information = shares.sum(axis=1)
+        shares /= information[:, None]
+        return _Moments(
+            (xlogy(self._positive, lit) + xlogy(negative, unlit)).sum(axis=1),
+            (weight * (self._positive * unlit - negative * lit)).sum(axis=1),
+            information,
+            (shares * weight * (unlit - lit)).sum(axis=1) / np.sqrt(information),
+            (shares * (self._size - 1) * rate).sum(axis=1) / 2,
+        )
+
+
+def _around(centre: float, half: float) -> tuple[float, float]:
+    return max(centre - half, 0.0), min(centre + half, 1.0)
+
+
+def _falls_through(curve: _Curve, start: float) -> float:
+    """Where a falling curve passes zero, nearest to `start`; 0 or 1 if it never does."""
+    at = int(np.searchsorted(_GRID, start))
+    points = np.insert(_GRID, at, start)
+    above = curve(points) > 0
+    if above[at]:
+        later = at + np.flatnonzero(~above[at:])
+        return _root(curve, points[later[0] - 1], points[later[0]]) if later.size else 1.0
+    earlier = np.flatnonzero(above[:at])
+    return _root(curve, points[earlier[-1]], points[earlier[-1] + 1]) if earlier.size else 0.0
+
+
+def _root(curve: _Curve, low: float, high: float) -> float:
+    return float(brentq(lambda p: curve(np.array([p]))[0], low, high, xtol=1e-30, rtol=1e-12))
