@@ -1,6 +1,9 @@
 """The flag that answers a finding, by its code. The findings' own messages name none."""
 
 HINTS = {
+    "not-per-ml": "Convert with --sample-ul; or if they are per mL of sample, pass --per ml.",
+    "loads-assumed": "Pass the Cts of past positives with --loads.",
+    "late-ct-in-study": "A higher --ct-cutoff would count it.",
     "assumed-sample-wells": "If they stand otherwise, pass --sample-order, or use a rack scan.",
     "assumed-rack": "If yours are smaller, pass --rack-shape.",
     "assumed-controls": "To choose, pass --negative-controls and --positive-controls.",

@@ -9,6 +9,7 @@ from typing import TYPE_CHECKING
 from poolsieve._lazy import lazy_names as _lazy_names
 
 if TYPE_CHECKING:
+    from poolsieve.lab._calibrate import CalibrationOutcome, calibrate
     from poolsieve.lab._decode import decode
     from poolsieve.lab._decode_outcome import DecodeOutcome
     from poolsieve.lab._demo import Demo, demo
@@ -16,8 +17,10 @@ if TYPE_CHECKING:
     from poolsieve.lab._outcome import Outcome
     from poolsieve.lab._plan import PlanOutcome, plan
     from poolsieve.lab._plate_setup import PlateSetupOutcome, plate_setup
+    from poolsieve.lab._prevalence import PrevalenceOutcome, prevalence
     from poolsieve.lab._settings import Settings
     from poolsieve.lab._simulate import SimulateOutcome, simulate
+    from poolsieve.lab._validate import ValidationOutcome, validate
     from poolsieve.lab._worklist import WorklistOutcome, worklist
 else:
     __getattr__, __dir__ = _lazy_names(
@@ -27,6 +30,8 @@ else:
             "DecodeOutcome": "_decode_outcome",
             "Demo": "_demo",
             "demo": "_demo",
+            "CalibrationOutcome": "_calibrate",
+            "calibrate": "_calibrate",
             "DesignOutcome": "_design",
             "design": "_design",
             "Outcome": "_outcome",
@@ -34,29 +39,39 @@ else:
             "plan": "_plan",
             "PlateSetupOutcome": "_plate_setup",
             "plate_setup": "_plate_setup",
+            "PrevalenceOutcome": "_prevalence",
+            "prevalence": "_prevalence",
             "Settings": "_settings",
             "SimulateOutcome": "_simulate",
             "simulate": "_simulate",
+            "ValidationOutcome": "_validate",
+            "validate": "_validate",
             "WorklistOutcome": "_worklist",
             "worklist": "_worklist",
         },
     )
 
 __all__ = [
+    "CalibrationOutcome",
     "DecodeOutcome",
     "Demo",
     "DesignOutcome",
     "Outcome",
     "PlanOutcome",
     "PlateSetupOutcome",
+    "PrevalenceOutcome",
     "Settings",
     "SimulateOutcome",
+    "ValidationOutcome",
     "WorklistOutcome",
+    "calibrate",
     "decode",
     "demo",
     "design",
     "plan",
     "plate_setup",
+    "prevalence",
     "simulate",
+    "validate",
     "worklist",
 ]

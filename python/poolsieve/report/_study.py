@@ -1,0 +1,64 @@
+"""The page on a study. The command line shows the same sections, without their charts."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Sequence
+from typing import NamedTuple
+
+from poolsieve import _core
+from poolsieve.findings._finding import Finding
+
+Rows = list[list[str]]
+"""A table's header, and then its rows."""
+
+
+class Section(NamedTuple):
+    """The charts come after the first `tables_above` tables, and before the others."""
+
+    heading: str
+    lead: str
+    tables: list[Rows]
+    charts: Sequence[str] = ()
+    caption: str = ""
+    tables_above: int = 0
+
+
+def study_page(
+    title: str,
+    sections: Sequence[Section],
+    notes: Sequence[str],
+    findings: Sequence[Finding],
+    method: str,
+    *,
+    signed: bool = False,
+) -> str:
+    from poolsieve.io._templates import render_html
+
+    return render_html(
+        "study.html.jinja",
+        "poolsieve.report",
+        title=title,
+        sections=sections,
+        notes=notes,
+        findings=findings,
+        method=method,
+        signed=signed,
+        version=_core.version(),
+    )
+
+
+def figure(value: float, digits: int = 3) -> str:
+    """To significant digits, without an exponent; a dash for what was not measured."""
+    if not math.isfinite(value):
+        return "-"
+    decimals = max(digits - 1 - math.floor(math.log10(abs(value))), 0) if value else 0
+    return f"{value:,.{decimals}f}"
+
+
+def with_limits(estimate: Sequence[float], form: str | None = None) -> str:
+    """'3.32 (3.20 to 3.44)', in a format such as '.1%', or else to three digits."""
+    value, low, high = (format(each, form) if form else figure(each) for each in estimate)
+    if not math.isfinite(estimate[0]):
+        return "-"
+    return f"{value} ({low} to {high})" if math.isfinite(estimate[1] + estimate[2]) else value
