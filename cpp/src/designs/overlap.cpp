@@ -81,32 +81,48 @@ std::size_t overlap_by_kernel(const Design& design, const Columns& columns, std:
 // For sparse designs: within each pool, only samples that meet in a later pool too are compared.
 std::size_t overlap_by_lists(const Design& design, const Columns& columns, std::size_t best,
                              std::size_t most, const Poll& poll) {
-  std::vector<Indices> seen_in(design.n_pools());  // Places in `members`, by later pool.
+  struct Visit {
+    Index pool;    // A later pool,
+    Index place;   // of the member at this place,
+    Index before;  // and one more than the index of the last visit to it; 0 for none.
+  };
+  std::vector<Visit> visits;
+  Indices last_visit(design.n_pools());
   Indices members;
-  Indices later_pools;
+  std::vector<std::pair<const Index*, const Index*>> spans;
+  Indices highest;
   std::vector<std::pair<Index, Index>> meetings;  // With which member, and how many.
   for (Index pool = 0; pool < design.n_pools() && best < most; ++pool) {
     if (poll) poll();
     design.samples_of(pool, members);
-    if (members.size() > 1) best = std::max<std::size_t>(best, 1);
+    if (members.size() < 2) continue;
+    best = std::max<std::size_t>(best, 1);
     meetings.assign(members.size(), {0, 0});
+    // Loops without branches, so that the members' cache misses overlap.
+    spans.resize(members.size());
+    highest.resize(members.size());
+    std::transform(members.begin(), members.end(), spans.begin(), [&](Index sample) {
+      return std::pair(columns.begin(sample), columns.end(sample));
+    });
+    std::transform(spans.begin(), spans.end(), highest.begin(),
+                   [](const auto& span) { return span.second[-1]; });
     for (Index place = 0; place < members.size() && best < most; ++place) {
-      const Index* end = columns.end(members[place]);
-      const Index* later = std::upper_bound(columns.begin(members[place]), end, pool);
-      if (static_cast<std::size_t>(end - later) < best) continue;
-      for (; later != end; ++later) {
-        for (const Index other : seen_in[*later]) {
-          auto& [with, count] = meetings[other];
+      const auto [begin, end] = spans[place];
+      const auto needed = static_cast<std::ptrdiff_t>(best);
+      if (highest[place] == pool || end - begin <= needed || end[-needed] <= pool) continue;
+      for (const Index* later = end - 1; *later > pool; --later) {
+        for (Index at = last_visit[*later]; at != 0; at = visits[at - 1].before) {
+          auto& [with, count] = meetings[visits[at - 1].place];
           count = with == place ? count + 1 : 1;
           with = place;
           best = std::max<std::size_t>(best, count + 1);
         }
-        if (seen_in[*later].empty()) later_pools.push_back(*later);
-        seen_in[*later].push_back(place);
+        visits.push_back({*later, place, last_visit[*later]});
+        last_visit[*later] = static_cast<Index>(visits.size());
       }
     }
-    for (const Index later : later_pools) seen_in[later].clear();
-    later_pools.clear();
+    for (const Visit& visit : visits) last_visit[visit.pool] = 0;
+    visits.clear();
   }
   return best;
 }
