@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from itertools import chain, dropwhile
 
 from poolsieve._errors import StrPath, file_error, warn
@@ -9,7 +10,7 @@ from poolsieve.design import Design
 from poolsieve.findings import Finding
 from poolsieve.io._marks import fingerprint
 from poolsieve.io.designs._checks import left_out
-from poolsieve.io.designs._file import parse_design, parse_untouched
+from poolsieve.io.designs._file import FORMAT, parse_design, parse_untouched
 from poolsieve.io.designs._lists import read_listed_pairs, read_lists, read_pairs
 from poolsieve.io.designs._matrix import NPY_MAGIC, is_matrix, read_matrix, read_npy
 from poolsieve.io.designs._parts import Orientation, ReadDesign
@@ -21,6 +22,7 @@ from poolsieve.io.tables._ids import POOL_HEADINGS, SAMPLE_HEADINGS, code_page_w
 from poolsieve.io.tables._source import Row, Source, open_source
 from poolsieve.io.tables._table import Vocabulary, find_table, find_tables, no_table
 
+_UNIT = re.compile(r"[-=_]+|\([^0-9]*\)|\[[^0-9]*\]")  # In a row of units or a rule under a header.
 _PAIRS = Vocabulary(
     {"pool": POOL_HEADINGS, "sample": SAMPLE_HEADINGS + " individual item"},
     enough=lambda meanings: len(meanings) == 2,
@@ -68,6 +70,8 @@ def load_design(
     if (design := parse_untouched(path, data)) is None:
         source = open_source(path, DESIGN_LIMITS, data=data)
         if not source.text.lstrip().startswith("{"):
+            if f'"{FORMAT}"' in source.text[:2000]:
+                raise file_error(path, "is a design file with text before its first {; remove that")
             return _with_findings(source, _read_table(source, orientation, index_base))
         design = parse_design(path, source.text)
     return ReadDesign(design, f"a design file with the fingerprint {fingerprint(design)}")
@@ -75,6 +79,8 @@ def load_design(
 
 def _read_table(source: Source, orientation: Orientation | None, base: int | None) -> ReadDesign:
     if table := find_table(source, _PAIRS):
+        if all(_UNIT.fullmatch(table.column(name)[0]) for name in ("pool", "sample")):
+            table.keep(range(1, len(table.rows)))
         return read_pairs(source, table.column("pool"), table.column("sample"), table.lines)
     tables = find_tables(source, _LISTS_IN_CELLS)
     if len(tables) == 1 and max(map(len, tables[0].rows)) <= len(tables[0].header):

@@ -154,3 +154,14 @@ def test_a_valid_checksum_does_not_excuse_invalid_memberships(memberships, tmp_p
     lines = ",\n".join(f'"{key}": {compact(value)}' for key, value in content.items())
     with pytest.raises(InputError, match="not a valid design"):
         ps.read_design(save(tmp_path, f"{{\n{lines}\n}}\n"))
+
+
+def test_text_before_a_design_file_is_named(tmp_path):
+    with pytest.raises(InputError, match="text before its first"):
+        ps.read_design(save(tmp_path, "// Monday\n" + VERSION_1.read_text()))
+
+
+@pytest.mark.parametrize("row", ["-,-", "(id),[barcode]", "----,------"])
+def test_a_row_of_units_is_no_pool(tmp_path, row):
+    design = ps.read_design(save(tmp_path, f"pool,sample\n{row}\nP1,a\nP1,b\n"))
+    assert (design.pool_ids, design.sample_ids) == (("P1",), ("a", "b"))
