@@ -20,8 +20,8 @@ def calls_table(decoded: DecodeOutcome) -> str:
     held = any(finding.severity == "stop" for finding in decoded.findings)
     pools = [record for one in calls.pathogens for record in _unexplained(one)]
     excluded = [
-        {"sample": row.sample, "pathogen": row.pathogen, "source well": str(row.well or "")}
-        for row in calls.not_tested()
+        {"sample": row.sample, "pathogen": row.label, "source well": str(row.well or "")}
+        for row in calls.by_sample("not tested")
     ]
     parts = [
         _samples("Positive", "", calls, "positive"),
@@ -41,7 +41,7 @@ def _samples(title: str, remark: str, calls: Calls, call: Call) -> str:
     read = {one.name: (one.results.positive, one.results.missing) for one in calls.pathogens}
     retests = {one.name: one.retested for one in calls.pathogens}
     records = []
-    for row in calls.rows(call):
+    for row in calls.rows(call) if call == "positive" else calls.by_sample(call):
         (positive, missing), pools = read[row.pathogen], calls.design.pools_of(row.place)
         evidence = f"{positive[pools].sum()} of {len(pools)}"
         if unread := missing[pools].sum():
@@ -49,7 +49,7 @@ def _samples(title: str, remark: str, calls: Calls, call: Call) -> str:
         records.append(
             {
                 "sample": row.sample,
-                "pathogen": row.pathogen,
+                "pathogen": row.label,
                 "probability": probability_text(row.probability),
                 "Ct alone": "" if row.ct is None else f"{row.ct:.1f}",
                 "positive pools": evidence,

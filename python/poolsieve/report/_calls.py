@@ -33,6 +33,7 @@ class CallRow(NamedTuple):
     well: Well | None
     pathogen: str
     codes: str
+    label: str  # The pathogens, for people.
 
 
 class Pathogen:
@@ -118,6 +119,7 @@ class Pathogen:
                 wells[j] if wells else None,
                 self.name,
                 lists[codes],
+                self.name,
             )
             for j, call, probability, ct, codes in zip(
                 samples.tolist(), *(column[samples].tolist() for column in columns), strict=True
@@ -169,14 +171,16 @@ class Calls:
             for key, samples in alike.items()
         )
 
-    def not_tested(self) -> list[CallRow]:
-        """A row for each such sample. It names its pathogens only if a retest settled others."""
+    def by_sample(self, call: Call) -> list[CallRow]:
+        """One row for each sample with this call: its likeliest pathogen's, labelled with each."""
         rows: dict[int, list[CallRow]] = {}
-        for row in self.rows("not tested"):
+        for row in self.rows(call):
             rows.setdefault(row.place, []).append(row)
         return [
-            own[0]._replace(
-                pathogen=", ".join(row.pathogen for row in own) * (len(own) < len(self.pathogens))
+            max(own, key=lambda row: row.probability or 0)._replace(
+                label="all"
+                if len(own) == len(self.pathogens) > 1
+                else ", ".join(row.pathogen for row in own)
             )
             for own in rows.values()
         ]

@@ -100,8 +100,8 @@ def report_page(
         pathogens=list(views.values()),
         totals={call: len(calls.called(call)) for call in ("positive", "retest", "negative")},
         positive=positive,
-        retest=retest,
-        not_tested=calls.not_tested(),
+        retest=calls.by_sample("retest"),
+        not_tested=calls.by_sample("not tested"),
         reasons=reasons or {},
         negative=ids_of(design.sample_ids, negative[: _LIMITS["negatives"]]),
         cleared=sorted(
@@ -116,6 +116,7 @@ def report_page(
             (row, evidence(views[row.pathogen]["pools"], calls.design.pools_of(row.place)))
             for row in [*positive, *retest][: _LIMITS["calls_explained"]]
         ],
+        called=len(positive) + len(retest),
         recorded=[finding for finding in calls.findings if finding.code in RECORDED],
         warnings=[finding for finding in findings if finding.severity != "note"],
         remarks=[finding for finding in findings if finding.severity == "note"],

@@ -94,9 +94,9 @@ def test_from_a_rack_scan_to_the_final_report(tmp_path, monkeypatch):
     decode = ("decode", "today.json", "export.txt", "--exclude", "lost.csv")
     run(*decode, "--report", "first.html")
     _, *listed = rows_of(sections(Path("first.html"))["retest"])
-    assert {row[1] for row in listed if row[0] == HIDDEN} == set(VIRUSES)
-    fetched = dict.fromkeys(TUBES[tuple(row[-1].split())] for row in listed)
-    assert list(fetched) == list(dict.fromkeys(row[0] for row in listed))
+    assert [row[1] for row in listed if row[0] == HIDDEN] == ["all"]
+    fetched = [TUBES[tuple(row[-1].split())] for row in listed]
+    assert fetched == [row[0] for row in listed]
     assert len(fetched) < 15
 
     alone = list(zip(WELLS, fetched, strict=False))
