@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+import atexit
+import gc
 import importlib
 import io
 import sys
@@ -34,6 +36,8 @@ COMMANDS = [
 
 def main(arguments: Sequence[str] | None = None) -> None:
     """Run the command line on `arguments` (by default the process's own) and exit."""
+    if arguments is None:
+        _spare_the_collector()
     arguments = list(sys.argv[1:] if arguments is None else arguments)
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
@@ -44,6 +48,13 @@ def main(arguments: Sequence[str] | None = None) -> None:
     # Loading only the command that will run keeps start-up short.
     chosen = [name for name in arguments[:1] if name in COMMANDS]
     build_app(chosen or COMMANDS)(arguments, prog_name="poolsieve")
+
+
+def _spare_the_collector() -> None:
+    """Looking for cycles in modules and tables, on the way and at exit, is a tenth of a command."""
+    gc.freeze()
+    gc.set_threshold(200_000)
+    atexit.register(gc.freeze)
 
 
 def build_app(names: Iterable[str]) -> typer.Typer:
