@@ -72,6 +72,10 @@ def flag_array(name: str, values: object, ndim: int = 1) -> NDArray[np.bool_]:
     array = number_array(name, values, ndim)
     if array.dtype.kind == "b":
         return array
+    whole = array.dtype.kind in "iu" and array.dtype.isnative
+    # Without its sign, a negative number is huge, so one pass checks both ends.
+    if whole and array.view(f"u{array.itemsize}").max(initial=0) <= 1:
+        return array.view(np.bool_) if array.itemsize == 1 else array == 1
     flags: NDArray[np.bool_] = array == 1
     wrong = array != flags
     if wrong.any():

@@ -25,14 +25,13 @@ from speed_tools import (
     K,
     P,
     each,
-    fastest,
     paper_plates,
     race,
     show,
     with_kernel,
 )
 
-PLATES, TURNS = 100, 11
+PLATES, TURNS = 50, 15
 HERE = Path(__file__).resolve().parent
 
 
@@ -66,11 +65,12 @@ def decoding(design, kernel, plates, native):
         )
         assert np.array_equal(their_scomp(y), ps.decode(design, plate, scomp).support)
 
-    best = fastest({name: each(other, outcomes[:20]) for name, other in others.items()})
+    times = race({name: each(other, outcomes[:10]) for name, other in others.items()}, 3)
+    finalists = sorted(times, key=times.get)[:2]
     singles = [score, ps.decoders.MaxGap(), ps.decoders.HeuristicMaxGap()]
     times = race(
         {
-            "rival": each(others[best], outcomes),
+            **{name: each(others[name], outcomes) for name in finalists},
             **{d: each(partial(ps.decode, design, decoder=d), plates) for d in [*singles, scomp]},
             "raw": each(lambda y: ps.decode(design, ps.Results.from_binary(y), score), outcomes),
             "their scomp": each(their_scomp, outcomes),
@@ -81,10 +81,11 @@ def decoding(design, kernel, plates, native):
         },
         TURNS,
     )
+    best = min(finalists, key=times.get)
     print(f"\nKernel {kernel}; the fastest rival for scoring is {best}")
     for work, ours, theirs, goal in [
-        *((f"{type(d).__name__}, one call", d, "rival", 8) for d in singles),
-        ("Score, with making the Results", "raw", "rival", None),
+        *((f"{type(d).__name__}, one call", d, best, 8) for d in singles),
+        ("Score, with making the Results", "raw", best, None),
         ("SCOMP / NumPy's", scomp, "their scomp", 10),
         ("kernel / bare pass over the matrix", "kernel", "bare matrix", 1 / 1.3),
         ("kernel / bare pass over the rows it reads", "kernel", "bare rows", 1 / 1.3),

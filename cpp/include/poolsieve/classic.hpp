@@ -13,19 +13,15 @@
 
 namespace poolsieve {
 
-namespace detail {
-struct LaneRule;
-}
-
 /// COMP: every candidate.
 class Comp final : public Decoder {
  public:
   explicit Comp(std::optional<std::size_t> k = {}) : k_(k) {}
 
  private:
-  friend struct detail::LaneRule;
   Indices find_support(const Design& design, const Results& results,
                        const Poll& poll) const override;
+  bool has_lane_rule(detail::LaneRule& rule) const override;
 
   std::optional<std::size_t> k_;
 };
@@ -36,9 +32,9 @@ class Dd final : public Decoder {
   explicit Dd(std::optional<std::size_t> k = {}) : k_(k) {}
 
  private:
-  friend struct detail::LaneRule;
   Indices find_support(const Design& design, const Results& results,
                        const Poll& poll) const override;
+  bool has_lane_rule(detail::LaneRule& rule) const override;
 
   std::optional<std::size_t> k_;
 };

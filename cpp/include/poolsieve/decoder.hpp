@@ -13,6 +13,9 @@
 namespace poolsieve {
 
 struct Bench;
+namespace detail {
+struct LaneRule;
+}
 
 /// The share of samples that are positive, those too weak for their pools included, with a 95%
 /// interval.
@@ -61,6 +64,7 @@ class Decoder {
  private:
   friend Decoding decode_plate(const Design& design, const Results& results, const Decoder& decoder,
                                const Bench& bench, const Poll& poll);
+  friend struct detail::LaneRule;
 
   /// Distinct samples in any order. `support` sorts them and drops those in no positive pool.
   virtual Indices find_support(const Design& design, const Results& results,
@@ -69,6 +73,8 @@ class Decoder {
                                  const Poll& poll) const;
   virtual Decoding decode_on_bench(const Design& design, const Results& results, const Bench& bench,
                                    const Poll& poll) const;
+  /// Fills in the rule, if this is one of the library's decoders that can take many runs at once.
+  virtual bool has_lane_rule(detail::LaneRule& /*rule*/) const { return false; }
 };
 
 /// The calls of a decoder without probabilities. The candidates are `support` and every sample

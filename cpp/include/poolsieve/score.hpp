@@ -11,8 +11,7 @@ namespace poolsieve {
 
 namespace detail {
 class Ranking;
-struct LaneRule;
-}  // namespace detail
+}
 
 /// The base of the three: they differ in how many of the best samples they keep. Derive a decoder
 /// of your own from `Decoder`, not from this.
@@ -21,7 +20,8 @@ class ScoringDecoder : public Decoder {
   ScoringDecoder(double a, double b);
 
  private:
-  friend struct detail::LaneRule;
+  friend class Score;
+
   virtual Indices choose(const detail::Ranking& ranking) const = 0;
   Indices find_support(const Design& design, const Results& results, const Poll& poll) const final;
   Decoding find_decoding(const Design& design, const Results& results,
@@ -37,8 +37,8 @@ class Score final : public ScoringDecoder {
   explicit Score(std::size_t k, double a = 1, double b = 10);
 
  private:
-  friend struct detail::LaneRule;
   Indices choose(const detail::Ranking& ranking) const override;
+  bool has_lane_rule(detail::LaneRule& rule) const override;
 
   std::size_t k_;
 };

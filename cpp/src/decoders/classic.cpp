@@ -6,6 +6,7 @@
 
 #include "check.hpp"
 #include "decoders/evidence.hpp"
+#include "decoders/lane_rule.hpp"
 
 namespace poolsieve {
 namespace {
@@ -88,9 +89,21 @@ Indices Comp::find_support(const Design& design, const Results& results,
   return k_ ? fit({}, k_, evidence) : evidence.candidates();
 }
 
+bool Comp::has_lane_rule(detail::LaneRule& rule) const {
+  rule.kind = detail::LaneRule::Kind::kComp;
+  rule.k = k_;
+  return true;
+}
+
 Indices Dd::find_support(const Design& design, const Results& results, const Poll& /*poll*/) const {
   const Evidence evidence(design, results);
   return fit(ranked(evidence, definite(design, results, evidence.candidates())), k_, evidence);
+}
+
+bool Dd::has_lane_rule(detail::LaneRule& rule) const {
+  rule.kind = detail::LaneRule::Kind::kDd;
+  rule.k = k_;
+  return true;
 }
 
 Indices Scomp::find_support(const Design& design, const Results& results,

@@ -7,8 +7,6 @@
 #include <numeric>
 
 #include "decoders/ranking.hpp"
-#include "poolsieve/classic.hpp"
-#include "poolsieve/score.hpp"
 
 namespace poolsieve::detail {
 namespace {
@@ -60,10 +58,10 @@ bool same_order(const std::vector<Offset>& offsets, std::uint32_t top, double a,
   return true;
 }
 
-bool order_by_score(LaneRule& rule, double a, double b) {
+bool order_by_score(LaneRule& rule) {
   const Shape& shape = rule.matrix->shape();
-  const std::vector<Offset> offsets = offsets_of(*rule.columns, a, b);
-  if (!same_order(offsets, shape.max_weight, a, b)) return false;
+  const std::vector<Offset> offsets = offsets_of(*rule.columns, rule.a, rule.b);
+  if (!same_order(offsets, shape.max_weight, rule.a, rule.b)) return false;
 
   std::array<std::size_t, LaneRule::kMostWeight + 1> ranks{};
   for (const Offset& each : offsets) {
@@ -105,19 +103,7 @@ Planes LaneRule::planes() const {
 std::optional<LaneRule> LaneRule::of(const Design& design, const Decoder& decoder,
                                      std::size_t runs) {
   LaneRule rule;
-  const auto* const score = dynamic_cast<const Score*>(&decoder);
-  if (score != nullptr) {
-    rule.k = score->k_;
-  } else if (const auto* const comp = dynamic_cast<const Comp*>(&decoder)) {
-    rule.kind = Kind::kComp;
-    rule.k = comp->k_;
-  } else if (const auto* const dd = dynamic_cast<const Dd*>(&decoder)) {
-    rule.kind = Kind::kDd;
-    rule.k = dd->k_;
-  } else {
-    return std::nullopt;
-  }
-
+  if (!decoder.has_lane_rule(rule)) return std::nullopt;
   rule.matrix = &DesignAccess::matrix(design);
   const Shape& shape = rule.matrix->shape();
   if (rule.k) {
@@ -138,7 +124,7 @@ std::optional<LaneRule> LaneRule::of(const Design& design, const Decoder& decode
 
   rule.columns = &rule.matrix->columns();
   if (rule.k) rule.ties = rule.columns->places;
-  if (score != nullptr && !order_by_score(rule, score->a_, score->b_)) return std::nullopt;
+  if (rule.kind == Kind::kScore && !order_by_score(rule)) return std::nullopt;
   return rule;
 }
 

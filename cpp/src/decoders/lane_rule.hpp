@@ -33,8 +33,13 @@ struct LaneRule {
   Planes planes() const;
   std::uint64_t block_bytes() const { return sizeof(Word) * (tables().size() + planes().size()); }
 
+  // What the decoder says.
   Kind kind = Kind::kScore;
   std::optional<std::size_t> k;
+  double a = 0;
+  double b = 0;
+
+  // What follows from the design.
   const Matrix* matrix = nullptr;
   const LaneKernel* kernel = nullptr;
   const Columns* columns = nullptr;

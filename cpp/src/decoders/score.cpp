@@ -3,6 +3,7 @@
 #include <algorithm>
 
 #include "check.hpp"
+#include "decoders/lane_rule.hpp"
 #include "decoders/ranking.hpp"
 
 namespace poolsieve {
@@ -85,6 +86,14 @@ Score::Score(std::size_t k, double a, double b) : ScoringDecoder(a, b), k_(k) {}
 Indices Score::choose(const Ranking& ranking) const {
   detail::check_k(k_, ranking.size());
   return first_samples(ranking.top(k_), k_);
+}
+
+bool Score::has_lane_rule(detail::LaneRule& rule) const {
+  rule.kind = detail::LaneRule::Kind::kScore;
+  rule.k = k_;
+  rule.a = a_;
+  rule.b = b_;
+  return true;
 }
 
 MaxGap::MaxGap(std::size_t max_k, double a, double b) : ScoringDecoder(a, b), max_k_(max_k) {
