@@ -14,6 +14,7 @@ import typer
 
 from poolsieve.cli._common import with_error_messages
 from poolsieve.cli._groups import HeadedCommand, with_option_groups
+from poolsieve.cli._windows import own_arguments
 
 # In the order of --help. The command `name` is the function `command` in cli/_name.py.
 COMMANDS = [
@@ -38,7 +39,7 @@ def main(arguments: Sequence[str] | None = None) -> None:
     """Run the command line on `arguments` (by default the process's own) and exit."""
     if arguments is None:
         _spare_the_collector()
-    arguments = list(sys.argv[1:] if arguments is None else arguments)
+    arguments = own_arguments() if arguments is None else list(arguments)
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(errors="backslashreplace")  # Ids may not fit the console's encoding.

@@ -20,6 +20,7 @@ import typer
 
 from poolsieve.cli._groups import given, plain
 from poolsieve.cli._hints import HINTS
+from poolsieve.cli._windows import writing_to_pipe
 
 if TYPE_CHECKING:
     from poolsieve import Assay, Finding
@@ -177,7 +178,7 @@ def with_error_messages(command: Callable[_P, None]) -> Callable[_P, None]:
     @functools.wraps(command)
     def guarded(*args: _P.args, **kwargs: _P.kwargs) -> None:
         try:
-            with warnings.catch_warnings():
+            with warnings.catch_warnings(), writing_to_pipe():
                 warnings.showwarning = lambda message, *_, **__: warn(str(message))
                 command(*args, **kwargs)
         except BrokenPipeError:

@@ -14,6 +14,7 @@ from poolsieve._errors import StrPath, listed, quoted
 from poolsieve._write import csv_text
 from poolsieve.assay import Assay
 from poolsieve.findings._finding import Finding
+from poolsieve.io._csv_columns import csv_cells, interleaved
 from poolsieve.io.results._values import LOWEST_CT, NO_CT_FROM
 from poolsieve.lab._inputs import Log
 from poolsieve.lab._outcome import Outcome
@@ -38,12 +39,12 @@ class SimulateOutcome(Outcome):
     def text(self) -> str:
         """The results as CSV: a row for each pool or, if targets are named, for each of those."""
         first = next(iter(self._targets.values()))
-        heading, pools = "result" if first.ct is None else "ct", self.design.pool_ids
-        if "" in self._targets:
-            return csv_text([("pool", heading), *zip(pools, _cells(first), strict=True)])
-        cells = {target: _cells(results) for target, results in self._targets.items()}
-        rows = ((pool, name, cells[name][i]) for i, pool in enumerate(pools) for name in cells)
-        return csv_text([("pool", "target", heading), *rows])
+        header = ["pool", *["target"] * ("" not in self._targets)]
+        pools, pieces = csv_cells(self.design.pool_ids), []
+        for target, results in self._targets.items():
+            start = f",{csv_cells([target])[0]}," if target else ","
+            pieces += [pools, [f"{start}{cell}\n" for cell in _cells(results)]]
+        return csv_text([[*header, "result" if first.ct is None else "ct"]]) + interleaved(pieces)
 
     def truth_text(self) -> str:
         """The positive samples as CSV, with their loads."""

@@ -5,7 +5,6 @@ from __future__ import annotations
 import json
 import math
 from collections.abc import Iterable, Sequence
-from itertools import chain
 from typing import Any
 
 import numpy as np
@@ -14,11 +13,11 @@ from numpy.typing import NDArray
 from poolsieve._write import csv_text
 from poolsieve.design import Design
 from poolsieve.findings._finding import Finding, sentences
-from poolsieve.report._calls import CALLS, CallRow, Calls, Pathogen, ids_of
+from poolsieve.io._csv_columns import csv_cells, interleaved
+from poolsieve.report._calls import CallRow, Calls, Pathogen, ids_of
 
 FORMAT_VERSION = 1
 _PROBABILITY_DIGITS, _CT_DIGITS = 6, 2
-_ROWS_AT_ONCE = 1 << 16
 
 
 def columns(calls: Calls) -> list[str]:
@@ -50,61 +49,41 @@ def records(calls: Calls, rows: Iterable[CallRow]) -> list[dict[str, Any]]:
 
 
 def csv_of(calls: Calls) -> str:
-    """All the records. It is made by columns, each distinct value once, for a million rows."""
+    """All the records. What many rows have in common is worded once."""
     design = calls.design
-    ids, wells = _cells(design.sample_ids), design.layout and design.layout.sample_wells
-    plates = _cells([well.plate for well in wells or ()])
-    parts = [csv_text([columns(calls)])]
-    for start in range(0, design.n_samples, _ROWS_AT_ONCE):
-        some = slice(start, start + _ROWS_AT_ONCE)
-        places = [","] * len(ids[some])
-        if wells:
-            places = [f"{p},{well.name}" for p, well in zip(plates[some], wells[some], strict=True)]
-        each = [_csv_lines(one, some, ids[some], places) for one in calls.pathogens]
-        parts.append("".join(chain.from_iterable(zip(*each, strict=True))))
-    return "".join(parts)
+    ids, wells = csv_cells(design.sample_ids), design.layout and design.layout.sample_wells
+    plates = csv_cells([well.plate for well in wells or ()])
+    places = [f"{plate},{well.name}" for plate, well in zip(plates, wells or (), strict=True)]
+    pieces: list[Sequence[str]] = []
+    for one in calls.pathogens:
+        samples, kinds = _kinds_of_row(one)
+        rows = [list(record.values()) for record in records(calls, one.rows(samples))]
+        heads = [f",{csv_text([row[1:4]])[:-1]}," for row in rows]
+        tails = [csv_text([["", *row[6:]]]) for row in rows]
+        if places:
+            pieces += [ids, _picked(heads, kinds), places, _picked(tails, kinds)]
+        else:
+            pieces += [ids, _picked(list(map(",".join, zip(heads, tails, strict=True))), kinds)]
+    return csv_text([columns(calls)]) + interleaved(pieces)
 
 
-def _csv_lines(one: Pathogen, some: slice, ids: Sequence[str], places: list[str]) -> list[str]:
-    lists, codes = one.codes
-    name = f"{_cells([one.name])[0]}," if one.name else ""
-    return [
-        f"{sample},{call},{probability},{ct},{place},{end}"
-        for sample, call, probability, ct, place, end in zip(
-            ids,
-            _picked(CALLS, one.calls[some]),
-            _numbers(one.probabilities[some], _PROBABILITY_DIGITS),
-            _numbers(one.cts[some], _CT_DIGITS),
-            places,
-            _picked([f"{name}{cell}\n" for cell in _cells(lists)], codes[some]),
-            strict=True,
-        )
-    ]
+def _kinds_of_row(one: Pathogen) -> tuple[NDArray[np.intp], NDArray[np.intp]]:
+    """A sample of each kind of row, but for its id and well; and each sample's kind."""
+    scale = 10**_PROBABILITY_DIGITS
+    shares = np.rint(np.nan_to_num(one.probabilities * scale, nan=scale + 1)).astype(np.int64)
+    keys = shares + (scale + 2) * one.codes[1]
+    listed = np.flatnonzero(one.calls)
+    keys[listed] = -1 - listed  # Those that are not negative are few, and each is its own kind.
+    distinct = np.unique(keys)
+    kinds = np.searchsorted(distinct, keys)
+    samples = np.empty(len(distinct), np.intp)
+    samples[kinds] = np.arange(len(keys))
+    return samples, kinds
 
 
-def _cells(texts: Sequence[str]) -> Sequence[str]:
-    if "".join(texts).isalnum():
-        return texts
-    return [csv_text([[text]])[:-1] if _needs_care(text) else text for text in texts]
-
-
-def _needs_care(text: str) -> bool:
-    """Whether csv_text might quote the text or put an apostrophe before it."""
-    plain = text[:1].isalnum() and text.isprintable() and "," not in text and '"' not in text
-    return bool(text) and not plain
-
-
-def _picked(texts: Sequence[str], places: NDArray[Any]) -> list[str]:
+def _picked(texts: Sequence[str], places: NDArray[np.intp]) -> list[str]:
     picked: list[str] = np.array(texts, dtype=object)[places].tolist()
     return picked
-
-
-def _numbers(values: NDArray[np.float64], digits: int) -> list[str]:
-    known = np.isfinite(values)
-    distinct, inverse = np.unique(np.round(values[known], digits), return_inverse=True)
-    places = np.zeros(len(values), np.intp)
-    places[known] = inverse + 1
-    return _picked(["", *map(repr, distinct.tolist())], places)
 
 
 def json_of(calls: Calls, method: str) -> str:
@@ -153,7 +132,7 @@ def finding_record(design: Design, finding: Finding) -> dict[str, Any]:
 
 
 def _rounded(value: float | None, digits: int) -> float | None:
-    """As numpy.round does it, so that the CSV and the JSON agree to the last digit."""
+    """As `_kinds_of_row` rounds, to the last digit."""
     if value is None or not math.isfinite(value):
         return None
     return round(value * 10.0**digits) / 10.0**digits

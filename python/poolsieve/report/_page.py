@@ -18,8 +18,8 @@ from poolsieve._checks import instance
 from poolsieve._errors import StrPath, file_error
 from poolsieve._write import refuse_input, write_atomically
 from poolsieve.findings._day import RECORDED
+from poolsieve.io._marks import fingerprint
 from poolsieve.io._templates import render_html
-from poolsieve.io.designs._file import fingerprint
 from poolsieve.report._calls import Calls, Pathogen, ids_of, prevalence_text, probability_text
 from poolsieve.report._plate_map import ct_scale, place_pools
 from poolsieve.report._pools import describe_pools, evidence

@@ -10,7 +10,7 @@ import pytest
 import poolsieve as ps
 from exports import DESIGN, save, text
 from pages import rows_of, sections, text_of
-from plates import AWKWARD, awkward_design
+from plates import AWKWARD, awkward_design, random_design
 from poolsieve import lab
 from poolsieve._write import csv_text
 from poolsieve.report._calls import Calls, Pathogen
@@ -55,11 +55,14 @@ def test_a_notebook_shows_a_table_with_ids_as_text(results):
     assert "<script" not in decoded._repr_html_()
 
 
-def test_the_quick_csv_is_the_plain_one_of_the_records(monkeypatch):
-    monkeypatch.setattr("poolsieve.report._data._ROWS_AT_ONCE", 4)
-    design = awkward_design().replace(sample_ids=[*AWKWARD[2:], "a\rb", "BC-7 x"])
-    results = ps.Results.from_ct([20, 28, 36, 30, np.nan, np.nan], warnings=["Look."])
-    decoding = ps.decode(design, results)
+@pytest.mark.parametrize("on_plates", [True, False])
+def test_the_quick_csv_is_the_plain_one_of_the_records(on_plates):
+    ids = [*AWKWARD, "a\rb", "BC-7 x", *range(88)]
+    design = random_design(96, 24, 3).replace(sample_ids=ids)
+    design = design if on_plates else design.replace(layout=None)
+    results = ps.simulate(design, k=4, seed=1).results
+    decoding = ps.decode(design, results, findings=[ps.Finding("a,b", "note", "", pools=[0])])
+    assert len(set(np.round(decoding.probabilities, 6))) > 5
     for names in ([""], ["=Flu, A", "RSV"]):
         calls = Calls([Pathogen(design, results, decoding, name=name) for name in names])
         rows = records(calls, calls.rows("positive", "retest", "negative"))

@@ -7,7 +7,7 @@ import pytest
 import poolsieve as ps
 from pages import rows_of, sections, text_of
 from plates import on_plates
-from poolsieve.io.designs._file import fingerprint
+from poolsieve.io._marks import fingerprint
 from poolsieve.layout import Layout, Well
 from poolsieve.report._calls import Pathogen, probability_text
 
