@@ -46,7 +46,8 @@ def _excluded_by(entry: StrPath, design: Design, ids: IdFinder, log: Log) -> dic
             }
     from poolsieve.io.samples._exclusions import read_exclusions
 
-    reasons = read_exclusions(entry, ids)
+    with log.catching():
+        reasons = read_exclusions(entry, ids)
     log.read(entry)
     log.note(f"Read {os.fspath(entry)} as samples to exclude: {len(reasons):,}.")
     return reasons

@@ -198,7 +198,7 @@ class Settings:
         return {name: value for name, value in vars(self).items() if value is not None}
 
     def _overridden(self, arguments: Mapping[str, Any]) -> Settings:
-        """With the arguments that are not None. The step that uses a value checks it."""
+        """With the arguments that are not None; '' clears. The step that uses a value checks it."""
         given = {name: value for name, value in arguments.items() if value is not None}
         if unknown := given.keys() - _SECTIONS.keys():
             raise TypeError(f"there is no setting {min(unknown)!r}")
@@ -207,6 +207,9 @@ class Settings:
             no_panel = name == "panel" and not given[name]
             vars(new).update(dict.fromkeys(["pathogens"] if no_panel else _RIVALS.get(name, ())))
         for name, value in given.items():
+            if isinstance(value, str | list) and value in ("", [""]):
+                vars(new)[name] = None
+                continue
             plain = _FIELDS[name].metadata["check"] not in (_names, _groups, _dyes, _path)
             vars(new)[name] = value if plain and name != "assay" else _checked(name, value)
         return new

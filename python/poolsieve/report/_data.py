@@ -14,7 +14,7 @@ from poolsieve._write import csv_text
 from poolsieve.design import Design
 from poolsieve.findings._finding import Finding, sentences
 from poolsieve.io._csv_columns import csv_cells, interleaved
-from poolsieve.report._calls import CallRow, Calls, Pathogen, ids_of
+from poolsieve.report._calls import CALLS, CallRow, Calls, Pathogen, ids_of
 
 FORMAT_VERSION = 1
 _PROBABILITY_DIGITS, _CT_DIGITS = 6, 2
@@ -58,8 +58,9 @@ def csv_of(calls: Calls) -> str:
     for one in calls.pathogens:
         samples, kinds = _kinds_of_row(one)
         rows = [list(record.values()) for record in records(calls, one.rows(samples))]
-        heads = [f",{csv_text([row[1:4]])[:-1]}," for row in rows]
-        tails = [csv_text([["", *row[6:]]]) for row in rows]
+        heads = csv_text(["", *row[1:4], ""] for row in rows).splitlines()
+        ends = {codes: csv_text([["", *[one.name] * calls.panel, codes]]) for codes in one.codes[0]}
+        tails = [ends[row[-1]] for row in rows]
         if places:
             pieces += [ids, _picked(heads, kinds), places, _picked(tails, kinds)]
         else:
@@ -71,9 +72,9 @@ def _kinds_of_row(one: Pathogen) -> tuple[NDArray[np.intp], NDArray[np.intp]]:
     """A sample of each kind of row, but for its id and well; and each sample's kind."""
     scale = 10**_PROBABILITY_DIGITS
     shares = np.rint(np.nan_to_num(one.probabilities * scale, nan=scale + 1)).astype(np.int64)
-    keys = shares + (scale + 2) * one.codes[1]
-    listed = np.flatnonzero(one.calls)
-    keys[listed] = -1 - listed  # Those that are not negative are few, and each is its own kind.
+    keys = shares + (scale + 2) * (one.codes[1] * len(CALLS) + one.calls)
+    with_ct = np.flatnonzero(np.isfinite(one.cts))
+    keys[with_ct] = -1 - with_ct
     distinct = np.unique(keys)
     kinds = np.searchsorted(distinct, keys)
     samples = np.empty(len(distinct), np.intp)

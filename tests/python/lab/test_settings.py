@@ -89,6 +89,7 @@ def test_an_argument_replaces_its_setting_and_that_settings_rival():
     assert given(volume=None) == usual
     assert given(pool_volume=200) == dataclasses.replace(usual, volume=None, pool_volume=200)
     assert given(target="A") == Settings(volume=10, target=["A"], ct_cutoff=38)
+    assert given(target=[""]) == Settings(volume=10, ct_cutoff=38)
     assert given(panel=False) == Settings(volume=10, panel=False, ct_cutoff=38)
 
 
