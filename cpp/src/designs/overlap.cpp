@@ -64,8 +64,9 @@ std::vector<Indices> equal_columns(const Columns& columns) {
 }
 
 // For dense designs: each sample against all the others, with the scoring kernel.
-std::size_t overlap_by_kernel(const Design& design, const Columns& columns, std::size_t best,
-                              std::size_t most, const Poll& poll) {
+std::size_t overlap_by_kernel(const Design& design, const Columns& columns, std::size_t most,
+                              const Poll& poll) {
+  std::size_t best = 0;
   for (Index sample = 0; sample + 1 < design.n_samples() && best < most; ++sample) {
     if (design.weights()[sample] <= best) continue;
     if (poll) poll();
@@ -79,8 +80,9 @@ std::size_t overlap_by_kernel(const Design& design, const Columns& columns, std:
 }
 
 // For sparse designs: within each pool, only samples that meet in a later pool too are compared.
-std::size_t overlap_by_lists(const Design& design, const Columns& columns, std::size_t best,
-                             std::size_t most, const Poll& poll) {
+std::size_t overlap_by_lists(const Design& design, const Columns& columns, std::size_t most,
+                             const Poll& poll) {
+  std::size_t best = 0;
   struct Visit {
     Index pool;    // A later pool,
     Index place;   // of the member at this place,
@@ -132,15 +134,16 @@ std::size_t overlap_by_lists(const Design& design, const Columns& columns, std::
 std::size_t largest_overlap(const Design& design, const Poll& poll) {
   const Columns columns(design);
   const auto& weights = design.weights();
-  std::size_t best = 0;
-  for (const Indices& group : equal_columns(columns)) {
-    best = std::max<std::size_t>(best, weights[group.front()]);
-  }
-  // Any other two samples differ in a pool, which is what lets a search stop early.
+  // Only equal samples share more than this, so a search can stop here and leave the rest to them.
   const std::size_t most = std::max(*std::max_element(weights.begin(), weights.end()), 1U) - 1;
   const std::size_t weight = design.n_memberships() / design.n_samples();
   const bool dense = weight * weight > 4 * design.n_pools();
-  return (dense ? overlap_by_kernel : overlap_by_lists)(design, columns, best, most, poll);
+  std::size_t best = (dense ? overlap_by_kernel : overlap_by_lists)(design, columns, most, poll);
+  if (best != most) return best;
+  for (const Indices& group : equal_columns(columns)) {
+    best = std::max<std::size_t>(best, weights[group.front()]);
+  }
+  return best;
 }
 
 std::vector<Indices> indistinguishable(const Design& design) {

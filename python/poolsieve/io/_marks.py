@@ -7,6 +7,7 @@ import json
 import re
 
 import numpy as np
+from numpy.typing import NDArray
 
 from poolsieve.design import Design, _numbered
 
@@ -16,12 +17,18 @@ _MARKED = re.compile(rf"(.+)_({_FINGERPRINT})", re.IGNORECASE | re.DOTALL)
 
 def fingerprint(design: Design) -> str:
     """A short code, such as '3f2a-91c0-77de', for the ids and who is in which pool."""
-    if design._fingerprint is None:
-        digest = hashlib.sha256(b"[%s,%s]" % ids_json(design))
-        digest.update(np.repeat(np.arange(design.n_pools, dtype="<u4"), design.pool_sizes).data)
-        digest.update(design._native.members().astype("<u4").data)
-        code = digest.hexdigest()
-        design._fingerprint = f"{code[:4]}-{code[4:8]}-{code[8:12]}"
+    return design._fingerprint or fingerprint_from(
+        design, ids_json(design), design._native.members()
+    )
+
+
+def fingerprint_from(design: Design, ids: tuple[bytes, bytes], members: NDArray[np.int64]) -> str:
+    """The same, for a caller who has the design's `ids_json` and its memberships' samples."""
+    digest = hashlib.sha256(b"[%s,%s]" % ids)
+    digest.update(np.repeat(np.arange(design.n_pools, dtype="<u4"), design.pool_sizes).data)
+    digest.update(members.astype("<u4").data)
+    code = digest.hexdigest()
+    design._fingerprint = f"{code[:4]}-{code[4:8]}-{code[8:12]}"
     return design._fingerprint
 
 

@@ -15,7 +15,7 @@ from poolsieve._checks import instance
 from poolsieve._errors import InputError, StrPath, check_version, file_error
 from poolsieve._write import csv_text, write_atomically
 from poolsieve.design import Design
-from poolsieve.io._marks import compact, default_ids_json, ids_json
+from poolsieve.io._marks import compact, default_ids_json, fingerprint_from, ids_json
 from poolsieve.io._marks import fingerprint as fingerprint
 from poolsieve.io.designs._indices import lists_json, parse_lists
 from poolsieve.io.tables._bytes import DESIGN_LIMITS
@@ -55,15 +55,15 @@ def design_bytes(design: Design, path: StrPath) -> bytes:
 
 def _json_file(design: Design) -> bytes:
     """One line for each top-level key."""
-    pool_ids, sample_ids = ids_json(design)
+    ids, members = ids_json(design), design._native.members()
     parts = {
         "format": compact(FORMAT),
         "format_version": compact(_version_needed(design)),
-        "fingerprint": compact(fingerprint(design)),
+        "fingerprint": compact(fingerprint_from(design, ids, members)),
         "origin": compact(_origin_content(design)),
-        "pool_ids": pool_ids,
-        "sample_ids": sample_ids,
-        "memberships": lists_json(design.pool_sizes, design._native.members(), design.n_samples),
+        "pool_ids": ids[0],
+        "sample_ids": ids[1],
+        "memberships": lists_json(design.pool_sizes, members, design.n_samples),
         "layout": compact(None if design.layout is None else _layout_content(design.layout)),
     }
     parts["checksum"] = compact(_checksum(parts))
