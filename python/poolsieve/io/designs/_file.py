@@ -99,7 +99,8 @@ def parse_untouched(path: StrPath, data: bytes) -> Design | None:
     """The same, far sooner, for a file that is still just as it was written. None for any other."""
     if not (data.startswith(b'{\n"format": ') and data.endswith(b"\n}\n")):
         return None
-    parts, start = {}, 2
+    parts: dict[str, bytes] = {}
+    start = 2
     while (line := _KEY.match(data, start)) and len(parts) < 20:
         start = data.index(b"\n", start) + 1
         parts[line[1].decode()] = data[line.end() : start - 1 - (line[1] != b"checksum")]
