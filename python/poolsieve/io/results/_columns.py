@@ -153,9 +153,8 @@ def used_headings(table: Table) -> list[str]:
 
 def unread_results(table: Table) -> Iterator[str]:
     """The quoted headings of the other columns that seem to hold results too."""
-    read = {
-        p for m in (*read_columns(table), "result", "estimate") for p in table.places.get(m, ())
-    }
+    known = (*read_columns(table), *NAMING, "result", "estimate")
+    read = {place for meaning in known for place in table.places.get(meaning, ())}
     for place, heading in enumerate(table.header):
         if place not in read and _holds_results(heading, set(table.cells(place)) - {""}):
             yield quoted(heading)

@@ -31,10 +31,10 @@ def check_fingerprints(exports: Sequence[Export], design: Design, *, mixed: bool
         return fingerprint(design)
 
     for export in exports:
-        marks = [unmarked(r.name) if len(r.name) > 15 else (r.name, None) for r in export.readings]
-        named = {code for _, code in marks if code}
+        marks = [(r, *unmarked(r.name)) for r in export.readings if len(r.name) > 15]
+        named = {code for _, _, code in marks if code}
         if named and own() in named and (mixed or len(named) == 1):
-            for reading, (name, code) in zip(export.readings, marks, strict=True):
+            for reading, name, code in marks:
                 if code == own():
                     reading.name = name
         elif named and not _are_ids(export, design):

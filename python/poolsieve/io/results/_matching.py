@@ -141,12 +141,10 @@ def _by_name(export: Export, design: Design, ids: IdFinder, *, strict: bool) -> 
             [whole(reading.name) for reading in export.readings],
             f"by number, with 0 as {design.pool_ids[0]}",
         )
-    found = Memo(ids.find)
-    # A standard or a control that is named '1' is not the pool P1.
-    indices = [
-        None if reading.control and whole(reading.name) is not None else found[reading.name]
-        for reading in export.readings
-    ]
+    indices = ids.find_all([reading.name for reading in export.readings])
+    for place, reading in enumerate(export.readings):
+        if reading.control and whole(reading.name) is not None:
+            indices[place] = None  # A standard or a control that is named '1' is not the pool P1.
     matched = Matched(export, indices, "by name")
     if not export.typed and all(index is None for index in indices):
         return matched
@@ -184,7 +182,8 @@ def _by_name(export: Export, design: Design, ids: IdFinder, *, strict: bool) -> 
 
 def _counts_from_zero(export: Export, design: Design) -> bool:
     """Every number from 0 to n - 1, for the pools P1 to Pn, can mean only one thing."""
-    numbers = {whole(reading.name) for reading in export.readings if reading.control is None}
+    names = [reading.name for reading in export.readings if reading.control is None]
+    numbers = set(map(whole, names)) if names and whole(names[0]) is not None else set()
     return (
         0 in numbers
         and numbers == set(range(design.n_pools))

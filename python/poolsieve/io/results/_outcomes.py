@@ -45,22 +45,32 @@ class Rows:
         self.own: dict[int, list[Row]] = {}
         self.others: list[Row] = []
         self.channels: dict[str, set[str]] = {}
+        kinds: dict[tuple[str, str, bool], None] = {}
+        unnamed = labels.of(Reading())
         for file in files:
             file.check_wells()
             for reading, index in zip(file.export.readings, file.indices, strict=True):
-                row = Row(file, reading, labels.of(reading))
+                row = Row(
+                    file,
+                    reading,
+                    labels.of(reading) if reading.target or reading.channel else unnamed,
+                )
                 # An id of the design, such as NC-12, may only look like a control's name.
-                by_own_name = file.how == "by name" and reading.control and control_in(reading.name)
-                if index is None or (reading.control and not by_own_name):
+                if index is None or (
+                    reading.control and not (file.how == "by name" and control_in(reading.name))
+                ):
                     self.others.append(row)
                 if index is not None:
                     self.own.setdefault(index, []).append(row)
-                    self.channels.setdefault(row.label, set()).add(reading.channel)
-        self.asides = self.channels.keys() - {
-            row.label for own in self.own.values() for row in own if not row.reading.aside
-        }
+                    kinds[row.label, reading.channel, reading.aside] = None
+        for label, channel, _ in kinds:
+            self.channels.setdefault(label, set()).add(channel)
+        self.asides = self.channels.keys() - {label for label, _, aside in kinds if not aside}
         self.unlabelled = {
-            id(f) for f in files if not any(labels.of(r) for r in f.export.readings if not r.aside)
+            id(file)
+            for file in files
+            if not unnamed
+            and not any((r.target or r.channel) and not r.aside for r in file.export.readings)
         }
         self.where = listed(dict.fromkeys(file.export.path for file in files))
 
@@ -75,7 +85,11 @@ def combine(rows: Rows, ids: Sequence[str], wanted: Wanted, cutoff: float | None
     choice = choose(where, channels, wanted.targets, wanted.control, rows.asides)
     judge = Judge(cutoff)
     found, counts = {}, {}
-    for index, own in sorted(rows.own.items()):
+    for index in sorted(rows.own):
+        own = rows.own[index]
+        if len(own) == 1 and choice.control is None and own[0].label == choice.targets[0]:
+            found[index], counts[index] = _reaction(judge, index, own[0], own, None), 1
+            continue
         chosen = [
             row
             for row in own
@@ -148,29 +162,27 @@ def _outcome(
 ) -> Outcome:
     by_target: dict[str, list[Outcome]] = {}
     for row in chosen:
-        reading = row.reading
-        outcome, doubt = judge.reading(reading)
-        if reading.above and outcome.state == "positive" and not reading.called_positive:
-            raise row.file.export.error(
-                reading,
-                f"'>{reading.ct:g}' could be a late positive or a negative",
-            )._settled_by(
-                "ct_cutoff", f"pass --ct-cutoff {reading.ct:g} if it is negative, or write its Ct"
-            )
-        if (
-            control is not None
-            and outcome is not MISSING
-            and not _control_worked(row, own, control)
-        ):
-            doubt = "control, amplified" if outcome.state == "positive" else "control"
-            outcome = MISSING
-        if doubt or (reading.empty and row.file.export.typed):
-            judge.doubt(doubt or "blank", index)
-        by_target.setdefault(row.label, []).append(outcome)
+        by_target.setdefault(row.label, []).append(_reaction(judge, index, row, own, control))
     if len(by_target) > 1:  # A result that names no target speaks for each.
         unnamed = by_target.pop("", [])
         by_target = {label: each + unnamed for label, each in by_target.items()}
     return judge.targets(index, [judge.replicates(index, each) for each in by_target.values()])
+
+
+def _reaction(judge: Judge, index: int, row: Row, own: list[Row], control: str | None) -> Outcome:
+    reading = row.reading
+    outcome, doubt = judge.reading(reading)
+    if reading.above and outcome.state == "positive" and not reading.called_positive:
+        problem = f"'>{reading.ct:g}' could be a late positive or a negative"
+        raise row.file.export.error(reading, problem)._settled_by(
+            "ct_cutoff", f"pass --ct-cutoff {reading.ct:g} if it is negative, or write its Ct"
+        )
+    if control is not None and outcome is not MISSING and not _control_worked(row, own, control):
+        doubt = "control, amplified" if outcome.state == "positive" else "control"
+        outcome = MISSING
+    if doubt or (reading.empty and row.file.export.typed):
+        judge.doubt(doubt or "blank", index)
+    return outcome
 
 
 def _control_worked(row: Row, own: list[Row], control: str) -> bool:

@@ -241,9 +241,14 @@ def _results(
 ) -> Results:
     positive, missing = np.zeros(design.n_pools, bool), np.ones(design.n_pools, bool)
     ct = np.full(design.n_pools, np.nan)
+    missing[list(outcomes.found)] = False
     for index, outcome in outcomes.found.items():
-        positive[index], missing[index] = outcome.state == "positive", outcome.state == "missing"
-        ct[index] = math.nan if outcome.ct is None else outcome.ct
+        if outcome.state != "negative":
+            positive[index], missing[index] = (
+                outcome.state == "positive",
+                outcome.state == "missing",
+            )
+            ct[index] = math.nan if outcome.ct is None else outcome.ct
     lacking = np.flatnonzero(positive & np.isnan(ct)).tolist()
     if any(export.has_cts for export in exports):
         if not lacking:

@@ -43,9 +43,12 @@ def keep_results(table: Table) -> list[Finding]:
     by_well = "pool" not in table and ("well" in table or "tube" in table)
     columns = list(map(table.column, value_columns(table)))
     values = columns[0] if len(columns) == 1 else [max(row) for row in zip(*columns, strict=True)]
-    lettered = any(map(well_in, cells))  # Then a number is a footer's.
+    lettered = any(map(well_in, set(cells)))  # Then a number is a footer's.
     kept, doubtful, end = [], [], len(table.rows)
     for row, (name, cell, value) in enumerate(zip(names, cells, values, strict=True)):
+        if not by_well and name[-1:].isdigit() and " " not in name:
+            kept.append(row)  # The usual row of a typed table.
+            continue
         in_well = bool(wells[cell]) and not (lettered and wells[cell].isdigit())
         if not in_well and _starts_another(table, row, cell if by_well else name, value):
             end = row

@@ -233,18 +233,16 @@ def _places(export: Export, table: Table) -> list[Reading]:
     if not any(names) and not all(wells):  # A column 'well' or 'tube' that holds the pools' names.
         names, wells = cells, [""] * len(wells)
     titled = list(filter(None, map(channel_in, table.titles)))
-    controls = Memo(control_in)
-    others = map(table.column, ("plate", "target", "channel", "task"))
-    readings = []
-    for line, name, well, plate, target, channel, task in zip(
-        table.lines, names, wells, *others, strict=True
-    ):
-        reading = Reading(line, name, well, plate, _without_zero(target), channel)
-        reading.channel = channel or (titled[-1] if titled else "")
-        reading.control = controls[task] or controls[name]
-        if not (name or well):
-            raise export.error(reading, "has a result but no name or well; fill that in")
-        readings.append(reading)
+    plates, targets, channels, tasks = map(table.column, ("plate", "target", "channel", "task"))
+    targets = list(map(Memo(_without_zero).__getitem__, targets))
+    channels = [channel or titled[-1] for channel in channels] if titled else channels
+    readings = list(map(Reading, table.lines, names, wells, plates, targets, channels))
+    controls = {cell: kind for cell in {*names, *tasks} if (kind := control_in(cell))}
+    if controls or not all(names):
+        for reading, task in zip(readings, tasks, strict=True):
+            reading.control = controls.get(task) or controls.get(reading.name)
+            if not (reading.name or reading.well):
+                raise export.error(reading, "has a result but no name or well; fill that in")
     return readings
 
 

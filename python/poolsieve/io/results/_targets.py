@@ -33,6 +33,8 @@ class Labels:
         spellings: dict[str, str] = {}
         dyes: dict[str, str] = {}
         for reading in readings:
+            if not (reading.target or reading.channel):
+                continue
             reading.channel = dyes.setdefault(plain(reading.channel), reading.channel)
             if reading.target:
                 reading.target = spellings.setdefault(plain(reading.target), reading.target)

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import re
-from collections import Counter
 from collections.abc import Mapping
 from dataclasses import replace
 from itertools import groupby, pairwise
@@ -95,8 +94,8 @@ def _unheaded(source: Source, vocabulary: Vocabulary, *, any_rows: bool) -> Tabl
     rows = list(grid.rows(comments=comments))
     if holds_wells([cells[0].split()[0] for _, cells in rows[:100] if " " in cells[0]]):
         rows = [(line, _split_after_well(cells)) for line, cells in rows]
-    widths = Counter(len(cells) for _, cells in rows)
-    if widths.keys() == {1}:
+    widths = {len(cells) for _, cells in rows}
+    if widths == {1}:
         _check_first_line(source, [cells[0] for _, cells in rows])
         header, places, start = ["id"], {"id": [0]}, 0
     else:

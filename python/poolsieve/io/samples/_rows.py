@@ -169,7 +169,7 @@ def heads_samples(table: Table) -> bool:
 
 
 def _above(table: Table) -> list[Row]:
-    return list(takewhile(lambda row: row[0] < table.line, table.grid.rows()))
+    return list(takewhile(lambda row: row[0] < table.line, table.grid.start()))
 
 
 def _like_the_ids(table: Table, ids: list[str]) -> list[str]:

@@ -65,7 +65,7 @@ def read_sample_sheet(
         raise file_error(path, f"repeats the ids {repeats}; give each sample its own id")
     findings += [Finding("code-page", "check", each) for each in code_page_warnings(source, ids)]
     wells = _wells(source, table, ids, findings) if "well" in table else None
-    plate_size = _smallest_plate(well.name for well in wells or ())
+    plate_size = _smallest_plate({well.name for well in wells or ()})
     volumes = read_volumes(table, findings)
     for finding in findings:
         warn(finding)

@@ -5,9 +5,10 @@ from __future__ import annotations
 import re
 from collections.abc import Callable, Iterable, Sequence
 from functools import cached_property
+from itertools import filterfalse
 
 from poolsieve._errors import file_error, quoted
-from poolsieve.io.tables._cells import plain, whole
+from poolsieve.io.tables._cells import Memo, plain, whole
 from poolsieve.io.tables._source import Source
 
 POOL_HEADINGS = (
@@ -37,8 +38,8 @@ def read_ids(source: Source, cells: Sequence[str], lines: Sequence[int]) -> list
     """Cells that give new ids: '12.0' is '12', and ids that a spreadsheet spoilt are refused."""
     decimals: dict[str, re.Match[str]] = {}
     numbers: dict[str, str] = {}
-    for cell in dict.fromkeys(cells):
-        if cell.isalnum():
+    for cell in dict.fromkeys(filterfalse(str.isalnum, cells)):
+        if not (cell[:1].isdigit() or cell[:1] == "#" or "\n" in cell):
             continue
         problem = None
         if _SMALL_EXPONENT.fullmatch(cell) and (value := whole(cell)) is not None:
@@ -111,6 +112,13 @@ class IdFinder:
 
     def __len__(self) -> int:
         return len(self._ids)
+
+    def find_all(self, names: Sequence[str]) -> list[int | None]:
+        found = list(map(self._exact.get, names))
+        if None not in found:
+            return found
+        loose = Memo(self.find)
+        return [loose[name] if at is None else at for name, at in zip(names, found, strict=True)]
 
     def find(self, name: str) -> int | None:
         if name in self._exact:

@@ -4,10 +4,10 @@ from __future__ import annotations
 
 import csv
 import re
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
-from itertools import islice, takewhile
+from itertools import islice, repeat, takewhile
 from typing import TYPE_CHECKING
 
 from poolsieve._errors import StrPath, file_error, listed, quoted
@@ -33,6 +33,10 @@ _DELIMITERS = "\t;,|"
 _OLD_WORKBOOK = b"\xd0\xcf\x11\xe0"
 _LINES_IN_A_CELL = 50
 _HEAD_ROWS = 200
+_PART_LINES = 1000
+_ODD = (
+    "'#`[\t\v\f\x1c\x1d\x1e\x1f"  # What starts a guard, a comment or a section, and other spaces.
+)
 _COMMENT = re.compile(r"# +[^\d ]|```")
 
 
@@ -48,6 +52,34 @@ class Grid:
     lines: list[str] = field(default_factory=list)
     worksheet: Worksheet | None = None
     given: Sequence[Row] | None = None
+    first_line: int = 1
+
+    def parts(self) -> Iterator[Grid]:
+        """A long text in pieces, so that the `simple` ones can be taken whole."""
+        if len(self.lines) <= 2 * _PART_LINES or any('"' in line for line in self.lines):
+            yield self  # A quoted cell may run over several lines.
+            return
+        for start in range(0, len(self.lines), _PART_LINES):
+            lines = self.lines[start : start + _PART_LINES]
+            yield Grid(self.name, self.delimiter, lines, first_line=start + 1)
+
+    def simple(self) -> list[str] | None:
+        """All the cells, if this is a later part whose lines need nothing but splitting."""
+        if self.first_line == 1:
+            return None
+        mark = self.delimiter
+        text = "\n".join(["", *self.lines, ""])
+        odd = ("\n\n", f"{mark}\n", " \n", "\n ", f" {mark}", f"{mark} ", *_ODD.replace(mark, ""))
+        if (
+            not text.isascii()
+            or any(each in text for each in odd)
+            or (mark == SPACES and mark in text)
+        ):
+            return None
+        return text[1:-1].replace("\n", mark).split(mark)
+
+    def split_lines(self) -> Iterator[list[str]]:
+        return map(str.split, self.lines, repeat(self.delimiter))
 
     def rows(
         self, cleaned: Memo[str] | None = None, comments: list[Row] | None = None
@@ -56,7 +88,14 @@ class Grid:
 
         Comment lines go to `comments`.
         """
-        tidy = (Memo(clean) if cleaned is None else cleaned).__getitem__
+        memo = Memo(clean) if cleaned is None else cleaned
+        for part in self.parts():
+            if cleaned is None and part.simple() is not None:
+                yield from enumerate(part.split_lines(), part.first_line)
+            else:
+                yield from part._clean_rows(memo.__getitem__, comments)
+
+    def _clean_rows(self, tidy: Callable[[str], str], comments: list[Row] | None) -> Iterator[Row]:
         for line, raw in self._raw_rows():
             cells = list(map(tidy, raw))
             while cells and not cells[-1]:
@@ -68,9 +107,13 @@ class Grid:
             elif comments is not None:
                 comments.append((line, cells))
 
+    def start(self) -> Iterator[Row]:
+        """`rows`, for a caller that will stop early."""
+        return self._clean_rows(clean, None)
+
     def head(self) -> list[Row]:
         """The first rows, where a file shows its shape."""
-        return list(islice(self.rows(), _HEAD_ROWS))
+        return list(islice(self.start(), _HEAD_ROWS))
 
     def text_above(self, line: int) -> str:
         """The start of the file or the sheet, with its comments, up to that line."""
@@ -86,13 +129,13 @@ class Grid:
             return
         separator = None if self.delimiter == SPACES else self.delimiter
         done = 0
-        for line, text in enumerate(self.lines, 1):
+        for line, text in enumerate(self.lines, self.first_line):
             if line <= done:
                 continue
             if '"' not in text:
                 yield line, text.split(separator)
                 continue
-            cells, length = self._quoted_row(line - 1)
+            cells, length = self._quoted_row(line - self.first_line)
             done = line + length - 1
             yield line, cells
 
@@ -139,7 +182,7 @@ class Source:
 
     def plain_grid(self, *, delimiters: str = _DELIMITERS + SPACES) -> Grid:
         if self.worksheets:
-            filled = {grid.name: grid for grid in self.worksheets if next(grid.rows(), None)}
+            filled = {grid.name: grid for grid in self.worksheets if next(grid.start(), None)}
             if len(filled) > 1:
                 raise file_error(
                     self.path,

@@ -4,10 +4,11 @@ from __future__ import annotations
 
 import re
 from bisect import bisect
-from collections.abc import Callable, Collection, Iterable, Mapping, Sequence
+from collections.abc import Callable, Collection, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
 from itertools import islice
+from operator import itemgetter
 
 from poolsieve._errors import InputError, StrPath, file_error, listed, quoted
 from poolsieve.io.tables._cells import Memo, clean, key, number
@@ -15,6 +16,7 @@ from poolsieve.io.tables._source import SPACES, Grid, Row, Source
 
 _SECTION = re.compile(r"\[([A-Za-z][A-Za-z &/-]+)\]")
 _HELD = {f"{what}_column": f"{what}s" for what in ("id", "well", "plate", "target")}
+_DIGITS = frozenset("0123456789")
 _TITLES_KEPT = 200
 _SAMPLED_ROWS, _SAMPLED_COLUMNS = 2000, 200
 _MARKUP = re.compile(r"\s*<[?!A-Za-z]")
@@ -105,7 +107,10 @@ class Table:
         return self.header[self.places[meaning][0]]
 
     def cells(self, place: int) -> list[str]:
-        return [row[place] if place < len(row) else "" for row in self.rows]
+        try:
+            return list(map(itemgetter(place), self.rows))
+        except IndexError:
+            return [row[place] if place < len(row) else "" for row in self.rows]
 
     def sampled(self, place: int, *, wide: bool = False) -> list[str]:
         """The cells of the first rows, which show what a column holds.
@@ -150,6 +155,8 @@ class Table:
     def keep(self, rows: Iterable[int]) -> None:
         """Drop every other row."""
         rows = list(rows)
+        if len(rows) == len(self.rows):
+            return
         self.lines = [self.lines[row] for row in rows]
         self.rows = [self.rows[row] for row in rows]
 
@@ -216,14 +223,14 @@ def no_table(source: Source, wanted: str) -> InputError:
     if _MARKUP.match(source.text):
         return file_error(source.path, "is XML or a web page, not a table; export CSV or xlsx")
     grid = source.grids()[0]
-    line, cells = next(grid.rows(), (None, []))
+    line, cells = next(grid.start(), (None, []))
     start = f"starts with {quoted(','.join(cells))}" if cells else "is empty"
     return file_error(source.path, f"{start} and has no rows under {wanted}", line=line)
 
 
 def seen_headings(source: Source) -> list[str]:
     """The row that looks most like a header: the one with the most words."""
-    rows = (cells for grid in source.grids() for _, cells in islice(grid.rows(), 2000))
+    rows = (cells for grid in source.grids() for _, cells in islice(grid.start(), 2000))
     best = max(rows, key=lambda cells: len({c for c in cells if number(c) is None}), default=[])
     return [cell for cell in dict.fromkeys(best) if cell]
 
@@ -273,7 +280,23 @@ def _scan(source: Source, grid: Grid, vocabulary: Vocabulary) -> list[Table]:
     section, titles = grid.name, list[str]()
     headings = meanings.keys()
     comments: list[Row] = []
-    for line, cells in grid.rows(Memo(clean_and_learn), comments):
+    cleaned = Memo(clean_and_learn)
+
+    def rows() -> Iterator[Row]:
+        """Those that need a look. A simple part with no heading goes straight to its table."""
+        for part in grid.parts():
+            cells = part.simple()
+            # Most cells of a long table are ids and numbers. A header has some that are neither.
+            words = (cleaned[cell] for cell in set(cells or ()) if cell[-1:] not in _DIGITS)
+            if cells is None or any(
+                w in meanings and key(w) not in vocabulary.also_values for w in words
+            ):
+                yield from part.rows(cleaned, comments)
+            elif table is not None:
+                table.lines += range(part.first_line, part.first_line + len(part.lines))
+                table.rows += map(tuple, part.split_lines())
+
+    for line, cells in rows():
         if len(cells) == 1:
             titles.append(cells[0])
             if (match := _SECTION.fullmatch(cells[0])) and (table is None or table.score[0] > 1):
