@@ -6,9 +6,7 @@ import pytest
 
 import poolsieve as ps
 from exports import BARE, save
-from poolsieve.io import InputError, InputWarning, read_retests
-from poolsieve.io.samples._loads import read_loads
-from poolsieve.io.samples._priors import read_priors
+from poolsieve.io import InputError, InputWarning, read_loads, read_priors, read_retests
 
 pytestmark = pytest.mark.filterwarnings("error")
 ASSAY = ps.Assay(lod=100, ct_at_lod=38, ct_slope=3)
@@ -101,6 +99,30 @@ def test_bad_loads(content, message, tmp_path):
         read_loads(save(tmp_path, content), ASSAY)
 
 
+@pytest.mark.parametrize(
+    "content",
+    [
+        "copies_per_ml,ct\n1000,30\n1000,30.2\n50,34\n50,Undetermined\n",
+        "copies,ct\n10,37\n100,34\n1000,31\n10000,28\n",
+        "Sample,Cq,SQ\nA,30,1000\nB,30.2,1000\nC,34,100\nD,34.1,100\n",
+        "Sample,Cq\nSTD_1000,30\nSTD_100,33\nNTC,NA\n",
+    ],
+)
+def test_a_dilution_series_is_not_past_positives(content, tmp_path):
+    with pytest.raises(InputError, match=r"dilution series.*calibrate"):
+        read_loads(save(tmp_path, content), ASSAY)
+
+
+def test_patients_beside_standards(tmp_path):
+    content = "Sample,Cq,SQ\nStd 1,20,1e6\nStd 1,20,1e6\nA,35,1043\nB,29,98211\n"
+    assert read_loads(save(tmp_path, content), ASSAY) == pytest.approx([1e3, 1e5])
+
+
+def test_a_real_dilution_series(shared_data):
+    with pytest.raises(InputError, match="dilution series"):
+        read_loads(shared_data / "assays" / "usgs_dilution_series.csv", ASSAY)
+
+
 def test_real_loads(shared_data):
     loads = read_loads(shared_data / "loads" / "jones2021_first_positive.csv", ASSAY)
     assert (len(loads), loads[0]) == (4344, pytest.approx(10**2.88))
@@ -136,7 +158,7 @@ def test_the_assay_file(tmp_path):
         ('lod = "5"', "without quotes"),
         ("lod = -5", "lod"),
         ("lod = 5\n[assay]\nlod = 6", "keep one"),
-        ("format_version = 2", "newer"),
+        ("format_version = 99", "newer"),
     ],
 )
 def test_bad_assay_files(content, message, tmp_path):

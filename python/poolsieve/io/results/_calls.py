@@ -54,7 +54,7 @@ def read_calls(
             export.doubt(
                 "unconfirmed-wells",
                 f"In {export.path}, the instrument calls {unconfirmed} wells 'Unconfirmed'. Their "
-                "Cts were used; to check the internal control, name it with --control-target.",
+                "Cts were used; to check the internal control, name it as the control target.",
             )
         _weigh(readings, column, meaning, for_target=one_value and meaning != "overall")
     if own is not None:

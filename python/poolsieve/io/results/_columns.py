@@ -22,7 +22,6 @@ from poolsieve.io.results._headings import (
     is_statistic,
     read_columns,
 )
-from poolsieve.io.results._headings import REPLICATE as REPLICATE
 from poolsieve.io.results._options import Wanted, Where
 from poolsieve.io.results._targets import looks_like_control
 from poolsieve.io.results._values import is_value
@@ -37,7 +36,6 @@ _OPTIONS = {
     "target_column": "target",
     "value_column": "ct",
 }
-_ct_of = ct_of
 
 
 class Found(NamedTuple):

@@ -10,7 +10,7 @@ from pathlib import Path
 
 from poolsieve._errors import InputError, file_error
 from poolsieve.design import Design
-from poolsieve.io._marks import unmarked
+from poolsieve.io._marks import fingerprint, unmarked
 from poolsieve.io.results._readings import Export
 
 _GUID = re.compile(r"[0-9a-f]{8}(?:-[0-9a-f]{4}){3}-[0-9a-f]{12}")
@@ -23,13 +23,7 @@ def check_fingerprints(exports: Sequence[Export], design: Design, *, mixed: bool
 
     With `mixed`, a plate may hold another design's pools beside those of this one.
     """
-
-    @cache
-    def own() -> str:
-        from poolsieve.io.designs._file import fingerprint
-
-        return fingerprint(design)
-
+    own = cache(lambda: fingerprint(design))
     for export in exports:
         marks = [(r, *unmarked(r.name)) for r in export.readings if len(r.name) > 15]
         named = {code for _, _, code in marks if code}

@@ -26,17 +26,17 @@ _DOUBTS = {
     "artefact": ("ct-artefact", f"A Ct under {LOWEST_CT:g} is an artefact, and was not read"),
     "contradicted": (
         "call-contradicts-ct",
-        "Wells with a Ct but a negative call were not read (--ct-cutoff can make late "
+        "Wells with a Ct but a negative call were not read (a Ct cut-off can make late "
         "Cts negative)",
     ),
     "late": (
         "late-ct",
-        f"A Ct above {NO_CT_FROM:g} was read as negative (a higher --ct-cutoff would count it)",
+        f"A Ct above {NO_CT_FROM:g} was read as negative (a higher Ct cut-off would count it)",
     ),
     "late call": (
         "late-ct",
         f"Wells called positive at a Ct of {NO_CT_FROM:g} or more were not read "
-        "(--ct-cutoff settles them)",
+        "(a Ct cut-off settles them)",
     ),
     "control": (
         "internal-control-failed",

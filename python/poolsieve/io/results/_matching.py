@@ -213,7 +213,7 @@ def _compare(named: Matched, by_well: list[int | None], design: Design) -> None:
     named.doubt(
         "names-moved",
         f"In {named.export.path}, {clash}. The names were used; if the plate was filled as the "
-        "design says, pass --match well.",
+        "design says, match by well.",
         (index for _, index, _ in rivals),
     )
 

@@ -38,7 +38,7 @@ def open_export(path: StrPath | Frame, wanted: Wanted | None, where: Where) -> E
         if export is None or not (wanted or export.has_cts):
             raise _no_results(source, wanted)
     if where.run is not None and export.form != "RDML":
-        export.doubt("option-unused", f"{export.path} is not RDML, so --run had no effect.")
+        export.doubt("option-unused", f"{export.path} is not RDML, so it has no run to choose.")
     return export
 
 

@@ -210,7 +210,7 @@ def _unused_controls(
         if failed:
             message = (
                 f"{quoted(label)} looks like an internal control, and failed in "
-                f"{listed(ids[index] for index in failed)}, read as negative. Name it with "
-                "--control-target to read those as missing."
+                f"{listed(ids[index] for index in failed)}, read as negative. Name it as the "
+                "control target to read those as missing."
             )
             yield wanted.finding("internal-control-unused", message, failed)

@@ -23,6 +23,7 @@ from poolsieve.io.results._targets import fitting, target_names
 from poolsieve.io.results._values import NO_CT_FROM
 from poolsieve.io.tables._frames import Frame, is_frame
 from poolsieve.io.tables._ids import IdFinder
+from poolsieve.io.tables._source import without_collecting
 from poolsieve.results import Results
 
 Given = StrPath | Frame
@@ -82,6 +83,7 @@ class ResultFiles:
     `target` has every target that is known to be wanted, since one may be a column's heading.
     """
 
+    @without_collecting()
     def __init__(
         self,
         path: Given | Iterable[Given],
@@ -118,6 +120,7 @@ class ResultFiles:
             for file in self._rows.files
         ]
 
+    @without_collecting()
     def read(
         self,
         target: str | Iterable[str] | None = None,
@@ -140,36 +143,10 @@ class ResultFiles:
             *findings,
         ]
         if wanted.targets and outcomes.choice.targets == ("",):
-            message = "The results name no targets, so --target had no effect."
+            message = "The results name no targets, so the choice of target had no effect."
             found.append(Finding("option-unused", "check", message))
         results = _results(design, self._exports, outcomes, cutoff, found)
         return ReadResults(results, [*self.notes, _summary(results, outcomes)])
-
-
-def load_results(
-    path: StrPath | Iterable[StrPath],
-    design: Design,
-    *,
-    target: str | Iterable[str] | None,
-    ct_cutoff: float | None,
-    control_target: str | None,
-    match: Match | None,
-    allow_absent: bool,
-    sheet: str | None,
-    other_warnings: Sequence[str] = (),
-) -> ReadResults:
-    return ResultFiles(
-        path,
-        design,
-        target=target,
-        control_target=control_target,
-        match=match,
-        where=Where(sheet=sheet),
-    ).read(
-        ct_cutoff=ct_cutoff,
-        allow_absent=allow_absent,
-        findings=[Finding("input-warning", "check", each) for each in other_warnings],
-    )
 
 
 def checked_cutoff(ct_cutoff: float | None) -> float | None:
@@ -257,7 +234,7 @@ def _results(
         message = f"No Ct was used, since these positive pools have none: {names}."
         findings.append(Finding("cts-unused", "check", message, pools=lacking))
     elif cutoff is not None:
-        message = "The results have no Cts, so --ct-cutoff had no effect."
+        message = "The results have no Cts, so the Ct cut-off had no effect."
         findings.append(Finding("option-unused", "check", message))
     return Results.from_binary(positive, missing=missing, findings=findings)
 

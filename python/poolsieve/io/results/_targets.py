@@ -142,6 +142,3 @@ def _find(where: str, channels: dict[str, set[str]], name: str, option: str = "t
     raise kind(f"{where}: has {problem} {quoted(name)}")._settled_by(
         option, f"choose from {listed(map(quoted, fits or channels), 20)}", fits or channels
     )
-
-
-_fits = fitting

@@ -92,7 +92,8 @@ def _unheaded(source: Source, vocabulary: Vocabulary, *, any_rows: bool) -> Tabl
     grid = source.plain_grid(delimiters="\t;,|")
     comments: list[Row] = []
     rows = list(grid.rows(comments=comments))
-    if holds_wells([cells[0].split()[0] for _, cells in rows[:100] if " " in cells[0]]):
+    firsts = [cells[0] for _, cells in rows[:100] if len(cells) == 1 and not rack_in(cells)]
+    if holds_wells([first.split()[0] if " " in first else "?" for first in firsts]):
         rows = [(line, _split_after_well(cells)) for line, cells in rows]
     widths = {len(cells) for _, cells in rows}
     if widths == {1}:
@@ -241,7 +242,7 @@ def _check_ids(table: Table, findings: list[Finding]) -> None:
     elif any(cells) and (long := [p for p in others if min(map(len, _data(table, p))) > 5]):
         message = (
             f"In {table.path}, the ids under {own} look like places. If the ids are under "
-            f"{quoted(table.header[long[0]])}, name it with --id-column."
+            f"{quoted(table.header[long[0]])}, name that as the column of ids."
         )
     else:
         return
@@ -249,19 +250,22 @@ def _check_ids(table: Table, findings: list[Finding]) -> None:
 
 
 def _find_plates(table: Table, *, unheaded: bool) -> None:
-    """A column that names a rack for each run of rows, and keeps any repeated wells apart."""
+    """A column that keeps repeated wells apart, or has a rack's barcode for each run of rows."""
     wells = _data(table, table.places["well"][0])
     filled = list(filter(None, wells))
-    needed = unheaded or len(set(filled)) < len(filled)
+    repeated = len(set(filled)) < len(filled)
     found = []
     for place in table.free_places():
         heading = key(table.header[place])
         hinted = NAMES_A_RACK.search(heading) and not NAMES_A_DESTINATION.search(heading)
         spots = [spot for spot in zip(_data(table, place), wells, strict=True) if all(spot)]
         names = [name for name, _ in groupby(name for name, _ in spots)]
-        apart = len(set(spots)) == len(spots) > len(names) == len(set(names)) > 0
-        racks = all(has_digit(n) and len(n) > 3 and not _MOMENT.fullmatch(n) for n in names)
-        if apart and (hinted or (needed and racks)):
+        if not len(set(spots)) == len(spots) > len(set(names)) or any(
+            map(_MOMENT.fullmatch, names)
+        ):
+            continue
+        barcodes = len(names) == len(set(names)) and all(has_digit(n) and n[2:] for n in names)
+        if hinted or repeated or (unheaded and barcodes):
             found.append(place)
     if len(found) == 1:
         table.places["plate"] = found

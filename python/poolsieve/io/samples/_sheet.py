@@ -8,12 +8,11 @@ from dataclasses import dataclass, field
 from poolsieve._errors import InputError, StrPath, file_error, listed, quoted, warn
 from poolsieve.findings._finding import Finding
 from poolsieve.io.samples._columns import find_sheet
-from poolsieve.io.samples._headings import SHEET_HEADINGS as SHEET_HEADINGS
 from poolsieve.io.samples._rows import keep_samples
 from poolsieve.io.samples._volumes import read_volumes
 from poolsieve.io.tables._cells import Memo, whole
 from poolsieve.io.tables._ids import code_page_warnings, read_ids
-from poolsieve.io.tables._source import Source, open_source
+from poolsieve.io.tables._source import Source, open_source, without_collecting
 from poolsieve.io.tables._table import Table
 from poolsieve.io.tables._wells import well_in
 from poolsieve.layout import Well, _smallest_plate, well_names
@@ -39,6 +38,7 @@ class SampleSheet:
     findings: tuple[Finding, ...] = field(default=(), compare=False, kw_only=True)
 
 
+@without_collecting()
 def read_sample_sheet(
     path: StrPath,
     *,

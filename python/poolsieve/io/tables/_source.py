@@ -3,8 +3,10 @@
 from __future__ import annotations
 
 import csv
+import gc
 import re
 from collections.abc import Callable, Iterator, Sequence
+from contextlib import contextmanager
 from dataclasses import dataclass, field
 from functools import cached_property
 from itertools import islice, repeat, takewhile
@@ -196,6 +198,18 @@ class Source:
         common = [each for each in delimiters if 2 * counts[each] > len(start)]
         chosen = common[0] if common else max(delimiters, key=counts.__getitem__)
         return Grid("", chosen, lines)
+
+
+@contextmanager
+def without_collecting() -> Iterator[None]:
+    """Pause the cycle collector, which would walk a long table's rows again and again."""
+    was_on = gc.isenabled()
+    gc.disable()
+    try:
+        yield
+    finally:
+        if was_on:
+            gc.enable()
 
 
 def open_source(

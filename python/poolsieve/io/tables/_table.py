@@ -314,11 +314,13 @@ def _scan(source: Source, grid: Grid, vocabulary: Vocabulary) -> list[Table]:
             table.rows.append(tuple(cells))
         elif len(cells) > 1:
             titles.append(" ".join(cells[:4]))
+    first_header = tables[0].line if tables else 0
+    tables = [table for table in tables if table.rows]
     starts = [table.line for table in tables]
     for comment in comments:
-        if place := bisect(starts, comment[0]):
-            tables[place - 1].comments.append(comment)
-    return [table for table in tables if table.rows]
+        if tables and comment[0] > first_header:
+            tables[max(0, bisect(starts, comment[0]) - 1)].comments.append(comment)
+    return tables
 
 
 def looks_like_data(cells: Iterable[str]) -> bool:

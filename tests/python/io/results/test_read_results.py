@@ -109,7 +109,7 @@ def test_what_cannot_be_read_safely_is_refused(content, message, read):
     [
         ("ct", "failed", {}, "?", "Failed or inconclusive"),
         ("ct", "2.33", {}, "?", "artefact"),
-        ("ct", "41.3", {}, "-", "higher --ct-cutoff"),
+        ("ct", "41.3", {}, "-", "higher Ct cut-off"),
         ("ct", "41.3", {"ct_cutoff": 45}, 41.3, None),
         ("ct", "40", {"ct_cutoff": 45}, "-", None),
         ("ct", "45", {"ct_cutoff": 45}, "-", None),
@@ -127,9 +127,9 @@ def test_what_cannot_be_read_safely_is_refused(content, message, read):
         ("Cq,Amp Status", "38,NO_AMP", {"ct_cutoff": 37}, "-", None),
         ("Cp,Status", "33,? - Detector Call uncertain", {}, "?", "inconclusive"),
         ("Cp,Call", ",pdcUncertain", {}, "?", "inconclusive"),
-        ("Cp,Call", "40.00,pdcPositive", {}, "?", "--ct-cutoff settles"),
+        ("Cp,Call", "40.00,pdcPositive", {}, "?", "cut-off settles"),
         ("Cp,Call", "40.00,pdcPositive", {"ct_cutoff": 45}, 40, None),
-        ("Cp,Status", "40.00,> - Late Cp call (last five cycles)", {}, "?", "--ct-cutoff settles"),
+        ("Cp,Status", "40.00,> - Late Cp call (last five cycles)", {}, "?", "cut-off settles"),
         ("Ct,Ct Comment", ",NEG (Multi Ct)", {}, "?", "inconclusive"),
     ],
 )
