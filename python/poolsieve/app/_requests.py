@@ -1,0 +1,87 @@
+"""What every page does with a request."""
+
+from __future__ import annotations
+
+import io
+from collections.abc import Callable, Mapping
+from typing import Any
+
+from flask import Response, abort, current_app, g, redirect, render_template, request, send_file
+from flask import url_for as _url_for
+
+from poolsieve.app._guards import PRINTED_POLICY
+from poolsieve.app._jobs import Jobs
+from poolsieve.app._wording import problem
+from poolsieve.io.runs._folder import Upload
+from poolsieve.lab._runs._run import Run, StaleError
+from poolsieve.lab._runs._workspace import Workspace
+
+BOTH = ["GET", "POST"]
+Actions = Mapping[str, Callable[[], object]]
+
+
+def workspace() -> Workspace:
+    own: Workspace = current_app.extensions["poolsieve"][0]
+    return own
+
+
+def jobs() -> Jobs:
+    own: Jobs = current_app.extensions["poolsieve"][1]
+    return own
+
+
+def open_run(run_id: str) -> Run:
+    run = workspace().run(run_id) or abort(404)
+    g.run = run
+    return run
+
+
+def link(page: str, run: Run, **more: Any) -> str:
+    return _url_for(page, run_id=run.id, **more)
+
+
+def answered(template: str, values: Callable[[], Mapping[str, Any]], actions: Actions) -> Any:
+    """Show a page, or do what its form names as `do`.
+
+    An action that gives an address goes there, and any other comes back to the page. One that
+    fails shows the page with the reason.
+    """
+    status = 200
+    if request.method == "POST":
+        action = actions.get(request.form.get("do", "")) or abort(400)
+        try:
+            to = action()
+        except (ValueError, OSError, MemoryError) as error:
+            g.error, status = problem(error), 409 if isinstance(error, StaleError) else 400
+        else:
+            return redirect(to if isinstance(to, str) else request.script_root + request.path, 303)
+    return render_template(f"{template}.html.jinja", **values()), status
+
+
+def text(name: str) -> str:
+    return request.form.get(name, "").strip()
+
+
+def whole(name: str) -> int:
+    """A number that the page itself put in the form."""
+    value = request.form.get(name, type=int)
+    return abort(400) if value is None else value
+
+
+def revision() -> int:
+    return whole("revision")
+
+
+def uploads(name: str = "files") -> list[Upload]:
+    files = request.files.getlist(name)
+    return [Upload(file.filename, file.read()) for file in files if file.filename]
+
+
+def sent(name: str, data: bytes, *, show: bool = False) -> Response:
+    """A file to save or, if it is a page of ours, to `show`."""
+    kind = "text/html" if show else "application/octet-stream"
+    response = send_file(io.BytesIO(data), kind, as_attachment=not show, download_name=name)
+    response.headers.update(
+        {"Content-Security-Policy": PRINTED_POLICY, "Cache-Control": "no-store"}
+    )
+    return response

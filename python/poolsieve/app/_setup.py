@@ -1,0 +1,77 @@
+"""The page on which a lab is set up."""
+
+from __future__ import annotations
+
+import dataclasses
+from collections.abc import Mapping
+from typing import Any
+
+from flask import Blueprint, request, url_for
+
+from poolsieve.app._fields import FIELDS, GROUPS
+from poolsieve.app._requests import BOTH, answered, link, text, uploads, workspace
+from poolsieve.assay import Assay
+from poolsieve.lab._runs._targets import Target, target_settings, targets_of
+from poolsieve.lab._settings import Settings
+
+pages = Blueprint("setup", __name__)
+_ASSAY = [each.name for each in dataclasses.fields(Assay)]
+_NAMED_CONTROLS = ("negative_controls", "positive_controls")
+_LEAST_ROWS = 2
+
+
+@pages.route("/setup", methods=BOTH)
+def setup() -> Any:
+    return answered("setup", _values, {"save": _save})
+
+
+def _values() -> dict[str, Any]:
+    """After a refusal, what was typed is shown again."""
+    checksum, usual = workspace().checksum, workspace().settings
+    typed = request.form.to_dict() if request.form else {**_shown(usual), "checksum": checksum}
+    rows = _typed_targets() if request.form else targets_of(usual)
+    rows += [Target()] * max(_LEAST_ROWS - len(rows), 0)
+    return {"typed": typed, "groups": GROUPS, "targets": rows, "usual": usual}
+
+
+def _shown(usual: Settings) -> dict[str, str]:
+    values = {**vars(usual), **vars(usual.assay or Assay())}
+    named = {well for name in _NAMED_CONTROLS for well in values[name] or ()}
+    values["controls"] = [well for well in usual.controls or () if well not in named]
+    return {field.name: field.shown(values[field.name]) for field in FIELDS} | {
+        "panel": "yes" if usual.panel or usual.pathogens else "",
+        "control_target": usual.control_target or "",
+        "control_dye": (usual.dyes or {}).get(usual.control_target or "", ""),
+    }
+
+
+def _typed_targets() -> list[Target]:
+    columns = (map(str.strip, request.form.getlist(name)) for name in Target._fields)
+    return [Target(*row) for row in zip(*columns, strict=False)]
+
+
+def _save() -> str:
+    usual = workspace().settings
+    shown = _shown(usual)
+    # A field that was not touched keeps its value, which may be one that the form cannot show.
+    changes = {f.name: f.read(text(f.name)) for f in FIELDS if text(f.name) != shown[f.name]}
+    if typed := {name: changes.pop(name) for name in _ASSAY if name in changes}:
+        changes["assay"] = _assay(usual, typed)
+    wells = [f.read(text(f.name)) or [] for f in FIELDS if f.name.endswith("controls")]
+    changes["controls"] = [*dict.fromkeys(well for each in wells for well in each)] or None
+    control = Target(text("control_target"), text("control_dye"))
+    changes |= target_settings(usual, _typed_targets(), control, panel=bool(text("panel")))
+    for name in ("layout", "loads"):
+        if files := uploads(name):
+            changes[name] = workspace().upload(workspace().keep(files[0]))
+        elif text(f"no_{name}"):
+            changes[name] = None
+    workspace().save_settings(text("checksum"), **changes)
+    if run := workspace().run(request.args.get("run", "")):
+        return link("home.run", run)
+    return url_for("home.runs", saved=1)
+
+
+def _assay(usual: Settings, typed: Mapping[str, Any]) -> Assay:
+    given = {name: getattr(Assay(), name) if v is None else v for name, v in typed.items()}
+    return dataclasses.replace(usual.assay or Assay(), **given)

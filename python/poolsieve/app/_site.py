@@ -1,0 +1,84 @@
+"""The Flask application: its pages, its templates, and what it says when something fails."""
+
+from __future__ import annotations
+
+import mimetypes
+import secrets
+from datetime import datetime
+from typing import Any
+
+from flask import Flask, abort, g, render_template, request
+from jinja2 import ChoiceLoader, PackageLoader, StrictUndefined
+from werkzeug.exceptions import HTTPException
+
+from poolsieve import __version__
+from poolsieve.app import _home, _planning, _pooling, _results, _setup, _studies
+from poolsieve.app._guards import MOST_BYTES, same
+from poolsieve.app._jobs import Jobs
+from poolsieve.app._wording import plain, problem
+from poolsieve.io._templates import _visible
+from poolsieve.lab._runs._workspace import Workspace
+
+_REFUSALS = {
+    403: "That form did not come from this start of poolsieve. Open the page again.",
+    404: "There is no such page.",
+    413: f"That is too large. Files can be up to {MOST_BYTES >> 20} MB in all.",
+    500: "poolsieve met a fault of its own. Your runs are safe. Its window has the details.",
+}
+
+
+def make_site(workspace: Workspace) -> Flask:
+    # On Windows the registry may say otherwise, and a browser then refuses the files.
+    for kind, ending in ("text/javascript", ".js"), ("text/css", ".css"), ("image/svg+xml", ".svg"):
+        mimetypes.add_type(kind, ending)
+    site, token = Flask("poolsieve.app"), secrets.token_hex(16)
+    site.config.update(MAX_CONTENT_LENGTH=MOST_BYTES, MAX_FORM_MEMORY_SIZE=MOST_BYTES)
+    site.extensions["poolsieve"] = workspace, Jobs()
+    site.jinja_options = {
+        "loader": ChoiceLoader([PackageLoader("poolsieve.app"), PackageLoader("poolsieve.report")]),
+        "autoescape": True,
+        "finalize": _visible,
+        "undefined": StrictUndefined,
+        "trim_blocks": True,
+        "lstrip_blocks": True,
+    }
+    site.jinja_env.globals.update(
+        token=token, version=__version__, most_bytes=MOST_BYTES, workspace=workspace
+    )
+    site.jinja_env.filters.update(
+        plain=plain, problem=problem, number="{:,}".format, when=_when, counted=_counted
+    )
+    for part in (_home, _setup, _planning, _pooling, _results, _studies):
+        site.register_blueprint(part.pages)
+
+    @site.before_request
+    def check_token() -> None:
+        if request.method == "POST" and not same(request.form.get("token", ""), token):
+            abort(403)
+
+    site.register_error_handler(HTTPException, _refused)
+    for failure in (ValueError, OSError, MemoryError):
+        site.register_error_handler(failure, _failed)
+    return site
+
+
+def _refused(error: HTTPException) -> Any:
+    code = error.code or 500
+    return _error_page(_REFUSALS.get(code, "That request was not understood."), code)
+
+
+def _failed(error: Exception) -> Any:
+    return _error_page(problem(error), 400)
+
+
+def _error_page(text: str, code: int) -> Any:
+    g.error = text
+    return render_template("error.html.jinja"), code
+
+
+def _when(moment: str) -> str:
+    return datetime.fromisoformat(moment).strftime("%d %b %Y, %H:%M").lstrip("0")
+
+
+def _counted(count: int, thing: str) -> str:
+    return f"{count:,} {thing}{'' if count == 1 else 's'}"

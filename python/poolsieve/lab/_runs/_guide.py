@@ -1,0 +1,71 @@
+"""Pipetting by hand: one sample at a time, checked by its barcode."""
+
+from __future__ import annotations
+
+from itertools import groupby
+from typing import NamedTuple
+
+from poolsieve._errors import file_error, quoted
+from poolsieve.io.tables._ids import IdFinder
+from poolsieve.io.worklists._transfers import Transfer
+from poolsieve.lab._runs import _pooling
+from poolsieve.lab._runs._run import Run, StaleError
+
+_FILE = "guide.json"
+
+
+class Place(NamedTuple):
+    """`step` counts the samples that are done. `scanned` says that the next tube was checked."""
+
+    step: int = 0
+    scanned: bool = False
+
+
+def place_of(run: Run) -> Place:
+    if not run.folder.has(_FILE):
+        return Place()
+    content = run.folder.read_json(_FILE)
+    if type(step := content.get("step")) is not int or not 0 <= step <= run.record.samples:
+        raise file_error(run.folder.path(_FILE), "is damaged; remove it to start the guide again")
+    return Place(step, content.get("scanned") is True)
+
+
+class Guide:
+    """`steps` has each sample's transfers, in the order of the worklist."""
+
+    def __init__(self, run: Run) -> None:
+        self._run = run
+        self.worklist = _pooling.worklist(run, "csv").worklist
+        self.steps: list[list[Transfer]] = [
+            list(own) for _, own in groupby(self.worklist.transfers, lambda each: each.sample)
+        ]
+        self._ids = [own[0].sample for own in self.steps]
+
+    def move(self, seen: int, by: int) -> None:
+        """Go on or back from the step that was `seen`."""
+        self._go(seen, Place(min(max(seen + by, 0), len(self.steps))))
+
+    def jump(self, seen: int, sample: str) -> None:
+        self._go(seen, Place(self._step_of(sample)))
+
+    def scan(self, seen: int, barcode: str) -> None:
+        """Check the tube in hand. The next one moves on, but only once this one was scanned."""
+        step = self._step_of(barcode)
+        if step == seen or (step == seen + 1 and place_of(self._run) == (seen, True)):
+            return self._go(seen, Place(step, scanned=True))
+        self._go(seen, None)
+        own = self.steps[step][0]
+        state = "was already pipetted" if step < seen else "comes later"
+        raise ValueError(f"Wrong tube. That is {own.sample} from {own.source}, which {state}.")
+
+    def _step_of(self, sample: str) -> int:
+        if (step := IdFinder(self._ids).find(sample.strip())) is None:
+            raise ValueError(f"Wrong tube. {quoted(sample.strip())} is not pooled in this run.")
+        return step
+
+    def _go(self, seen: int, new: Place | None) -> None:
+        with self._run.folder.locked():
+            if place_of(self._run).step != seen:
+                raise StaleError
+            if new is not None:
+                self._run.folder.write_json(_FILE, new._asdict())
