@@ -131,7 +131,7 @@ GROUPS = {
             Field("robot", "Pools are made", "choice", choices=ROBOTS),
             Field("volume", "Volume of a transfer", "number", "From a sample to one of its pools.",
                   unit=UL),
-            Field("dead_volume", "Volume to leave in a tube", "number", "Enough for a retest.",
+            Field("dead_volume", "Leave in a tube", "number", "Enough for a retest.",
                   unit=UL),
             Field("sample_volume", "Volume in a tube", "number", "If your sheets do not say.",
                   unit=UL),

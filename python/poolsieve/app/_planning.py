@@ -8,7 +8,7 @@ from flask import Blueprint, g, request
 
 from poolsieve import lab
 from poolsieve._progress import Progress
-from poolsieve.app._fields import MAX_POOLS, PREVALENCE
+from poolsieve.app._fields import MAX_POOLS, PREVALENCE, Field
 from poolsieve.app._home import to_its_step
 from poolsieve.app._questions import run_answer, run_question
 from poolsieve.app._racks import racks
@@ -110,8 +110,8 @@ def progress(run_id: str) -> Any:
     return {"running": job is not None, "percent": job.percent if job else 100}
 
 
-def _shown(field: Any, settings: lab.Settings) -> str:
-    return str(field.shown(getattr(settings, field.name)))
+def _shown(field: Field, settings: lab.Settings) -> str:
+    return field.shown(getattr(settings, field.name))
 
 
 def _start_plan(run: Run) -> None:

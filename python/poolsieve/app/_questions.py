@@ -75,6 +75,8 @@ def run_question(asked: Asked | None, *stages: str) -> Question | None:
     if asked is None or asked.stage not in stages:
         return None
     own = question(asked.option, asked.problem, asked.choices)
+    if asked.option == "control_target":
+        return own._replace(labels=[*own.labels, "This file has no internal control"])
     if asked.option == "target":
         return own._replace(title="What is each target?", roles=True)
     return own
@@ -92,6 +94,8 @@ def answer(option: str, choices: Sequence[str]) -> Any:
 
 
 def run_answer(asked: Asked) -> dict[str, Any]:
+    if asked.option == "control_target" and text("answer") == str(len(asked.choices)):
+        return {asked.option: None}
     if asked.option != "target":
         return {asked.option: answer(asked.option, asked.choices)}
     roles = {name: text(f"role{at}") for at, name in enumerate(asked.choices)}

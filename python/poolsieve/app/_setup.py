@@ -27,11 +27,11 @@ def setup() -> Any:
 
 def _values() -> dict[str, Any]:
     """After a refusal, what was typed is shown again."""
-    checksum, usual = workspace().checksum, workspace().settings
+    checksum, (usual, damage) = workspace().checksum, workspace().settings_to_edit()
     typed = request.form.to_dict() if request.form else {**_shown(usual), "checksum": checksum}
     rows = _typed_targets() if request.form else targets_of(usual)
     rows += [Target()] * max(_LEAST_ROWS - len(rows), 0)
-    return {"typed": typed, "groups": GROUPS, "targets": rows, "usual": usual}
+    return {"typed": typed, "groups": GROUPS, "targets": rows, "usual": usual, "damage": damage}
 
 
 def _shown(usual: Settings) -> dict[str, str]:
@@ -51,7 +51,7 @@ def _typed_targets() -> list[Target]:
 
 
 def _save() -> str:
-    usual = workspace().settings
+    usual, _ = workspace().settings_to_edit()
     shown = _shown(usual)
     # A field that was not touched keeps its value, which may be one that the form cannot show.
     changes = {f.name: f.read(text(f.name)) for f in FIELDS if text(f.name) != shown[f.name]}

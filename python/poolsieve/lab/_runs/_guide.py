@@ -49,9 +49,12 @@ class Guide:
         self._go(seen, Place(self._step_of(sample)))
 
     def scan(self, seen: int, barcode: str) -> None:
-        """Check the tube in hand. The next one moves on, but only once this one was scanned."""
+        """Check the tube in hand. The next moves on, once this one was scanned or excluded."""
         step = self._step_of(barcode)
-        if step == seen or (step == seen + 1 and place_of(self._run) == (seen, True)):
+        handled = step == seen + 1 > 0 and (
+            place_of(self._run).scanned or self._ids[seen] in self._run.inputs.excluded
+        )
+        if step == seen or handled:
             return self._go(seen, Place(step, scanned=True))
         self._go(seen, None)
         own = self.steps[step][0]

@@ -113,12 +113,12 @@ def typed_retests(rows: Iterable[Typed]) -> Upload:
         if ct and verdict not in ("", "positive"):
             raise ValueError(f"{sample} has a Ct but is marked {verdict}. Give only one of those.")
         if ct or verdict:
-            table.append((sample, pathogen, ct or verdict))
+            table.append((sample, pathogen, ct, verdict))
     if not table:
         raise ValueError("No result was entered. Give one for at least one sample.")
-    panel = any(pathogen for _, pathogen, _ in table)
-    table.insert(0, ("sample", "target", "result"))
-    text = csv_text(row if panel else row[::2] for row in table)
+    panel = any(pathogen for _, pathogen, *_ in table)
+    table.insert(0, ("sample", "target", "ct", "result"))
+    text = csv_text(row if panel else [row[0], *row[2:]] for row in table)
     return Upload("typed-retests.csv", text.encode())
 
 

@@ -21,7 +21,12 @@ from poolsieve.lab._settings import Settings
 
 # What a lab is offered before it has saved its own. A kit states its LOD as counting does.
 _SUGGESTED = Settings(
-    assay=Assay(detection="poisson"), prevalence=0.01, readout="ct", robot="sheet", volume=10
+    assay=Assay(detection="poisson"),
+    prevalence=0.01,
+    readout="ct",
+    plate_size=96,
+    robot="sheet",
+    volume=10,
 )
 
 
@@ -37,6 +42,13 @@ class Workspace:
     def settings(self) -> Settings:
         return Settings.read(self.shelf.path(SETTINGS)) if self.is_set_up else _SUGGESTED
 
+    def settings_to_edit(self) -> tuple[Settings, ValueError | None]:
+        """If the file cannot be read, a fresh start and the reason."""
+        try:
+            return self.settings, None
+        except ValueError as error:
+            return _SUGGESTED, error
+
     @property
     def checksum(self) -> str:
         """Of the settings file. Empty until there is one."""
@@ -50,7 +62,7 @@ class Workspace:
                     "The lab's setup had changed since that page was opened, perhaps in another "
                     "tab, so nothing was saved. Open the setup again to see how it stands."
                 )
-            new = dataclasses.replace(self.settings, **changes)
+            new = dataclasses.replace(self.settings_to_edit()[0], **changes)
             controls = new.controls, new.negative_controls, new.positive_controls
             pool_layout(1, new.plate_size, [well for each in controls for well in well_list(each)])
             if changes.get("layout"):

@@ -1,0 +1,47 @@
+import pytest
+from werkzeug.test import Client
+
+from app_driver import Started, Tab, set_up, sheet
+from poolsieve.app._guards import Gate
+from poolsieve.app._site import make_site
+from poolsieve.lab._runs._workspace import Workspace
+
+
+@pytest.fixture
+def folder(tmp_path):
+    return tmp_path / "lab"
+
+
+@pytest.fixture
+def new_tab(folder):
+    client = Client(Gate(make_site(Workspace(folder)), "key", 80))
+    return lambda: Tab(client)
+
+
+@pytest.fixture
+def tab(folder, new_tab):
+    """On the list of runs of a lab that is set up."""
+    set_up(folder)
+    return new_tab().open("")
+
+
+@pytest.fixture
+def pooled(tab, folder):
+    """On a run whose plan is final. `files` is its folder."""
+    tab.send("start", ("rack.csv", sheet())).step("plan").send("layout").send("accept")
+    tab.files = folder / "runs" / tab.run
+    tab.design = tab.files / "design.json"
+    return tab
+
+
+@pytest.fixture
+def start():
+    started = []
+
+    def start(*arguments):
+        started.append(Started(*arguments))
+        return started[-1]
+
+    yield start
+    for each in started:
+        each.kill()
