@@ -41,8 +41,9 @@ class Server:
         port, key = listener.getsockname()[1], secrets.token_hex(16)
         self.folder, self.address = workspace.shelf.root, f"http://{HOST}:{port}/{key}/"
         logging.getLogger("waitress.queue").setLevel(logging.ERROR)
+        self._site = make_site(workspace)
         self._server = waitress.create_server(
-            Gate(make_site(workspace), key, port),
+            Gate(self._site, key, port),
             sockets=[listener],
             threads=_THREADS,
             ident="poolsieve",
@@ -51,7 +52,7 @@ class Server:
 
     def run(self, *, open_browser: bool = False) -> None:
         """Answer until Ctrl+C."""
-        threading.Thread(target=_load_steps, daemon=True).start()
+        threading.Thread(target=self._warm_up, daemon=True).start()
         if open_browser:
             threading.Thread(target=self._open_browser, daemon=True).start()
         try:
@@ -63,9 +64,14 @@ class Server:
         with contextlib.suppress(webbrowser.Error):
             webbrowser.open(self.address)
 
+    def _warm_up(self) -> None:
+        """So that the first export does not wait for imports and templates."""
+        from poolsieve import lab
+        from poolsieve.io._templates import _environment
+        from poolsieve.report import _data, _page
 
-def _load_steps() -> None:
-    """So that the first export does not wait for imports."""
-    from poolsieve import lab
-
-    _ = lab.decode, lab.worklist
+        _ = lab.decode, _data, _page
+        for name in ("results", "marks", "plate_map"):
+            self._site.jinja_env.get_template(f"{name}.html.jinja")
+        for name in ("report", "page", "plate_map"):
+            _environment("poolsieve.report", html=True).get_template(f"{name}.html.jinja")

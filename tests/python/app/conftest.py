@@ -1,4 +1,5 @@
 import pytest
+from jinja2 import FileSystemBytecodeCache
 from werkzeug.test import Client
 
 from app_driver import Started, Tab, set_up, sheet
@@ -12,9 +13,17 @@ def folder(tmp_path):
     return tmp_path / "lab"
 
 
+@pytest.fixture(scope="session")
+def compiled(tmp_path_factory):
+    """Compiling the templates would be most of each test."""
+    return FileSystemBytecodeCache(str(tmp_path_factory.mktemp("templates")))
+
+
 @pytest.fixture
-def new_tab(folder):
-    client = Client(Gate(make_site(Workspace(folder)), "key", 80))
+def new_tab(folder, compiled):
+    site = make_site(Workspace(folder))
+    site.jinja_env.bytecode_cache = compiled
+    client = Client(Gate(site, "key", 80))
     return lambda: Tab(client)
 
 

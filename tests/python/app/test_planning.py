@@ -23,7 +23,7 @@ def test_a_file_for_each_rack_makes_one_run(tab, folder):
 
 
 def test_a_file_that_is_no_sheet_starts_no_run(tab, folder):
-    tab.send("start", ("photo.png", b"\x89PNG\r\n\x1a\n\0\0\0"), expect=400)
+    tab.send("start", ("photo.png", b"\x89PNG\r\n\x1a\n\0\0\0\rIHDR\0\0\1"), expect=400)
     assert "photo.png" in tab.text
     assert str(folder / "runs") not in tab.text
     assert not list(folder.glob("runs/*"))

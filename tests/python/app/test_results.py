@@ -109,7 +109,7 @@ def test_unclear_typed_retests_never_clear_a_sample(decoded):
     decoded.step("retests")
     for verdict, ct in ("", ""), ("negative", "30"), ("", "abc"), ("", "0"), ("", "nan"):
         decoded.send("typed", verdict0=verdict, ct0=ct, expect=400)
-    decoded.send("typed", verdict0="positive", ct0="43", expect=400)
+    decoded.send("typed", verdict0="positive", ct0="43")  # Past the cut-off.
     assert newest(decoded, "retest") == ["T1007"]
 
 

@@ -9,6 +9,7 @@ from __future__ import annotations
 import dataclasses
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import replace
+from itertools import compress
 from typing import Any, NamedTuple
 
 from poolsieve import lab
@@ -116,9 +117,8 @@ def typed_retests(rows: Iterable[Typed]) -> Upload:
             table.append((sample, pathogen, ct, verdict))
     if not table:
         raise ValueError("No result was entered. Give one for at least one sample.")
-    panel = any(pathogen for _, pathogen, *_ in table)
-    table.insert(0, ("sample", "target", "ct", "result"))
-    text = csv_text(row if panel else [row[0], *row[2:]] for row in table)
+    used = [any(column) for column in zip(*table, strict=True)]
+    text = csv_text(compress(row, used) for row in [("sample", "target", "ct", "result"), *table])
     return Upload("typed-retests.csv", text.encode())
 
 
