@@ -37,7 +37,7 @@ KINDS: dict[str, Kind] = {
     ),
     "poor-fit": Kind(
         "The hit rates or the Cts of a dilution series depart from the model.",
-        "Look in the report for a level that was diluted wrongly, or inhibited.",
+        "Look for a level that was diluted wrongly, or inhibited.",
     ),
     "unusual-efficiency": Kind(
         "The efficiency is clearly outside 90% to 110%.",
