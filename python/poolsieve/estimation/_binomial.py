@@ -63,7 +63,7 @@ class Binomial:
 
     @cached_property
     def mle(self) -> float:
-        return self._likeliest_root(lambda p: self._at(p).score, ends=True)
+        return self._likeliest_root(lambda p: self._at(p).score, one=True)
 
     @cached_property
     def firth(self) -> float:
@@ -71,7 +71,7 @@ class Binomial:
             at = self._at(p)
             return at.score - at.pull
 
-        return self._likeliest_root(adjusted, ends=False)
+        return self._likeliest_root(adjusted, one=False)
 
     @cached_property
     def gart(self) -> float | None:
@@ -127,15 +127,14 @@ class Binomial:
     def _highest(self) -> float:
         return float(self._at(np.array([self.mle])).log_likelihood[0])
 
-    def _likeliest_root(self, equation: _Curve, *, ends: bool) -> float:
-        """Without `ends`, 0 and 1 count only if there is no root between them."""
+    def _likeliest_root(self, equation: _Curve, *, one: bool) -> float:
+        """Without `one`, a prevalence of 1 counts only if there is no root below it."""
         if self.none_positive:
             return 0.0
         rising = equation(_GRID) > 0
         falls = np.flatnonzero(rising[:-1] & ~rising[1:])
         roots = [_root(equation, _GRID[at], _GRID[at + 1]) for at in falls]
-        if ends or not roots:
-            roots += [0.0] * (not rising[0]) + [1.0] * bool(rising[-1])
+        roots += [0.0] * (not rising[0]) + [1.0] * bool(rising[-1] and (one or not roots))
         return roots[int(np.argmax(self._at(np.array(roots)).log_likelihood))]
 
     def _at(self, prevalence: Floats) -> _Moments:

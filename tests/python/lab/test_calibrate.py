@@ -61,7 +61,7 @@ FORMS = {
     ),
     "names only": ("Well,Sample,Cq", lambda w, q, ct: f"{w},{q} copies,{ct}", "H1,S17,20.1"),
     "45 for no Ct": ("copies/reaction,Cq", lambda _, q, ct: f"{q},{ct or 45}"),
-    "logarithms": ("log10_copies,ct", lambda _, q, ct: f"{math.log10(q):.9f},{ct or 'ND'}"),
+    "logarithms": ("Copies (log10),ct", lambda _, q, ct: f"{math.log10(q):.9f},{ct or 'ND'}"),
     "powers": ("Ct,Concentration", lambda _, q, ct: f"{ct or 0},{q / 100} x 10^2"),
 }
 
@@ -95,6 +95,11 @@ def test_copies_a_reaction_are_not_copies_per_ml(tmp_path, typed):
     (tmp_path / "loads.csv").write_text("load\n" + "1e4\n1e6\n" * 4)
     with pytest.raises(ValueError, match="has loads in copies/mL"):
         lab.calibrate(path, loads=tmp_path / "loads.csv")
+
+
+def test_a_standard_with_no_quantity_is_reported(tmp_path):
+    path = saved(tmp_path, "sample,copies,ct", lambda _, q, ct: f"STD,{q},{ct}", "STD,,30.5")
+    assert "1 row with no quantity: line 74" in lab.calibrate(path).warnings[0]
 
 
 def test_a_cutoff_turns_late_wells_silent(typed):

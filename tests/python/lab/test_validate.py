@@ -53,6 +53,8 @@ FORMS = {
         "sample,condition,ct",
         lambda s, a, p: f"{s},individual,{a}\n{s},pooled,{p}",
     ),
+    "numbered names": ("sample,ct", lambda s, a, p: f"Ind {s[1]},{a}\nPool {s[1]},{p}"),
+    "a row of units": ("sample,alone,pooled\n,cycles,cycles", beside),
     "a column of sizes": ("sample,pool_size,ct", lambda s, a, p: f"{s},1,{a}\n{s},5,{p}"),
     "an export, with replicates": (
         "Well,Sample Name,Target Name,CT",
@@ -74,6 +76,13 @@ def test_the_two_results_may_be_in_two_files(tmp_path):
     alone = saved(tmp_path, "sample,ct", lambda s, a, _: f"{s},{a}", "alone.csv")
     pooled = saved(tmp_path, "sample,ct", lambda s, _, p: f"{s},{p}", "pooled.csv")
     check(lab.validate(alone, pooled, pool_size=5))
+
+
+def test_a_file_with_no_pooled_results_is_refused(tmp_path):
+    with pytest.raises(ValueError, match="no results for the pools"):
+        lab.validate(
+            saved(tmp_path, "sample,alone,pooled", lambda s, a, _: f"{s},{a},"), pool_size=5
+        )
 
 
 def test_rows_of_means_are_no_samples(tmp_path):

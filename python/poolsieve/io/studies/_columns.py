@@ -19,6 +19,7 @@ from poolsieve.io.results._values import (
     fill_cts,
     fill_verdicts,
     holds_cts,
+    is_value,
     spells_no_ct,
 )
 from poolsieve.io.tables._cells import Memo, key, number, plain
@@ -46,14 +47,15 @@ def amount(cell: str, decimal_mark: str) -> float | None:
 
 
 def drop_summaries(table: Table) -> None:
-    """Drop rows of totals and means, and notes under the table."""
+    """Drop rows of totals and means, a row of units, and notes under the table."""
     summary = Memo(lambda cell: _SUMMARY.fullmatch(key(cell)) is not None)
     kept: list[int] = []
     for row, cells in enumerate(table.rows):
         first = next(filter(None, cells))
         is_note = len(cells) == 1 and " " in first and len(table.header) > 1
         is_spread = first == "SD" and row > 0 and kept[-1:] != [row - 1]  # Or else a state.
-        if not (is_note or is_spread or summary[first]):
+        is_units = row == 0 and not any(is_value(c) or c[:1].isdigit() for c in cells)
+        if not (is_units or is_note or is_spread or summary[first]):
             kept.append(row)
     table.keep(kept)
 

@@ -7,7 +7,7 @@ from collections.abc import Mapping, Sequence
 from datetime import date
 from typing import NamedTuple
 
-from poolsieve._errors import file_error, quoted
+from poolsieve._errors import file_error, listed, quoted
 from poolsieve.io.studies._dates import PERIODS, read_dates
 from poolsieve.io.tables._cells import key, number, plain
 from poolsieve.io.tables._source import Source
@@ -48,8 +48,9 @@ def group_rows(
             if key(name) in PERIODS:
                 problem = file_error(source.path, f"has no column {quoted(name)}, and no date")
                 raise column_error(source, problem, "date_column")
-            raise column_error(
-                source, file_error(source.path, f"has no column {quoted(name)}"), "by"
+            choices = [*filter(None, table.header), *(PERIODS if "date" in table else ())]
+            raise file_error(source.path, f"has no column {quoted(name)}")._settled_by(
+                "by", f"group by any of {listed(map(quoted, choices), 30)}", choices
             )
         days = read_dates(table, table.column("date"), order)
         periods = {day: PERIODS["day" if is_date else key(name)](day) for day in set(days) if day}

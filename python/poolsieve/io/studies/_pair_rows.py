@@ -97,6 +97,8 @@ def pairs_in_rows(sources: Sequence[Source], cutoff: float | None) -> tuple[list
         export = read_rdml(source) or read_tables(source)
         for reading in export.readings if export else ():
             role = role_of(reading.name)
+            if not role.rest:  # In 'Pool 7', the number is the sample's.
+                role = role._replace(size=None, rest=re.sub("[^0-9]", "", reading.name))
             if len(sources) > 1:
                 role = role._replace(side="pooled" if at else "alone")
             elif said := column.get(reading.line or 0):

@@ -131,6 +131,8 @@ def _in_columns(
             for alone in alones
             if key(alone[1].rest) in (key(pooled[1].rest), "")
         ]
+    if not any(any(table.cells(place)) for place, _ in pooleds):
+        raise file_error(table.path, "has no results for the pools; fill them in")
     found, used = [], []
     names = [
         name or f"line {line}"

@@ -119,6 +119,10 @@ def _meaning(heading: str) -> str | None:
     return WIDE + heading if REPLICATE.fullmatch(key(heading).replace("ct", "")) else ct_of(heading)
 
 
+def _is_log(heading: str) -> bool:
+    return re.search(r"\b(?:log|lg) ?(?:10)?(?:\b|cop)", words(heading)) is not None
+
+
 def _rank(text: str) -> int | None:
     return next((rank for rank, form in enumerate(_AMOUNTS) if form.search(text)), None)
 
@@ -163,7 +167,7 @@ def _from_tables(source: Source, column: str | None) -> tuple[list[Reading], str
 def _amount_columns(table: Table) -> list[str]:
     """Those with numbers in them, the best first."""
     found = [
-        (words(each).startswith("amount log"), _rank(words(each.removeprefix(_AMOUNT))) or 0, each)
+        (_is_log(each), _rank(words(each.removeprefix(_AMOUNT))) or 0, each)
         for each in table.places
         if each.startswith(_AMOUNT)
         and any(_quantity(cell, ".") for cell in set(table.column(each)))
@@ -209,10 +213,10 @@ def _standards(
 ) -> list[tuple[Reading, float]]:
     """Where some wells are marked as standards, only those and the blanks."""
     marked = any(each.control == "standard" and each.quantity for each in readings)
-    wells = []
+    wells, unknown = [], []
     for reading in readings:
         value = _quantity(reading.quantity, mark)
-        if value is not None and words(heading).startswith("log"):
+        if value is not None and _is_log(heading):
             value = 10 ** min(value, 30)
         if "negative" in (reading.control, control_in(reading.quantity)):
             wells.append((reading, 0.0))
@@ -220,6 +224,8 @@ def _standards(
             if key(reading.quantity) not in ("", "na", "nan", "none", "null"):
                 problem = f"{quoted(reading.quantity)} is not a quantity; write a plain number"
                 raise file_error(path, problem, line=reading.line)
+            if reading.control == "standard" or not (marked or reading.name or reading.well):
+                unknown.append(reading.line)
         elif not 0 <= value < 1e20:
             problem = (
                 f"{quoted(reading.quantity)} cannot be an amount; head logarithms log10_copies"
@@ -230,6 +236,8 @@ def _standards(
                 wells.append((reading, 0.0))
         elif reading.control == "standard" or not marked:
             wells.append((reading, value))
+    if any(value for _, value in wells):
+        warn_of_skipped(path, "with no quantity", unknown)
     return wells
 
 
