@@ -85,7 +85,10 @@ def fit_curve(quantity: Floats, ct: Floats, lod: float | None) -> Curve:
         deviance = between + within + np.log(variances) @ wells + np.log(total * span)
         best = int(deviance.argmin())
         slope = float(lines[best, 1])
-    inside = _NOISES[deviance <= deviance[best] + 3.8415]
+    # Counts have longer tails than a Gaussian, so their variances are less certain.
+    scores = (ct - (means - off[best])[level]) ** 2 / variances[best][level]
+    tails = max(float(np.mean((scores - 1) ** 2)) / 2, 1)
+    inside = _NOISES[deviance <= deviance[best] + 3.8415 * tails]
     noise = Estimate(float(_NOISES[best]), float(inside[0]), float(inside[-1]))
 
     covariance = np.outer([centre[best], 1], [centre[best], 1]) / span[best]
