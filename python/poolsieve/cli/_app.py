@@ -17,7 +17,9 @@ from poolsieve.cli._groups import HeadedCommand, with_option_groups
 from poolsieve.cli._windows import own_arguments
 
 # In the order of --help. The command `name` is the function `command` in cli/_name.py.
+# That of `app` is in cli/_app_command.py.
 COMMANDS = [
+    "app",
     "demo",
     "plan",
     "design",
@@ -69,7 +71,8 @@ def build_app(names: Iterable[str]) -> typer.Typer:
     )
     app.callback()(_root)
     for name in names:
-        module = importlib.import_module(f"poolsieve.cli._{name.replace('-', '_')}")
+        stem = "app_command" if name == "app" else name.replace("-", "_")
+        module = importlib.import_module(f"poolsieve.cli._{stem}")
         command = with_error_messages(with_option_groups(module.command))
         app.command(name, cls=HeadedCommand)(command)
     return app
