@@ -18,8 +18,6 @@ from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
-from scipy.optimize import brentq
-from scipy.special import xlogy
 
 from poolsieve._detection import Floats
 
@@ -152,7 +150,7 @@ class Binomial:
         information = shares.sum(axis=1)
         shares /= information[:, None]
         return _Moments(
-            (xlogy(self._positive, lit) + xlogy(negative, unlit)).sum(axis=1),
+            (self._positive * np.log(lit) + negative * np.log(unlit)).sum(axis=1),
             (weight * (self._positive * unlit - negative * lit)).sum(axis=1),
             information,
             (shares * weight * (unlit - lit)).sum(axis=1) / np.sqrt(information),
@@ -177,4 +175,14 @@ def _falls_through(curve: _Curve, start: float) -> float:
 
 
 def _root(curve: _Curve, low: float, high: float) -> float:
-    return float(brentq(lambda p: curve(np.array([p]))[0], low, high, xtol=1e-30, rtol=1e-12))
+    """To 10 digits, where the curve falls through zero between these.
+
+    Loading SciPy for this would take longer than all the rest of a large survey.
+    """
+    for _ in range(4):
+        points = np.linspace(low, high, 25)
+        heights = curve(points)
+        at = int(np.argmin(np.append(heights[1:-1] > 0, False)))
+        low, high = points[at : at + 2]
+    fall = heights[at] - heights[at + 1]
+    return float(low + (high - low) * (np.clip(heights[at] / fall, 0, 1) if fall > 0 else 0))

@@ -17,7 +17,6 @@ from poolsieve._errors import listed
 from poolsieve.assay import Assay
 from poolsieve.estimation._binomial import Binomial
 from poolsieve.estimation._pools import Pools, checked_pools
-from poolsieve.estimation._readout import visible_share
 from poolsieve.findings._finding import Finding
 
 METHODS = ("firth", "mle", "gart", "mir")
@@ -140,6 +139,8 @@ def estimate_groups(
     ]
     if assay is None:
         return Estimates(plain, None)
+    from poolsieve.estimation._readout import visible_share  # It loads SciPy.
+
     instance("assay", assay, Assay)
     groups = [_with_false_pools(group, assay) for group in groups]
     fitted, by_cts = None, {}

@@ -1,5 +1,7 @@
 import json
 import math
+import subprocess
+import sys
 from statistics import NormalDist
 
 import numpy as np
@@ -175,6 +177,16 @@ def test_rows_of_single_pools_equal_counts_and_empty_rows_are_nothing():
 def test_bad_arguments_are_named(arguments, message):
     with pytest.raises(ValueError, match=message):
         estimate_prevalence(**{"positive": [1, 0], "pool_size": [5, 5], **arguments})
+
+
+def test_a_survey_without_an_assay_does_not_wait_for_scipy(tmp_path):
+    (tmp_path / "pools.csv").write_text("size,result\n5,1\n5,0\n")
+    code = "import sys; from poolsieve import lab; lab.prevalence(sys.argv[1]); print(*sys.modules)"
+    loaded = subprocess.check_output(
+        [sys.executable, "-c", code, tmp_path / "pools.csv"], text=True
+    )
+    assert "poolsieve.estimation._binomial" in loaded.split()
+    assert "scipy" not in loaded.split()
 
 
 def survey(assay, share, pools):
