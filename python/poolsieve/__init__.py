@@ -14,7 +14,8 @@ from poolsieve.results import Results
 from poolsieve.retests import Retests
 
 if TYPE_CHECKING:
-    from poolsieve import bounds, experiments, io, lab, planning, report
+    from poolsieve import bounds, estimation, experiments, io, lab, planning, report
+    from poolsieve.estimation import estimate_prevalence
     from poolsieve.experiments import sweep
     from poolsieve.io import read_assay, read_design, read_qpcr, read_results, write_design
     from poolsieve.layout import Layout, Well
@@ -24,10 +25,22 @@ else:
     __getattr__, __dir__ = _lazy_names(
         __name__,
         {
-            **{name: name for name in ("bounds", "experiments", "io", "lab", "planning", "report")},
+            **{
+                name: name
+                for name in (
+                    "bounds",
+                    "estimation",
+                    "experiments",
+                    "io",
+                    "lab",
+                    "planning",
+                    "report",
+                )
+            },
             **dict.fromkeys(
                 ("read_assay", "read_design", "read_qpcr", "read_results", "write_design"), "io"
             ),
+            "estimate_prevalence": "estimation",
             "sweep": "experiments",
             "plan": "planning",
             "Layout": "layout",
@@ -55,6 +68,8 @@ __all__ = [
     "decode_batch",
     "decoders",
     "designs",
+    "estimate_prevalence",
+    "estimation",
     "experiments",
     "io",
     "kernel",
