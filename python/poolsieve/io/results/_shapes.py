@@ -6,6 +6,7 @@ Each function gives the new grids, or none if the file is not of its shape. Rows
 from __future__ import annotations
 
 import re
+from collections import Counter
 from itertools import pairwise, zip_longest
 
 from poolsieve.io.results._headings import (
@@ -52,9 +53,10 @@ def _joined(upper: list[str], lower: list[str]) -> list[str] | None:
     below = RESULTS.places(lower)[0]
     if has_names(below) and any(is_ct_meaning(m) and len(at) == 1 for m, at in below.items()):
         return None  # It is the whole header.
+    counts = Counter(upper)
     pairs = list(zip_longest(upper, lower, fillvalue=""))
     for top, cell in pairs:
-        named = meaning_of(top) in NAMING and upper.count(top) == 1
+        named = meaning_of(top) in NAMING and counts[top] == 1
         if is_value(cell) or (named and cell and not meaning_of(cell)):
             return None  # It is a row of results.
     header: list[str] = []

@@ -47,6 +47,7 @@ from poolsieve.layout import plate_shape
 
 _BLOCK_TITLE = re.compile(r"block type\D*(96|384)", re.I)
 _AGAIN = re.compile(r"\b(?:rep|replicate|repeat|rerun|run)(?:\b|[0-9])", re.I)
+_MOST_TARGETS = 500
 _PASSED = ("pass", "passed", "valid", "ok")
 
 
@@ -56,6 +57,8 @@ def read_tables(
     """The readings under the file's header, if it has one."""
     found, guessed = find_result_tables(source, wanted, where)
     check_rows(source.path, sum(len(t.rows) * len(read_columns(t)) for t in found), TABLE_LIMITS)
+    if any(len(read_columns(table)) > _MOST_TARGETS for table in found):
+        raise file_error(source.path, f"is over the limit of {_MOST_TARGETS} columns of results")
     dropped = {id(table): keep_results(table) for table in found}
     tables = _of_one_section(source, [table for table in found if table.rows])
     if not tables:
@@ -77,9 +80,9 @@ def read_tables(
         preambles=_preambles(source, first),
         findings=[finding for table in tables for finding in dropped[id(table)]],
     )
+    _check_last_line(source, tables[-1])
     blocks = []
     for table in tables:
-        _check_last_line(source, table)
         blocks.append([r for m in value_columns(table) for r in _readings(export, table, m)])
         export.readings += blocks[-1]
     _label_blocks(tables, blocks)

@@ -39,6 +39,7 @@ def _of_a_tube(heading: str) -> str | None:
     return "tube" if fits else None
 
 
+_WIDEST = 30  # Columns of a file with no header that are looked at.
 _HEADER = "a heading such as 'sample' or 'barcode'"
 _MOMENT = re.compile(
     r"[0-9]{1,4}[./-](?:[0-9]{1,2}|[A-Za-z]{3})[./-][0-9]{2,4}(?:[ T].*)?|[0-9]{1,2}:[0-9]{2}.*"
@@ -110,7 +111,7 @@ def _unheaded(source: Source, vocabulary: Vocabulary, *, any_rows: bool) -> Tabl
             start = next(wide, 0)
             if not (rows and (any_rows or (start and any(map(_of_a_tube, rows[start - 1][1]))))):
                 raise _no_ids(source)
-        header, places = [str(n + 1) for n in range(max(widths))], {}
+        header, places = [str(n + 1) for n in range(min(max(widths), _WIDEST))], {}
         above = rows[start - 1][1] if start else []
         if len(above) >= len(rows[start][1]) and not rack_in(above):
             header = [*above, *header[len(above) :]]

@@ -11,6 +11,8 @@ from numpy.typing import NDArray
 from poolsieve._errors import StrPath, file_error, listed, quoted, warn
 from poolsieve.assay import Assay
 from poolsieve.findings._finding import Finding
+from poolsieve.io.results._headings import ct_of
+from poolsieve.io.results._targets import looks_like_control
 from poolsieve.io.results._values import LOWEST_CT, NO_CT_FROM, is_value
 from poolsieve.io.results._words import RESULT_HEADINGS, control_in
 from poolsieve.io.tables._cells import number
@@ -32,7 +34,10 @@ _VOCABULARY = Vocabulary(
         "quantity": "quantity sq startingquantitysq startingquantity concentration dilution "
         "copiesperreaction copiesreaction copiesul copiesperul givenconccopies",
     },
-    enough=lambda meanings: any(kind in meanings for kind in _KINDS),
+    enough=lambda meanings: any(kind in meanings for kind in (*_KINDS, "named ct")),
+    other=lambda heading: (
+        "named ct" if ct_of(heading) and not looks_like_control(heading) else None
+    ),
 )
 _HEADER = "the heading ct, load (copies/mL) or log10_load; add the one that fits"
 _THOUSANDS = re.compile(r"[1-9][0-9]{0,2},[0-9]{3}")
@@ -72,6 +77,8 @@ def read_loads(path: StrPath, assay: Assay) -> NDArray[np.float64]:
 
 
 def _column(table: Table) -> tuple[str, list[tuple[int, str]]]:
+    if "named ct" in table:  # Such as 'N1 Cq'.
+        table.places.setdefault("ct", table.places["named ct"])
     controls = [
         control_in(task) or (control_in(name) if _CONTROL_NAME.match(name) else None)
         for task, name in zip(table.column("task"), table.column("sample"), strict=True)

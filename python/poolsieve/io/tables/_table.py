@@ -11,6 +11,7 @@ from itertools import islice
 from operator import itemgetter
 
 from poolsieve._errors import InputError, StrPath, file_error, listed, quoted
+from poolsieve.io.tables._bytes import MAX_TABLE_CELLS
 from poolsieve.io.tables._cells import Memo, clean, key, number
 from poolsieve.io.tables._source import SPACES, Grid, Row, Source
 
@@ -316,6 +317,8 @@ def _scan(source: Source, grid: Grid, vocabulary: Vocabulary) -> list[Table]:
             titles.append(" ".join(cells[:4]))
     first_header = tables[0].line if tables else 0
     tables = [table for table in tables if table.rows]
+    if sum(len(table.header) * len(table.rows) for table in tables) > MAX_TABLE_CELLS:
+        raise file_error(source.path, f"has a table over the limit of {MAX_TABLE_CELLS:,} cells")
     starts = [table.line for table in tables]
     for comment in comments:
         if tables and comment[0] > first_header:
