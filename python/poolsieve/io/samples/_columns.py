@@ -225,6 +225,11 @@ def _find_ids(source: Source, table: Table) -> None:
 def _check_ids(table: Table, findings: list[Finding]) -> None:
     """Under a heading such as 'Sample' there may be row numbers, wells or nothing."""
     cells = table.sampled(table.places["id"][0])
+    if cells[:8] == list("ABCDEFGH") and len(cells) % 8 == 0 and len(table.header) > 6:
+        problem = (
+            "looks like a plate's grid, but its columns do not count 1, 2, 3, ...; number them"
+        )
+        raise file_error(table.path, problem, line=table.line)
     if any(cells) and not (_counts_rows(cells) or ("well" not in table and holds_wells(cells))):
         return
     others = [place for place in table.free_places() if _could_be_ids(table, place)]

@@ -38,7 +38,9 @@ def from_plates(source: Source, found: list[Plates], findings: list[Finding]) ->
         message = f"In {source.path}, these grids were not read as samples: {listed(others)}."
         findings.append(Finding("unread-rows", "check", message))
     if lines := [line for each in found for line, _ in each.others]:
-        message = f"In {source.path}, these lines are in no grid, and went unread: {listed(lines)}."
+        message = (
+            f"In {source.path}, cells outside the grids went unread on lines: {listed(lines)}."
+        )
         findings.append(Finding("unread-rows", "check", message))
     return table
 

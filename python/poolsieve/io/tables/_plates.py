@@ -28,7 +28,7 @@ class Layer(NamedTuple):
 
 
 class Plates(NamedTuple):
-    """The layers of a worksheet or a text, and the rows below the first that are in no block."""
+    """The layers of a worksheet or a text, and what stands beside or below its blocks."""
 
     grid: Grid
     layers: list[Layer]
@@ -64,6 +64,8 @@ def _plates(source: Source, grid: Grid) -> Plates:
                 if cell and layer.cells.setdefault(well, (line, cell)) != (line, cell):
                     problem = f"has a second row {quoted(side)} in a plate's grid; label each row"
                     raise file_error(source.path, problem, line=line)
+            if set(beyond := cells[edge.start + len(edge.names) :]) - {"", side}:
+                plates.others.append((line, beyond))
             at += 1
         plates.layers.extend(layers.values())
         at, loose = at + 1, []

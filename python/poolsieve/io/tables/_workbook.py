@@ -22,7 +22,7 @@ _FORMULA = re.compile(
     rb"(?:<(?P=ns)v ?/>|<(?P=ns)v>(?P<value>0?)</(?P=ns)v>)?\s*</(?P=ns)c>"
 )
 _TYPE = re.compile(rb' t="[^"]*"')
-_ODS_ERROR = re.compile(rb'office:string-value=""(?=[^<>]{0,300}calcext:value-type="error")')
+_ODS_ERROR = re.compile(rb'office:string-value=""([^<>]{0,300}?) calcext:value-type="error"')
 
 
 class Worksheet(TypedDict):
@@ -82,7 +82,7 @@ def _mended(name: str, part: bytes, *, stale: bool) -> bytes:
         return b'<%sc%s t="str"><%sv>#FORMULA!</%sv></%sc>' % (ns, attributes, ns, ns, ns)
 
     if name == "content.xml":
-        return _ODS_ERROR.sub(b'office:string-value="#ERROR!"', part)
+        return _ODS_ERROR.sub(rb'office:string-value="#ERROR!"\1', part)
     if "sheets" not in name:
         return part
     if re.search(rb"[<:]f[ >/]", part):

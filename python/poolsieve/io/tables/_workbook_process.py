@@ -12,11 +12,16 @@ import sys
 from typing import Any
 
 MEMORY_BYTES = 3 * 2**30
+_TRUE = b"\x01\0\x01\0\0\0\xff\xff"  # As a formula's result.
 # An xls record of an error constant, or of a formula that came to an error, up to the byte that
 # says 'error' and not 'true or false'.
 _CODE = rb"[\x00\x07\x0f\x17\x1d\x24\x2a\x2b]"
 _ERROR = re.compile(rb"(\x05\x02\x08\x00.{6})" + _CODE + rb"\x01", re.DOTALL)
 _FORMULA_ERROR = re.compile(rb"(\x06\x00.{8})\x02." + _CODE + rb".{3}\xff\xff", re.DOTALL)
+# A formula's record whose result is empty text, which is also what a library stores for none; and
+# one with any result.
+_EMPTY_FORMULA = re.compile(rb"(\x06\x00.{8})\x03\0{5}\xff\xff", re.DOTALL)
+_FORMULA = re.compile(rb"\x06\x00(.)\x00.{3}\x00.{10}.\x00.{4}(.)\x00", re.DOTALL)
 
 
 def _text(cell: object) -> str:
@@ -33,7 +38,10 @@ def _with_xls_errors(data: bytes, most_cells: int) -> dict[str, Any]:
     if "error" in answer or not data.startswith(b"\xd0\xcf\x11\xe0"):
         return answer
     changed = _ERROR.sub(lambda found: found[1] + b"\x01\x00", data)
-    changed = _FORMULA_ERROR.sub(lambda found: found[1] + b"\x01\0\x01\0\0\0\xff\xff", changed)
+    changed = _FORMULA_ERROR.sub(lambda found: found[1] + _TRUE, changed)
+    formulas = sum(found[1][0] == found[2][0] + 22 for found in _FORMULA.finditer(data))
+    if len(_EMPTY_FORMULA.findall(data)) >= formulas:  # None of them was ever worked out.
+        changed = _EMPTY_FORMULA.sub(lambda found: found[1] + _TRUE, changed)
     if changed != data:
         for sheet, other in zip(
             answer["sheets"], _convert(changed, most_cells)["sheets"], strict=True

@@ -1,13 +1,17 @@
 """Results in unusual shapes, under unknown headings, and with rows that are no results."""
 
 import gzip
+import io
 import math
+import struct
+import zipfile
 
 import pandas as pd
 import pytest
 
 import poolsieve as ps
 from exports import archive, save, workbook
+from paths import DATA
 from poolsieve.io import InputError, read_retests
 
 DESIGN = ps.Design.from_matrix([[1, 1, 0], [0, 1, 1], [1, 0, 1], [1, 1, 1]])
@@ -191,9 +195,6 @@ def test_a_refusal_says_what_the_file_is(name, content, message, tmp_path):
 
 
 def test_a_stale_formula_is_no_negative_but_one_that_came_to_zero_is(read):
-    import io
-    import zipfile
-
     book = zipfile.ZipFile(io.BytesIO(workbook(A=[["pool", "ct"], ["P1", "=1+1"], ["P2", 30]])))
     parts = {name: book.read(name) for name in book.namelist()}
     sheet = "xl/worksheets/sheet1.xml"
@@ -201,6 +202,34 @@ def test_a_stale_formula_is_no_negative_but_one_that_came_to_zero_is(read):
     assert read(archive(parts), allow_absent=True).missing[0]
     parts["xl/workbook.xml"] = parts["xl/workbook.xml"].replace(b'fullCalcOnLoad="1"', b"")
     assert read(archive(parts), allow_absent=True).negative[0]
+
+
+@pytest.mark.parametrize(
+    ("first", "missing"),
+    [(None, [1, 1]), (b"\2\0\7\0\0\0\xff\xff", [1, 0]), (struct.pack("<d", 30), [0, 0])],
+)
+def test_formulas_in_xls(first, missing, read):
+    """Where one formula has a result, an empty one has come to empty text."""
+    empty = b"\3\0\0\0\0\0\xff\xff"
+    content = (DATA / "formulas.xls").read_bytes().replace(empty, first or empty, 1)
+    assert read(content, allow_absent=True).missing.tolist() == [*missing, 0, 1]
+
+
+def test_an_error_in_an_ods_sheet_is_missing(read):
+    def row(*cells):
+        kind = '<table:table-cell office:value-type="string" office:string-value='
+        return f"<table:table-row>{''.join(f'{kind}{cell}/>' for cell in cells)}</table:table-row>"
+
+    cells = (
+        row('"pool"', '"ct"') + row('"P1"', '"" calcext:value-type="error"') + row('"P2"', '"30"')
+    )
+    parts = {
+        "mimetype": "application/vnd.oasis.opendocument.spreadsheet",
+        "META-INF/manifest.xml": "<manifest:manifest/>",
+        "content.xml": f'<o><table:table table:name="A">{cells}</table:table></o>',
+    }
+    results = read(archive(parts), allow_absent=True)
+    assert (results.missing[0], results.ct[1]) == (True, 30)
 
 
 class Columns(dict):

@@ -68,6 +68,13 @@ def test_columns_by_heading_or_number(read):
         read(content, id_column="Code")
 
 
+def test_a_grid_with_a_spoilt_number_loses_no_sample_unnoticed(read):
+    rows = "".join(f"{row},{','.join(f'T{row}{n}' for n in range(8))}\n" for row in "ABCDEFGH")
+    with pytest.raises(InputError, match="looks like a plate's grid"):
+        read("Sample,1,2,x,4,5,6,7,8\n" + rows)
+    assert checks(read("Sample,1,2,3,4,5,6,x,8\n" + rows)) == ["unread-rows"]
+
+
 def test_a_sample_with_no_well_never_takes_anothers(read):
     sheet = read("barcode,well\nT1,A1\nT2,\nT3,A3\n")
     assert places(sheet) == {"T1": "Samples1 A1", "T2": "Unplaced A1", "T3": "Samples1 A3"}
