@@ -45,6 +45,14 @@ def plan(**problem):
     return time.process_time() - start
 
 
+def million():
+    start = time.process_time()
+    design = ps.designs.constant_weight(samples=10**6, pools=50_000, weight=4)
+    run = ps.simulate(design, ps.Assay(lod=1), k=1000, readout="ct", seed=FIRST_SEED)
+    ps.decode(design, run.results)
+    return time.process_time() - start
+
+
 def python(*arguments):
     """The CPU time of a whole process."""
     before = resource.getrusage(resource.RUSAGE_CHILDREN)
@@ -77,6 +85,7 @@ JOBS = {
     "import-numpy": (partial(start_up, "numpy"), None),
     "import-poolsieve": (partial(start_up, "poolsieve"), 1),
     "decode-command": (small_decode, 1),
+    "million-python": (million, None),
     "million-commands": (lambda: sum(map(command, MILLION)), 3),
 }
 
