@@ -29,7 +29,8 @@ struct Ops {
     return either(both(mask, x), without(y, mask));
   }
   POOLSIEVE_TARGET static unsigned nonzero(Vector x) {
-    return 15U ^ _mm256_movemask_pd(_mm256_castsi256_pd(_mm256_cmpeq_epi64(x, fill(0))));
+    const int zero = _mm256_movemask_pd(_mm256_castsi256_pd(_mm256_cmpeq_epi64(x, fill(0))));
+    return 15U ^ static_cast<unsigned>(zero);
   }
   POOLSIEVE_TARGET static Word zero_bytes(const std::uint8_t* bytes) {
     const Vector x = _mm256_loadu_si256(reinterpret_cast<const Vector*>(bytes));

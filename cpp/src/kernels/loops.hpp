@@ -64,7 +64,8 @@ struct Counters {
 
   template <int Apart, int Shift>
   POOLSIEVE_TARGET POOLSIEVE_INLINE void exchange() {
-    constexpr Word kKeep = ~Word{0} / ((Word{1} << unsigned{Shift}) + 1);  // Every other run of Shift bits.
+    // Every other run of Shift bits.
+    constexpr Word kKeep = ~Word{0} / ((Word{1} << unsigned{Shift}) + 1);
     for (int low = 0; low < 8; ++low) {
       if (low / Apart % 2 != 0) continue;
       Vector& high = planes[low + Apart];
