@@ -115,7 +115,7 @@ def test_no_sentence_tells_of_a_flag(folder, message, shown):
 def test_prevalence_is_that_of_the_step(tab, tmp_path):
     rows = [
         f"{site},10,{'pos' if at < k else 'neg'}"
-        for site, k in (("n", 2), ("s", 5))
+        for site, k in (("north", 2), ("south", 5))
         for at in range(20)
     ]
     (path := tmp_path / "pools.csv").write_text("\n".join(["site,tubes in it,result", *rows]))
