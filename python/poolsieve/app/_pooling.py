@@ -64,8 +64,10 @@ def guide(run_id: str) -> Any:
             "total": len(own.steps),
             "work": work,
             "transfers": own.steps[place.step] if place.step < len(own.steps) else [],
-            "racks": racks(run.design.sample_ids, layout.sample_wells or (), work._grid),
-            "plates": racks(run.design.pool_ids, layout.pool_wells, plate_shape(layout.plate_size)),
+            "racks": racks(work.design.sample_ids, layout.sample_wells or (), work._grid),
+            "plates": racks(
+                work.design.pool_ids, layout.pool_wells, plate_shape(layout.plate_size)
+            ),
             "marks": marks(run),
             "wrong_tube": request.form.get("do") == "next" and bool(text("barcode")),
         }

@@ -23,6 +23,7 @@ from poolsieve.app._requests import (
     workspace,
 )
 from poolsieve.lab._runs import _example, _reports, _results
+from poolsieve.lab._runs._guide import unticked
 from poolsieve.lab._runs._run import Run, drop_question
 
 pages = Blueprint("results", __name__)
@@ -43,6 +44,7 @@ def results(run_id: str) -> Any:
             "question": run_question(run.record.asked, "results"),
             "marks": _results.marks(run),
             "cutoff": _CUTOFF,
+            "unticked": unticked(run),
         }
 
     def give(files: Any, *, add: bool = False) -> None:
@@ -134,7 +136,7 @@ def report(run_id: str) -> Any:
 
     def values() -> dict[str, Any]:
         truth = _example.truth(run) if run.record.example else []
-        return {"shown": _reports.newest(run), "truth": truth}
+        return {"shown": _reports.newest(run), "truth": truth, "unticked": unticked(run)}
 
     return answered("final", values, mark_actions(run))
 

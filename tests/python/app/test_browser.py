@@ -18,13 +18,15 @@ from axe_playwright_python.sync_playwright import Axe  # noqa: E402
 from playwright.sync_api import expect, sync_playwright  # noqa: E402
 
 TABLET = {"width": 768, "height": 1024}
+# One process for the pages, and no emulated graphics card.
+LIGHT = ["--disable-gpu", "--disable-software-rasterizer", "--renderer-process-limit=1"]
 expect.set_options(timeout=60_000)
 
 
 @pytest.fixture(scope="module")
 def browser():
     with sync_playwright() as playwright:
-        yield playwright.chromium.launch(executable_path=CHROMIUM)
+        yield playwright.chromium.launch(executable_path=CHROMIUM, args=LIGHT)
 
 
 @pytest.fixture

@@ -41,6 +41,7 @@ def test_marks_at_the_bench_reach_the_calls(pooled):
     assert called(pooled.fetch("reports/1/calls.csv").data, "not tested") == ["T1000"]
     assert "clotted" in pooled.fetch("reports/1/report.html").text
     assert "T1005 was left out of" in pooled.text
+    assert "still has 95 samples to do" in pooled.text
     assert pooled.fetch("sample?id=T1005").text.count('class="pool"') == 3
     pooled.send("unmark")
     assert called(pooled.fetch("reports/2/calls.csv").data, "not tested") == []

@@ -81,8 +81,11 @@ function chooseSamples(form) {
       const part = await reply.text();
       if (turn !== latest) return;
       one("#sample").innerHTML = part; // Our own template, in which every id is escaped.
-      light(JSON.parse(one("#sample [data-lit]").dataset.lit));
-      one("#sample").scrollIntoView({ block: "nearest" });
+      const chosen = one("#sample .chosen");
+      light(JSON.parse(chosen.dataset.lit));
+      const maps = all("figure:has(.lit)");
+      const own = maps.find((map) => map.dataset.pathogen === chosen.dataset.pathogen);
+      (own ?? chosen).scrollIntoView({ block: "nearest" });
     } catch {
       say(STOPPED);
     }

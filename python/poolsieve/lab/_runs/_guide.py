@@ -2,12 +2,15 @@
 
 from __future__ import annotations
 
+from functools import lru_cache
 from itertools import groupby
+from pathlib import Path
 from typing import NamedTuple
 
 from poolsieve._errors import file_error, quoted
+from poolsieve.io.runs._folder import Folder
 from poolsieve.io.tables._ids import IdFinder
-from poolsieve.io.worklists._transfers import Transfer
+from poolsieve.io.worklists._transfers import Transfer, Worklist
 from poolsieve.lab._runs import _pooling
 from poolsieve.lab._runs._run import Run, StaleError
 
@@ -30,15 +33,26 @@ def place_of(run: Run) -> Place:
     return Place(step, content.get("scanned") is True)
 
 
+def unticked(run: Run) -> int:
+    """The samples that are left, if the guide was begun and not finished."""
+    done = place_of(run).step
+    return int((run.design.weights > 0).sum()) - done if done else 0
+
+
+@lru_cache(maxsize=2)
+def _steps(root: Path, design: str, settings: str) -> tuple[Worklist, list[list[Transfer]]]:
+    """A scan must be answered before the next. Neither file changes once a plan is final."""
+    made = _pooling.worklist(Run(Folder(root)), "csv").worklist
+    return made, [list(own) for _, own in groupby(made.transfers, lambda each: each.sample)]
+
+
 class Guide:
     """`steps` has each sample's transfers, in the order of the worklist."""
 
     def __init__(self, run: Run) -> None:
         self._run = run
-        self.worklist = _pooling.worklist(run, "csv").worklist
-        self.steps: list[list[Transfer]] = [
-            list(own) for _, own in groupby(self.worklist.transfers, lambda each: each.sample)
-        ]
+        _pooling.check_accepted(run)
+        self.worklist, self.steps = _steps(run.folder.root, run.record.design, run.inputs.settings)
         self._ids = [own[0].sample for own in self.steps]
 
     def move(self, seen: int, by: int) -> None:
