@@ -14,7 +14,7 @@ from poolsieve.app._requests import BOTH, answered, open_run, sent, text, whole
 from poolsieve.app._wording import problem
 from poolsieve.lab._runs import _pooling
 from poolsieve.lab._runs._guide import Guide, place_of
-from poolsieve.lab._runs._results import marks
+from poolsieve.lab._runs._marks import marks
 from poolsieve.layout import plate_shape
 
 pages = Blueprint("pooling", __name__)

@@ -22,7 +22,7 @@ from poolsieve.app._requests import (
     uploads,
     workspace,
 )
-from poolsieve.lab._runs import _example, _reports, _results
+from poolsieve.lab._runs import _example, _marks, _reports, _results, _retests
 from poolsieve.lab._runs._guide import unticked
 from poolsieve.lab._runs._run import Run, drop_question
 
@@ -42,7 +42,7 @@ def results(run_id: str) -> Any:
         return {
             "shown": _reports.newest(run),
             "question": run_question(run.record.asked, "results"),
-            "marks": _results.marks(run),
+            "marks": _marks.marks(run),
             "cutoff": _CUTOFF,
             "unticked": unticked(run),
         }
@@ -94,23 +94,23 @@ def retests(run_id: str) -> Any:
         return {
             "shown": _reports.newest(run),
             "question": run_question(run.record.asked, "retests"),
-            "verdicts": _results.VERDICTS,
+            "verdicts": _retests.VERDICTS,
             # A row's number means another sample once the run has changed.
             "typed": request.form if text("revision") == str(run.record.revision) else {},
         }
 
     def give(files: Any) -> str | None:
-        _results.give_retests(run, files, revision())
+        _retests.give_retests(run, files, revision())
         settled = not (run.record.asked or run.record.reports[-1].totals["retest"])
         return link("results.report", run) if settled else None
 
     def typed() -> str | None:
         run.check(revision())
         rows = (
-            _results.Typed(row.sample, row.pathogen, text(f"verdict{at}"), text(f"ct{at}"))
+            _retests.Typed(row.sample, row.pathogen, text(f"verdict{at}"), text(f"ct{at}"))
             for at, row in enumerate(shown.rows)
         )
-        return give([_results.typed_retests(rows)])
+        return give([_retests.typed_retests(rows)])
 
     return answered(
         "retests",
@@ -121,7 +121,7 @@ def retests(run_id: str) -> Any:
             "example": lambda: give(
                 [_example.retests(run, [row.sample for row in shown.called("retest")])]
             ),
-            "withdraw": lambda: _results.withdraw_retests(run, text("file"), revision()),
+            "withdraw": lambda: _retests.withdraw_retests(run, text("file"), revision()),
             **_question_actions(run),
             **mark_actions(run),
         },

@@ -8,7 +8,7 @@ import pytest
 import poolsieve as ps
 from app_driver import SAMPLES, called, export, set_up, sheet
 from poolsieve.io.runs import _folder
-from poolsieve.lab._runs import _results
+from poolsieve.lab._runs import _marks
 from poolsieve.lab._runs._run import StaleError
 from poolsieve.lab._runs._workspace import Workspace
 
@@ -119,12 +119,28 @@ def test_another_cutoff_holds_until_it_is_emptied(decoded):
     assert "Ct above 38" not in decoded.send("cutoff", cutoff="").text
 
 
+def test_a_turn_holds_for_one_export(pooled, folder):
+    set_up(folder, samples=192, pools=96)
+    pooled.open("").send("start", ("rack.csv", sheet([f"U{j}" for j in range(192)])))
+    pooled.step("plan").send("layout").send("accept").step("results")
+    pooled.files = folder / "runs" / pooled.run
+    for turned in (True, False):
+        data = export(
+            pooled.files / "design.json", {"N": ["U5", "U77"]}, turned=turned, names=False
+        )
+        pooled.send("replace", ("run.csv", data))
+        if turned:
+            pooled.send("reorient", how="rotated")
+        assert ("You chose to read this plate as turned" in pooled.text) == turned
+        assert newest(pooled, "positive") == ["U5", "U77"]
+
+
 def test_of_changes_made_at_once_one_counts(pooled, folder):
     revision = Workspace(folder).run(pooled.run).record.revision
 
     def exclude(name):
         try:
-            _results.exclude(Workspace(folder).run(pooled.run), name, "", revision)
+            _marks.exclude(Workspace(folder).run(pooled.run), name, "", revision)
         except StaleError:
             return None
         return name
