@@ -77,7 +77,10 @@ def _error_page(text: str, code: int) -> Any:
 
 
 def _when(moment: str) -> str:
-    return datetime.fromisoformat(moment).strftime("%d %b %Y, %H:%M").lstrip("0")
+    try:
+        return datetime.fromisoformat(moment).strftime("%d %b %Y, %H:%M").lstrip("0")
+    except ValueError:
+        return moment
 
 
 def _counted(count: int, thing: str) -> str:

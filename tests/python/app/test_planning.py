@@ -100,6 +100,7 @@ def test_a_plan_shows_its_progress_and_can_be_cancelled(tab, folder, monkeypatch
 
 def test_a_damaged_run_hides_no_other(pooled, folder):
     record = json.loads((pooled.files / "run.json").read_text())
+    (pooled.files / "run.json").write_text(json.dumps({**record, "created": "today"}))
     del record["inputs"]["excluded"]
     for name, text in ("a", "{"), ("b", '{"format_version": 2}'), ("c", json.dumps(record)):
         (folder / "runs" / name).mkdir()

@@ -7,6 +7,7 @@ import io
 import re
 import subprocess
 import sys
+from functools import cache
 from urllib.parse import urlsplit
 
 import numpy as np
@@ -26,10 +27,15 @@ def sheet(ids=SAMPLES):
     return ("barcode,rack,well\n" + "".join(rows)).encode()
 
 
+@cache
+def _layout(samples, pools):
+    return lab.design(samples=samples, pools=pools, weight=4)
+
+
 def set_up(folder, *, samples=96, pools=36, **more):
     """A lab with a layout, so that no test waits for a plan."""
     folder.mkdir(parents=True, exist_ok=True)
-    lab.design(samples=samples, pools=pools, weight=4).write(folder / "layout.json", overwrite=True)
+    _layout(samples, pools).write(folder / "layout.json", overwrite=True)
     usual = {"target": ["N"], "control_target": "IC", "prevalence": 0.02, "volume": 10}
     lab.Settings(layout=folder / "layout.json", **usual | more).write(folder / "lab.toml")
 

@@ -14,6 +14,7 @@ from poolsieve._errors import file_error
 from poolsieve.io.runs._folder import Folder
 
 FILE = "run.json"
+_CALLS = ("positive", "retest", "negative", "not tested")
 Stage = Literal["samples", "results", "retests"]
 
 
@@ -87,8 +88,11 @@ def read_record(folder: Folder) -> Record:
             inputs = _checked(Inputs, asked["inputs"])
             content["asked"] = _checked(Asked, {**asked, "inputs": inputs})
         record: Record = _checked(Record, content)
+        if any(type(each.totals[call]) is not int for each in record.reports for call in _CALLS):
+            raise TypeError("a total is not a number")
     except (KeyError, TypeError) as error:
-        raise file_error(folder.path(FILE), f"is damaged ({error})") from None
+        fault = f"it lacks {error}" if isinstance(error, KeyError) else error
+        raise file_error(folder.path(FILE), f"is damaged ({fault})") from None
     return record
 
 
