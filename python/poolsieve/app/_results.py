@@ -28,7 +28,7 @@ from poolsieve.lab._runs._run import Run, drop_question
 
 pages = Blueprint("results", __name__)
 _CUTOFF = Field(
-    "cutoff", "Ct cut-off", "number", "For this run only. Empty goes back to the lab's."
+    "cutoff", "Ct cut-off", "number", "For this export only. Empty goes back to the lab's."
 )
 
 
