@@ -157,6 +157,10 @@ class Design:
             self._sample_ids = tuple(_numbered("S", self.n_samples, ",").split(","))
         return self._sample_ids
 
+    def _sample_id(self, sample: int) -> str:
+        """One id, without making a million default ones."""
+        return f"S{sample + 1}" if self._sample_ids is None else self._sample_ids[sample]
+
     @property
     def pool_ids(self) -> tuple[str, ...]:
         """P1, P2, ... unless others were given."""

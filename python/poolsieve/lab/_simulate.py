@@ -52,7 +52,7 @@ class SimulateOutcome(Outcome):
         for name, run in self.runs.items():
             loads = run.loads[run.support]
             rows += [
-                (self.design.sample_ids[j], f"{load:.6g}", f"{ct:.2f}", name)
+                (self.design._sample_id(j), f"{load:.6g}", f"{ct:.2f}", name)
                 for j, load, ct in zip(run.support, loads, self._assay.ct_of(loads), strict=True)
             ]
         return csv_text(row[:-1] if "" in self.runs else row for row in rows)
@@ -119,7 +119,7 @@ def simulate(
         for place, name in enumerate(groups, 1)
     }
     for name, run in runs.items():
-        positives = listed((plate.sample_ids[j] for j in run.support), 20) or "none"
+        positives = listed(map(plate._sample_id, run.support), 20) or "none"
         log.note(
             f"{name}{name and ': '}Positive pools: {run.results.positive.sum():,}. "
             f"Positive samples: {positives}."

@@ -23,6 +23,7 @@ from poolsieve.layout import Layout, Well
 
 FORMAT = "poolsieve-design"
 FORMAT_VERSION = 2  # The newest that is read. Version 2 adds null for an unknown sample volume.
+_STORED_FINGERPRINT = re.compile(rb'"([0-9a-f-]{14})"')
 _KEY = re.compile(rb'"([a-z_]+)": ')
 _RESTORE = "restore the original file, which describes what was pipetted"
 
@@ -104,8 +105,12 @@ def parse_untouched(path: StrPath, data: bytes) -> Design | None:
     while (line := _KEY.match(data, start)) and len(parts) < 20:
         start = data.index(b"\n", start) + 1
         parts[line[1].decode()] = data[line.end() : start - 1 - (line[1] != b"checksum")]
-    whole = start == len(data) - 2 and _is_sound(parts)
-    return _checked_design(path, parts, sound=True) if whole else None
+    if start != len(data) - 2 or not _is_sound(parts):
+        return None
+    design = _checked_design(path, parts, sound=True)
+    if stored := _STORED_FINGERPRINT.fullmatch(parts.get("fingerprint", b"")):
+        design._fingerprint = stored[1].decode()  # The checksum covers it.
+    return design
 
 
 def _is_sound(parts: Mapping[str, bytes]) -> bool:
