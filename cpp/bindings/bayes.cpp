@@ -9,8 +9,8 @@ namespace poolsieve::bindings {
 void bind_bayes(py::module_& module) {
   py::class_<Bayes, Decoder>(module, "Bayes")
       .def(py::init([](std::optional<Assay> assay, const Array<double>& prevalence,
-                       std::uint64_t seed, double positive, double retest) {
-        return Bayes({assay, to_vector(prevalence), seed, positive, retest});
+                       std::uint64_t seed, double positive, double retest, double effort) {
+        return Bayes({assay, to_vector(prevalence), seed, positive, retest, effort});
       }));
 }
 

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import dataclasses
 import numbers
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Mapping, Sequence
 from functools import cached_property
 from typing import Any, Literal, get_args
 
@@ -27,11 +27,16 @@ _PLAIN = _core.bench.Bench(_PLAIN_LAYOUT, [], [], [], [], [])
 class Bench:
     """One plate with `decode`'s options, checked. `results` are aligned and reoriented."""
 
+    _retests: Sequence[tuple[int, bool, float | None]] = ()
+    _inconclusive: Sequence[int] = ()
+    _exclude: Sequence[int] = ()
+    _suspected: Sequence[Finding] = ()
+    is_plain = True  # Whether nothing is known beyond the results, which leaves a support alone.
+
     def __init__(
         self,
         design: Design,
         results: Results,
-        *,
         retests: Mapping[Any, float | bool | None] | None = None,
         exclude: Iterable[int | str] | None = None,
         reorient: Reorient | None = None,
@@ -41,22 +46,17 @@ class Bench:
         self.results = instance("results", results, Results)._for(design)
         if reorient is not None:
             self.results = self._reoriented(reorient)
+        self.findings = self.results._findings
+        if retests is None and exclude is None and not findings:
+            return
+        self.is_plain = False
         self._retests = [] if retests is None else self._read(retests)
         self._inconclusive = self._indices("an inconclusive", getattr(retests, "inconclusive", ()))
         self._exclude = [] if exclude is None else self._indices("an excluded", exclude)
-        self.findings: tuple[Finding, ...] = self.results.findings
-        self._suspected: list[Finding] = []
-        if findings or retests is not None:
-            given = gathered(findings, (), "")
-            self._suspected = [each for each in given if each.code in MISHAPS]
-            self.findings += tuple(getattr(retests, "findings", ()))
-            self.findings += tuple(each for each in given if each.code not in MISHAPS)
-
-    @property
-    def is_plain(self) -> bool:
-        """Whether nothing is known beyond the results, which leaves any decoder's support alone."""
-        known = self._retests or self._inconclusive or self._exclude or self._suspected
-        return not known and self.findings == self.results.findings
+        given = gathered(findings, (), "")
+        self._suspected = [each for each in given if each.code in MISHAPS]
+        self.findings += tuple(getattr(retests, "findings", ()))
+        self.findings += tuple(each for each in given if each.code not in MISHAPS)
 
     @cached_property
     def native(self) -> _core.bench.Bench:

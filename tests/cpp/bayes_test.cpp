@@ -2,14 +2,14 @@
 
 #include <gtest/gtest.h>
 
+#include <algorithm>
 #include <cmath>
 #include <limits>
 #include <stdexcept>
 
-#include "decoders/bayes/calls.hpp"
 #include "decoders/bayes/chain.hpp"
-#include "decoders/bayes/lottery.hpp"
-#include "decoders/bayes/starts.hpp"
+#include "decoders/bayes/policy.hpp"
+#include "matrix.hpp"
 #include "poolsieve/classic.hpp"
 #include "poolsieve/designs.hpp"
 
@@ -46,20 +46,16 @@ TEST(Bayes, RetestsSettleTwins) {
 }
 
 TEST(Bayes, RetestsReopenOnlyCallsThatReallyMoved) {
-  Decoding first;
-  first.probabilities = {0.99, 0.99, 0.001, 0.001, 0.015, 0.5};
-  first.positive = {0, 1};
-  first.retest = {5};
-  Decoding later;
-  later.probabilities = {0.97, 0.6, 0.025, 0.025, 0.3, 0.03, 1};
-  later.positive = {6};
-  later.retest = {0, 1, 2, 3, 4, 5};
-  // Sample 6 explains the first pool, but nothing explains the second, which holds sample 3.
-  const Plate plate(Design::from_pools(7, {{0, 1, 2, 4, 5, 6}, {3}}), Results::from_binary({1, 1}),
-                    {});
-  keep_settled_calls(plate, first, BayesOptions{}, later);
-  EXPECT_EQ(later.positive, (Indices{0, 6}));
-  EXPECT_EQ(later.retest, (Indices{1, 3, 4, 5}));
+  using detail::Call;
+  const auto after = [](Call first, Call later, double before, double now) {
+    return after_retests(first, later, before, now, BayesOptions{});
+  };
+  EXPECT_EQ(after(Call::kPositive, Call::kRetest, 0.99, 0.97), Call::kPositive);
+  EXPECT_EQ(after(Call::kPositive, Call::kRetest, 0.99, 0.6), Call::kRetest);
+  EXPECT_EQ(after(Call::kNegative, Call::kRetest, 0.018, 0.022), Call::kNegative);
+  EXPECT_EQ(after(Call::kNegative, Call::kRetest, 0.001, 0.025), Call::kRetest);
+  EXPECT_EQ(after(Call::kRetest, Call::kNegative, 0.5, 1e-6), Call::kRetest);
+  EXPECT_EQ(after(Call::kRetest, Call::kPositive, 0.5, 0.999), Call::kPositive);
 }
 
 TEST(Retests, DecideTheirSamplesUnderAnyDecoder) {
@@ -92,43 +88,101 @@ TEST(Bayes, StopsWhenThePollThrows) {
                std::runtime_error);
 }
 
-// With the likelihood all but switched off, any error in a move's ratio shows as a wrong prior.
-TEST(BayesChain, LeavesThePriorUnchanged) {
-  const Design design = Design::from_samples(4, {{0, 1}, {1}, {0, 1, 2}, {2, 3}, {0, 2}, {3}});
-  const Plate plate(design, Results::from_ct({30, 25, 33, kNoCt}), {});
-  BayesOptions options;
-  options.assay = Assay{};
-  options.prevalence = {0.1, 0.5, 0.3, 0.2, 0.6, 0.4};
-  const Priors priors(options, plate);
-  const Proposals proposals(plate, priors);
-  Chain chain(plate, priors, proposals, starts_for(plate, priors)[0], detail::Random(1));
-  constexpr int kStates = 40'000;
-  std::vector<double> shares(6);
-  double levels = 0;
-  double carriers = 0;
-  for (int state = 0; state < kStates; ++state) {
-    chain.move_samples(20, 1e-4);
-    for (const Carrier& carrier : chain.state().carriers()) {
-      shares[carrier.sample] += 1.0 / kStates;
-      levels += carrier.level;
-      ++carriers;
-    }
+TEST(BayesLikelihood, QuickFunctionsMatchTheLibrarys) {
+  for (int step = -490; step <= 490; ++step) {
+    const float x = static_cast<float>(step) / 10.01F;
+    EXPECT_NEAR(quick_exp(x) / std::exp(x), 1, 2e-5) << x;
+    EXPECT_NEAR(quick_log(std::exp(x)), x, 2e-5) << x;
   }
-  for (Index sample = 0; sample < 6; ++sample) {
-    EXPECT_NEAR(shares[sample], options.prevalence[sample], 0.02) << sample;
-  }
-  EXPECT_NEAR(levels / carriers, 6.39 - 2, 0.06);
 }
 
-TEST(BayesLottery, DrawsInProportionToTheWeights) {
-  for (const std::vector<float>& weights : std::vector<std::vector<float>>{
-           {1}, {0.1F, 0.1F, 0.1F}, {5, 0, 1, 3, 0.5F, 0.5F}, {0.01F, 2, 2, 2.5F, 0.2F}}) {
-    const Lottery lottery(weights);
-    detail::Random random(1);
-    std::vector<double> shares(weights.size());
-    for (int draw = 0; draw < 100'000; ++draw) shares[lottery.draw(random)] += 1e-5;
-    for (std::size_t at = 0; at < weights.size(); ++at) {
-      EXPECT_NEAR(shares[at], weights[at] / lottery.total(), 0.006);
+// The closed form stands for a sum over the number of molecules.
+TEST(BayesLikelihood, FollowsTheSumOverMolecules) {
+  constexpr float kNoise = 0.2F;
+  Instrument in{};
+  in.limit = kOneMolecule;  // A load is then a number of molecules.
+  in.molecules = 1;
+  in.variance = kNoise * kNoise;
+  in.far = in.late_sharpness = 1;
+  for (const float count : {1.0F, 2.0F, 5.0F, 30.0F, 300.0F}) {
+    const Curve curve = curve_of<true>(in, {std::log(count), 0, 0, 0});
+    for (const double z : {-1.5, 0.0, 1.5}) {
+      const double load = count * std::exp(z * std::sqrt(in.variance + 1 / count));
+      double sum = 0;
+      double log_chance = -load;
+      for (int n = 1; n < 2000; ++n) {
+        log_chance += std::log(load / n);
+        const double gap = std::log(static_cast<double>(count) / n) / kNoise;
+        sum += std::exp(log_chance - gap * gap / 2) * kGaussianPeak / kNoise;
+      }
+      const auto single = static_cast<float>(load);
+      const float found = causes_of<true>(in, curve, single, std::log(single)).virus;
+      EXPECT_NEAR(std::log(found / sum), 0, 0.35) << count << " molecules, z = " << z;
+    }
+  }
+}
+
+TEST(Bayes, EveryKernelGivesTheSameBits) {
+  const Design design = designs::constant_weight(96, 16, 3, 1);
+  std::vector<double> ct(16, kNoCt);
+  for (const Index pool : {0, 2, 3, 7, 8, 11, 12}) ct[pool] = 31 + pool % 4 * 2.1;
+  BayesOptions options;
+  options.effort = 0.01;
+  std::vector<double> first;
+  for (const detail::Kernel& kernel : detail::available_kernels()) {
+    const Design stored =
+        detail::DesignAccess::build(detail::rows_of(design), detail::Storage::kBits, kernel);
+    const auto found = Bayes(options).decode(stored, Results::from_ct(ct)).probabilities;
+    if (first.empty()) first = found;
+    EXPECT_EQ(found, first) << kernel.name;
+  }
+}
+
+// Any error in a move's ratio shows as a departure from the sum over every state.
+TEST(BayesChain, EachMoveLeavesThePosteriorUnchanged) {
+  const Design design = Design::from_samples(4, {{0, 2}, {1, 3}, {0, 3}, {1, 2}, {0}});
+  const Plate plate(design, Results::from_binary({1, 1, 1, 1}), {});
+  BayesOptions options;
+  options.assay = Assay{};
+  options.assay->lod = 1e-9;  // Every positive lights its pools.
+  options.assay->false_positive = 0.1;
+  options.prevalence = {0.1, 0.3, 0.2, 0.05, 0.4};
+  std::vector<double> exact(5);
+  double total = 0;
+  for (unsigned set = 0; set < 32; ++set) {
+    double weight = 1;
+    for (Index pool = 0; pool < 4; ++pool) {
+      const Indices& members = plate.members(pool);
+      const auto held = [&](Index sample) { return (set >> sample & 1U) != 0; };
+      if (std::none_of(members.begin(), members.end(), held)) weight *= 0.1;
+    }
+    for (Index sample = 0; sample < 5; ++sample) {
+      weight *=
+          (set >> sample & 1U) != 0 ? options.prevalence[sample] : 1 - options.prevalence[sample];
+    }
+    total += weight;
+    for (Index sample = 0; sample < 5; ++sample) exact[sample] += (set >> sample & 1U) * weight;
+  }
+
+  const Priors priors(options, false);
+  const Model model(plate, priors, {}, detail::default_kernel());
+  const Candidates candidates(model);
+  const Syllabus syllabus(model, candidates, false);
+  for (const bool resolving : {false, true}) {
+    Chain chain(model, candidates, syllabus, priors.usual(), detail::Random(1));
+    constexpr int kStates = 6000;
+    std::vector<double> shares(5);
+    for (int state = 0; state < kStates; ++state) {
+      if (resolving) {
+        chain.resolve({0, 1, 2, 3, 4}, 0.2, 2);
+      } else {
+        for (Index number = 0; number < 5; ++number) chain.redraw(number, 1);
+        chain.exchange(state % 4, Flags(5, 1));
+      }
+      for (const Index carrier : chain.state().carriers()) shares[carrier] += 1.0 / kStates;
+    }
+    for (Index sample = 0; sample < 5; ++sample) {
+      EXPECT_NEAR(shares[sample], exact[sample] / total, 0.04) << sample << resolving;
     }
   }
 }

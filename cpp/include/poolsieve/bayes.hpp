@@ -12,7 +12,7 @@ namespace poolsieve {
 
 /// Later releases may add fields at the end.
 struct BayesOptions {
-  /// Trusted unless the plate contradicts it. Without one, the Ct offset, slope and noise and the
+  /// Trusted unless the plate contradicts it. Without one, the limit, the Ct noise and the
   /// pools' error rates are learnt from the plate, and loads are on the scale of `Assay{}`.
   std::optional<Assay> assay;
   /// The chance that a sample is positive, above 0 and under 1: one value for all samples, or one
@@ -21,12 +21,13 @@ struct BayesOptions {
   std::uint64_t seed = 0;
   double positive_threshold = 0.98;  ///< The least probability of a sample called positive.
   double retest_threshold = 0.02;    ///< The probability from which a sample is retested.
+  double effort = 1;  ///< Scales the work allowed. Under 1, it suits only means over many plates.
 };
 
 /// The default decoder: the posterior of the dilution model, sampled by Markov chains. It fills
-/// `probabilities` and `expected_missed`, and `loads` if there are Ct values (0 for a sample called
-/// negative). The same input and seed give the same answer. Its work is bounded by the design's
-/// size, and it warns if that was not enough.
+/// `probabilities`, `prevalence` and `expected_missed`, and `loads` if there are Ct values (0 for a
+/// sample called negative). The same input and seed give the same answer. Its work is bounded by
+/// the design's size, and where that was not enough, the samples in doubt are retests.
 class Bayes final : public Decoder {
  public:
   Bayes() = default;

@@ -3,6 +3,7 @@
 #include <utility>
 
 #include "decoders/calls.hpp"
+#include "decoders/mishaps/weighing.hpp"
 
 namespace poolsieve {
 
@@ -12,8 +13,9 @@ Decoding decode_plate(const Design& design, const Results& results, const Decode
 }
 
 Decoding review_calls(const Design& design, const Results& results, Decoding calls,
-                      const Bench& bench, const Poll& /*poll*/) {
+                      const Bench& bench, const Poll& poll) {
   const Bench tidy = detail::tidy_bench(design, results, bench);
+  detail::take_second_opinion(design, results, tidy, poll, calls);
   return detail::conclude(design, results, std::move(calls), tidy);
 }
 

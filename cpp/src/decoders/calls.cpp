@@ -18,11 +18,6 @@ void check_indices(const char* name, const Indices& indices, std::size_t count) 
   }
 }
 
-void sort_unique(Indices& indices) {
-  std::sort(indices.begin(), indices.end());
-  indices.erase(std::unique(indices.begin(), indices.end()), indices.end());
-}
-
 bool holds(const Finding& finding, Call call) {
   return finding.severity == Severity::kStop &&
          ((call == Call::kPositive && finding.holds_positives) ||
@@ -127,6 +122,11 @@ void drop_answered(const Calls& calls, std::vector<Finding>& findings) {
 }
 
 }  // namespace
+
+void sort_unique(Indices& indices) {
+  std::sort(indices.begin(), indices.end());
+  indices.erase(std::unique(indices.begin(), indices.end()), indices.end());
+}
 
 Calls calls_of(const Design& design, const Decoding& decoding) {
   Calls calls(design.n_samples(), Call::kNegative);

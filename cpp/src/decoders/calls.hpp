@@ -11,6 +11,8 @@ namespace poolsieve::detail {
 enum class Call : std::uint8_t { kNegative, kRetest, kPositive, kNotTested };
 using Calls = std::vector<Call>;
 
+void sort_unique(Indices& indices);
+
 /// Throws if `decoding` names a sample that the design lacks.
 Calls calls_of(const Design& design, const Decoding& decoding);
 /// Sets `positive`, `retest` and `not_tested`.

@@ -10,5 +10,6 @@ class Bayes(Decoder):
         seed: int,
         positive_threshold: float,
         retest_threshold: float,
+        effort: float,
         /,
     ) -> None: ...

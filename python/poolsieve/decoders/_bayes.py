@@ -24,7 +24,7 @@ class Bayes(NativeDecoder):
     that it calls positive or retest; `(assay or Assay()).ct_of(load)` is that sample's Ct alone.
 
     Attributes:
-        assay: Trusted unless the plate contradicts it. Without one, the Ct offset, slope and noise
+        assay: Trusted unless the plate contradicts it. Without one, the limit, the Ct noise
             and the pools' error rates are learnt from the plate.
         prevalence: The chance that a sample is positive: one number, or one for each sample.
             Without it, it is learnt from the plate.
@@ -40,6 +40,7 @@ class Bayes(NativeDecoder):
     retest_threshold: float = 0.02
 
     _defers_calls: ClassVar[bool] = False
+    _effort: ClassVar[float] = 1.0  # Less serves where only means over many plates matter.
 
     def __post_init__(self) -> None:
         object.__setattr__(self, "prevalence", _frozen_prevalence(self.prevalence))
@@ -52,6 +53,7 @@ class Bayes(NativeDecoder):
             as_seed(self.seed),
             real_number("positive_threshold", self.positive_threshold),
             real_number("retest_threshold", self.retest_threshold),
+            self._effort,
         )
 
     def _native_for(self, design: Design) -> _core.Decoder:

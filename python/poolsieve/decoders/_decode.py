@@ -37,9 +37,7 @@ def decode(
     """
     if decoder is None:
         decoder = default_decoder()
-    bench = Bench(
-        design, results, retests=retests, exclude=exclude, reorient=reorient, findings=findings
-    )
+    bench = Bench(design, results, retests, exclude, reorient, findings)
     if isinstance(decoder, NativeDecoder) and type(decoder).decode is NativeDecoder.decode:
         return decoder._decode(bench)
     function = getattr(decoder, "decode", decoder)

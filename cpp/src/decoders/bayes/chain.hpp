@@ -1,55 +1,51 @@
-// A Metropolis-Hastings chain over explanations of the plate and the assay's parameters.
+// One Markov chain over the samples. Every move sums over the levels of the samples that it
+// changes, and leaves the posterior as it is.
 #pragma once
 
 #include <cstddef>
 #include <cstdint>
 #include <vector>
 
-#include "decoders/bayes/proposals.hpp"
-#include "decoders/bayes/state.hpp"
+#include "decoders/bayes/tally.hpp"
+#include "decoders/bayes/unknowns.hpp"
 
 namespace poolsieve::detail::bayes {
 
+using Flags = std::vector<std::uint8_t>;
+
 class Chain {
  public:
-  /// The first three arguments must outlive it.
-  Chain(const Plate& plate, const Priors& priors, const Proposals& proposals,
-        const Parameters& start, const Random& random);
+  Chain(const Model& model, const Candidates& candidates, const Syllabus& syllabus,
+        const Parameters& start, Random random);
 
+  State& state() noexcept { return state_; }
   const State& state() const noexcept { return state_; }
-  /// Whether a carrier is too weak to affect any reading.
-  bool is_hidden(const Carrier& carrier, double blindness);
-  /// Continues from where `other` is, with its own random numbers.
-  void follow(const Chain& other) { state_ = other.state_; }
-  /// Roughly the log of the posterior chance of the state's surroundings, up to a constant.
-  double score() const noexcept;
-  /// The work done so far, in pools looked at or their equal.
-  std::uint64_t work() const noexcept { return work_; }
+  Random& random() noexcept { return random_; }
 
-  /// Tries `moves` changes of the samples, with the likelihood raised to the power `heed`.
-  void move_samples(std::size_t moves, double heed);
-  /// Tries a change of the next of the assay's parameters.
-  void move_parameter();
+  /// Draws one candidate afresh.
+  void redraw(Index candidate, float heed, Tally* tally = nullptr);
+  /// Lets any `eligible` candidate of a positive pool take the place of an eligible carrier in it.
+  void exchange(Index pool, const Flags& eligible, Tally* tally = nullptr);
+  /// A tempered transition (Neal, "Sampling from multimodal distributions using tempered
+  /// transitions"): the evidence on these candidates fades to the power `lowest` and comes back in
+  /// `steps` steps, so that they can settle on another explanation.
+  /// Gives whether they did.
+  bool resolve(const Indices& candidates, double lowest, std::size_t steps);
+  void learn(std::size_t steps) { unknowns_.move(state_, random_, steps); }
+
+  /// The log chance of the readings and of these carriers, with their levels summed out one by one.
+  double log_evidence();
 
  private:
-  void move_level();
-  void move_along_path(bool enters_first, std::size_t length, bool inherits);
-  double give_levels(Change& change, bool inherits) noexcept;
+  void settle(Index candidate, const Odds& odds);
 
-  void settle(const Change& change, double factor);
-  Carrier carrier_at(Index sample, double level) const noexcept;
-  double level_factor(const Carrier& carrier) const noexcept;
-  double prevalence_factor(const Change& change) const noexcept;
-
-  const Plate& plate_;
-  const Priors& priors_;
-  const Proposals& proposals_;
   State state_;
+  Unknowns unknowns_;
   Random random_;
-  double heed_ = 1;
-  std::size_t next_unknown_ = 0;
-  std::vector<Carrier> shifted_;
-  std::uint64_t work_ = 0;
+  std::vector<Odds> rivals_;
+  std::vector<float> shares_;
+  Indices pools_;
+  Indices saved_;
 };
 
 }  // namespace poolsieve::detail::bayes

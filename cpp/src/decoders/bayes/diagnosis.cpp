@@ -2,7 +2,7 @@
 
 #include <algorithm>
 #include <cmath>
-#include <numeric>
+#include <map>
 #include <utility>
 
 #include "findings.hpp"
@@ -14,144 +14,186 @@ namespace {
 constexpr double kUsualStrays = 0.01;
 constexpr double kUsualDropouts = 0.02;
 constexpr double kUsualNoise = 1.25;
-constexpr double kUsualBackground = 2;  // Cycles before the Ct at the LOD.
-// Surprises that a sound plate reaches about once in 30 and once in 1000 times, at those rates.
-constexpr double kSuspicious = 2;
-constexpr double kDamning = 5;
+constexpr double kUsualBackground = 2;     // Cycles before the Ct at the LOD...
+constexpr double kEarliestBackground = 6;  // ...and on any instrument.
+constexpr double kUnsettled = 0.15;        // A standard error.
 
 /// Chernoff's bound on -log(the chance of a Poisson count of at least `seen`).
 double surprise(double seen, double expected) noexcept {
   return seen <= expected ? 0 : seen * std::log(seen / expected) - seen + expected;
 }
 
-void report(Diagnosis& diagnosis, const char* name, bool stop, std::vector<double> figures) {
-  diagnosis.findings.push_back({name,
-                                stop ? Severity::kStop : Severity::kCheck,
-                                {},
-                                {},
-                                {},
-                                stop,
-                                stop && diagnosis.no_negatives,
-                                std::move(figures)});
+Finding finding_of(const char* name, bool positives, bool negatives, std::vector<double> figures) {
+  const Severity severity = positives ? Severity::kStop : Severity::kCheck;
+  return {name, severity, {}, {}, {}, positives, positives && negatives, std::move(figures)};
 }
 
-double expected_positives(const Posterior& posterior) noexcept {
-  return std::accumulate(posterior.visible.begin(), posterior.visible.end(), 0.0);
-}
+class Doctor {
+ public:
+  Doctor(const Plate& plate, const Priors& priors, const Posterior& posterior)
+      : plate_(plate), priors_(priors), posterior_(posterior) {
+    for (Index pool = 0; pool < plate.positive_wells(); ++pool) {
+      const Faults& faults = posterior.faults[pool];
+      if (faults.late > 0.5) late_.push_back(pool);
+      real_ += 1 - faults.stray - faults.late - faults.leak;
+    }
+    std::sort(late_.begin(), late_.end(), [&](Index a, Index b) { return ct(a) < ct(b); });
+  }
 
-/// How many samples a best guess gets wrong. Twins are ambiguous by design, and count as one.
-double expected_errors(const Plate& plate, const Posterior& posterior) {
-  std::vector<double> chances = posterior.visible;
-  for (const Indices& group : posterior.twins) {
-    for (std::size_t at = 1; at < group.size(); ++at) {
-      chances[group[0]] += std::exchange(chances[group[at]], 0);
+  std::vector<Finding> examine(const std::vector<Leak>& leaks) {
+    check_load();
+    check_fit();
+    check_leaks(leaks);
+    check_reach();
+    return std::move(findings_);
+  }
+
+ private:
+  double ct(Index pool) const noexcept { return plate_.pools()[pool].ct; }
+  bool is_too_early(double ct) const noexcept {
+    return ct < priors_.assay().ct_at_lod - kEarliestBackground;
+  }
+  Indices origins(const Indices& pools) const {
+    Indices found;
+    for (const Index pool : pools) found.push_back(plate_.pools()[pool].origin);
+    std::sort(found.begin(), found.end());
+    return found;
+  }
+
+  /// How many samples a best guess gets wrong, and how many it names. Doubt that the design was
+  /// built to leave does not count: that among twins, or about a sample in a single pool.
+  std::pair<double, double> errors_and_positives() const {
+    std::vector<double> chances = posterior_.visible();
+    for (const Indices& group : posterior_.twins) {
+      for (std::size_t at = 1; at < group.size(); ++at) {
+        chances[group[0]] += std::exchange(chances[group[at]], 0);
+      }
+    }
+    double errors = 0;
+    double positives = 0;
+    for (const Suspect& suspect : posterior_.suspects) {
+      const double chance = chances[suspect.sample];
+      positives += suspect.visible;
+      if (plate_.positive_pools_of(suspect.sample).size() < 2) continue;
+      if (!plate_.negative_pools_of(suspect.sample).empty()) continue;
+      errors += std::max(0.0, std::min(chance, 1 - chance));
+    }
+    return {errors, positives};
+  }
+
+  void check_load() {
+    const auto [errors, positives] = errors_and_positives();
+    const bool unresolved = errors > 3.5 && errors > 0.3 * positives;
+    // Here the chains can all miss the true explanation among the many, and agree by chance.
+    const bool hopeless = plate_.wells_have_ct() && errors > 6 && errors > 0.5 * positives;
+    const bool prevails = prevailing_background(plate_, posterior_).any();
+    Finding finding = finding_of(code::kTooManyPositives, hopeless, false, {positives});
+    if (prevails && !unresolved && !is_too_early(ct(late_[late_.size() / 2]))) {
+      const double cutoff = std::floor((ct(late_.front()) - 0.2) * 2) / 2;
+      finding =
+          finding_of(code::kLateBackground, true, false, {ct(late_[late_.size() / 2]), cutoff});
+      finding.pools = origins(late_);
+      findings_.push_back(std::move(finding));
+      is_background_ = true;
+      return;
+    }
+    if (plate_.wells() == plate_.positive_wells() && plate_.wells() > 1) {
+      finding = finding_of(code::kNoNegativePool, hopeless || prevails, false, {});
+    } else if (!unresolved) {
+      return;
+    }
+    for (const Suspect& suspect : posterior_.suspects) {
+      if (plate_.negative_pools_of(suspect.sample).empty())
+        finding.samples.push_back(suspect.sample);
+    }
+    findings_.push_back(std::move(finding));
+  }
+
+  void check_fit() {
+    const Assay& assay = priors_.assay();
+    double wrong = 0;
+    for (Index pool = 0; pool < plate_.pools().size(); ++pool) {
+      const Faults& faults = posterior_.faults[pool];
+      wrong += faults.stray + faults.dropout + (is_too_early(ct(pool)) ? faults.late : 0);
+    }
+    const double empty = static_cast<double>(plate_.wells()) - real_;
+    const double strays = kUsualStrays + (plate_.wells_have_ct() ? 0 : assay.false_positive);
+    const double usual = strays * empty + (kUsualDropouts + assay.false_negative) * real_ + 0.05;
+    const double shock = surprise(wrong, usual);
+    const double excess = wrong - usual;
+    // A sample can complete most of its pools by chance, when those are few beside the faults.
+    const bool outweighed = wrong > 1.5 && shock > 0.7 && wrong > real_ / 2;
+    if (outweighed || (wrong > 2.3 && shock > 2)) {
+      const bool grave = outweighed || excess > real_ / 8;
+      const bool damning = shock > 2 && excess > real_ / 4;
+      findings_.push_back(finding_of(code::kBadFit, grave, damning, {wrong}));
+    } else if (plate_.wells_have_ct() &&
+               posterior_.noise > std::max(kUsualNoise, 1.3 * assay.ct_sd)) {
+      findings_.push_back(finding_of(code::kCtScatter, true, false, {posterior_.noise}));
+    } else if (late_.size() >= 3 && !is_background_ &&
+               ct(late_[late_.size() / 2]) < assay.ct_at_lod - kUsualBackground) {
+      // The pools of a misplaced positive share a Ct, and so can pass for a patch of background.
+      const bool grave = static_cast<double>(late_.size()) > real_;
+      findings_.push_back(
+          finding_of(code::kEarlyBackground, grave, false, {ct(late_[late_.size() / 2])}));
+      findings_.back().pools = origins(late_);
     }
   }
-  double wrong = 0;
-  for (Index sample = 0; sample < chances.size(); ++sample) {
-    if (plate.positive_pools_of(sample).empty()) continue;
-    wrong += std::max(0.0, std::min(chances[sample], 1 - chances[sample]));
-  }
-  return wrong;
-}
 
-/// The empty wells that seem to have amplified.
-struct Background {
-  std::size_t wells = 0;  ///< 0 if there are too few to speak of.
-  double earliest = 0;
-  double middle = 0;
-  bool prevails = false;  ///< They outnumber the negative wells.
+  void check_leaks(const std::vector<Leak>& leaks) {
+    std::map<Index, Indices> reached;
+    for (Index pool = 0; pool < leaks.size(); ++pool) {
+      if (posterior_.faults[pool].leak > 0.25) reached[leaks[pool].source].push_back(pool);
+    }
+    for (const auto& [source, pools] : reached) {
+      double expected = 0;
+      for (const Index pool : pools) expected += posterior_.faults[pool].leak;
+      if (expected < 0.5) continue;
+      Finding finding{code::kCarryOver, Severity::kCheck, {}, origins(pools)};
+      finding.pools.insert(std::lower_bound(finding.pools.begin(), finding.pools.end(), source),
+                           source);
+      finding.figures = {static_cast<double>(source)};
+      findings_.push_back(std::move(finding));
+    }
+  }
+
+  void check_reach() {
+    Finding unread{code::kNoReadablePool};
+    for (Index sample = 0; sample < plate_.n_samples(); ++sample) {
+      if (plate_.pools_of(sample).empty()) unread.samples.push_back(sample);
+    }
+    if (!unread.samples.empty()) findings_.push_back(std::move(unread));
+
+    Finding unsettled = finding_of(code::kNotConverged, false, false, {});
+    for (const Suspect& suspect : posterior_.suspects) {
+      if (suspect.error > kUnsettled) unsettled.samples.push_back(suspect.sample);
+    }
+    if (!unsettled.samples.empty()) findings_.push_back(std::move(unsettled));
+  }
+
+  const Plate& plate_;
+  const Priors& priors_;
+  const Posterior& posterior_;
+  Indices late_;     // The wells that seem to be background, the earliest first.
+  double real_ = 0;  // The positive wells that samples explain.
+  bool is_background_ = false;
+  std::vector<Finding> findings_;
 };
-
-Background background_of(const Plate& plate, const Posterior& posterior) {
-  const double late = posterior.faults.late;
-  if (late < 3) return {};
-  const auto& cts = plate.sorted_cts();
-  const auto wells = std::min(static_cast<std::size_t>(std::lround(late)), cts.size());
-  return {wells, cts[cts.size() - wells], cts[cts.size() - 1 - wells / 2],
-          late >= static_cast<double>(plate.wells() - plate.positive_wells())};
-}
-
-void report_background(const Priors& priors, const Background& background, Diagnosis& diagnosis) {
-  diagnosis.no_positives = true;
-  diagnosis.no_negatives = background.middle < priors.assay().ct_at_lod - 8;
-  report(diagnosis, diagnosis.no_negatives ? code::kNoNegativePool : code::kLateBackground, true,
-         {background.middle, std::floor((background.earliest - 0.2) * 2) / 2});
-}
-
-void check_load(const Plate& plate, const Priors& priors, const Posterior& posterior,
-                const Background& background, Diagnosis& diagnosis) {
-  const std::size_t negative = plate.wells() - plate.positive_wells();
-  const double errors = expected_errors(plate, posterior);
-  const double positives = expected_positives(posterior);
-  const bool unresolved = errors > 1.5 && errors > 0.2 * positives;
-  // Here the chains can all settle on one of many explanations, and agree by chance.
-  diagnosis.no_positives = plate.wells_have_ct() && errors > 4 && errors > 0.3 * positives;
-  if (background.prevails && !unresolved) {
-    report_background(priors, background, diagnosis);
-  } else if (negative == 0 && plate.wells() > 1) {
-    diagnosis.overloaded = true;
-    report(diagnosis, code::kNoNegativePool, diagnosis.no_positives, {});
-  } else if (unresolved) {
-    diagnosis.overloaded = true;
-    report(diagnosis, code::kTooManyPositives, diagnosis.no_positives, {positives});
-  }
-}
-
-void check_fit(const Plate& plate, const Priors& priors, const Posterior& posterior,
-               const Background& background, Diagnosis& diagnosis) {
-  const Assay& assay = priors.assay();
-  const Faults& faults = posterior.faults;
-  const double lit = static_cast<double>(plate.positive_wells()) - faults.stray - faults.late;
-  const double empty = static_cast<double>(plate.wells()) - lit;
-  const double usual = (kUsualStrays + (plate.wells_have_ct() ? 0 : assay.false_positive)) * empty +
-                       (kUsualDropouts + assay.false_negative) * (lit + faults.dropout) + 0.05;
-  const double wrong = faults.stray + faults.dropout;
-  const double excess = wrong - usual;
-  // Many samples, or much noise, can explain almost any plate: beside them, fewer faults count.
-  const bool noisy = plate.wells_have_ct() && posterior.noise > std::max(0.8, 1.3 * assay.ct_sd);
-  const double bar = diagnosis.overloaded || noisy ? kSuspicious / 2 : kSuspicious;
-  // The pools of a misplaced positive share a Ct, and so can pass for a patch of background.
-  const bool patchy = background.wells != 0 && !background.prevails;
-  // A sample can complete most of its pools by chance, when those are few beside the faults.
-  const bool outweighed =
-      (patchy && faults.stray + faults.late > lit) || (faults.stray > 0.5 && wrong > lit / 2);
-  const char* name = code::kBadFit;
-  double figure = wrong;
-  bool grave = true;
-  if (wrong > 2.3 && surprise(wrong, usual) > bar) {
-    grave = excess > lit / 20;
-    if (surprise(wrong, usual) > kDamning && excess > lit / 4) diagnosis.no_negatives = true;
-  } else if (noisy && posterior.noise > kUsualNoise) {
-    name = code::kCtScatter;
-    figure = posterior.noise;
-  } else if (faults.dropout <= 0.5 || !outweighed) {
-    if (!patchy || background.middle >= assay.ct_at_lod - kUsualBackground) return;
-    name = code::kEarlyBackground;
-    figure = background.middle;
-    grave = faults.late > lit;
-  }
-  diagnosis.no_positives = diagnosis.no_positives || grave;
-  report(diagnosis, name, grave, {figure});
-}
 
 }  // namespace
 
-Diagnosis diagnose(const Plate& plate, const Priors& priors, const Posterior& posterior) {
-  Diagnosis diagnosis;
-  const Background background = background_of(plate, posterior);
-  check_load(plate, priors, posterior, background, diagnosis);
-  check_fit(plate, priors, posterior, background, diagnosis);
-  Finding unread{code::kNoReadablePool};
-  for (Index sample = 0; sample < plate.n_samples(); ++sample) {
-    if (plate.pools_of(sample).empty()) unread.samples.push_back(sample);
+Mask prevailing_background(const Plate& plate, const Posterior& posterior) {
+  Mask late(plate.n_positive());
+  for (Index pool = 0; pool < plate.positive_wells(); ++pool) {
+    if (posterior.faults[pool].late > 0.5) late.set(pool);
   }
-  if (!unread.samples.empty()) diagnosis.findings.push_back(unread);
-  if (!posterior.converged) {
-    diagnosis.no_positives = diagnosis.no_positives || diagnosis.overloaded;
-    report(diagnosis, code::kNotConverged, diagnosis.no_positives, {});
-  }
-  return diagnosis;
+  const std::size_t negative = plate.wells() - plate.positive_wells();
+  return late.count() >= std::max<std::size_t>(negative, 3) ? late : Mask(plate.n_positive());
+}
+
+std::vector<Finding> diagnose(const Plate& plate, const Priors& priors, const Posterior& posterior,
+                              const std::vector<Leak>& leaks) {
+  return Doctor(plate, priors, posterior).examine(leaks);
 }
 
 }  // namespace poolsieve::detail::bayes

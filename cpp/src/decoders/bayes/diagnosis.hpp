@@ -1,21 +1,20 @@
-// Whether the plate can be trusted, and what to tell the person who reads the calls.
+// Checks of the model against the plate, and of the inference: how far the calls can be trusted.
 #pragma once
 
-#include <string>
 #include <vector>
 
+#include "decoders/bayes/plate.hpp"
 #include "decoders/bayes/posterior.hpp"
+#include "decoders/bayes/priors.hpp"
+#include "decoders/mishaps/leaks.hpp"
 
 namespace poolsieve::detail::bayes {
 
-struct Diagnosis {
-  bool overloaded = false;    ///< Only a negative pool clears a sample.
-  bool no_positives = false;  ///< Likely samples are retests.
-  bool no_negatives = false;  ///< The design may not describe the plate: all are retests.
+/// The positive pools that are background, if most empty wells are; else none.
+Mask prevailing_background(const Plate& plate, const Posterior& posterior);
 
-  std::vector<Finding> findings;
-};
-
-Diagnosis diagnose(const Plate& plate, const Priors& priors, const Posterior& posterior);
+/// Findings without their messages. Each one's samples may not be called negative.
+std::vector<Finding> diagnose(const Plate& plate, const Priors& priors, const Posterior& posterior,
+                              const std::vector<Leak>& leaks);
 
 }  // namespace poolsieve::detail::bayes

@@ -1,6 +1,7 @@
-// The evidence, laid out for sampling: the readable pools, then each retest as a pool of one.
+// The evidence, laid out for inference: the readable pools, and each retest as a pool of one.
 #pragma once
 
+#include <algorithm>
 #include <cstddef>
 #include <cstdint>
 #include <optional>
@@ -22,27 +23,40 @@ struct Range {
   Index operator[](std::size_t at) const noexcept { return first[at]; }
 };
 
-enum class Reading : std::uint8_t { kNegative, kPositive, kCt };
+enum class Reading : std::uint8_t { kCt, kPositive, kNegative };
 
 struct Pool {
-  double dilution;  ///< log10 of its size.
-  double share;     ///< 1 / its size.
-  double ct;        ///< Only with Reading::kCt.
+  float dilution;  ///< The natural log of its size.
+  float share;     ///< 1 / its size.
+  double ct;       ///< Only with Reading::kCt.
+  Index origin;    ///< The design's number for it, or a retest's sample.
+};
+
+/// A run of pools that were read alike.
+struct Band {
+  Index first;
+  Index last;
   Reading reading;
   bool retest;
 };
 
-/// Pools are renumbered: the positive ones come first, and missing ones are left out.
+/// Pools are renumbered by bands: the positive wells, the positive retests, the negative wells and
+/// the negative retests. Missing pools are left out.
 class Plate {
  public:
-  /// `retests` come from `tidy_retests`.
+  /// `retests` are sorted by sample.
   Plate(const Design& design, const Results& results, const std::vector<Retest>& retests);
 
   std::size_t n_samples() const noexcept { return negatives_start_.size(); }
-  std::size_t n_memberships() const noexcept { return pools_of_.size(); }
+  /// The readable pools of a sample on average, or 1 if that is more.
+  double weight() const noexcept {
+    return std::max(1.0, static_cast<double>(pools_of_.size()) / static_cast<double>(n_samples()));
+  }
   const std::vector<Pool>& pools() const noexcept { return pools_; }
+  const std::vector<Band>& bands() const noexcept { return bands_; }
+  const Band& band_of(Index pool) const noexcept;
   /// The pools numbered below this are the positive ones, retests included.
-  Index n_positive() const noexcept { return n_positive_; }
+  Index n_positive() const noexcept { return static_cast<Index>(members_.size()); }
   /// The design's positive and readable pools, without the retests.
   std::size_t positive_wells() const noexcept { return positive_wells_; }
   std::size_t wells() const noexcept { return wells_; }
@@ -58,40 +72,42 @@ class Plate {
   const Indices& members(Index pool) const noexcept { return members_[pool]; }
   /// Whether any of its pools has a Ct.
   bool has_ct(Index sample) const noexcept;
-  bool was_retested(Index sample) const noexcept;
-  /// The least dilution among the sample's pools, or 0 if it has none.
-  double least_dilution(Index sample) const noexcept { return least_dilution_[sample]; }
+  /// The least dilution among the pools, or infinity if there are none.
+  float least_dilution(Range pools) const noexcept;
+  /// The mean over the wells.
   double typical_dilution() const noexcept { return typical_dilution_; }
 
   /// Whether the design's pools, or any reading at all, came as Ct values.
   bool wells_have_ct() const noexcept { return wells_have_ct_; }
   bool has_ct() const noexcept { return has_ct_; }
+  /// The pools with a Ct, which are numbered in one run.
+  Index first_with_ct() const noexcept {
+    return wells_have_ct_ ? 0 : static_cast<Index>(positive_wells_);
+  }
+  Index last_with_ct() const noexcept { return last_with_ct_; }
   std::optional<double> cutoff() const noexcept { return cutoff_; }
-  /// The Ct values of the design's pools, in rising order.
-  const std::vector<double>& sorted_cts() const noexcept { return sorted_cts_; }
 
-  /// The groups of two or more samples that share a positive pool and all their other pools.
-  std::vector<Indices> twins() const;
+  /// The groups of two or more of these samples that share a positive pool and all other pools.
+  std::vector<Indices> twins(const Indices& samples) const;
 
  private:
   Range span(std::size_t from, std::size_t to) const noexcept {
     return {pools_of_.data() + from, pools_of_.data() + to};
   }
-  void add_pool(std::size_t size, bool positive, std::optional<double> ct, bool retest);
+  Index add_pool(std::size_t size, double ct, Index origin, Reading reading, bool retest);
   void index_samples(const Design& design, const Indices& numbers,
                      const std::vector<Retest>& retests, const Indices& retest_numbers);
 
   std::vector<Pool> pools_;
+  std::vector<Band> bands_;
   std::vector<Indices> members_;
   Indices start_;
   Indices negatives_start_;
   Indices pools_of_;
-  std::vector<float> least_dilution_;
-  std::vector<double> sorted_cts_;
   std::optional<double> cutoff_;
-  Index n_positive_ = 0;
   std::size_t positive_wells_;
   std::size_t wells_;
+  Index last_with_ct_ = 0;
   double typical_dilution_ = 0;
   bool wells_have_ct_;
   bool has_ct_;

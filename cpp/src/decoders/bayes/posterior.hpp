@@ -1,24 +1,46 @@
+// What inference hands to the diagnosis and the policy.
 #pragma once
 
 #include <vector>
 
-#include "decoders/bayes/instrument.hpp"
+#include "poolsieve/decoder.hpp"
 
 namespace poolsieve::detail::bayes {
 
+/// The chances that a well's reading did not come from the samples in it.
+struct Faults {
+  float stray = 0;
+  float late = 0;
+  float leak = 0;
+  float outlier = 0;
+  float dropout = 0;
+};
+
+/// A sample that the readings leave room for.
+struct Suspect {
+  Index sample;
+  double visible;  ///< The chance that it is positive, and strong enough to matter to its pools.
+  double error;    ///< The standard error of that.
+  double level;    ///< Its mean level then, or NaN.
+};
+
 struct Posterior {
-  /// For each sample, the chance that it is positive...
-  std::vector<double> positive;
-  /// ...and that it is also strong enough to matter to its pools.
-  std::vector<double> visible;
-  /// The Ct that each sample would read alone, if visible; NaN if unknown. Empty without Cts.
-  std::vector<double> cts;
+  std::vector<double> positive;   ///< For each sample.
+  std::vector<Suspect> suspects;  ///< In rising order. Any other sample is all but never visible.
   std::vector<Indices> twins;
+  std::vector<Faults> faults;  ///< For each of the plate's pools.
   double expected_missed = 0;
-  Faults faults;          ///< The expected numbers of such pools.
-  double noise = 0;       ///< The mean of `Instrument::noise`.
-  double background = 0;  ///< The mean of `Instrument::background`.
-  bool converged = true;
+  Prevalence prevalence;
+  double noise = 0;  ///< The standard deviation of a Ct.
+  /// The log chance of the readings, to within a unit or two, and up to a constant.
+  double log_evidence = 0;
+
+  /// `Suspect::visible` for each sample.
+  std::vector<double> visible() const {
+    std::vector<double> chances(positive.size());
+    for (const Suspect& suspect : suspects) chances[suspect.sample] = suspect.visible;
+    return chances;
+  }
 };
 
 }  // namespace poolsieve::detail::bayes

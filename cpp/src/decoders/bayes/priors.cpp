@@ -1,115 +1,127 @@
 #include "decoders/bayes/priors.hpp"
 
-#include <algorithm>
-#include <cmath>
+#include <numeric>
+
+#include "decoders/bayes/likelihood.hpp"
 
 namespace poolsieve::detail::bayes {
 namespace {
 
-// A learnt prevalence starts as if 1 sample of 21 had been positive: pooling is for rare things.
-constexpr double kPriorPositives = 1;
-constexpr double kPriorNegatives = 20;
-constexpr double kFarthestLevel = 45;
+constexpr double kNarrowest = 0.3;  // The least sd of the positives' levels.
+constexpr double kUsualLoad = 5.7;  // Without an assay: real positives are often weak.
+constexpr double kLeastNoise = 0.07;
+
+double bell(double gap, double scale) noexcept {
+  const double tail = std::exp(-std::abs(gap) / scale);
+  return tail / ((1 + tail) * (1 + tail) * scale);
+}
 
 Belief rate(double median, double scale, double most) noexcept {
-  return {Belief::kLogistic, logit(median), scale, logit(1e-6), logit(most), 3};
+  return {logit(median), scale, logit(1e-6), logit(most)};
 }
 
-Belief positive(Belief::Tails tails, double median, double scale, double low, double high,
-                double reach) noexcept {
-  return {tails, std::log(median), scale, std::log(low), std::log(high), reach};
+Belief positive(double median, double scale, double low, double high) noexcept {
+  return {std::log(median), scale, std::log(low), std::log(high)};
 }
 
-Belief ct(Belief::Tails tails, double centre, double scale) noexcept {
-  return {tails, centre, scale, centre - 30, centre + 20, 4};
+Belief firm(double centre, double low, double high, double wide_scale) noexcept {
+  return {centre, 0.02, low, high, 0.02, wide_scale};
 }
 
+/// Without an assay, Cts need no threshold model: counting with a late limit explains the same.
+double chance_of_counts(const Assay& assay, bool stated, bool has_ct) noexcept {
+  if (stated) return assay.detection == Detection::kPoisson ? 1 : 0.005;
+  return has_ct ? 1 : 0.5;
+}
+
+/// A rate that a few wells hardly move, though many can.
+Belief steady_rate(double median) noexcept {
+  return {logit(median), 0.35, logit(1e-6), logit(0.9999), 0.1, 2};
+}
+
+/// Levels are about 1.44 cycles each.
 std::array<Belief, kUnknowns> beliefs_for(const Assay& assay, bool stated) noexcept {
   std::array<Belief, kUnknowns> beliefs{};
+  const bool counts = assay.detection == Detection::kPoisson;
   if (stated) {
-    const double slope = assay.ct_slope;
-    const double noise = std::hypot(assay.ct_sd, slope * assay.volume_sd / kLn10, 0.02);
+    const double dispensing = std::min(assay.volume_sd, assay.volume_max);
+    const double noise =
+        std::clamp(std::hypot(assay.ct_sd * kLn10 / assay.ct_slope, dispensing), kLeastNoise, 10.0);
     beliefs[kDropout] = rate(2e-4, 0.9, 0.25);
     beliefs[kStray] = rate(2e-4, 0.9, 0.5);
-    beliefs[kSoftness] = positive(Belief::kLogistic, 1e-3, 1.1, 1e-4, 0.3, 3);
-    beliefs[kOffset] = ct(Belief::kCauchy, assay.ct_at_lod, 0.1);
-    beliefs[kSlope] = positive(Belief::kCauchy, slope, 0.005, slope / 1.7, slope * 1.7, 0.3);
-    beliefs[kNoise] = positive(Belief::kCauchy, noise, 0.03, noise / 2, noise + 1.5, 1);
-    beliefs[kLateRate] = rate(5e-4, 1.1, 0.9999);
+    beliefs[kLimit] = firm(0, -8, 7, 1.5);
+    beliefs[kNoise] = firm(std::log(noise), std::log(noise / 2), std::log(noise + 1), 0.5);
+    beliefs[kOutliers] = rate(0.003, 0.7, 0.3);
+    beliefs[kLateRate] = steady_rate(counts && assay.false_positive == 0 ? 0.01 : 1e-3);
   } else {
-    beliefs[kDropout] = rate(0.01, 0.7, 0.25);
-    beliefs[kStray] = rate(2e-3, 0.7, 0.5);
-    beliefs[kSoftness] = positive(Belief::kLogistic, 0.05, 0.8, 1e-3, 0.3, 3);
-    beliefs[kOffset] = ct(Belief::kLogistic, assay.ct_at_lod, 2.3);
-    beliefs[kSlope] = positive(Belief::kLogistic, 3.5, 0.08, 2.7, 5.5, 0.3);
-    beliefs[kNoise] = positive(Belief::kLogistic, 0.5, 0.25, 0.2, 1.5, 1);
-    beliefs[kLateRate] = rate(0.02, 1, 0.9999);
+    beliefs[kDropout] = rate(0.005, 0.7, 0.25);
+    beliefs[kStray] = rate(1e-3, 0.8, 0.5);
+    beliefs[kLimit] = {0.7, 1.3, -7, 6};
+    beliefs[kNoise] = positive(0.26, 0.3, 0.1, 1.1);
+    beliefs[kOutliers] = rate(0.015, 0.8, 0.3);
+    beliefs[kLateRate] = steady_rate(0.015);
   }
-  beliefs[kLateCentre] = ct(Belief::kLogistic, assay.ct_at_lod - (stated ? 1 : 0), 1.2);
-  beliefs[kLateSpread] = positive(Belief::kLogistic, 1.3, 0.4, 0.15, 2.5, 1);
+  // Background reads like one molecule; the threshold model's false positives are over the limit.
+  beliefs[kLateLevel] = {counts || !stated ? -0.9 : 0.7, 0.7, -4, stated ? 5.0 : 2.0};
+  beliefs[kLateSpread] = positive(stated ? 0.9 : 1.1, 0.4, 0.1, 1.7);
   return beliefs;
 }
 
 }  // namespace
 
-double draw_normal(Random& random) noexcept {
-  const double radius = std::sqrt(-2 * std::log(open_uniform(random)));
-  return radius * std::cos(2 * kPi * random.uniform());
-}
-
-double draw_cauchy(Random& random) noexcept { return std::tan(kPi * (random.uniform() - 0.5)); }
-
 double Belief::density(double value) const noexcept {
   if (!(value >= low && value <= high)) return 0;
-  if (tails == kCauchy) return cauchy_density(value - centre, scale);
-  const double tail = std::exp(-std::abs(value - centre) / scale);
-  return tail / ((1 + tail) * (1 + tail));
+  const double narrow = (1 - wide_share) * bell(value - centre, scale);
+  return wide_share == 0 ? narrow : narrow + wide_share * bell(value - centre, wide_scale);
 }
 
 double Belief::draw(Random& random) const noexcept {
-  return centre + scale * (tails == kCauchy ? draw_cauchy(random) : logit(open_uniform(random)));
+  const double width = wide_share != 0 && random.uniform() < wide_share ? wide_scale : scale;
+  return centre + width * logit(open_uniform(random));
 }
 
-LevelPrior::LevelPrior(const Assay& assay, bool stated) noexcept
-    : mean_(std::clamp(assay.load_mean - std::log10(assay.lod), -30.0, 30.0)),
-      sd_(std::max(assay.load_sd, 0.02)),
-      wide_sd_(std::max(sd_, 3.0)),
-      wide_share_(stated ? 0.005 : 0.1) {}
-
-double LevelPrior::density(double level) const noexcept {
-  if (!(std::abs(level) < kFarthestLevel)) return 0;
-  const auto normal = [&](double sd) {
-    const double z = (level - mean_) / sd;
-    return std::exp(-z * z / 2) / (sd * std::sqrt(2 * kPi));
-  };
-  return (1 - wide_share_) * normal(sd_) + wide_share_ * normal(wide_sd_);
-}
-
-double LevelPrior::chance_below(double level) const noexcept {
-  const auto normal = [&](double sd) {
-    return std::erfc((mean_ - level) / (sd * std::sqrt(2.0))) / 2;
-  };
-  return (1 - wide_share_) * normal(sd_) + wide_share_ * normal(wide_sd_);
-}
-
-double LevelPrior::draw(Random& random) const noexcept {
-  const double sd = random.uniform() < wide_share_ ? wide_sd_ : sd_;
-  return mean_ + sd * draw_normal(random);
-}
-
-Priors::Priors(const BayesOptions& options, const Plate& plate)
+Priors::Priors(const BayesOptions& options, bool has_ct)
     : assay_(options.assay.value_or(Assay{})),
       stated_(options.assay.has_value()),
-      levels_(assay_, stated_),
+      counts_(chance_of_counts(assay_, stated_, has_ct)),
       beliefs_(beliefs_for(assay_, stated_)),
-      samples_(static_cast<double>(plate.n_samples())) {
-  odds_.reserve(options.prevalence.size());
-  for (const double chance : options.prevalence) odds_.push_back(chance / (1 - chance));
+      population_{
+          true,
+          std::clamp((stated_ ? assay_.load_mean : kUsualLoad) * kLn10 - std::log(assay_.lod),
+                     -70.0, 70.0),
+          std::max(assay_.load_sd * kLn10, kNarrowest)},
+      wide_{true, population_.mean, std::max(population_.sd, 6.0)},
+      middle_{population_.mean, 1.7, -100, 100},
+      spread_{std::log(3.2), 0.18, std::log(kNarrowest), std::log(6.0), 0.4, 1.5},
+      chances_(&options.prevalence) {
+  for (const double each : *chances_) mean_chance_ += each / static_cast<double>(chances_->size());
 }
 
-double Priors::odds(Index sample, double others) const noexcept {
-  if (odds_.empty()) return (others + kPriorPositives) / (samples_ - 1 - others + kPriorNegatives);
-  return odds_[odds_.size() == 1 ? 0 : sample];
+Parameters Priors::usual() const noexcept {
+  Parameters parameters{{}, counts_ >= 0.5};
+  for (std::size_t at = 0; at < kUnknowns; ++at) parameters.values[at] = beliefs_[at].centre;
+  return parameters;
+}
+
+double Priors::density(const Parameters& parameters) const noexcept {
+  double product = chance_of_counting(parameters.counts);
+  for (std::size_t at = 0; at < kUnknowns; ++at) {
+    product *= beliefs_[at].density(parameters.values[at]);
+  }
+  return product;
+}
+
+double Priors::density(const Population& population) const noexcept {
+  const double trust = stated_ ? 0.95 : 0.3;
+  if (population.stated) return trust;
+  return (1 - trust) * middle_.density(population.mean) * spread_.density(std::log(population.sd));
+}
+
+double Priors::share_below(const Population& population, double level) const noexcept {
+  const auto below = [&](const Population& each) {
+    return std::erfc((each.mean - level) / (each.sd * std::sqrt(2.0))) / 2;
+  };
+  return (1 - wide_share()) * below(population) + wide_share() * below(wide_);
 }
 
 }  // namespace poolsieve::detail::bayes

@@ -1,7 +1,4 @@
-// What is believed before the plate is read: about the assay, the loads and the prevalence.
-//
-// A sample's *level* is log10(load / LOD) on the stated assay's standard curve. The curve that is
-// learnt pivots on a pool of typical size, so that a change of slope leaves that pool's Ct alone.
+// What is believed before the plate is read: about the instrument, the loads and the prevalence.
 #pragma once
 
 #include <algorithm>
@@ -11,46 +8,47 @@
 #include <cstdint>
 #include <vector>
 
-#include "decoders/bayes/plate.hpp"
 #include "poolsieve/bayes.hpp"
 #include "random.hpp"
 
 namespace poolsieve::detail::bayes {
 
-inline constexpr double kPi = 3.141592653589793;
 inline constexpr double kLn10 = 2.302585092994046;
 
 inline double logit(double chance) noexcept { return std::log(chance / (1 - chance)); }
 /// Uniform, and never 0.
 inline double open_uniform(Random& random) noexcept { return std::max(random.uniform(), 0x1p-54); }
-double draw_normal(Random& random) noexcept;
-double draw_cauchy(Random& random) noexcept;
-inline double cauchy_density(double offset, double scale) noexcept {
-  return scale / (kPi * (scale * scale + offset * offset));
-}
 
-/// What is not known about the assay. Rates are logits, and count on top of the stated rates.
+/// What is not known about the instrument. Rates are logits, and count on top of the stated rates.
 enum Unknown : std::uint8_t {
   kDropout,     ///< A pool with enough virus reads negative.
   kStray,       ///< A pool reads positive at any Ct, whatever it holds.
-  kSoftness,    ///< log of the width, in decades, over which detection fades.
-  kOffset,      ///< The Ct at the LOD.
-  kSlope,       ///< log of the cycles for a decade.
-  kNoise,       ///< log of a Ct's standard deviation.
+  kLimit,       ///< The level of the true LOD.
+  kNoise,       ///< The log of a measured level's standard deviation.
+  kOutliers,    ///< A Ct is far off.
   kLateRate,    ///< An empty well amplifies...
-  kLateCentre,  ///< ...around this Ct...
+  kLateLevel,   ///< ...around this far from the limit...
   kLateSpread,  ///< ...with the log of this standard deviation.
 };
-inline constexpr std::size_t kBinaryUnknowns = kOffset;  ///< Those that matter without Ct values.
 inline constexpr std::size_t kUnknowns = kLateSpread + 1;
-using Parameters = std::array<double, kUnknowns>;
 
-/// A prior between two bounds. Cauchy tails hold a stated value firmly, until the plate refutes it.
+struct Parameters {
+  std::array<double, kUnknowns> values;
+  bool counts;  ///< Detection::kPoisson.
+};
+
+/// The positives' levels: a Gaussian, with a little of a much wider one that `Priors` fixes.
+struct Population {
+  bool stated;  ///< Whether it is the assay's, or one that was learnt.
+  double mean;
+  double sd;
+};
+
+/// A logistic distribution between two bounds. A share of a wider one lets the plate overrule it.
 struct Belief {
-  enum Tails : std::uint8_t { kLogistic, kCauchy };
-  Tails tails;
   double centre, scale, low, high;
-  double reach;  ///< The longest step that a chain takes.
+  double wide_share = 0;
+  double wide_scale = 1;
 
   /// Up to a constant, and 0 outside the bounds.
   double density(double value) const noexcept;
@@ -58,41 +56,54 @@ struct Belief {
   double draw(Random& random) const noexcept;
 };
 
-/// The level of a positive sample: the assay's Gaussian, with a little of a much wider one.
-class LevelPrior {
- public:
-  LevelPrior(const Assay& assay, bool stated) noexcept;
-
-  /// 0 for levels so far out that their loads could overflow.
-  double density(double level) const noexcept;
-  double chance_below(double level) const noexcept;
-  double draw(Random& random) const noexcept;
-
- private:
-  double mean_, sd_, wide_sd_, wide_share_;
-};
-
 class Priors {
  public:
-  Priors(const BayesOptions& options, const Plate& plate);
+  /// `options` must outlive it.
+  Priors(const BayesOptions& options, bool has_ct);
 
   /// The stated assay, or the default.
   const Assay& assay() const noexcept { return assay_; }
   bool assay_is_stated() const noexcept { return stated_; }
-  const LevelPrior& levels() const noexcept { return levels_; }
-  const Belief& belief(std::size_t unknown) const noexcept { return beliefs_[unknown]; }
+  /// The cycles for one unit of level, and the conversions on the stated curve.
+  double cycles() const noexcept { return assay_.ct_slope / kLn10; }
+  double level_at(double ct) const noexcept { return (assay_.ct_at_lod - ct) / cycles(); }
+  double ct_at(double level) const noexcept { return assay_.ct_at_lod - level * cycles(); }
 
-  bool learns_prevalence() const noexcept { return odds_.empty(); }
-  /// The odds that `sample` is positive, if `others` of the other samples are.
-  double odds(Index sample, double others) const noexcept;
+  const Belief& belief(std::size_t unknown) const noexcept { return beliefs_[unknown]; }
+  double chance_of_counting(bool counts) const noexcept { return counts ? counts_ : 1 - counts_; }
+  /// The middle of each belief.
+  Parameters usual() const noexcept;
+  /// Up to a constant.
+  double density(const Parameters& parameters) const noexcept;
+
+  const Population& stated_population() const noexcept { return population_; }
+  const Population& wide_population() const noexcept { return wide_; }
+  double wide_share() const noexcept { return stated_ ? 0.005 : 0.02; }
+  /// Over the log of a learnt population's sd: as broad as patients', or as alike as spikes.
+  const Belief& spread_belief() const noexcept { return spread_; }
+  /// A mass for the stated population, and a density over mean and log sd for the others.
+  double density(const Population& population) const noexcept;
+  /// The share of positives under a level.
+  double share_below(const Population& population, double level) const noexcept;
+
+  bool learns_prevalence() const noexcept { return chances_->empty(); }
+  /// The stated chance that a sample is positive, and its mean.
+  double chance(Index sample) const noexcept {
+    return (*chances_)[chances_->size() == 1 ? 0 : sample];
+  }
+  double mean_chance() const noexcept { return mean_chance_; }
 
  private:
   Assay assay_;
   bool stated_;
-  LevelPrior levels_;
+  double counts_;
   std::array<Belief, kUnknowns> beliefs_;
-  std::vector<double> odds_;
-  double samples_;
+  Population population_;
+  Population wide_;
+  Belief middle_;
+  Belief spread_;
+  const std::vector<double>* chances_;
+  double mean_chance_ = 0;
 };
 
 }  // namespace poolsieve::detail::bayes

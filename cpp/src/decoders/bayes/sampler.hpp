@@ -1,13 +1,13 @@
-// Runs several chains until they agree, or the work allowed is done, and pools what they saw.
 #pragma once
 
-#include <cstdint>
-
-#include "decoders/bayes/tally.hpp"
+#include "decoders/bayes/model.hpp"
+#include "decoders/bayes/posterior.hpp"
 
 namespace poolsieve::detail::bayes {
 
-Posterior sample_posterior(const Plate& plate, const Priors& priors, std::uint64_t seed,
+/// Runs chains that never see each other, until they agree closely or the work allowed is done.
+/// `effort` scales that work; under 1, it also asks for less precision.
+Posterior sample_posterior(const Model& model, const BayesOptions& options, double effort,
                            const Poll& poll);
 
 }  // namespace poolsieve::detail::bayes

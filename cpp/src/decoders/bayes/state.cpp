@@ -2,197 +2,183 @@
 
 #include <algorithm>
 #include <cmath>
-#include <utility>
 
 namespace poolsieve::detail::bayes {
 namespace {
 
-/// A product of many factors, which takes a logarithm only when it must.
-class Product {
- public:
-  void times(double factor) noexcept {
-    value_ *= factor;
-    if (value_ > 1e-100 && value_ < 1e100) return;
-    log_ += std::log(value_);
-    value_ = 1;
-  }
-  void times_root(double factor, double degree) noexcept {
-    if (degree == 1) return times(factor);
-    log_ += std::log(factor) / degree;
-    if (std::abs(log_) < 200) times(std::exp(std::exchange(log_, 0)));
-  }
-  double log() const noexcept { return log_ + std::log(value_); }
-  bool under_one() const noexcept { return log_ == 0 ? value_ < 1 : !(log() >= 0); }
-
- private:
-  double value_ = 1;
-  double log_ = 0;
-};
+// A learnt prevalence starts as if 1 sample of 21 had been positive: pooling is for rare things.
+constexpr double kPriorNegatives = 20;
+constexpr Odds kNone{-1e30F, 0, 0, 0};
 
 }  // namespace
 
-State::State(const Plate& plate, const Instrument& instrument)
-    : plate_(&plate),
-      instrument_(instrument),
-      place_(plate.n_samples(), kNowhere),
-      wells_(plate.pools().size()) {
-  for (Index pool = 0; pool < plate.n_positive(); ++pool) {
-    wells_[pool].likelihood = instrument.likelihood(plate.pools()[pool], 0);
-  }
+State::State(const Model& model, const Candidates& candidates, const Parameters& parameters)
+    : model_(&model),
+      candidates_(&candidates),
+      parameters_(parameters),
+      instruments_(model.instruments(parameters)),
+      totals_(model.plate().pools().size()),
+      first_link_(totals_.size(), kNoPool),
+      ways_log_(totals_.size() <= 400 ? 4 : 0),
+      cache_(model.n_kinds() + (totals_.size() << ways_log_)),
+      curves_(model.plate().last_with_ct()) {
+  model.fill(model.priors().stated_population(), levels_);
+  rows_.reserve((model.n_kinds() + model.plate().n_positive() + 8) * model.grid().nodes / kWidth);
+  admit();
 }
 
-double State::likelihood_of(Index pool) const noexcept {
-  const Well& well = wells_[pool];
-  if (pool < plate_->n_positive() || !well.parts.empty()) return well.likelihood;
-  const Pool& empty = plate_->pools()[pool];
-  return empty.retest ? instrument_.likelihood(empty, 0) : instrument_.empty_negative();
+void State::admit() {
+  nodes_.resize(candidates_->size());
+  places_.resize(candidates_->size());
+  refresh_prior();
 }
 
-double State::log_likelihood() const noexcept {
-  Product product;
-  for (Index pool = 0; pool < wells_.size(); ++pool) product.times(likelihood_of(pool));
-  return product.log();
+void State::set(const Parameters& parameters, const Instruments& instruments) noexcept {
+  parameters_ = parameters;
+  instruments_ = instruments;
+  ++version_;
+  refresh_prior();
 }
 
-Faults State::faults() const noexcept {
-  Faults sum;
-  for (Index pool = 0; pool < wells_.size(); ++pool) {
-    if (pool >= plate_->n_positive() && wells_[pool].parts.empty()) continue;
-    const Faults own = instrument_.faults(plate_->pools()[pool], wells_[pool].total);
-    sum.dropout += own.dropout;
-    sum.stray += own.stray;
-    sum.late += own.late;
-  }
-  return sum;
+void State::set(const LevelPrior& levels) noexcept {
+  levels_ = levels;
+  refresh_prior();
 }
 
-void State::clear_trials() noexcept {
-  for (const Trial& trial : trials_) wells_[trial.pool].trial = kNowhere;
-  trials_.clear();
-  trial_loads_.clear();
+void State::refresh_prior() noexcept {
+  prior_odds_ = {};
+  visible_level_ = Model::visible_level(instruments_[0]);
+  blind_negatives_ = negatives(instruments_[0], levels_) +
+                     static_cast<double>(carriers_.size()) * (1 - levels_.below);
 }
 
-/// Starts from the best that the staged pools could do, so that most trials fail early.
-bool State::passes(double odds, double heed) noexcept {
-  Product best;
-  best.times_root(odds, heed);
-  for (const Trial& trial : trials_) {
-    best.times(instrument_.peak(plate_->pools()[trial.pool]) / likelihood_of(trial.pool));
-  }
-  work_ += trials_.size() / 2;
-  for (Trial& trial : trials_) {
-    if (best.under_one()) return false;
-    const Pool& pool = plate_->pools()[trial.pool];
-    trial.likelihood = instrument_.likelihood(pool, trial.total);
-    best.times(trial.likelihood / instrument_.peak(pool));
-    ++work_;
-  }
-  return !best.under_one();
+double State::negatives(const Instrument& instrument, const LevelPrior& levels) const noexcept {
+  const auto others = static_cast<double>(model_->plate().n_samples() - candidates_->size());
+  const auto sampled = static_cast<double>(candidates_->size() - carriers_.size());
+  const double blind = model_->blind_level(instrument);
+  return sampled * (1 - levels.below) +
+         others * (1 - model_->priors().share_below(levels.population, blind));
 }
 
-void State::keep_trials() noexcept {
-  for (const Trial& trial : trials_) {
-    wells_[trial.pool].total = trial.total;
-    wells_[trial.pool].likelihood = trial.likelihood;
-  }
+double State::log_prior(double negatives) const noexcept {
+  const Priors& priors = model_->priors();
+  if (!priors.learns_prevalence()) return negatives * std::log1p(-priors.mean_chance());
+  const auto carriers = static_cast<double>(carriers_.size());
+  return -(carriers + 1) * std::log(negatives + kPriorNegatives + carriers / 2);
 }
 
-void State::stage(const Change& change) {
-  clear_trials();
-  const Index first = change.n_leaving > 0 ? change.leaving[0].sample : kNowhere;
-  const Index second = change.n_leaving > 1 ? change.leaving[1].sample : kNowhere;
-  for (std::size_t at = 0; at < change.n_leaving; ++at) {
-    for (const Index pool : plate_->pools_of(change.leaving[at].sample)) {
-      Well& well = wells_[pool];
-      if (well.trial != kNowhere) continue;
-      // Loads span too many decades to subtract one, so the rest are summed afresh.
-      double total = 0;
-      for (const Part& part : well.parts) {
-        if (part.sample != first && part.sample != second) total += part.load;
-      }
-      work_ += well.parts.size() / 16;
-      well.trial = static_cast<Index>(trials_.size());
-      trials_.push_back({pool, total, 0});
-    }
-  }
-  for (std::size_t at = 0; at < change.n_entering; ++at) {
-    const double load = instrument_.load_of(change.entering[at].level);
-    trial_loads_.push_back(load);
-    const Range pools = plate_->pools_of(change.entering[at].sample);
-    for (std::size_t left = pools.size(); left > 0; --left) {  // Negative pools refuse soonest.
-      const Index pool = pools[left - 1];
-      Well& well = wells_[pool];
-      if (well.trial == kNowhere) {
-        well.trial = static_cast<Index>(trials_.size());
-        trials_.push_back({pool, well.total, 0});
-      }
-      trials_[well.trial].total += load;
-    }
-  }
+double State::prevalence() const noexcept {
+  if (!model_->priors().learns_prevalence()) return model_->priors().mean_chance();
+  const auto carriers = static_cast<double>(carriers_.size());
+  return (carriers + 1) / (blind_negatives_ + carriers * levels_.below + kPriorNegatives + 1);
 }
 
-bool State::needs(const Carrier& carrier) {
-  stage({{carrier}, {}, 1, 0});
-  return !passes(2, 1);
+float State::log_prior_odds(Index sample) noexcept {
+  const Priors& priors = model_->priors();
+  const double given = priors.learns_prevalence() ? static_cast<double>(carriers_.size()) + 1
+                                                  : priors.chance(sample);
+  auto& [known, log_odds] = prior_odds_[carriers_.size() % prior_odds_.size()];
+  if (given == known) return log_odds;
+  known = given;
+  const double others = priors.learns_prevalence() ? blind_negatives_ + kPriorNegatives : 1;
+  const double odds = given / (others - given * (1 - levels_.below));
+  return log_odds = quick_log(static_cast<float>(std::max(odds, 1e-30)));
 }
 
-void State::offer(const Change& change, double odds, double heed) {
-  stage(change);
-  if (!passes(odds, heed)) return;
-  for (std::size_t at = 0; at < change.n_leaving; ++at) {
-    const Index sample = change.leaving[at].sample;
-    for (const Index pool : plate_->pools_of(sample)) {
-      auto& parts = wells_[pool].parts;
-      *std::find_if(parts.begin(), parts.end(),
-                    [&](const Part& part) { return part.sample == sample; }) = parts.back();
-      parts.pop_back();
-    }
-    carriers_[place_[sample]] = carriers_.back();
-    place_[carriers_.back().sample] = place_[sample];
-    place_[sample] = kNowhere;
+bool State::is_visible(Index candidate) const noexcept {
+  return model_->grid().levels[nodes_[candidate]] >=
+         visible_level_ + (*candidates_)[candidate].dilution;
+}
+
+void State::set_node(Index candidate, Index node) {
+  const Index before = nodes_[candidate];
+  if (node == before) return;
+  work_ += 0.3;
+  nodes_[candidate] = static_cast<std::uint8_t>(node);
+  if (before == 0) {
+    places_[candidate] = static_cast<Index>(carriers_.size());
+    carriers_.push_back(candidate);
+  } else if (node == 0) {
+    places_[carriers_.back()] = places_[candidate];
+    carriers_[places_[candidate]] = carriers_.back();
     carriers_.pop_back();
   }
-  for (std::size_t at = 0; at < change.n_entering; ++at) {
-    const Carrier& carrier = change.entering[at];
-    place_[carrier.sample] = static_cast<Index>(carriers_.size());
-    carriers_.push_back(carrier);
-    for (const Index pool : plate_->pools_of(carrier.sample)) {
-      wells_[pool].parts.push_back({carrier.sample, trial_loads_[at]});
+  const Row& loads = model_->grid().loads;
+  for (const Index pool : (*candidates_)[candidate].pools) {
+    if (before == 0) {
+      if (free_link_ == kNoPool) {
+        free_link_ = static_cast<Index>(links_.size());
+        links_.push_back({0, kNoPool});
+      }
+      const Index link = std::exchange(free_link_, links_[free_link_].next);
+      links_[link] = {candidate, std::exchange(first_link_[pool], link)};
     }
+    // Summed afresh, since taking a large load from a total would leave nothing of the small ones.
+    float total = 0;
+    for (Index* link = &first_link_[pool]; *link != kNoPool;) {
+      Link& held = links_[*link];
+      total += loads[nodes_[held.candidate]];
+      if (nodes_[held.candidate] != 0) {
+        link = &held.next;
+      } else {
+        const Index freed = std::exchange(*link, held.next);
+        held.next = std::exchange(free_link_, freed);
+      }
+    }
+    totals_[pool] = total;
   }
-  keep_trials();
 }
 
-void State::offer(const Instrument& instrument, const std::vector<Carrier>& carriers,
-                  double log_odds) {
-  clear_trials();
-  for (const Carrier& carrier : carriers) trial_loads_.push_back(instrument.load_of(carrier.level));
-  Product ratio;
-  double idle = 0;
-  const std::size_t first_retest =
-      plate_->n_positive() + plate_->wells() - plate_->positive_wells();
-  for (Index pool = 0; pool < wells_.size(); ++pool) {
-    const auto& parts = wells_[pool].parts;
-    if (pool >= plate_->n_positive() && parts.empty()) {
-      idle += pool < first_retest ? 1 : 0;
-      continue;
-    }
-    double total = 0;
-    for (const Part& part : parts) total += trial_loads_[place_[part.sample]];
-    work_ += 1 + parts.size() / 8;
-    trials_.push_back({pool, total, instrument.likelihood(plate_->pools()[pool], total)});
-    ratio.times(trials_.back().likelihood / wells_[pool].likelihood);
+void State::fill_row(Index pool, std::uint64_t key, Cached& cached) {
+  const Grid& grid = model_->grid();
+  if (cached.at == kNoPool) {
+    cached.at = static_cast<Index>(rows_.size());
+    rows_.resize(rows_.size() + grid.nodes / kWidth);
   }
-  work_ += wells_.size() / 16 + carriers.size();
-  const double idle_ratio = instrument.empty_negative() / instrument_.empty_negative();
-  if (!(log_odds + ratio.log() + idle * std::log(idle_ratio) >= 0)) return;
+  cached.key = key;
+  float* const out = rows_[cached.at].data();
+  const Band& band = model_->plate().band_of(pool);
+  const Instrument& instrument = instruments_[band.retest ? 1 : 0];
+  const float share = model_->plate().pools()[model_->example_of(model_->kind_of(pool))].share;
+  work_ += static_cast<double>(grid.nodes) / 64;
+  if (band.reading != Reading::kCt) {
+    cached.gain = model_->loops().verdict_row(instrument, band.reading == Reading::kPositive, share,
+                                              totals_[pool], grid.loads.data(), grid.nodes, out);
+    return;
+  }
+  auto& [version, curve] = curves_[pool];
+  if (std::exchange(version, version_) != version_) {
+    const Measured measured = model_->measured(pool);
+    curve = instrument.counts ? curve_of<true>(instrument, measured)
+                              : curve_of<false>(instrument, measured);
+  }
+  cached.gain = model_->loops().ct_row(instrument, curve, share, totals_[pool], grid.loads.data(),
+                                       grid.nodes, out);
+}
 
-  instrument_ = instrument;
-  carriers_ = carriers;
-  for (const Trial& trial : trials_) {
-    for (Part& part : wells_[trial.pool].parts) part.load = trial_loads_[place_[part.sample]];
+Odds State::odds(const Candidate& sample, float heed, float least) {
+  const float prior = log_prior_odds(sample.sample);
+  if (least > prior) {
+    float most = 0;
+    for (Index at = 0; at < sample.n_positive; ++at) most += gain(sample.pools[at]);
+    work_ += 0.1;
+    if (prior + heed * most < least) return kNone;
   }
-  keep_trials();
+  const std::size_t count = sample.pools.size();
+  if (asked_.size() < count) asked_.resize(count);
+  for (const Block* home = nullptr; home != rows_.data() || home == nullptr;) {
+    home = rows_.data();  // A new row may move the others.
+    for (std::size_t at = 0; at < count; ++at) asked_[at] = row(sample.pools[at]);
+  }
+  const Grid& grid = model_->grid();
+  const Weights sums = model_->loops().weigh(
+      {asked_.data(), sample.n_positive, count, heed, levels_.log_masses.data(), grid.levels.data(),
+       visible_level_ + sample.dilution, least - 3 - prior},
+      grid.nodes, weights_.data());
+  work_ += 0.6 + static_cast<double>(grid.nodes * (count + 4)) / 1500;
+  if (sums.all == 0) return kNone;
+  return {prior + sums.log_scale + quick_log(sums.all), sums.visible / sums.all,
+          sums.levels / sums.all, sums.all};
 }
 
 }  // namespace poolsieve::detail::bayes

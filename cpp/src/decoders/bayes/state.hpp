@@ -1,95 +1,122 @@
-// One explanation of the plate: who is positive, how strongly, and how well each pool then fits.
+// One possible truth about a plate, and the odds of changing one sample in it.
 #pragma once
 
-#include <array>
 #include <cstddef>
 #include <cstdint>
 #include <vector>
 
-#include "decoders/bayes/instrument.hpp"
+#include "decoders/bayes/candidates.hpp"
 
 namespace poolsieve::detail::bayes {
 
-/// A positive sample.
-struct Carrier {
-  Index sample;
-  double level;
-  double prior;  ///< The level's prior density.
+/// A sample's chances, given all else.
+struct Odds {
+  float log_odds;  ///< That it has a level on the grid.
+  float visible;   ///< The share of that in which it is visible...
+  float level;     ///< ...and that times its mean level then.
+  float mass;      ///< The sum of `State::weights`, or 0 if the odds are too small to matter.
 };
 
-/// Up to two samples leave and up to two enter. One that does both changes its level.
-struct Change {
-  std::array<Carrier, 2> leaving{};
-  std::array<Carrier, 2> entering{};
-  std::size_t n_leaving = 0;
-  std::size_t n_entering = 0;
-};
-
+/// A *carrier* is a candidate at a node other than 0. The arguments must outlive the state.
 class State {
  public:
-  /// Starts with no positive sample. `plate` must outlive it.
-  State(const Plate& plate, const Instrument& instrument);
+  State(const Model& model, const Candidates& candidates, const Parameters& parameters);
 
-  const Instrument& instrument() const noexcept { return instrument_; }
-  const std::vector<Carrier>& carriers() const noexcept { return carriers_; }
-  /// Null if the sample is negative.
-  const Carrier* find(Index sample) const noexcept {
-    return place_[sample] == kNowhere ? nullptr : &carriers_[place_[sample]];
-  }
-  std::uint32_t count_in(Index pool) const noexcept {
-    return static_cast<std::uint32_t>(wells_[pool].parts.size());
-  }
-  const Carrier& carrier_in(Index pool, std::size_t which) const noexcept {
-    return *find(wells_[pool].parts[which].sample);
-  }
-  double log_likelihood() const noexcept;
-  /// The sums over all pools.
-  Faults faults() const noexcept;
-  /// The work done so far, in pools looked at.
-  std::uint64_t work() const noexcept { return work_; }
+  const Model& model() const noexcept { return *model_; }
+  const Candidates& candidates() const noexcept { return *candidates_; }
+  /// To be called after candidates were added.
+  void admit();
 
-  /// Makes the change if `odds` times the ratio of the likelihoods, to the power `heed`, is 1 or
-  /// more.
-  void offer(const Change& change, double odds, double heed);
-  /// Whether the plate is at least twice as likely with this carrier as without it.
-  bool needs(const Carrier& carrier);
+  const Parameters& parameters() const noexcept { return parameters_; }
+  const Instruments& instruments() const noexcept { return instruments_; }
+  const LevelPrior& levels() const noexcept { return levels_; }
+  void set(const Parameters& parameters, const Instruments& instruments) noexcept;
+  void set(const LevelPrior& levels) noexcept;
 
-  /// As `offer`, for another instrument, with the levels of `carriers`, in the present order.
-  void offer(const Instrument& instrument, const std::vector<Carrier>& carriers, double log_odds);
+  Index node(Index candidate) const noexcept { return nodes_[candidate]; }
+  const Indices& carriers() const noexcept { return carriers_; }
+  bool is_visible(Index candidate) const noexcept;
+  /// The sum of the loads in a pool, before dilution.
+  float total(Index pool) const noexcept { return totals_[pool]; }
+  void set_node(Index candidate, Index node);
+
+  /// For a sample that is not a carrier now. The positive pools count to the power `heed`. Odds
+  /// whose log is well under `least` are not worked out.
+  Odds odds(const Candidate& sample, float heed, float least);
+  /// Of the nodes, from the last call of `odds`.
+  const Row& weights() const noexcept { return weights_; }
+  /// A pool's log likelihood with one more sample at each node. Valid until the next call.
+  const float* row(Index pool) {
+    const std::size_t at = cached_row(pool).at;
+    return rows_[at].data();
+  }
+
+  /// The most that one more sample could add to a pool's log likelihood.
+  float gain(Index pool) { return cached_row(pool).gain; }
+
+  /// How many negative samples the plate shows. One whose pools would miss a share of positives
+  /// counts for that much less.
+  double negatives(const Instrument& instrument, const LevelPrior& levels) const noexcept;
+  /// The log chance of these carriers and no other that shows, less what depends on neither.
+  double log_prior(double negatives) const noexcept;
+  /// A sample's chance of being positive before its own pools are read.
+  double prevalence() const noexcept;
+
+  /// In units of about one row.
+  double work() const noexcept { return work_; }
+  void add_work(double work) noexcept { work_ += work; }
 
  private:
-  static constexpr Index kNowhere = ~Index{0};
-
-  struct Part {
-    Index sample;
-    double load;
+  struct alignas(64) Block : std::array<float, kWidth> {};
+  struct Cached {
+    Index at = kNoPool;
+    float gain = 0;         // The most that one more sample could add to the log likelihood.
+    std::uint64_t key = 0;  // The version of the instruments, and the pool's total.
   };
-  struct Well {
-    std::vector<Part> parts;
-    double total = 0;
-    double likelihood = 1;  // Not kept up for a negative pool with no carrier.
-    Index trial = kNowhere;
-  };
-  struct Trial {
-    Index pool;
-    double total;
-    double likelihood;
+  struct Link {
+    Index candidate;
+    Index next;
   };
 
-  void clear_trials() noexcept;
-  double likelihood_of(Index pool) const noexcept;
-  void stage(const Change& change);
-  bool passes(double odds, double heed) noexcept;
-  void keep_trials() noexcept;
+  const Cached& cached_row(Index pool) {
+    const auto total = same_bits<std::uint32_t>(totals_[pool]);
+    // A pool's total keeps coming back to a few values, so a small plate keeps a row for each.
+    const std::uint64_t hash = total * 0x9e3779b1U;
+    const std::size_t held = (pool << ways_log_) + (hash >> (32U - ways_log_));
+    Cached& cached = cache_[total == 0 ? model_->kind_of(pool) : model_->n_kinds() + held];
+    const std::uint64_t key = std::uint64_t{version_} << 32U | total;
+    if (cached.key != key) fill_row(pool, key, cached);
+    return cached;
+  }
+  void fill_row(Index pool, std::uint64_t key, Cached& cached);
+  void refresh_prior() noexcept;
+  float log_prior_odds(Index sample) noexcept;
 
-  const Plate* plate_;
-  Instrument instrument_;
-  std::vector<Carrier> carriers_;
-  Indices place_;
-  std::vector<Well> wells_;
-  std::vector<Trial> trials_;
-  std::vector<double> trial_loads_;
-  std::uint64_t work_ = 0;
+  const Model* model_;
+  const Candidates* candidates_;
+  Parameters parameters_;
+  Instruments instruments_;
+  std::uint32_t version_ = 1;
+  LevelPrior levels_{};
+  double blind_negatives_ = 0;                            // `negatives`, if there were no carriers.
+  std::array<std::pair<double, float>, 4> prior_odds_{};  // The latest, with what they came from.
+  float visible_level_ = 0;
+
+  std::vector<std::uint8_t> nodes_;
+  Indices carriers_;
+  Indices places_;  // Of each carrier among them.
+  std::vector<float> totals_;
+  Indices first_link_;  // Each pool's carriers, as a linked list.
+  std::vector<Link> links_;
+  Index free_link_ = kNoPool;
+
+  std::vector<Block> rows_;
+  unsigned ways_log_;
+  std::vector<Cached> cache_;  // For each kind of empty pool, and then for the pools with carriers.
+  std::vector<std::pair<std::uint32_t, Curve>> curves_;
+  std::vector<const float*> asked_;
+  Row weights_{};
+  double work_ = 0;
 };
 
 }  // namespace poolsieve::detail::bayes

@@ -1,114 +1,131 @@
 #include "decoders/bayes/tally.hpp"
 
 #include <algorithm>
-#include <limits>
 
 namespace poolsieve::detail::bayes {
-
 namespace {
 
-constexpr double kSplit = 0.17;  // One chain of four that is sure of the opposite gives 0.25.
-constexpr double kSurest = 1 - 1e-6;
+template <bool Counts>
+void add_faults(const State& state, const Band& band, std::vector<Faults>& faults) {
+  const Model& model = state.model();
+  const Instrument& in = state.instruments()[0];
+  for (Index pool = band.first; pool < band.last; ++pool) {
+    const float load = state.total(pool) * model.plate().pools()[pool].share;
+    Faults& own = faults[pool];
+    if (band.reading == Reading::kCt) {
+      const Causes causes =
+          causes_of<Counts>(in, curve_of<Counts>(in, model.measured(pool)), load, level_of(load));
+      const float scale = 1 / causes.sum();
+      own.stray += causes.stray * scale;
+      own.late += causes.late * scale;
+      own.leak += causes.leak * scale;
+      own.outlier += causes.outlier * scale;
+    } else if (band.reading == Reading::kPositive) {
+      own.stray += missed<Counts>(in, load) * in.stray / verdict_chance<Counts>(in, true, load);
+    } else if (load != 0) {
+      own.dropout += (1 - missed<Counts>(in, load)) * in.dropout * (1 - in.late_read) /
+                     verdict_chance<Counts>(in, false, load);
+    }
+  }
+}
+
+/// A candidate's entry in a tally: among the redraws, or among a pool's exchanges.
+struct Source {
+  Index pool = kNoPool;
+  Index at = 0;
+  double doubt = 0;
+
+  const Sums& sums(const Tally& tally) const noexcept {
+    return pool == kNoPool ? tally.redrawn[at] : tally.exchanged[at];
+  }
+};
+
+std::vector<Source> best_sources(const std::vector<Tally>& tallies, const Candidates& candidates) {
+  const auto measured = [&](Source source) {
+    for (const Tally& tally : tallies) source.doubt += source.sums(tally).doubt();
+    return source;
+  };
+  std::vector<Source> sources;
+  sources.reserve(candidates.size());
+  for (Index number = 0; number < candidates.size(); ++number) {
+    sources.push_back(measured({kNoPool, number}));
+  }
+  const Tally& first = tallies.front();
+  for (Index pool = 0; pool + 1 < first.first_member.size(); ++pool) {
+    const Indices& members = candidates.in(pool);
+    for (Index at = 0; at < members.size(); ++at) {
+      // A pool that is seldom visited has too few terms to be of use.
+      if (2 * first.exchanged[first.first_member[pool] + at].count <
+          first.redrawn[members[at]].count)
+        continue;
+      const Source source = measured({pool, first.first_member[pool] + at});
+      if (source.doubt > 2 * sources[members[at]].doubt) sources[members[at]] = source;
+    }
+  }
+  return sources;
+}
 
 }  // namespace
 
-void Totals::add(const Totals& other) noexcept {
-  states += other.states;
-  score += other.score;
-  carriers += other.carriers;
-  blindness += other.blindness;
-  noise += other.noise;
-  background += other.background;
-  faults.dropout += other.faults.dropout;
-  faults.stray += other.faults.stray;
-  faults.late += other.faults.late;
-}
-
-Tally::Tally(const Plate& plate)
-    : visits(plate.n_samples()), cts(plate.has_ct() ? plate.n_samples() : 0) {}
-
-void Tally::count(const Plate& plate, Chain& chain) {
-  const Instrument& instrument = chain.state().instrument();
-  const double blindness = instrument.blindness();
-  ++states;
-  for (const Carrier& carrier : chain.state().carriers()) {
-    if (plate.pools_of(carrier.sample).empty() || chain.is_hidden(carrier, blindness)) continue;
-    ++visits[carrier.sample];
-    if (!cts.empty()) cts[carrier.sample] += static_cast<float>(instrument.ct_alone(carrier.level));
+Tally::Tally(const Plate& plate, const Candidates& candidates)
+    : redrawn(candidates.size()),
+      levels(candidates.size()),
+      first_member(plate.n_positive() + 1),
+      faults(plate.pools().size()) {
+  for (Index pool = 0; pool < plate.n_positive(); ++pool) {
+    first_member[pool + 1] = first_member[pool] + static_cast<Index>(candidates.in(pool).size());
   }
+  exchanged.resize(first_member.back());
 }
 
-void Tally::survey(const Chain& chain) noexcept {
-  const State& state = chain.state();
-  totals.add({1, chain.score(), static_cast<double>(state.carriers().size()),
-              state.instrument().blindness(), state.instrument().noise(),
-              state.instrument().background(), state.faults()});
+void Tally::survey(const State& state) {
+  const Instrument& instrument = state.instruments()[0];
+  for (const Band& band : state.model().plate().bands()) {
+    if (band.retest) continue;
+    instrument.counts ? add_faults<true>(state, band, faults)
+                      : add_faults<false>(state, band, faults);
+  }
+  snapshots.push_back({instrument, state.levels().population, state.levels().below,
+                       state.prevalence(), static_cast<double>(state.carriers().size()),
+                       state.negatives(instrument, state.levels())});
 }
 
-Spread measure_spread(const std::vector<Tally>& tallies) noexcept {
-  Spread spread;
+std::vector<Estimate> estimate(const std::vector<Tally>& tallies, const Candidates& candidates,
+                               const std::vector<Indices>& equals) {
+  const std::vector<Source> sources = best_sources(tallies, candidates);
   const auto chains = static_cast<double>(tallies.size());
-  const double states = tallies[0].states;
-  for (std::size_t sample = 0; sample < tallies[0].visits.size(); ++sample) {
-    double sum = 0;
-    double squares = 0;
+  const auto over = [&](const Index* first, const Index* last) {
+    const auto size = static_cast<double>(last - first);
+    Estimate mean{0, 0, 0};
+    double between = 0;
+    double within = 0;
     for (const Tally& tally : tallies) {
-      sum += tally.visits[sample];
-      squares += double{tally.visits[sample]} * tally.visits[sample];
+      double carrier = 0;
+      for (const Index* number = first; number != last; ++number) {
+        const Sums& sums = sources[*number].sums(tally);
+        const double count = std::max(sums.count, 1.0F);
+        const double own = sums.carrier / count;
+        mean.visible += sums.visible / count / size / chains;
+        carrier += own / size;
+        within += (sums.squares / count - own * own) / (count * size * size * chains * chains);
+      }
+      mean.carrier += carrier / chains;
+      between += carrier * carrier / chains;
     }
-    if (sum == 0) continue;
-    const double variance =
-        (squares - sum * sum / chains) / (chains * (chains - 1) * states * states);
-    spread.variance += variance;
-    spread.worst = std::max(spread.worst, variance);
-    spread.split += variance > kSplit * kSplit ? 1 : 0;
-    const double chance = sum / (chains * states);
-    spread.flukes += chance > 0.015 && chance < 0.1 && variance > chance * chance / 3 ? 1 : 0;
-    spread.positives += chance;
+    // A few chains can agree by chance, but no chain does better than independent draws would.
+    mean.variance = std::max({(between - mean.carrier * mean.carrier) / (chains - 1), within, 0.0});
+    return mean;
+  };
+  std::vector<Estimate> estimates;
+  estimates.reserve(candidates.size());
+  for (Index number = 0; number < candidates.size(); ++number) {
+    estimates.push_back(over(&number, &number + 1));
   }
-  return spread;
-}
-
-Posterior summarise(const Plate& plate, const Priors& priors, const std::vector<Tally>& tallies) {
-  Totals totals;
-  for (const Tally& tally : tallies) totals.add(tally.totals);
-  const auto mean = [&](double sum) { return sum / totals.states; };
-  const double states = static_cast<double>(tallies.size()) * tallies[0].states;
-  const double others = std::min(mean(totals.carriers), static_cast<double>(plate.n_samples() - 1));
-  Posterior posterior;
-  posterior.noise = mean(totals.noise);
-  posterior.background = mean(totals.background);
-  posterior.faults = {mean(totals.faults.dropout), mean(totals.faults.stray),
-                      mean(totals.faults.late)};
-  posterior.positive.resize(plate.n_samples());
-  posterior.visible.resize(plate.n_samples());
-  posterior.cts.resize(tallies[0].cts.size(), std::numeric_limits<double>::quiet_NaN());
-
-  double dilution = -1;
-  double too_weak = 0;  // For that dilution, which most samples share.
-  for (Index sample = 0; sample < plate.n_samples(); ++sample) {
-    const double odds = priors.odds(sample, others);
-    if (plate.pools_of(sample).empty()) {
-      posterior.positive[sample] = posterior.visible[sample] = odds / (1 + odds);
-      continue;
-    }
-    double visits = 0;
-    for (const Tally& tally : tallies) visits += tally.visits[sample];
-    if (visits > 0 && plate.has_ct()) {
-      posterior.cts[sample] = 0;
-      for (const Tally& tally : tallies) posterior.cts[sample] += tally.cts[sample] / visits;
-    }
-    if (plate.least_dilution(sample) != dilution) {
-      dilution = plate.least_dilution(sample);
-      too_weak = priors.levels().chance_below(dilution + mean(totals.blindness));
-    }
-    const double visible = std::min(visits / states, kSurest);
-    const double hidden = (1 - visible) * odds * too_weak / (1 + odds * too_weak);
-    posterior.visible[sample] = visible;
-    posterior.positive[sample] = visible + hidden;
-    posterior.expected_missed += hidden;
+  for (const Indices& group : equals) {
+    const Estimate shared = over(group.data(), group.data() + group.size());
+    for (const Index number : group) estimates[number] = shared;
   }
-  return posterior;
+  return estimates;
 }
 
 }  // namespace poolsieve::detail::bayes

@@ -1,51 +1,73 @@
-// Running sums over the states that the chains visit, and the posterior that they add up to.
+// What a chain has seen. It adds up each move's chances, which vary far less than its outcomes.
 #pragma once
 
+#include <algorithm>
+#include <cstddef>
 #include <vector>
 
-#include "decoders/bayes/chain.hpp"
 #include "decoders/bayes/posterior.hpp"
+#include "decoders/bayes/state.hpp"
 
 namespace poolsieve::detail::bayes {
 
-/// The means of a run, once divided by `states`.
-struct Totals {
-  double states = 0;
-  double score = 0;
-  double carriers = 0;
-  double blindness = 0;
-  double noise = 0;
-  double background = 0;
-  Faults faults;
+/// One candidate's chances in one kind of move.
+struct Sums {
+  float count = 0;
+  float carrier = 0;
+  float visible = 0;
+  float squares = 0;  ///< Of `carrier`.
 
-  void add(const Totals& other) noexcept;
+  void add(float chance, float visible_share) noexcept {
+    carrier += chance;
+    visible += chance * visible_share;
+    squares += chance * chance;
+  }
+  /// The mean of p (1 - p): the variance that the move sums out.
+  float doubt() const noexcept { return (carrier - squares) / std::max(count, 1.0F); }
+};
+
+/// The unknowns at one moment.
+struct Snapshot {
+  Instrument instrument;
+  Population population;
+  double below;       ///< As in `LevelPrior`.
+  double prevalence;  ///< As in `State`.
+  double carriers;
+  double negatives;
 };
 
 struct Tally {
-  explicit Tally(const Plate& plate);
+  Tally(const Plate& plate, const Candidates& candidates);
 
-  /// Leaves out hidden carriers: their chance has a closed form, which beats counting visits.
-  void count(const Plate& plate, Chain& chain);
-  /// Adds to `totals`. It costs more than `count`, and needs fewer states.
-  void survey(const Chain& chain) noexcept;
+  void add_redraw(Index candidate, float chance, const Odds& odds) noexcept {
+    ++redrawn[candidate].count;
+    redrawn[candidate].add(chance, odds.visible);
+    levels[candidate] += chance * odds.level;
+  }
+  Sums& exchanged_in(Index pool, std::size_t member) noexcept {
+    return exchanged[first_member[pool] + member];
+  }
+  /// Notes the unknowns and the pools' faults.
+  void survey(const State& state);
 
-  double states = 0;
-  std::vector<float> visits;  ///< For each sample, the states in which it was positive...
-  std::vector<float> cts;     ///< ...and the sum of its Ct alone in them, if the plate has Cts.
-  Totals totals;
+  std::vector<Sums> redrawn;  // For each candidate.
+  std::vector<float> levels;
+  std::vector<Sums> exchanged;  // For each candidate of each positive pool.
+  Indices first_member;
+  std::vector<Faults> faults;
+  std::vector<Snapshot> snapshots;
 };
 
-/// How far the chains are from agreeing.
-struct Spread {
-  double variance = 0;  ///< Of the pooled probabilities, summed over the samples.
-  double worst = 0;     ///< The largest term of that sum.
-  double split = 0;     ///< Samples on which they flatly disagree.
-  double flukes = 0;  ///< Unlikely samples that a stray run of visits may have lifted to a retest.
-  double positives = 0;  ///< The sum of the probabilities.
+/// A candidate's chances over all chains.
+struct Estimate {
+  double carrier;
+  double visible;
+  double variance;  ///< Of the estimate of `carrier`.
 };
 
-/// Here and in `summarise`, the tallies have counted equally many states.
-Spread measure_spread(const std::vector<Tally>& tallies) noexcept;
-Posterior summarise(const Plate& plate, const Priors& priors, const std::vector<Tally>& tallies);
+/// For each candidate, from the kind of move that sums out most of its doubt. `equals` are groups
+/// of candidates that must have the same chances.
+std::vector<Estimate> estimate(const std::vector<Tally>& tallies, const Candidates& candidates,
+                               const std::vector<Indices>& equals);
 
 }  // namespace poolsieve::detail::bayes

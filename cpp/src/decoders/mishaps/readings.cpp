@@ -4,6 +4,7 @@
 #include <array>
 #include <cmath>
 #include <numeric>
+#include <tuple>
 #include <utility>
 
 #include "check.hpp"
@@ -76,15 +77,6 @@ void measure(const Design& design, const Results& results, OtherReading& reading
   reading.unexplained = reading.stranded + uncovered_pools(design, other).size();
 }
 
-void best_first(std::vector<OtherReading>& readings) {
-  const auto rank = [](const OtherReading& reading) {
-    const auto unread = std::count(reading.read_as.begin(), reading.read_as.end(), kNoPool);
-    return std::tuple(reading.stranded, reading.unexplained, unread);
-  };
-  std::stable_sort(readings.begin(), readings.end(),
-                   [&](const auto& a, const auto& b) { return rank(a) < rank(b); });
-}
-
 /// All the plates, and then, if there are several, those with the most uncovered pools, each alone.
 std::vector<Indices> plates_to_try(const Geometry& geometry, const Indices& uncovered) {
   std::vector<Indices> tried{unchanged(geometry.n_plates())};
@@ -99,6 +91,15 @@ std::vector<Indices> plates_to_try(const Geometry& geometry, const Indices& unco
 }
 
 }  // namespace
+
+void best_first(std::vector<OtherReading>& readings) {
+  const auto rank = [](const OtherReading& reading) {
+    const auto unread = std::count(reading.read_as.begin(), reading.read_as.end(), kNoPool);
+    return std::tuple(reading.stranded, reading.unexplained, unread);
+  };
+  std::stable_sort(readings.begin(), readings.end(),
+                   [&](const auto& a, const auto& b) { return rank(a) < rank(b); });
+}
 
 Results reread(const Results& results, const Indices& read_as) {
   std::vector<std::uint8_t> positive(read_as.size());

@@ -17,6 +17,9 @@ struct OtherReading {
   std::size_t unexplained = 0;  ///< Those, and the `uncovered_pools` under this reading.
 };
 
+/// Sorts by the wells stranded, then the pools unexplained, then the pools not read.
+void best_first(std::vector<OtherReading>& readings);
+
 /// The results with pool i given the reading of pool `read_as[i]`.
 Results reread(const Results& results, const Indices& read_as);
 

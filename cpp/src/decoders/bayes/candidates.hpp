@@ -1,0 +1,42 @@
+// The samples whose state is sampled. Any other is positive only if it is too weak to have shown.
+#pragma once
+
+#include <cstddef>
+#include <vector>
+
+#include "decoders/bayes/model.hpp"
+
+namespace poolsieve::detail::bayes {
+
+struct Candidate {
+  Index sample;
+  Range pools;  ///< The positive ones first.
+  Index n_positive;
+  float dilution;  ///< The least.
+
+  bool is_clean() const noexcept { return n_positive == pools.size(); }
+};
+
+/// Candidates are numbered in the order in which they were added.
+class Candidates {
+ public:
+  /// Starts with the samples that no negative pool speaks against, or not with any force.
+  explicit Candidates(const Model& model);
+
+  std::size_t size() const noexcept { return list_.size(); }
+  const Candidate& operator[](Index number) const noexcept { return list_[number]; }
+  bool has(Index sample) const { return has_.test(sample); }
+  /// The candidates in a positive pool.
+  const Indices& in(Index pool) const noexcept { return members_[pool]; }
+
+  Candidate describe(Index sample) const noexcept;
+  void add(Index sample);
+
+ private:
+  const Plate& plate_;
+  std::vector<Candidate> list_;
+  std::vector<Indices> members_;
+  Mask has_;
+};
+
+}  // namespace poolsieve::detail::bayes

@@ -1,0 +1,119 @@
+#include "decoders/bayes/scouting.hpp"
+
+#include <algorithm>
+#include <cmath>
+
+namespace poolsieve::detail::bayes {
+namespace {
+
+constexpr float kWorthSampling = -6;  // As log odds.
+constexpr double kEarliestLimit = 4;
+constexpr float kIrreplaceable = 24;
+
+void set_within_bounds(const Priors& priors, Unknown unknown, double value,
+                       Parameters& parameters) noexcept {
+  const Belief& belief = priors.belief(unknown);
+  parameters.values[unknown] = std::clamp(value, belief.low, belief.high);
+}
+
+Parameters lenient(const State& state) {
+  const Model& model = state.model();
+  Parameters parameters = state.parameters();
+  const Parameters usual = model.priors().usual();
+  parameters.values[kDropout] = std::max(parameters.values[kDropout], logit(0.01));
+  for (const Unknown rate : {kStray, kLateRate}) {
+    parameters.values[rate] = std::min(parameters.values[rate], usual.values[rate]);
+  }
+  if (model.priors().assay_is_stated()) return parameters;
+  parameters.counts = true;
+  // The latest Ct becomes that of a single molecule, unless it is early even for that.
+  double latest = kEarliestLimit;
+  for (Index pool = model.plate().first_with_ct(); pool < model.plate().last_with_ct(); ++pool) {
+    latest = std::min<double>(latest, model.measured(pool).level + kOneMolecule);
+  }
+  if (model.plate().has_ct()) set_within_bounds(model.priors(), kLimit, latest, parameters);
+  return parameters;
+}
+
+}  // namespace
+
+Parameters plain_start(const Model& model, const Candidates& candidates) {
+  Parameters parameters = model.priors().usual();
+  const double margin = parameters.counts ? kOneMolecule : 0;
+  for (Index pool = model.plate().first_with_ct(); pool < model.plate().last_with_ct(); ++pool) {
+    if (candidates.in(pool).empty()) continue;
+    const double limit = std::min(parameters.values[kLimit], model.measured(pool).level + margin);
+    set_within_bounds(model.priors(), kLimit, limit, parameters);
+  }
+  return parameters;
+}
+
+std::optional<Parameters> background_start(const Model& model) {
+  constexpr float kWindow = 2.5;
+  const Plate& plate = model.plate();
+  if (!plate.wells_have_ct()) return {};
+  std::vector<float> levels;
+  for (Index pool = 0; pool < plate.positive_wells(); ++pool) {
+    levels.push_back(model.measured(pool).level);
+  }
+  std::sort(levels.begin(), levels.end());
+  const auto dark = static_cast<double>(plate.wells() - levels.size());
+  // The latest wells, up to a little past the first quarter of them.
+  const auto end = levels.empty() ? levels.end()
+                                  : std::upper_bound(levels.begin(), levels.end(),
+                                                     levels[levels.size() / 4] + kWindow / 2);
+  const auto late = static_cast<double>(end - levels.begin());
+  if (late < 4 || 2 * late < dark) return {};
+  double mean = 0;
+  double square = 0;
+  std::for_each(levels.begin(), end, [&](double level) {
+    mean += level / late;
+    square += level * level / late;
+  });
+  const Priors& priors = model.priors();
+  Parameters parameters = priors.usual();
+  if (!priors.assay_is_stated()) {
+    set_within_bounds(priors, kLimit, mean - parameters.values[kLateLevel], parameters);
+  }
+  set_within_bounds(priors, kLateLevel, mean - parameters.values[kLimit], parameters);
+  set_within_bounds(priors, kLateRate, logit(late / (late + dark + 1)), parameters);
+  set_within_bounds(priors, kLateSpread, std::log(square - mean * mean + 0.01) / 2, parameters);
+  return parameters;
+}
+
+std::size_t recruit(State& state, Candidates& candidates) {
+  const Plate& plate = state.model().plate();
+  const std::size_t before = candidates.size();
+  const Parameters own = state.parameters();
+  const Parameters eased = lenient(state);
+  state.set(eased, state.model().instruments(eased));
+
+  Indices tried(plate.n_samples());
+  Index search_number = 1;
+  const auto search = [&](Index pool, float needed) {
+    if (state.gain(pool) < 1.5F) return;
+    for (const Index sample : plate.members(pool)) {
+      if (candidates.has(sample) || tried[sample] == search_number) continue;
+      tried[sample] = search_number;
+      if (state.odds(candidates.describe(sample), 1, needed).log_odds > needed) {
+        candidates.add(sample);
+      }
+    }
+  };
+  for (Index pool = 0; pool < plate.n_positive(); ++pool) search(pool, kWorthSampling);
+  for (const Index carrier : Indices(state.carriers())) {
+    const Candidate candidate = candidates[carrier];
+    const Index node = state.node(carrier);
+    state.set_node(carrier, 0);
+    ++search_number;
+    const float odds = state.odds(candidate, 1, kWorthSampling).log_odds;
+    for (Index at = 0; odds < kIrreplaceable && at < candidate.n_positive; ++at) {
+      search(candidate.pools[at], kWorthSampling + std::max(odds, 0.0F));
+    }
+    state.set_node(carrier, node);
+  }
+  state.set(own, state.model().instruments(own));
+  return candidates.size() - before;
+}
+
+}  // namespace poolsieve::detail::bayes
