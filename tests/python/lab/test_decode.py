@@ -43,6 +43,8 @@ def test_the_calls_are_a_frame_a_csv_a_json_and_a_report(results, tmp_path, caps
         pd.testing.assert_series_equal(frame[column], saved[column])
     content = json.loads((tmp_path / "calls.json").read_text())
     assert content["calls"] == [decoded.calls[1]]
+    rate = content["prevalence"]
+    assert 0 < rate["lower"] < rate["estimate"] < rate["upper"] < 1
     assert rows_of(report_of(decoded, tmp_path)["calls"])[1][0] == "S2"
     assert pickle.loads(pickle.dumps(decoded)).calls == decoded.calls
     assert capsys.readouterr() == ("", "")
