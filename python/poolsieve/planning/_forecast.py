@@ -18,7 +18,9 @@ from poolsieve.planning._problem import Problem
 from poolsieve.planning._result import Forecast
 
 _FORECASTING = 0x666F7265  # The stream of the fresh trials.
-_LEAST_SHARE = 0.45  # Of the default trials. The sensitivity needs these, however low the ceiling.
+# Of the default trials: what the sensitivity and the retests need, however low the ceiling.
+_LEAST_SHARE = 0.45
+_LEAST_SHARE_OF_OTHERS = 0.35
 _FEWEST_TRIALS = 4
 
 Work = list[tuple[Evidence, int]]
@@ -51,7 +53,8 @@ def forecast_work(
         # One has a closed form, and the other's trials are cheap.
         count = {"individual": 0, "dorfman": 3 * trials}.get(entry.role, max(usual, 2))
         if thrifty and count:
-            count = max(math.ceil(count * _needed_share(evidence)), _FEWEST_TRIALS)
+            least = _LEAST_SHARE_OF_OTHERS if work else _LEAST_SHARE
+            count = max(math.ceil(count * max(_needed_share(evidence), least)), _FEWEST_TRIALS)
         work.append((evidence, count))
     return work
 
@@ -61,7 +64,7 @@ def _needed_share(evidence: Evidence) -> float:
         (part.ceiling - (none := part.problem.chance_of_no_positive)) / max(1 - none, 1e-300)
         for part in evidence.parts
     )
-    return max(0.85 * in_doubt, _LEAST_SHARE)
+    return 0.85 * in_doubt
 
 
 def forecast_all(entries: Sequence[Entry], work: Work, runner: Runner) -> list[Forecast]:

@@ -240,7 +240,7 @@ class Search:
             return self._guess(shape).ceiling > self._exact(leader)
         best = self.rank(leader, safely=True)
         tests = shape.pools + self._guess(shape).retests / 2
-        return tests < (self.tests_to_beat if best.shortfall else best.cost)
+        return tests < min(self.tests_to_beat, math.inf if best.shortfall else best.cost)
 
     def _exact(self, shape: Shape) -> float:
         """The chance of an exact answer, from the formula and the trials together."""
