@@ -7,8 +7,9 @@ exactly. Trials measure only what the decoder does in each case, which narrows e
 from __future__ import annotations
 
 import math
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, fields
 from functools import cached_property
+from typing import ClassVar
 
 import numpy as np
 
@@ -16,6 +17,7 @@ from poolsieve import _intervals, decode
 from poolsieve._detection import Floats, visible_chance
 from poolsieve._intervals import Estimate
 from poolsieve.decoders._base import DecoderLike
+from poolsieve.decoders._bayes import Bayes
 from poolsieve.decoding import Decoding
 from poolsieve.design import Design
 from poolsieve.planning._estimates import blend, certain, share, smooth_ratio, stratified_mean
@@ -25,6 +27,12 @@ from poolsieve.results import Results
 from poolsieve.simulator import simulate
 
 _GOLDEN = (math.sqrt(5) - 1) / 2
+
+
+class _Brisk(Bayes):
+    """Most of Bayes's work makes one plate's answer repeatable, which a mean does not need."""
+
+    _effort: ClassVar[float] = 0.125
 
 
 @dataclass(eq=False)
@@ -54,10 +62,17 @@ class Trials:
 
     def _decoded(self, results: Results) -> Decoding:
         if results.positive.any():
-            return decode(self.design, results, self.decoder)
+            return decode(self.design, results, self._decoder)
         if self._dark is None:  # All plates without a positive pool are the same plate.
-            self._dark = decode(self.design, results, self.decoder)
+            self._dark = decode(self.design, results, self._decoder)
         return self._dark
+
+    @cached_property
+    def _decoder(self) -> DecoderLike:
+        given = self.decoder
+        if type(given) is not Bayes:
+            return given
+        return _Brisk(**{each.name: getattr(given, each.name) for each in fields(given)})
 
     def _positives(self, number: int) -> int:
         """A binomial number, from quantiles that cover their range evenly however many are used."""
