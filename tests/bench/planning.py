@@ -1,8 +1,8 @@
-"""The figures of docs/planning.md and docs/designs.md, each beside its goal.
+"""What plans and balanced designs reach, and whether forecasts hold.
 
-    python tests/bench/planning.py [recovery] [fewest] [balanced] [p-best] [forecasts] [coverage]
+    python tests/bench/planning.py [PART ...]
 
-With no name it runs them all, which takes about 15 minutes of CPU. No seed here was used in tuning.
+With no name it runs every part, which is slow; --help lists them. No seed here was used in tuning.
 """
 
 import argparse
@@ -17,6 +17,7 @@ from poolsieve import _intervals
 from poolsieve._parallel import Workers
 from poolsieve.planning._evidence import Evidence, Runner
 from poolsieve.planning._problem import Limits, Problem
+from poolsieve.planning._trials import _Brisk
 
 SEED = 20261
 P_BEST = Path(__file__).resolve().parents[3] / "shared/data/wetlab/pbest_48x384_two_carriers"
@@ -67,8 +68,7 @@ def timed(function, **options):
 
 def timed_plan(**options):
     plan, cpu, clock = timed(ps.plan, **options)
-    goal = 10 if options["samples"] <= 384 else 60
-    print(f"{plan.name}: planned in {clock:.1f} s ({cpu:.1f} s of CPU), goal {goal} s")
+    print(f"{plan.name}: planned in {clock:.1f} s ({cpu:.1f} s of CPU)")
     return plan
 
 
@@ -142,8 +142,9 @@ def forecasts():
     for assay, readout, samples, prevalence, limit, trials in [
         (ps.Assay(), "binary", 384, 0.01, {"max_pools": 48}, 600),
         (noisy, "binary", 384, 0.01, {"min_sensitivity": 0.93}, 600),
-        (ps.Assay(), "ct", 384, 0.01, {"min_sensitivity": 0.93}, 600),
-        (ps.Assay(), "binary", 5000, 0.002, {"min_sensitivity": 0.93}, 400),
+        (ps.Assay(), "ct", 384, 0.01, {"max_pools": 48}, 600),
+        (ps.Assay(detection="poisson", lod=250), "ct", 384, 0.01, {}, 600),
+        (ps.Assay(), "binary", 5000, 0.002, {}, 300),
     ]:
         setting = {"prevalence": prevalence, "readout": readout}
         plan = timed_plan(samples=samples, assay=assay, seed=SEED + 2, **setting, **limit)
@@ -196,9 +197,36 @@ def coverage():
             )
 
 
+def effort():
+    """What the planner's shorter sampling changes, on the same plates as the full Bayes."""
+    counted = ps.Assay(detection="poisson", lod=250)
+    for samples, pools, weight, prevalence, readout, assay, plates in [
+        (384, 48, 4, 0.01, "ct", ps.Assay(), 300),
+        (384, 48, 4, 0.02, "ct", ps.Assay(), 120),
+        (384, 48, 4, 0.01, "binary", counted, 200),
+        (5000, 317, 2, 0.002, "binary", ps.Assay(), 100),
+    ]:
+        design = ps.designs.balanced(samples=samples, pools=pools, weight=weight, seed=SEED)
+        options = {"prevalence": prevalence, "readout": readout}
+        jobs = [
+            partial(trial, design, assay, kind(assay=assay), SEED + 4, options)
+            for kind in (ps.decoders.Bayes, _Brisk)
+        ]
+        with Workers() as workers:
+            full, brisk = np.array(workers.map(jobs, range(plates)), dtype=float)
+        print(f"{samples} in {pools} pools at {prevalence:.1%}, {readout}, {assay.detection}:")
+        for name, at, scale in [
+            ("exact, %", 0, 100),
+            ("sensitivity, %", 1, 100 / full[:, 2].mean()),
+            ("retests", 3, 1),
+        ]:
+            change = text(_intervals.mean(brisk[:, at] - full[:, at]), scale)
+            print(f"  {name}: {scale * full[:, at].mean():.1f}, changed by {change}")
+
+
 def main():
-    parts = {each.__name__.replace("_", "-"): each
-             for each in (recovery, fewest, balanced, p_best, forecasts, coverage)}  # fmt: skip
+    functions = recovery, fewest, balanced, p_best, forecasts, coverage, effort
+    parts = {each.__name__.replace("_", "-"): each for each in functions}
     parser = argparse.ArgumentParser(description=__doc__.splitlines()[0])
     parser.add_argument("parts", nargs="*", metavar="PART", help=", ".join(parts))
     names = parser.parse_args().parts or parts
