@@ -17,7 +17,7 @@ from poolsieve import _intervals
 from poolsieve._parallel import Workers
 from poolsieve.planning._evidence import Evidence, Runner
 from poolsieve.planning._problem import Limits, Problem
-from poolsieve.planning._trials import _Brisk
+from poolsieve.planning._trials import Trials
 
 SEED = 20261
 P_BEST = Path(__file__).resolve().parents[3] / "shared/data/wetlab/pbest_48x384_two_carriers"
@@ -26,7 +26,8 @@ P_BEST = Path(__file__).resolve().parents[3] / "shared/data/wetlab/pbest_48x384_
 def trial(design, assay, decoder, seed, options, number):
     """One plate, counted plainly: exact, positives found after retests, positives, retests."""
     run = ps.simulate(design, assay, seed=(seed, number), **options)
-    decoding = ps.decode(design, run.results, decoder)
+    planned = isinstance(decoder, Trials)
+    decoding = decoder.decoded(run) if planned else ps.decode(design, run.results, decoder)
     random, loads = np.random.default_rng((seed, number, 1)), run.loads[decoding.retest]
     chances = loads >= assay.lod
     if assay.detection == "poisson":
@@ -162,6 +163,11 @@ def forecasts():
     print(f"{plan.name}: {plan.expected_tests:.1f} tests, closed form {closed_form:.1f}")
 
 
+def problem_of(design, assay, **setting):
+    unlimited = {"past_loads": None, "limits": Limits(), "min_sensitivity": None}
+    return Problem(samples=design.n_samples, assay=assay, **setting, **unlimited)
+
+
 def coverage():
     """How many of 100 forecasts' intervals hold the value from 12,000 plain trials (Scomp)."""
     design = ps.designs.balanced(samples=384, pools=48, weight=4, seed=SEED)
@@ -173,15 +179,7 @@ def coverage():
         ("weak loads add up", 0.01, ps.Assay(load_mean=3.7, load_sd=0.4)),
     ]:
         truth = measure(design, assay, 12_000, decoder, prevalence=prevalence)
-        problem = Problem(
-            samples=384,
-            prevalence=prevalence,
-            assay=assay,
-            readout="binary",
-            past_loads=None,
-            limits=Limits(),
-            min_sensitivity=None,
-        )
+        problem = problem_of(design, assay, prevalence=prevalence, readout="binary")
         runs = [Evidence(problem, design, decoder, (SEED + 1, stream)) for stream in range(100)]
         with Workers(1) as workers:
             Runner(workers, lambda _: None).extend([(run, 60) for run in runs])
@@ -208,10 +206,9 @@ def effort():
     ]:
         design = ps.designs.balanced(samples=samples, pools=pools, weight=weight, seed=SEED)
         options = {"prevalence": prevalence, "readout": readout}
-        jobs = [
-            partial(trial, design, assay, kind(assay=assay), SEED + 4, options)
-            for kind in (ps.decoders.Bayes, _Brisk)
-        ]
+        bayes = ps.decoders.Bayes(assay=assay)
+        planner = Trials(problem_of(design, assay, **options), design, bayes, ())
+        jobs = [partial(trial, design, assay, each, SEED + 4, options) for each in (bayes, planner)]
         with Workers() as workers:
             full, brisk = np.array(workers.map(jobs, range(plates)), dtype=float)
         print(f"{samples} in {pools} pools at {prevalence:.1%}, {readout}, {assay.detection}:")

@@ -21,11 +21,17 @@ class Evidence:
     """Each pathogen infects and is decoded on its own, and they share one list of retests."""
 
     def __init__(
-        self, problem: Problem, design: Design, decoder: DecoderLike, stream: tuple[int, ...]
+        self,
+        problem: Problem,
+        design: Design,
+        decoder: DecoderLike,
+        stream: tuple[int, ...],
+        *,
+        thorough: bool = True,
     ) -> None:
         self.problem, self.design, self.decoder = problem, design, decoder
         self.parts = [
-            Trials(part, design, decoder, (*stream, 2 + at) if at else stream)
+            Trials(part, design, decoder, (*stream, 2 + at) if at else stream, thorough)
             for at, part in enumerate(problem.parts)
         ]
 

@@ -47,7 +47,9 @@ def forecast_work(
     work = []
     for setting, entry, usual in cases:
         own = Comp() if entry.role in ("dorfman", "individual") else decoder
-        evidence = Evidence(setting, entry.design, own, (seed, _FORECASTING))
+        evidence = Evidence(
+            setting, entry.design, own, (seed, _FORECASTING), thorough=setting is problem
+        )
         if entry is not entries[0] and entry.evidence is not None:
             evidence = entry.evidence
         # One has a closed form, and the other's trials are cheap.

@@ -50,7 +50,7 @@ def outcome_of(problem: Problem, design: Design, run: Run, decoding: Decoding) -
     guessed, called, retested = (
         np.array([sample in each for sample in truth]) for each in (guess, positive, retest)
     )
-    visible, jointly = _visibility(problem, design, run)
+    visible, jointly = visibility(problem, design, run)
     confirmed = problem.reads_positive(chance_at_load(run.loads[run.support], problem.assay))
     found = called + retested * confirmed
     silent = 1 - visible - jointly
@@ -70,7 +70,7 @@ def outcome_of(problem: Problem, design: Design, run: Run, decoding: Decoding) -
     )
 
 
-def _visibility(problem: Problem, design: Design, run: Run) -> tuple[Floats, Floats]:
+def visibility(problem: Problem, design: Design, run: Run) -> tuple[Floats, Floats]:
     """For each positive, the chance that it is visible, and that it lit a pool only with others."""
     count, pools = len(run.support), design._native.pools_of(run.support)
     owners = np.repeat(np.arange(count), design.weights[run.support])

@@ -21,12 +21,12 @@ from poolsieve.decoders._bayes import Bayes
 from poolsieve.decoding import Decoding
 from poolsieve.design import Design
 from poolsieve.planning._estimates import blend, certain, share, smooth_ratio, stratified_mean
-from poolsieve.planning._outcome import Outcome, outcome_of
+from poolsieve.planning._outcome import Outcome, outcome_of, visibility
 from poolsieve.planning._problem import Problem
-from poolsieve.results import Results
-from poolsieve.simulator import simulate
+from poolsieve.simulator import Run, simulate
 
 _GOLDEN = (math.sqrt(5) - 1) / 2
+_CLOSE = 2.5  # Times the retest threshold.
 
 
 class _Brisk(Bayes):
@@ -37,12 +37,16 @@ class _Brisk(Bayes):
 
 @dataclass(eq=False)
 class Trials:
-    """Designs with one `stream` meet the same positives."""
+    """Designs with one `stream` meet the same positives.
+
+    Unless `thorough`, Bayes never samples in full, which can lower the sensitivity a little.
+    """
 
     problem: Problem
     design: Design
     decoder: DecoderLike
     stream: tuple[int, ...]
+    thorough: bool = True
     plates: list[Outcome] = field(default_factory=list)  # With at least one positive.
     empty_plates: list[Outcome] = field(default_factory=list)
     _dark: Decoding | None = None
@@ -58,20 +62,34 @@ class Trials:
             readout=problem.readout,
             seed=(*self.stream, int(number < 0), abs(number)),
         )
-        return outcome_of(problem, design, run, self._decoded(run.results))
+        return outcome_of(problem, design, run, self.decoded(run))
 
-    def _decoded(self, results: Results) -> Decoding:
-        if results.positive.any():
-            return decode(self.design, results, self._decoder)
-        if self._dark is None:  # All plates without a positive pool are the same plate.
-            self._dark = decode(self.design, results, self._decoder)
-        return self._dark
+    def decoded(self, run: Run) -> Decoding:
+        """What the decoder says of a plate, with no more work than a forecast needs."""
+        if not run.results.positive.any():
+            if self._dark is None:  # All plates without a positive pool are the same plate.
+                self._dark = decode(self.design, run.results, self.decoder)
+            return self._dark
+        if self._brisk is not None:
+            decoding = decode(self.design, run.results, self._brisk)
+            if not (self.thorough and self._may_miss(run, decoding, self._brisk)):
+                return decoding
+        return decode(self.design, run.results, self.decoder)
+
+    def _may_miss(self, run: Run, decoding: Decoding, decoder: Bayes) -> bool:
+        """Whether a visible positive is so unlikely that its call takes the full decoder."""
+        if decoding.probabilities is None or not len(run.support):
+            return False
+        unlikely = decoding.probabilities[run.support] < _CLOSE * decoder.retest_threshold
+        return bool(
+            unlikely.any() and unlikely @ visibility(self.problem, self.design, run)[0] > 0.1
+        )
 
     @cached_property
-    def _decoder(self) -> DecoderLike:
+    def _brisk(self) -> Bayes | None:
         given = self.decoder
         if type(given) is not Bayes:
-            return given
+            return None
         return _Brisk(**{each.name: getattr(given, each.name) for each in fields(given)})
 
     def _positives(self, number: int) -> int:

@@ -9,7 +9,7 @@ import pytest
 from scipy.stats import norm
 
 import poolsieve as ps
-from poolsieve.planning import _search, _trials, plot_tradeoff
+from poolsieve.planning import _problem, _search, _trials, plot_tradeoff
 
 UNDILUTED = ps.Assay(lod=1e-9, load_sd=0.5)
 
@@ -276,6 +276,28 @@ def test_a_plan_says_when_one_swap_names_the_wrong_person():
         return any("wrong person" in note for note in found.notes)
 
     assert [warned(2), warned(3)] == [True, False]
+
+
+def test_a_plate_on_which_a_positive_is_nearly_missed_gets_the_full_decoder(monkeypatch):
+    design = ps.designs.balanced(samples=200, pools=8, weight=2, seed=1)
+    problem = _problem.Problem(
+        samples=200,
+        prevalence=0.01,
+        assay=ps.Assay(),
+        readout="binary",
+        past_loads=None,
+        limits=_problem.Limits(),
+        min_sensitivity=None,
+    )
+    used, bayes = [], ps.decoders.Bayes(retest_threshold=0.01)
+    monkeypatch.setattr(_trials, "decode", lambda *args: used.append(args[2]) or ps.decode(*args))
+    run = ps.simulate(design, loads=1e8 * (np.arange(200) == 5), seed=1)  # Some 7 are alike.
+    _trials.Trials(problem, design, bayes, ()).decoded(run)
+    assert [each is bayes for each in used] == [False]
+    assert used.pop().retest_threshold == 0.01
+    bayes = ps.decoders.Bayes(retest_threshold=0.15)
+    _trials.Trials(problem, design, bayes, ()).decoded(run)
+    assert [each is bayes for each in used] == [False, True]
 
 
 def test_the_default_decoder_is_bayes_with_the_assay():
