@@ -58,8 +58,9 @@ KINDS: dict[str, Kind] = {
         "Look at its curve, or set the cut-off that the call used.",
     ),
     "late-ct": Kind(
-        "A Ct of 40 or more was read as negative or, beside a positive call, not read.",
-        "Set the assay's own cut-off.",
+        "There are Cts of 40 or more, and no cut-off was given. In a file they are negative or, "
+        "beside a positive call, not read; a program's own values count as positive.",
+        "Set the assay's own cut-off. Some instruments write 40 or 45 for no amplification.",
     ),
     "unconfirmed-wells": Kind(
         "The instrument calls wells Unconfirmed; their Cts were used.",
@@ -130,6 +131,7 @@ KINDS: dict[str, Kind] = {
         "Fill in their volumes, or look at the tubes.",
     ),
     "input-warning": Kind(
-        "Some other doubt about a file.", "Read the message, and check the file."
+        "Some other doubt about a file, or a sentence that a program gave with the results.",
+        "Read the message, and check the input.",
     ),
 }
