@@ -2,7 +2,7 @@
 
     python tests/bench/check_baselines.py
 
-Each goal is a count from an earlier, independent implementation, with sampling error of its own.
+Each goal is a count of successes at the same setting, with sampling error of its own.
 A check fails if Fisher's exact test finds ours worse at the 5% level.
 """
 
