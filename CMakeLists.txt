@@ -63,7 +63,7 @@ endif()
 if(MINGW AND BUILD_SHARED_LIBS)
   # As with MSVC: poolsieve.dll, with the C++ classes beside the C functions.
   set_target_properties(poolsieve_core PROPERTIES PREFIX "")
-  target_link_options(poolsieve_core PRIVATE -Wl,--export-all-symbols)
+  target_link_options(poolsieve_core PRIVATE LINKER:--export-all-symbols,--exclude-libs=ALL)
 endif()
 set_target_properties(
   poolsieve_core
