@@ -44,7 +44,7 @@ def forecast_work(
         *((problem, entry, trials // 4) for entry in entries[1:]),
         (problem.doubled(), entries[0], trials // 3),
     ]
-    work = []
+    work: Work = []
     for setting, entry, usual in cases:
         own = Comp() if entry.role in ("dorfman", "individual") else decoder
         evidence = Evidence(
