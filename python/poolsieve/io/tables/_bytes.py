@@ -58,7 +58,10 @@ def read_bytes(path: StrPath, limits: Limits) -> bytes:
     try:
         size = Path(path).stat().st_size
         with Path(path).open("rb") as stream:
-            data = stream.read(most + 1) if size <= most else b""
+            # Windows commits all the memory that a read asks for. A pipe states no size.
+            data = stream.read(size + 1) if size <= most else b""
+            if len(data) > size:
+                data += stream.read(most - size)
     except OSError as error:
         raise file_error(path, f"cannot be read ({error.strerror}); check the path") from error
     if max(size, len(data)) > most:
