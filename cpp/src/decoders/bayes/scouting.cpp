@@ -7,6 +7,7 @@ namespace poolsieve::detail::bayes {
 namespace {
 
 constexpr float kWorthSampling = -6;  // As log odds.
+constexpr float kRealChance = 2.5;    // More than that.
 constexpr double kEarliestLimit = 4;
 constexpr float kIrreplaceable = 24;
 
@@ -81,9 +82,29 @@ std::optional<Parameters> background_start(const Model& model) {
   return parameters;
 }
 
-std::size_t recruit(State& state, Candidates& candidates) {
+std::size_t count_rivals(const State& state) {
+  const Candidates& candidates = state.candidates();
+  const auto is_spare = [&](Index number) {
+    return state.node(number) == 0 && candidates[number].is_clean() &&
+           candidates[number].n_positive > 1;
+  };
+  Mask rivals(candidates.size());
+  for (const Index carrier : state.carriers()) {
+    const Range lit = state.model().plate().positive_pools_of(candidates[carrier].sample);
+    const auto is_its_alone = [&](Index pool) { return candidates.in(pool).size() == 1; };
+    if (std::any_of(lit.begin(), lit.end(), is_its_alone)) continue;
+    for (const Index pool : lit) {
+      for (const Index number : candidates.in(pool)) {
+        if (is_spare(number)) rivals.set(number);
+      }
+    }
+  }
+  return rivals.count() < 2 ? 0 : rivals.count();
+}
+
+std::vector<bool> recruit(State& state, Candidates& candidates) {
   const Plate& plate = state.model().plate();
-  const std::size_t before = candidates.size();
+  std::vector<bool> recruits;
   const Parameters own = state.parameters();
   const Parameters eased = lenient(state);
   state.set(eased, state.model().instruments(eased));
@@ -95,9 +116,10 @@ std::size_t recruit(State& state, Candidates& candidates) {
     for (const Index sample : plate.members(pool)) {
       if (candidates.has(sample) || tried[sample] == search_number) continue;
       tried[sample] = search_number;
-      if (state.odds(candidates.describe(sample), 1, needed).log_odds > needed) {
-        candidates.add(sample);
-      }
+      const float odds = state.odds(candidates.describe(sample), 1, needed).log_odds;
+      if (odds <= needed) continue;
+      candidates.add(sample);
+      recruits.push_back(odds > needed + kRealChance);
     }
   };
   for (Index pool = 0; pool < plate.n_positive(); ++pool) search(pool, kWorthSampling);
@@ -113,7 +135,7 @@ std::size_t recruit(State& state, Candidates& candidates) {
     state.set_node(carrier, node);
   }
   state.set(own, state.model().instruments(own));
-  return candidates.size() - before;
+  return recruits;
 }
 
 }  // namespace poolsieve::detail::bayes

@@ -2,6 +2,7 @@
 #pragma once
 
 #include <optional>
+#include <vector>
 
 #include "decoders/bayes/state.hpp"
 
@@ -14,8 +15,12 @@ Parameters plain_start(const Model& model, const Candidates& candidates);
 /// If most wells could be background: the instrument on which they are.
 std::optional<Parameters> background_start(const Model& model);
 
+/// The candidates with no negative pool that could together replace some of the state's carriers.
+/// One alone does not count, since an exchange finds it.
+std::size_t count_rivals(const State& state);
+
 /// Adds the samples that could join the state's carriers or replace one, on an instrument that
-/// loses pools readily. Gives how many there were.
-std::size_t recruit(State& state, Candidates& candidates);
+/// loses pools readily. Gives, for each, whether it has a real chance to.
+std::vector<bool> recruit(State& state, Candidates& candidates);
 
 }  // namespace poolsieve::detail::bayes

@@ -266,6 +266,15 @@ Decoding weigh_readings(const Case& plate_case, const Results& results) {
   std::copy_if(likeliest.begin(), likeliest.end(), std::back_inserter(findings), is_on_fit);
   std::remove_copy_if(decoding.findings.begin(), decoding.findings.end(),
                       std::back_inserter(findings), is_on_fit);
+  if (!findings.empty() && is_mishap(findings.front()) &&
+      findings.front().severity == Severity::kStop) {
+    // What else is wrong with the plate as read follows from its being turned.
+    const auto follows = [](const Finding& finding) {
+      return finding.code == code::kNotConverged || finding.code == code::kTooManyPositives ||
+             finding.code == code::kCarryOver;
+    };
+    findings.erase(std::remove_if(findings.begin(), findings.end(), follows), findings.end());
+  }
   decoding.findings = std::move(findings);
   heed(plate_case.design, results, decoding, calls);
   store(calls, decoding);
