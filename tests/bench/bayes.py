@@ -15,7 +15,7 @@ LARGE = [
     ("binary, 250 pools, weight 5", 250, 5, "binary", CLEAN, "the ceiling less 3"),
     ("binary with errors, 250 pools, weight 7", 250, 7, "binary", NOISY, "85%"),
     ("Ct, 120 pools, weight 6", 120, 6, "ct", CLEAN, "75%"),
-    ("Ct, 96 pools, weight 6", 96, 6, "ct", CLEAN, "55%"),
+    ("Ct, 96 pools, weight 6", 96, 6, "ct", CLEAN, "75%"),
 ]
 OTHER_ASSAYS = [
     ps.Assay(lod=1, ct_slope=4.5, ct_sd=1),

@@ -128,11 +128,11 @@ def test_a_patch_of_early_cts_does_not_pass_for_background_in_silence():
     ct = plate()
     patch = np.flatnonzero(np.isnan(ct))[::7]
     ct[patch] = np.linspace(33, 34, len(patch))
-    # An instrument's single molecules can read that early, unless its assay says otherwise.
-    assert warns(decode(ct, assay=ASSAY), "early for background")
-    untold = decode(ct)
-    assert untold.positive.tolist() == TRUTH
-    assert warns(untold, "No likely positive sample explains")
+    # Single molecules read that early on some instruments, so weak samples are retests.
+    decoding = decode(ct)
+    assert decoding.positive.tolist() == TRUTH
+    assert all(set(DESIGN.samples_of(pool)) & set(decoding.retest) for pool in patch[:2])
+    assert warns(decoding, "No likely positive sample explains")
 
 
 def test_the_wrong_design_seldom_gives_a_positive_call():

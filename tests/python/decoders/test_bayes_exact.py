@@ -5,7 +5,7 @@ import itertools
 import numpy as np
 import pytest
 from scipy.special import beta
-from scipy.stats import norm, qmc
+from scipy.stats import norm, poisson, qmc
 
 import poolsieve as ps
 from poolsieve.decoders import Bayes
@@ -63,6 +63,33 @@ def test_ct_plates_match_enumeration(ct):
     assert found == pytest.approx(enumerated(results, assay, independent(0.15)), abs=0.04)
 
 
+def counted(ct, assay, prior):
+    """The posterior under the counting model: a sum over subsets, loads and numbers of molecules."""
+    draws = qmc.Sobol(MATRIX.shape[1], seed=0).random(2048)
+    loads = 10 ** norm.ppf(draws, assay.load_mean, assay.load_sd)
+    subsets = np.array(list(itertools.product([0, 1], repeat=MATRIX.shape[1])))
+    counts, means = np.arange(1, 200), np.geomspace(1e-6, 1e4, 500)
+    reads = assay.ct_at_lod - assay.ct_slope * np.log10(counts / np.log(20))
+    chances = poisson.pmf(counts, means[:, None])
+    curves = [
+        np.exp(-means) if np.isnan(value) else chances @ norm.pdf(value, reads, assay.ct_sd)
+        for value in ct
+    ]
+    weights = []
+    for subset in subsets:
+        pools = (loads * subset) @ MATRIX.T / MATRIX.sum(axis=1) * np.log(20) / assay.lod
+        terms = [np.interp(pools[:, i], means, curve) for i, curve in enumerate(curves)]
+        weights.append(independent(prior)(subset) * np.prod(terms, axis=0).mean())
+    return np.array(weights) @ subsets / np.sum(weights)
+
+
+@pytest.mark.parametrize("ct", [[36, 35, NAN, NAN], [NAN, 35.5, 37, NAN], [35, 34.5, 36, 35.5]])
+def test_plates_of_few_molecules_match_enumeration(ct):
+    assay = ps.Assay(detection="poisson", load_mean=2.7, load_sd=0.6, ct_sd=0.5)
+    found = ps.decode(DESIGN, ps.Results.from_ct(ct), Bayes(assay=assay, prevalence=0.15))
+    assert found.probabilities == pytest.approx(counted(ct, assay, 0.15), abs=0.04)
+
+
 def test_a_prior_for_each_sample_and_a_missing_pool_match_enumeration():
     assay = ps.Assay(false_negative=0.05)
     prior = [0.02, 0.3, 0.1, 0.05, 0.2, 0.4, 0.03]
@@ -102,9 +129,10 @@ def test_positives_too_weak_for_their_pools_are_counted_but_not_retested():
 
 
 @pytest.mark.parametrize("readout", ["binary", "ct"])
-def test_probabilities_are_calibrated_on_overloaded_plates(readout):
+@pytest.mark.parametrize("detection", ["threshold", "poisson"])
+def test_probabilities_are_calibrated_on_overloaded_plates(readout, detection):
     design = ps.designs.constant_weight(samples=96, pools=16, weight=3, seed=3)
-    assay = ps.Assay()
+    assay = ps.Assay(detection=detection)
     decoder = Bayes(assay=assay, prevalence=0.03)
     runs = [ps.simulate(design, assay, prevalence=0.03, readout=readout, seed=s) for s in range(80)]
     chances = np.concatenate([ps.decode(design, r.results, decoder).probabilities for r in runs])

@@ -19,6 +19,9 @@ Candidates::Candidates(const Model& model)
     for (; against != 0 && odds >= kWorthSampling; --against) odds *= dropout;
     if (odds >= kWorthSampling) add(sample);
   }
+  for (Index pool = 0; pool < plate_.positive_wells(); ++pool) {
+    n_uncovered_ += members_[pool].empty() ? 1 : 0;
+  }
 }
 
 Candidate Candidates::describe(Index sample) const noexcept {

@@ -29,6 +29,9 @@ class Candidates {
   /// The candidates in a positive pool.
   const Indices& in(Index pool) const noexcept { return members_[pool]; }
 
+  /// The positive wells that none of the first candidates is in.
+  std::size_t n_uncovered() const noexcept { return n_uncovered_; }
+
   Candidate describe(Index sample) const noexcept;
   void add(Index sample);
 
@@ -37,6 +40,7 @@ class Candidates {
   std::vector<Candidate> list_;
   std::vector<Indices> members_;
   Mask has_;
+  std::size_t n_uncovered_ = 0;
 };
 
 }  // namespace poolsieve::detail::bayes

@@ -143,12 +143,12 @@ class Doctor {
   void check_leaks(const std::vector<Leak>& leaks) {
     std::map<Index, Indices> reached;
     for (Index pool = 0; pool < leaks.size(); ++pool) {
-      if (posterior_.faults[pool].leak > 0.25) reached[leaks[pool].source].push_back(pool);
+      if (posterior_.faults[pool].leak > 0.02) reached[leaks[pool].source].push_back(pool);
     }
     for (const auto& [source, pools] : reached) {
       double expected = 0;
       for (const Index pool : pools) expected += posterior_.faults[pool].leak;
-      if (expected < 0.5) continue;
+      if (expected < 0.5 && pools.size() < 2) continue;
       Finding finding{code::kCarryOver, Severity::kCheck, {}, origins(pools)};
       finding.pools.insert(std::lower_bound(finding.pools.begin(), finding.pools.end(), source),
                            source);

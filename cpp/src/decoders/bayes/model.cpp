@@ -100,7 +100,7 @@ Instruments Model::instruments(const Parameters& parameters) const noexcept {
   wells.stray = on_top(cts ? 0 : assay.false_positive, value(kStray));
   wells.any_level = static_cast<float>(priors_.cycles() / kCtRange);
   wells.late = cts ? on_top(assay.false_positive, value(kLateRate)) : 0;
-  wells.late_level = wells.limit + value(kLateLevel);
+  wells.late_level = std::min(wells.limit + value(kLateLevel), kStrongestBackground);
   wells.late_sharpness = quick_exp(-value(kLateSpread));
   wells.late_read = wells.late;
   wells.cut = kNoCut;
@@ -140,7 +140,7 @@ void Model::fill(const Population& population, LevelPrior& prior) const noexcept
 }
 
 float Model::visible_level(const Instrument& instrument) noexcept {
-  constexpr float kHalf = 0.693F;
+  constexpr float kHalf = 0.3665F;  // -ln(ln 2)
   const float limit = instrument.limit - (instrument.counts ? kOneMolecule + kHalf : 0);
   return std::max(limit, instrument.cut - 0.5F);
 }

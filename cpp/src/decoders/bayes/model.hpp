@@ -13,6 +13,9 @@ namespace poolsieve::detail::bayes {
 /// The instrument for the wells, and for the retests.
 using Instruments = std::array<Instrument, 2>;
 
+/// No instrument's background is stronger than this level: Ct 31 on the default curve.
+inline constexpr float kStrongestBackground = 4.85F;
+
 /// A population on the grid.
 struct LevelPrior {
   Population population;
@@ -47,7 +50,7 @@ class Model {
   Instruments instruments(const Parameters& parameters) const noexcept;
   void fill(const Population& population, LevelPrior& prior) const noexcept;
 
-  /// The level in a pool from which a sample counts as visible: the threshold, or half a molecule.
+  /// The level in a pool from which a sample counts as visible: it amplifies half of the time.
   static float visible_level(const Instrument& instrument) noexcept;
   /// The level alone under which a sample typically lights none of some pools, given the least of
   /// their dilutions and the log of the sum of their shares.

@@ -6,7 +6,7 @@ namespace poolsieve::detail::bayes {
 namespace {
 
 constexpr double kAccountedFor = 0.9;
-constexpr double kSettled = 0.003;  // A sampling error too small to heed.
+constexpr double kSettled = 0.008;  // A sampling error too small to heed.
 constexpr double kDrift = 2;        // The factor by which sampling error may move a small chance.
 
 }  // namespace

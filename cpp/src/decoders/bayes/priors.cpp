@@ -25,18 +25,13 @@ Belief positive(double median, double scale, double low, double high) noexcept {
 }
 
 Belief firm(double centre, double low, double high, double wide_scale) noexcept {
-  return {centre, 0.02, low, high, 0.02, wide_scale};
+  return {centre, 0.02, low, high, 0.01, wide_scale};
 }
 
 /// Without an assay, Cts need no threshold model: counting with a late limit explains the same.
 double chance_of_counts(const Assay& assay, bool stated, bool has_ct) noexcept {
   if (stated) return assay.detection == Detection::kPoisson ? 1 : 0.005;
   return has_ct ? 1 : 0.5;
-}
-
-/// A rate that a few wells hardly move, though many can.
-Belief steady_rate(double median) noexcept {
-  return {logit(median), 0.35, logit(1e-6), logit(0.9999), 0.1, 2};
 }
 
 /// Levels are about 1.44 cycles each.
@@ -52,14 +47,14 @@ std::array<Belief, kUnknowns> beliefs_for(const Assay& assay, bool stated) noexc
     beliefs[kLimit] = firm(0, -8, 7, 1.5);
     beliefs[kNoise] = firm(std::log(noise), std::log(noise / 2), std::log(noise + 1), 0.5);
     beliefs[kOutliers] = rate(0.003, 0.7, 0.3);
-    beliefs[kLateRate] = steady_rate(counts && assay.false_positive == 0 ? 0.01 : 1e-3);
+    beliefs[kLateRate] = rate(counts && assay.false_positive == 0 ? 0.01 : 1e-3, 1.1, 0.9999);
   } else {
     beliefs[kDropout] = rate(0.005, 0.7, 0.25);
     beliefs[kStray] = rate(1e-3, 0.8, 0.5);
     beliefs[kLimit] = {0.7, 1.3, -7, 6};
     beliefs[kNoise] = positive(0.26, 0.3, 0.1, 1.1);
     beliefs[kOutliers] = rate(0.015, 0.8, 0.3);
-    beliefs[kLateRate] = steady_rate(0.015);
+    beliefs[kLateRate] = rate(0.015, 1, 0.9999);
   }
   // Background reads like one molecule; the threshold model's false positives are over the limit.
   beliefs[kLateLevel] = {counts || !stated ? -0.9 : 0.7, 0.7, -4, stated ? 5.0 : 2.0};

@@ -11,13 +11,15 @@
 namespace poolsieve::detail::bayes {
 namespace {
 
-constexpr double kPrecise = 0.008;  // The standard error at which the chains stop.
+constexpr double kPrecise = 0.007;  // The standard error at which the chains stop.
 constexpr std::size_t kChains = 4;
 
 // The work allowed, in the units of `State::work`.
-constexpr double kLeastWork = 2e5;
-constexpr double kWorkPerRival = 1.5e4;
+constexpr double kLeastWork = 1.5e5;
+constexpr double kWeakWork = 6e5;
+constexpr double kWorkPerRival = 1.3e4;
 constexpr double kMostWork = 7e5;
+constexpr double kWithoutCts = 0.4;  // Binary results seldom trap a chain.
 constexpr double kWorkPerCandidate = 60;
 
 constexpr std::size_t kFirstRound = 4;
@@ -40,8 +42,13 @@ class Sampler {
     start();
     const std::vector<Indices> twins = model_.plate().twins(samples());
     const std::vector<Indices> equals = equals_among(twins);
-    const double allowed = effort_ * std::clamp(kWorkPerRival * rivals_, kLeastWork, kMostWork) +
-                           kWorkPerCandidate * static_cast<double>(candidates_.size());
+    // A few wells that no sample covers in full mean weak positives, and many close calls.
+    const bool is_weak =
+        model_.plate().has_ct() && candidates_.n_uncovered() != 0 && candidates_.n_uncovered() < 10;
+    const double scale = effort_ * (model_.plate().has_ct() ? 1 : kWithoutCts);
+    const double allowed =
+        scale * std::clamp(kWorkPerRival * rivals_, is_weak ? kWeakWork : kLeastWork, kMostWork) +
+        kWorkPerCandidate * static_cast<double>(candidates_.size());
     const double end = work() + allowed;
     // Among many rivals, the chains' first finds say more of their starts than of the plate.
     if (rivals_ >= kCrowded && candidates_.size() < kLarge) sample(work() + allowed / 6, equals);
@@ -128,6 +135,10 @@ class Sampler {
       chains_.push_back(started(parameters, static_cast<std::size_t>(steps), rivals_ == 0 ? 1 : 2));
     }
 
+    for (const Chain& chain : chains_) {
+      rivals_ = std::max(rivals_, static_cast<double>(count_rivals(chain.state())));
+    }
+
     // A recruit that takes a carrier's place may open a place for another.
     for (std::size_t pass = 0, likely = 1; pass < 3 && likely != 0; ++pass) {
       likely = 0;
@@ -168,9 +179,9 @@ class Sampler {
     // Resolving gets more of the work where it has more to choose from, or has found something.
     const double found = totals_.changes / (totals_.resolved + 1);
     const bool is_due = totals_.resolved < least_resolved();
-    const double share = std::min((is_due ? 0.2 : 0.03) * rivals_ + 8 * found,
+    const double share = std::min((is_due ? 0.4 : 0.03) * rivals_ + 8 * found,
                                   candidates_.size() < kLarge ? 0.8 : 0.3);
-    const auto steps = static_cast<std::size_t>(std::min(3 + rivals_ / 2, 16.0));
+    const auto steps = static_cast<std::size_t>(std::min(6 + rivals_ / 2, 16.0));
     // New unknowns make every row stale, so they move less often than the samples.
     const std::size_t lesson = model_.priors().assay_is_stated() ? 4 : 2;
     for (std::size_t at = totals_.sweeps; at < totals_.sweeps + sweeps; ++at) {
@@ -193,13 +204,16 @@ class Sampler {
   }
 
   /// A short run may agree only because it has not met the rival explanations yet.
-  double least_resolved() const noexcept { return 5 * std::min(rivals_, 60.0); }
+  double least_resolved() const noexcept {
+    return rivals_ == 0 ? 0 : 30 + 5 * std::min(rivals_, 50.0);
+  }
 
   /// By what factor the chains must still run longer.
   double shortfall(const std::vector<Estimate>& estimates) const noexcept {
     double worst = 0;
     double sum = 0;
     double positives = 0;
+    double spare = 0;
     for (const Estimate& each : estimates) {
       // An error matters more where it could change a call.
       const double gap = std::abs(each.carrier - options_.positive_threshold);
@@ -207,11 +221,15 @@ class Sampler {
       worst = std::max(worst, each.variance / (room * room));
       sum += each.variance;
       positives += each.visible;
+      spare += each.carrier < 0.5 ? each.carrier : 0;
     }
     // A plate with hundreds of positives always has a few slow ones, which must not hold it up.
     if (positives > 100) worst = sum / positives * 0.2 / (kPrecise * kPrecise);
     const double tries = least_resolved() / std::max(totals_.resolved, 1.0);
-    return std::max(worst, tries) * std::min(effort_, 1.0);
+    // Two unlikely samples that together could replace a third seldom meet.
+    const double sweeps = positives > 100 ? 0 : std::min(500 * spare, 100.0);
+    return std::max({worst, tries, sweeps / static_cast<double>(totals_.sweeps)}) *
+           std::min(effort_, 1.0);
   }
 
   /// Of the explanations. That of the single samples is too much where they go together.

@@ -114,7 +114,9 @@ bool Schedule::resolve(Chain& chain, std::size_t steps) {
   }
   for (const Index number : group_) is_likely_[number] = 1;
   chain.random().shuffle(group_);
-  const double factor = kDeepest + (kShallowest - kDeepest) * chain.random().uniform();
+  // A small group finds its way back from a deeper fade.
+  const double deepest = kDeepest * std::clamp(static_cast<double>(group_.size()) / 24, 0.35, 1.0);
+  const double factor = deepest * std::pow(kShallowest / kDeepest, chain.random().uniform());
   breathe(2 * steps * group_.size());
   return chain.resolve(group_, lowest_heed(factor), steps);
 }

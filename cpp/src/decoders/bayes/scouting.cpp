@@ -40,6 +40,15 @@ Parameters lenient(const State& state) {
 
 Parameters plain_start(const Model& model, const Candidates& candidates) {
   Parameters parameters = model.priors().usual();
+  // An uncovered well counts in part towards the background, since a weak sample may have lit it.
+  constexpr double kPriorWells = 0.6;
+  constexpr double kPart = 0.35;
+  const Plate& plate = model.plate();
+  const auto uncovered = static_cast<double>(candidates.n_uncovered());
+  const auto dark = static_cast<double>(plate.wells() - plate.positive_wells());
+  const double quiet = kPriorWells * std::exp(-parameters.values[kLateRate]) + kPart * dark;
+  set_within_bounds(model.priors(), kLateRate, std::log((kPriorWells + kPart * uncovered) / quiet),
+                    parameters);
   const double margin = parameters.counts ? kOneMolecule : 0;
   for (Index pool = model.plate().first_with_ct(); pool < model.plate().last_with_ct(); ++pool) {
     if (candidates.in(pool).empty()) continue;
@@ -64,13 +73,14 @@ std::optional<Parameters> background_start(const Model& model) {
                                   : std::upper_bound(levels.begin(), levels.end(),
                                                      levels[levels.size() / 4] + kWindow / 2);
   const auto late = static_cast<double>(end - levels.begin());
-  if (late < 4 || 2 * late < dark) return {};
+  if (late < 6 || 2 * late < dark) return {};
   double mean = 0;
   double square = 0;
   std::for_each(levels.begin(), end, [&](double level) {
     mean += level / late;
     square += level * level / late;
   });
+  if (mean > kStrongestBackground + 1) return {};
   const Priors& priors = model.priors();
   Parameters parameters = priors.usual();
   if (!priors.assay_is_stated()) {
@@ -89,17 +99,19 @@ std::size_t count_rivals(const State& state) {
            candidates[number].n_positive > 1;
   };
   Mask rivals(candidates.size());
+  std::size_t replaceable = 0;
   for (const Index carrier : state.carriers()) {
     const Range lit = state.model().plate().positive_pools_of(candidates[carrier].sample);
     const auto is_its_alone = [&](Index pool) { return candidates.in(pool).size() == 1; };
     if (std::any_of(lit.begin(), lit.end(), is_its_alone)) continue;
+    replaceable += candidates[carrier].is_clean() ? 1 : 0;
     for (const Index pool : lit) {
       for (const Index number : candidates.in(pool)) {
         if (is_spare(number)) rivals.set(number);
       }
     }
   }
-  return rivals.count() < 2 ? 0 : rivals.count();
+  return rivals.count() + replaceable < 3 ? 0 : rivals.count();
 }
 
 std::vector<bool> recruit(State& state, Candidates& candidates) {

@@ -112,8 +112,9 @@ std::vector<Estimate> estimate(const std::vector<Tally>& tallies, const Candidat
       mean.carrier += carrier / chains;
       between += carrier * carrier / chains;
     }
-    // A few chains can agree by chance, but no chain does better than independent draws would.
-    mean.variance = std::max({(between - mean.carrier * mean.carrier) / (chains - 1), within, 0.0});
+    // A few chains can agree by chance, but a chain seldom does half as well as independent draws.
+    mean.variance =
+        std::max({(between - mean.carrier * mean.carrier) / (chains - 1), 2 * within, 0.0});
     return mean;
   };
   std::vector<Estimate> estimates;

@@ -79,20 +79,17 @@ struct Anchors {
 
 Syllabus::Syllabus(const Model& model, const Candidates& candidates, bool may_be_background) {
   constexpr double kEnoughPositives = 5;
-  constexpr std::size_t kEnoughBackground = 10;
+  constexpr std::size_t kEnoughBackground = 8;
   const Plate& plate = model.plate();
   const Priors& priors = model.priors();
   population = plate.wells_have_ct() &&
                static_cast<double>(plate.positive_wells()) > kEnoughPositives * plate.weight();
-  std::size_t uncovered = 0;
-  for (Index pool = 0; pool < plate.positive_wells(); ++pool) {
-    uncovered += candidates.in(pool).empty() ? 1 : 0;
-  }
   std::vector<std::size_t> others{kDropout, kStray};
   if (priors.chance_of_counting(false) > 0) others.push_back(kDetection);
-  if (plate.has_ct()) others.insert(others.end(), {kNoise, kLateRate, kOutliers, kNoise});
-  if (plate.wells_have_ct() && (may_be_background || uncovered >= kEnoughBackground)) {
-    others.insert(others.end(), {kLateLevel, kLateSpread, kLateRate});
+  if (plate.has_ct()) others.insert(others.end(), {kNoise, kOutliers, kNoise});
+  if (plate.wells_have_ct() &&
+      (may_be_background || candidates.n_uncovered() >= kEnoughBackground)) {
+    others.insert(others.end(), {kLateRate, kLateLevel, kLateSpread, kLateRate});
   }
   if (plate.has_ct() && priors.assay_is_stated()) others.push_back(kLimit);
   for (const std::size_t unknown : others) {

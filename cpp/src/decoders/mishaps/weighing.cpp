@@ -300,6 +300,11 @@ void take_second_opinion(const Design& design, const Results& results, const Ben
     for (const Index sample : samples_in(design, there, decoding.positive)) {
       if (others[sample] != Call::kPositive) finding.samples.push_back(sample);
     }
+    for (const Indices* const listed : {&second.positive, &second.retest}) {
+      for (const Index sample : samples_in(design, there, *listed)) {
+        if (own[sample] == Call::kNegative) finding.samples.push_back(sample);
+      }
+    }
     sort_unique(finding.samples);
     for (const Index sample : finding.samples) calls[sample] = Call::kRetest;
     decoding.findings.push_back(std::move(finding));
