@@ -64,7 +64,7 @@ def test_ct_plates_match_enumeration(ct):
 
 
 def counted(ct, assay, prior):
-    """The posterior under the counting model: a sum over subsets, loads and numbers of molecules."""
+    """The posterior under the counting model: a sum over subsets, loads and molecules."""
     draws = qmc.Sobol(MATRIX.shape[1], seed=0).random(2048)
     loads = 10 ** norm.ppf(draws, assay.load_mean, assay.load_sd)
     subsets = np.array(list(itertools.product([0, 1], repeat=MATRIX.shape[1])))
