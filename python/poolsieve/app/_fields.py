@@ -88,8 +88,8 @@ MAX_POOLS = Field(
     "max_pools",
     "Most pools",
     "whole",
-    "The reactions that you can spare. If empty, the plan takes the fewest tests that find "
-    "nearly all positives.",
+    "The reactions that you can spare. If empty, the plan takes few tests that find nearly all "
+    "positives, with some to spare against a mix-up.",
 )
 # fmt: off
 GROUPS = {

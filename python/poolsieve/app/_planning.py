@@ -51,6 +51,9 @@ def samples(run_id: str) -> Any:
         {
             "replace": lambda: _samples.give_sheets(run, uploads(), revision()),
             "add": lambda: _samples.give_sheets(run, uploads(), revision(), add=True),
+            "tube": lambda: _samples.type_tube(
+                run, text("barcode"), text("rack"), text("well"), revision()
+            ),
             "answer": lambda: _samples.answer(run, run_answer(run.question("samples")), revision()),
             "cancel": lambda: drop_question(run, revision()),
             "rename": lambda: rename(run, text("name"), revision()),

@@ -8,7 +8,7 @@ from typing import Any, NamedTuple
 from poolsieve.app._fields import Field
 from poolsieve.app._requests import text
 from poolsieve.io.runs._record import Asked
-from poolsieve.lab._runs._results import REUSED, target_options
+from poolsieve.lab._runs._results import REUSED, UNTICKED, target_options
 
 _COLUMN = "Which column has {}?"
 _TITLES = {
@@ -23,6 +23,7 @@ _TITLES = {
     "date_order": "How are the dates written?",
     "by": "What should the pools be grouped by?",
     REUSED: "Is this the right day's file?",
+    UNTICKED: "Were all the samples pooled?",
     "id_column": _COLUMN.format("the names or barcodes"),
     "well_column": _COLUMN.format("the wells"),
     "plate_column": _COLUMN.format("the racks"),
@@ -41,6 +42,10 @@ _CHOICES = {
         "well": "By the wells, as in the plate setup",
         "rows": "The pools went in order along the rows (A1, A2, ...)",
         "columns": "The pools went in order down the columns (A1, B1, ...)",
+    },
+    UNTICKED: {
+        "pooled": "Yes, these were pooled too, without the guide",
+        "not pooled": "No, report these as not tested",
     },
     "date_order": {"dmy": "Day, month, year", "mdy": "Month, day, year"},
 }

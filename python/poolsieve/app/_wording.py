@@ -13,6 +13,8 @@ from poolsieve.app._fields import LABELS
 _FLAG = r"(?<![^\s(])--[a-z][a-z-]+"
 _TERMINAL = re.compile(rf"{_FLAG}|`poolsieve |\(\w+=\w*(?: in Python)?\)")
 _NAME = re.compile(rf"{_FLAG}|(?<![^\s(])[a-z]+(?:_[a-z]+)+\b")
+# The folder of a run that was never started, since its first file could not be read.
+_DISCARDED = re.compile(r"runs[/\\][\d_-]+[/\\]uploads[/\\]\d+_")
 
 
 def problem(error: Exception) -> str:
@@ -57,4 +59,4 @@ def _with_names(message: str) -> str:
             for file, kept in uploads.items():
                 message = message.replace(os.fspath(folder.root / file), kept.name)
             message = message.replace(start, "")
-    return message
+    return _DISCARDED.sub("", message)

@@ -235,12 +235,14 @@ def test_a_kill_a_wrong_file_and_a_turned_plate(page, start, folder):
     drop(page, "run.csv", b"name,first,second\nP1,30,31\nP2,29,28\n")
     expect(page.locator(".question")).to_be_visible()
     audit(page)
-    press(page, "Do not use this file")
 
     truth = ["T1010", "T1123", "T1300"]
     drop(page, "run.csv", export(design, {"N": truth}, turned=True, names=False))
+    page.get_by_label("Yes, these were pooled").check()
+    press(page, "Read it this way")
     shows(page, "Stop.")
     shows(page, "0 positive")
+    assert "Stop." in page.request.get(page.url.replace("/results", "/retests")).text()
     press(page, "The plate was turned")
     shows(page, "3 positive")
     expect(page.locator("[data-place]")).to_have_text(truth)

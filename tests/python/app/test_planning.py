@@ -2,12 +2,17 @@
 
 import json
 import threading
+from dataclasses import make_dataclass
+from types import SimpleNamespace
 
 import pytest
 
 import poolsieve as ps
 from app_driver import SAMPLES, set_up, sheet
 from poolsieve import lab
+from poolsieve.lab._runs._pooling import _sturdy
+
+Made = make_dataclass("Made", ["plan", "design", "findings", ("advice", tuple, ())])
 
 
 def test_a_file_for_each_rack_makes_one_run(tab, folder):
@@ -22,9 +27,36 @@ def test_a_file_for_each_rack_makes_one_run(tab, folder):
     assert str(design.layout.sample_wells[-1]) == "rack 3 B2"
 
 
+def test_a_tube_that_was_not_read_can_be_typed_in(tab, folder):
+    set_up(folder, sample_id_column="Code")
+    tab.send("start", ("scan.csv", b"well,Code\nA1,X1\nA2,NO READ\nA3,X3\nA4,NO READ\n"))
+    assert "X1" in tab.send("tube", barcode="X1", well="A2", expect=400).text
+    assert "A3" in tab.send("tube", barcode="X2", well="A3", expect=400).text
+    tab.send("tube", barcode="X2", well="a02").send("tube", barcode="X4", well="A4")
+    assert "4 samples in 1 rack" in tab.text
+    tab.step("plan").send("layout")
+    design = ps.read_design(folder / "runs" / tab.run / "design.json")
+    places = dict(zip(design.sample_ids, map(str, design.layout.sample_wells), strict=True))
+    assert places == {f"X{n}": f"scan A{n}" for n in (1, 2, 3, 4)}
+
+
+@pytest.mark.parametrize(
+    ("aim", "sensitivity", "pools"),
+    [({}, 0.97, 18), ({}, 0.9, 12), ({"max_pools": 12}, 0.97, 12)],
+)
+def test_a_lab_with_no_aim_gets_a_plan_that_is_not_fragile(aim, sensitivity, pools):
+    def plan(max_pools=12):
+        forecast = SimpleNamespace(pools=max_pools, sensitivity=sensitivity, min_sensitivity=0.95)
+        fragile = [ps.Finding("fragile-design", "check", "")] * (max_pools < 18)
+        return Made(forecast, SimpleNamespace(n_samples=94), fragile)
+
+    assert _sturdy(plan, lab.Settings(**aim)).plan.pools == pools
+
+
 def test_a_file_that_is_no_sheet_starts_no_run(tab, folder):
     tab.send("start", ("photo.png", b"\x89PNG\r\n\x1a\n\0\0\0\rIHDR\0\0\1"), expect=400)
-    assert "photo.png" in tab.text
+    assert " photo.png" in tab.text
+    assert "uploads" not in tab.text
     assert str(folder / "runs") not in tab.text
     assert not list(folder.glob("runs/*"))
 

@@ -33,10 +33,16 @@ def place_of(run: Run) -> Place:
     return Place(step, content.get("scanned") is True)
 
 
-def unticked(run: Run) -> int:
-    """The samples that are left, if the guide was begun and not finished."""
-    done = place_of(run).step
-    return int((run.design.weights > 0).sum()) - done if done else 0
+def unticked(run: Run) -> list[str]:
+    """The samples that are left to pipette, if the guide was begun and not finished."""
+    if not (done := place_of(run).step) or run.record.example:
+        return []
+    return [name for name in Guide(run)._ids[done:] if name not in run.inputs.excluded]
+
+
+def finish(run: Run) -> None:
+    """Inside `changing`."""
+    run.folder.write_json(_FILE, Place(len(Guide(run).steps))._asdict())
 
 
 @lru_cache(maxsize=2)

@@ -3,7 +3,9 @@
 from __future__ import annotations
 
 import dataclasses
-from collections.abc import Mapping
+import math
+from collections.abc import Callable, Mapping
+from functools import partial
 from typing import Any, NamedTuple
 
 from poolsieve import lab
@@ -12,8 +14,10 @@ from poolsieve.findings._finding import Finding
 from poolsieve.lab._runs import _example, _samples
 from poolsieve.lab._runs._run import DESIGN, Run, keep_settings, now, restored, stored
 from poolsieve.lab._runs._workspace import Workspace
+from poolsieve.lab._settings import Settings
 
 _PLAN = "plan.json"
+_MORE_POOLS = (1.5, 2.25)  # Times those of the plan with the fewest tests.
 SHEET_COLUMNS = ("sample_id_column", "sample_well_column", "sample_plate_column")
 
 
@@ -57,7 +61,9 @@ def plan(
         content: dict[str, Any] = {"forecast": None, "advice": []}
     else:
         trials = _example.TRIALS if run.record.example else None
-        made = lab.plan(settings=plain, trials=trials, progress=progress, **sheet)
+        made = _sturdy(
+            partial(lab.plan, settings=plain, trials=trials, progress=progress, **sheet), plain
+        )
         content = {"forecast": made.to_dict(), "advice": made.advice}
     with run.changing(revision):
         run.commit(design="")
@@ -65,6 +71,28 @@ def plan(
         run.folder.write_json(_PLAN, {**content, "findings": stored(made.findings)})
         inputs = dataclasses.replace(run.inputs, settings=keep_settings(run.folder, settings))
         run.commit(design=made.fingerprint, inputs=inputs, lab_settings=checksum)
+
+
+def _sturdy(plan: Callable[..., lab.PlanOutcome], settings: Settings) -> lab.PlanOutcome:
+    """The plan. If the lab sets no aim, it spends pools so that one slip names no wrong person."""
+
+    def fragile(made: lab.PlanOutcome) -> bool:
+        return any(finding.code == "fragile-design" for finding in made.findings)
+
+    first = plan()
+    if settings.max_pools or settings.min_sensitivity or not fragile(first):
+        return first
+    for factor in _MORE_POOLS:
+        if (pools := math.ceil(factor * first.plan.pools)) > first.design.n_samples / 2:
+            break
+        made = plan(max_pools=pools)
+        if not fragile(made) and made.plan.sensitivity >= (first.plan.min_sensitivity or 0):
+            why = (
+                f"{first.plan.pools:,} pools would take fewer tests, but one swapped or lost pool "
+                "could then name the wrong person."
+            )
+            return dataclasses.replace(made, advice=(why, *made.advice))
+    return first
 
 
 def planned(run: Run) -> Planned:

@@ -12,16 +12,17 @@ from dataclasses import replace
 from typing import Any
 
 from poolsieve import lab
-from poolsieve._errors import InputError, quoted
+from poolsieve._errors import InputError, listed, quoted
 from poolsieve.io.runs._folder import Upload
 from poolsieve.io.runs._record import Inputs, Stage
+from poolsieve.lab._runs import _guide
 from poolsieve.lab._runs._pooling import SHEET_COLUMNS, check_accepted
 from poolsieve.lab._runs._reports import save_report
 from poolsieve.lab._runs._run import Run, keep_settings
 from poolsieve.lab._runs._workspace import Workspace
 from poolsieve.lab._settings import Settings
 
-REUSED = "reused"
+REUSED, UNTICKED = "reused", "unticked"
 _SETTINGS = {each.name for each in dataclasses.fields(Settings)}
 _RETEST_OPTIONS = {"sheet": "retests_sheet", "run": "retests_run"}
 _OPEN_QUESTIONS = ("allow_absent", "ct_cutoff", REUSED)
@@ -57,8 +58,13 @@ def answer(run: Run, options: Mapping[str, Any], revision: int) -> None:
     with run.changing(revision):
         asked = run.question("results", "retests")
         names = _RETEST_OPTIONS if asked.stage == "retests" else {}
-        given = {names.get(k, k): value for k, value in options.items() if k != REUSED}
+        given = {names.get(k, k): v for k, v in options.items() if k not in (REUSED, UNTICKED)}
         inputs = replace(asked.inputs, options=asked.inputs.options | given)
+        if options.get(UNTICKED) == "pooled":
+            _guide.finish(run)
+        elif UNTICKED in options:
+            left = dict.fromkeys(_guide.unticked(run), "not pooled")
+            inputs = replace(inputs, excluded=inputs.excluded | left)
         take(run, inputs, asked.stage, f"{asked.stage.capitalize()} were added")
 
 
@@ -106,6 +112,13 @@ def take(run: Run, inputs: Inputs, stage: Stage | None, reason: str, **more: Any
         if stage is None or not _can_ask(stage, error):
             raise
         return run.ask(stage, error, inputs)
+    if stage == "results" and (left := sorted({*_guide.unticked(run)} - {*inputs.excluded})):
+        problem = (
+            f"The pipetting guide has not reached {listed(left)}. A sample that is not in its "
+            "pools would be called negative."
+        )
+        doubt = InputError(problem)._settled_by(UNTICKED, "say which", ["pooled", "not pooled"])
+        return run.ask(stage, doubt, inputs)
     report = save_report(run, outcome, replace(inputs, settings=settings), reason)
     return run.commit(inputs=inputs, reports=[*run.record.reports, report], **more)
 

@@ -17,6 +17,7 @@ from poolsieve.lab._inputs import Log
 from poolsieve.lab._placing import read_places
 from poolsieve.lab._runs._run import Run
 from poolsieve.lab._settings import Settings
+from poolsieve.layout import Well
 
 # The readers' options, as the steps name them.
 _OPTIONS = {
@@ -25,7 +26,7 @@ _OPTIONS = {
     "well_column": "sample_well_column",
     "plate_column": "sample_plate_column",
 }
-_JOINED = "samples.csv"
+_JOINED, _TYPED = "samples.csv", "typed-tube.csv"
 
 
 class Samples(NamedTuple):
@@ -46,6 +47,16 @@ def give_sheets(
         _take(run, dataclasses.replace(old, sheets=[*dict.fromkeys(files)], sheet_options=options))
 
 
+def type_tube(run: Run, barcode: str, rack: str, well: str, revision: int) -> None:
+    """Add a tube that the scanner did not read."""
+    run.check(revision)
+    sheets = run.inputs.sheets
+    if rack == DEFAULT_PLATE and len(sheets) == 1:
+        rack = _rack_name(run.folder.uploads()[sheets[0]].name)
+    text = csv_text([("barcode", "rack", "well"), (barcode, rack, Well(rack, well).name)])
+    give_sheets(run, [Upload(_TYPED, text.encode())], revision, add=True)
+
+
 def answer(run: Run, options: Mapping[str, Any], revision: int) -> None:
     with run.changing(revision):
         inputs = run.question("samples").inputs
@@ -55,10 +66,13 @@ def answer(run: Run, options: Mapping[str, Any], revision: int) -> None:
 
 def samples_of(run: Run, inputs: Inputs | None = None) -> Samples:
     inputs = inputs or run.inputs
-    read = [_read(path, run.settings, inputs.sheet_options) for path in run.paths(inputs.sheets)]
+    names, read = run.folder.uploads(), []
+    for file in inputs.sheets:
+        typed = names[file].name == _TYPED  # Its columns are not those of the lab's scanner.
+        how = (Settings(), {}) if typed else (run.settings, inputs.sheet_options)
+        read.append(_read(run.folder.path(file), *how))
     if len(read) == 1:
         return read[0]
-    names = run.folder.uploads()
     sheet = _joined([(names[f].name, r.sheet) for f, r in zip(inputs.sheets, read, strict=True)])
     return Samples(sheet, [finding for each in read for finding in each.findings])
 
@@ -102,6 +116,10 @@ def _read(path: Path, settings: Settings, options: Mapping[str, Any]) -> Samples
     return Samples(sheet, log.findings)
 
 
+def _rack_name(file_name: str) -> str:
+    return file_name.rpartition(".")[0].strip() or file_name
+
+
 def _joined(sheets: Sequence[tuple[str, SampleSheet]]) -> SampleSheet:
     """A rack that its file does not name takes the file's name."""
     if len({sheet.wells is None for _, sheet in sheets}) > 1:
@@ -109,7 +127,7 @@ def _joined(sheets: Sequence[tuple[str, SampleSheet]]) -> SampleSheet:
     owners: dict[object, str] = {}
     ids, wells, volumes = list[str](), [], list[float | None]()
     for name, sheet in sheets:
-        rack = name.rpartition(".")[0].strip() or name
+        rack = _rack_name(name)
         own = [
             dataclasses.replace(well, plate=rack) if well.plate == DEFAULT_PLATE else well
             for well in sheet.wells or ()
