@@ -10,7 +10,9 @@ import poolsieve as ps
 from app_driver import FLAG, SAMPLES, called, export, set_up, sheet
 from command_line import run
 
-CHROMIUM = shutil.which("chromium") or shutil.which("chromium-browser")
+# The headless shell is the same engine without the browser's windows, and much quicker.
+NAMES = ("chromium-headless-shell", "chromium", "chromium-browser")
+CHROMIUM = next(filter(None, map(shutil.which, NAMES)), None)
 if not (CHROMIUM or os.environ.get("CI")):
     pytest.skip("Chromium is not installed", allow_module_level=True)
 
@@ -58,8 +60,9 @@ def press(page, name):
 
 
 def tab_to(page, target):
+    element = target.element_handle()
     for _ in range(60):
-        if target.evaluate("target => target === document.activeElement"):
+        if element.evaluate("element => element === document.activeElement"):
             return
         page.keyboard.press("Tab")
     pytest.fail(f"the keyboard does not reach {target}")
