@@ -7,6 +7,10 @@ KINDS: dict[str, Kind] = {
         "The lab recorded that a sample went into a wrong pool, or was left out of one.",
         "Give the same slip whenever this plate is decoded.",
     ),
+    "control-absent": Kind(
+        "The lab's settings name control wells of a kind that the results do not have.",
+        "Export the run again with its control wells, or check them on the instrument.",
+    ),
     "target-not-read": Kind(
         "A file has a target that belongs to none of the panel's pathogens. It is a `check` if "
         "the file holds retests.",

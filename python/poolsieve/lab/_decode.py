@@ -9,17 +9,20 @@ from typing import TYPE_CHECKING, Any
 
 import poolsieve
 from poolsieve._errors import StrPath, listed
+from poolsieve.findings._finding import Finding
 from poolsieve.io.results._options import Where
 from poolsieve.io.results._reader import ResultFiles
 from poolsieve.lab import _changes, _panel
 from poolsieve.lab._decode_outcome import DecodeOutcome
 from poolsieve.lab._inputs import Log
 from poolsieve.lab._methods import build_decoder
+from poolsieve.lab._placing import well_list
+from poolsieve.layout import Well
 from poolsieve.report._calls import Calls, Pathogen
 from poolsieve.results import Results
 
 if TYPE_CHECKING:
-    from poolsieve import Assay, Decoding, Design, Finding, Retests
+    from poolsieve import Assay, Decoding, Design, Retests
     from poolsieve.lab._settings import Settings
 
 _COLUMNS = ("id_column", "well_column", "target_column", "value_column")
@@ -170,6 +173,7 @@ def _read(
         match=match,
         where=where,
     )
+    _take_controls(files, usual, log)
     is_panel = usual.panel or usual.pathogens
     targets = _panel.pathogens_in(files, usual, log) if is_panel else {"": usual.targets}
     log.note(*files.notes)
@@ -178,6 +182,16 @@ def _read(
         read[name], notes = files.read(own, ct_cutoff=usual.ct_cutoff, allow_absent=allow_absent)
         log.note(notes[-1] if (name,) == own or not name else f"{name}: {notes[-1]}")
     return targets, _panel.with_shared_failures(design, read)
+
+
+def _take_controls(files: ResultFiles, usual: Settings, log: Log) -> None:
+    """The lab's control wells are checked even if the export does not name them."""
+    named = {"negative": usual.negative_controls, "positive": usual.positive_controls}
+    kinds = {Well("plate", name).name: kind for kind in named for name in well_list(named[kind])}
+    for kind in files.take_controls(kinds):
+        wells = listed(well_list(named[kind]))
+        message = f"The lab's {kind} control ({wells}) is not in the results, so it went unchecked."
+        log.found(Finding("control-absent", "check", message))
 
 
 def _paths(name: str, given: Any) -> list[StrPath]:

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import math
 import os
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -107,6 +107,16 @@ class ResultFiles:
     def targets(self) -> list[str]:
         """The targets on the pools' rows, but for the control. Empty if the files name none."""
         return self._rows.targets(self._wanted.control)
+
+    def take_controls(self, kinds: Mapping[str, str]) -> list[str]:
+        """Read these wells as "negative" or "positive" controls, unless a file says otherwise.
+
+        Gives the kinds of which no file has a control.
+        """
+        readings = [row.reading for row in self._rows.others]
+        for reading in readings:
+            reading.control = reading.control or kinds.get(reading.well)
+        return sorted(set(kinds.values()) - {reading.control for reading in readings})
 
     def labels_of(self, name: str) -> list[str]:
         """The targets that a name fits."""
