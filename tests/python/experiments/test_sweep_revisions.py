@@ -26,6 +26,9 @@ run_sweep = functools.partial(
     workers=1,
     progress=False,
 )
+own_sweep = functools.partial(
+    run_sweep, designs={"kind": "constant-weight", "samples": 40, "pools": [16, 20], "weight": 3}
+)
 
 
 @pytest.fixture
@@ -101,20 +104,20 @@ def in_a_thread(design, results):
 )
 def test_old_counts_of_a_decoder_that_wraps_bayes_are_not_added_to(tmp_path, decoder):
     store = tmp_path / "trials.jsonl"
-    run_sweep(store=store, decoders=decoder, trials=2)
+    own_sweep(store=store, decoders=decoder, trials=2)
     as_first_release(store)
-    assert run_sweep(store=store, decoders=decoder, trials=2)[1]["false_positives"] > 1000
+    assert own_sweep(store=store, decoders=decoder, trials=2)[1]["false_positives"] > 1000
     with pytest.warns(RuntimeWarning, match="run again"):
-        more = run_sweep(store=store, decoders=decoder)
-    assert counts(more) == counts(run_sweep(decoders=decoder))
+        more = own_sweep(store=store, decoders=decoder)
+    assert counts(more) == counts(own_sweep(decoders=decoder))
     assert revisions(more)[1] == 2
 
 
 def test_old_counts_of_a_decoder_that_runs_no_bayes_are_kept(tmp_path):
     store, decoder = tmp_path / "trials.jsonl", lambda design, results: [0]
-    run_sweep(store=store, decoders=decoder, trials=2)
+    own_sweep(store=store, decoders=decoder, trials=2)
     as_first_release(store)
-    assert all(row["false_positives"] > 1000 for row in run_sweep(store=store, decoders=decoder))
+    assert all(row["false_positives"] > 1000 for row in own_sweep(store=store, decoders=decoder))
 
 
 @pytest.mark.filterwarnings("ignore:.*another Bayes")
