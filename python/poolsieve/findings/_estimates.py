@@ -4,7 +4,7 @@ from poolsieve.findings._kind import Kind
 
 KINDS: dict[str, Kind] = {
     "rows-skipped": Kind(
-        "Rows of a study's file lack a result or a size, and were left out.",
+        "Rows of a study or of past loads lack a result or a size, and were left out.",
         "Fill them in, unless those tests were not done.",
     ),
     "late-ct-in-study": Kind(

@@ -73,6 +73,12 @@ def test_bad_retests(content, message, tmp_path):
         "N1 Cq,RP Cq\n35,25\n29,25\n",
         "id;Viral load (copies/mL)\na;1000\nb;0\nc;1,0E+05\n",
         "sample,task,Ct\na,,35\nb,,Undetermined\nc,,40\nd,STANDARD,20\ne,,29\n",
+        "sample,load\n,copies/mL\na,1000\nb,100000\nTotal,101000\n",
+        "sample,ct\na,35\nb,29\nMean,32\nSD,4.24\n",
+        "sample;load\na;1 000\nb;100 000\n",
+        "sample;load\na;1,000\nb;100,000.0\n",
+        "sample;load\na;1.000\nb;100.000,0\n",
+        "sample;load\na;1000.000\nb;100000.000\n",
     ],
 )
 def test_loads(content, tmp_path):
@@ -92,6 +98,8 @@ def test_bare_loads_are_told_by_their_size(content, tmp_path):
         ("ct\nUndetermined\n", "no positive test"),
         ("log10_load\n3\n1000\n", "line 3"),
         ('load\n"1,500"\n', "line 2"),
+        ("load\n980\n1.500\n35.000\n", "line 3.*thousands or decimals"),
+        ("sample,load\na1,about 1500\na2,2000\n", "line 2"),
         ("target,ct\nN,30\nRP,25\n", "mixes the targets N, RP"),
     ],
 )
@@ -112,6 +120,12 @@ def test_bad_loads(content, message, tmp_path):
 def test_a_dilution_series_is_not_past_positives(content, tmp_path):
     with pytest.raises(InputError, match=r"dilution series.*calibrate"):
         read_loads(save(tmp_path, content), ASSAY)
+
+
+def test_past_tests_without_a_number_are_reported(tmp_path):
+    path = save(tmp_path, "sample,ct\na,35\nb,#DIV/0!\nc,positive\nd,Undetermined\ne,29\n")
+    with pytest.warns(InputWarning, match="2 rows with no number: lines 3, 4"):
+        assert read_loads(path, ASSAY) == pytest.approx([1e3, 1e5])
 
 
 def test_patients_beside_standards(tmp_path):
@@ -136,7 +150,7 @@ def test_priors(tmp_path):
         read_priors(path, BARE)
 
 
-@pytest.mark.parametrize("row", ["S2,5", "S2,0", "S2,high", "S10,0.1", "S1,0.1"])
+@pytest.mark.parametrize("row", ["S2,5", "S2,0", "S2,high", "S10,0.1", "S1,0.1", ",0.1"])
 def test_bad_priors(row, tmp_path):
     with pytest.raises(InputError, match="line 3"):
         read_priors(save(tmp_path, f"sample,prior\nS1,0.1\n{row}\n"), BARE, default=0.01)

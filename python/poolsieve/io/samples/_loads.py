@@ -14,7 +14,8 @@ from poolsieve.findings._finding import Finding
 from poolsieve.io.results._headings import ct_of
 from poolsieve.io.results._targets import looks_like_control
 from poolsieve.io.results._values import LOWEST_CT, NO_CT_FROM, is_value
-from poolsieve.io.results._words import RESULT_HEADINGS, control_in
+from poolsieve.io.results._words import RESULT_HEADINGS, Word, control_in, word_in
+from poolsieve.io.studies._columns import amount, drop_summaries, warn_of_skipped
 from poolsieve.io.tables._cells import number
 from poolsieve.io.tables._source import Source, open_source
 from poolsieve.io.tables._table import Table, Vocabulary, find_table, no_table
@@ -40,7 +41,8 @@ _VOCABULARY = Vocabulary(
     ),
 )
 _HEADER = "the heading ct, load (copies/mL) or log10_load; add the one that fits"
-_THOUSANDS = re.compile(r"[1-9][0-9]{0,2},[0-9]{3}")
+_THOUSANDS = re.compile(r"[1-9][0-9]{0,2}[.,][0-9]{3}")  # Or else three decimals.
+_NO_LOAD = (Word.NEGATIVE, Word.UNDETERMINED, Word.NOT_A_NUMBER)
 _CONTROL_NAME = re.compile(r"std|standard|ntc|pos\w*\W*c(?:on)?t", re.I)
 _MOST_LEVELS = 15
 _HIGHEST = {"log10_load": 15.0, "load": 1e15, "ct": 100.0}
@@ -54,13 +56,18 @@ def read_loads(path: StrPath, assay: Assay) -> NDArray[np.float64]:
     source = open_source(path)
     table = find_table(source, _VOCABULARY)
     kind, cells = _bare_list(source) if table is None else _column(table)
-    values = []
+    mark = _decimal_mark({cell for _, cell in cells}) if kind == "load" else None
+    values, unknown = [], []
     for line, cell in cells:
-        value = number(cell)
+        value = amount(cell, mark) if mark else number(cell)
         if value is None and (not cell or is_value(cell)):
+            if cell and word_in(cell) not in _NO_LOAD:
+                unknown.append(line)
             continue
-        unclear = kind == "load" and _THOUSANDS.fullmatch(cell)
-        if value is None or not -5 <= value <= _HIGHEST[kind] or unclear:
+        if kind == "load" and not mark and _THOUSANDS.fullmatch(cell):
+            problem = f"{quoted(cell)} could have thousands or decimals; write 1500 or 1.5"
+            raise file_error(path, problem, line=line)
+        if value is None or not -5 <= value <= _HIGHEST[kind]:
             raise file_error(
                 path, f"{quoted(cell)} is not a clear {kind}; write a plain number", line=line
             )
@@ -73,10 +80,29 @@ def read_loads(path: StrPath, assay: Assay) -> NDArray[np.float64]:
         loads = numbers[numbers > 0] if kind == "load" else 10 ** numbers[numbers != 0]
     if not loads.size:
         raise file_error(path, f"has no positive test under {kind}; give past positives")
+    warn_of_skipped(path, "with no number", unknown)
     return loads
 
 
+def _decimal_mark(cells: set[str]) -> str | None:
+    """The column's decimal mark, if only one fits. The other may then mark thousands."""
+    numbers = [cell for cell in cells if amount(cell, ".") or amount(cell, ",")]
+    fitting = [
+        mark
+        for mark, other in (".,", ",.")
+        if all(
+            amount(cell, mark) and (other not in cell or amount(cell, mark) != number(cell))
+            for cell in numbers
+        )
+    ]
+    if len(fitting) == 2 and not any("," in cell for cell in numbers):
+        ungrouped = any(len(cell) > 3 and cell.isdigit() for cell in numbers)
+        return "." if ungrouped or not any("." in cell for cell in numbers) else None
+    return fitting[0] if len(fitting) == 1 else None
+
+
 def _column(table: Table) -> tuple[str, list[tuple[int, str]]]:
+    drop_summaries(table)
     if "named ct" in table:  # Such as 'N1 Cq'.
         table.places.setdefault("ct", table.places["named ct"])
     controls = [

@@ -34,6 +34,8 @@ def read_priors(
         sample, prior = ids.find(name), number(cell.removesuffix("%").strip())
         if prior is not None and cell.endswith("%"):
             prior /= 100
+        if not name:
+            raise table.error(row, f"has {quoted(cell)} but no sample; add its id")
         if sample is None:
             raise table.error(row, f"the design has no sample {quoted(name)}; correct the id")
         if prior is None or not 0 < prior < 1:

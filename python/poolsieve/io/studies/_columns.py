@@ -54,7 +54,9 @@ def drop_summaries(table: Table) -> None:
         first = next(filter(None, cells))
         is_note = len(cells) == 1 and " " in first and len(table.header) > 1
         is_spread = first == "SD" and row > 0 and kept[-1:] != [row - 1]  # Or else a state.
-        is_units = row == 0 and not any(is_value(c) or c[:1].isdigit() for c in cells)
+        is_units = row == 0 and not any(
+            is_value(cell) or cell[:1].isdigit() or cell[-1:].isdigit() for cell in cells
+        )
         if not (is_units or is_note or is_spread or summary[first]):
             kept.append(row)
     table.keep(kept)
