@@ -99,7 +99,7 @@ def command(
     if form is Format.table:
         emit(table_text(outcome.rows()))
     else:
-        emit(outcome.to_csv() if form is Format.csv else outcome.to_json())
+        emit(outcome.csv() if form is Format.csv else outcome.json())
     warn_of(outcome.findings)
     if outcome.is_new and output.out is None and form is not Format.csv:
         note("Nothing was saved. Add --out design.json to keep this design.")

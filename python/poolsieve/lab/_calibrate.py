@@ -187,7 +187,8 @@ def _unit(log: Log, stated: str | None, per: str | None, volume: float | None) -
     unit = _UNITS[per] if per else stated or PER_REACTION
     if volume is not None:
         if unit != PER_REACTION:
-            raise ValueError(f"sample_ul converts copies a reaction, but the series is in {unit}")
+            problem = f"the series is in {unit}, and a volume converts only copies a reaction"
+            raise InputError(problem)._settled_by("sample_ul", "leave out --sample-ul")
         log.note(f"One copy in {volume:g} \u00b5L of sample is {1000 / volume:g} {PER_ML}.")
         return PER_ML, 1000 / volume
     if unit != PER_ML:

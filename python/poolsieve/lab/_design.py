@@ -81,7 +81,7 @@ class DesignOutcome(Placed):
             rows.append(("plates", plates + (f", controls in {controls}" if controls else "")))
         return rows
 
-    def to_json(self) -> str:
+    def json(self) -> str:
         """The measures and the findings, with ids."""
         from poolsieve.report._data import finding_record
 
@@ -103,7 +103,7 @@ class DesignOutcome(Placed):
         }
         return json.dumps(content, indent=2) + "\n"
 
-    def to_csv(self) -> str:
+    def csv(self) -> str:
         """The design as `pool,sample` rows."""
         return pairs_text(self.design)
 

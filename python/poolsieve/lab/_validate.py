@@ -11,7 +11,7 @@ from typing import Any
 import numpy as np
 
 from poolsieve._checks import real_number, whole_number
-from poolsieve._errors import StrPath
+from poolsieve._errors import InputError, StrPath
 from poolsieve.assay import Assay
 from poolsieve.estimation._validation import Comparison, Losses, compare, losses, on_any_target
 from poolsieve.findings._finding import Finding
@@ -118,9 +118,10 @@ def validate(
     cutoff = positive_number("ct_cutoff", usual.ct_cutoff)
     keep = _USUAL_SENSITIVITY if usual.min_sensitivity is None else usual.min_sensitivity
     if not 0 < real_number("min_sensitivity", keep) <= 1:
-        raise ValueError(f"min_sensitivity must be above 0 and at most 1, got {keep}")
+        raise ValueError(f"min_sensitivity must be a share such as 0.95 or 95%, got {keep}")
     if min_sensitivity is not None and usual.loads is None:
-        raise ValueError("min_sensitivity needs loads: the Cts of the lab's past positives")
+        problem = InputError("a least sensitivity needs loads: the Cts of the lab's past positives")
+        raise problem._settled_by("loads", "give them with --loads")
     with log.catching():
         read = read_pairs(
             pairs,
