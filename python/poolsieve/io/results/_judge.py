@@ -40,7 +40,7 @@ _DOUBTS = {
     ),
     "control": (
         "internal-control-failed",
-        "The internal control failed, so wells of these were not read",
+        "Wells whose internal control failed were not read",
     ),
     "control, amplified": (
         "internal-control-failed",
