@@ -72,7 +72,8 @@ class Wording {
   std::string meanwhile() const {
     if (finding_.severity != Severity::kStop) return "";
     if (!finding_.holds_negatives) return " Until this is settled, likely positives are retests.";
-    return " Until this is settled, every sample is a retest if it is in those pools.";
+    if (finding_.pools.empty()) return " Until this is settled, every sample is a retest.";
+    return " Until this is settled, every sample in those pools is a retest.";
   }
 
   std::string fit() const {

@@ -83,16 +83,9 @@ KINDS: dict[str, Kind] = {
         "An excluded sample would explain positive pools, if any of it reached them.",
         "Ask for a new specimen soon.",
     ),
-    "late-ct": Kind(
-        "Cts of 40 or more count as positive, since no cut-off was given.",
-        "Some instruments write 40 or 45 for no amplification. Give the assay's cut-off.",
-    ),
     "labels-unused": Kind(
         "The results have labels, but none names a pool, so they were taken in the order given.",
         "Label them with the design's pool ids, or check that they are in the design's order.",
-    ),
-    "input-warning": Kind(
-        "A plain sentence that a program gave with the results.", "Read the message."
     ),
     "decoder-warning": Kind(
         "A plain sentence from a decoder of your own, or from a stored decoding.",

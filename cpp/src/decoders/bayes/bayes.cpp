@@ -1,5 +1,6 @@
 #include "poolsieve/bayes.hpp"
 
+#include <algorithm>
 #include <utility>
 
 #include "check.hpp"
@@ -19,6 +20,9 @@ void learn_from_retests(const detail::bayes::Case& plate_case, const Results& re
   detail::Calls calls = detail::calls_of(plate_case.design, decoding);
   Mask fixed(calls.size());  // No inference may lift what a stop or a mishap holds back.
   for (const Finding& finding : decoding.findings) {
+    if (finding.holds_positives) {
+      std::replace(later.calls.begin(), later.calls.end(), Call::kPositive, Call::kRetest);
+    }
     if (finding.severity != Severity::kStop && finding.pools.empty()) continue;
     for (const Index sample : finding.samples) fixed.set(sample);
   }
