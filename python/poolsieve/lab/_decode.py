@@ -104,7 +104,7 @@ def decode(
     pipetted = _changes.as_pipetted(planned, put_in, left_out, log)
 
     where = Where(sheet=sheet, run=run, **{name: getattr(usual, name) for name in _COLUMNS})
-    targets, read = _read(results, planned, usual, where, allow_absent, log)
+    targets, read, turned = _read(results, planned, usual, where, allow_absent, reorient, log)
     alone: Mapping[str, Retests] = {}
     if retest_files := _paths("retests", retests):
         from poolsieve.lab._retests import gather_retests
@@ -119,7 +119,7 @@ def decode(
             decoder,
             retests=alone.get(name),
             exclude=sorted(reasons) or None,
-            reorient=reorient,  # type: ignore[arg-type]
+            reorient=None if turned else reorient,  # type: ignore[arg-type]
             findings=(*log.findings, *mishaps),
         )
 
@@ -158,9 +158,18 @@ def decode(
 
 
 def _read(
-    results: Any, design: Design, usual: Settings, where: Where, allow_absent: bool, log: Log
-) -> tuple[Mapping[str, Sequence[str]], dict[str, Results]]:
-    """Each pathogen's targets and results. A single pathogen has the name ''."""
+    results: Any,
+    design: Design,
+    usual: Settings,
+    where: Where,
+    allow_absent: bool,
+    reorient: str | None,
+    log: Log,
+) -> tuple[Mapping[str, Sequence[str]], dict[str, Results], bool]:
+    """Each pathogen's targets and results, and whether reading them reoriented the plate.
+
+    A single pathogen has the name ''.
+    """
     if not hasattr(results, "columns"):
         results = _paths("results", results)
         log.read(*results)
@@ -176,12 +185,15 @@ def _read(
     _take_controls(files, usual, log)
     is_panel = usual.panel or usual.pathogens
     targets = _panel.pathogens_in(files, usual, log) if is_panel else {"": usual.targets}
+    turned = reorient in ("rotated", "transposed") and files.turn(
+        str(reorient), targets.values(), usual.ct_cutoff
+    )
     log.note(*files.notes)
     read = {}
     for name, own in targets.items():
         read[name], notes = files.read(own, ct_cutoff=usual.ct_cutoff, allow_absent=allow_absent)
         log.note(notes[-1] if (name,) == own or not name else f"{name}: {notes[-1]}")
-    return targets, _panel.with_shared_failures(design, read)
+    return targets, _panel.with_shared_failures(design, read), turned
 
 
 def _take_controls(files: ResultFiles, usual: Settings, log: Log) -> None:

@@ -20,6 +20,7 @@ from poolsieve.io.results._options import ANYWHERE, Wanted, Where
 from poolsieve.io.results._outcomes import Outcomes, Rows, combine
 from poolsieve.io.results._readings import Export
 from poolsieve.io.results._targets import fitting, target_names
+from poolsieve.io.results._turned import Turning, best_turning
 from poolsieve.io.results._values import NO_CT_FROM
 from poolsieve.io.tables._frames import Frame, is_frame
 from poolsieve.io.tables._ids import IdFinder
@@ -102,6 +103,7 @@ class ResultFiles:
         self._exports = [open_export(each, self._wanted, where) for each in _distinct(path)]
         check_fingerprints(self._exports, design, mixed=match == "name")
         self._rows = Rows(match_pools(self._exports, design, ids, match))
+        self._turning: Turning | None = None
 
     @property
     def targets(self) -> list[str]:
@@ -117,6 +119,39 @@ class ResultFiles:
         for reading in readings:
             reading.control = reading.control or kinds.get(reading.well)
         return sorted(set(kinds.values()) - {reading.control for reading in readings})
+
+    def turn(
+        self, how: str, pathogens: Iterable[str | Iterable[str] | None], ct_cutoff: float | None
+    ) -> bool:
+        """Read a partly filled plate as "rotated" or "transposed", if that explains more wells."""
+        wanted = list(map(self._wanting, pathogens))
+        self._turning = best_turning(
+            self._design, self._rows, how, wanted, checked_cutoff(ct_cutoff)
+        )
+        if self._turning is not None:
+            self._rows = self._turning.rows
+        return self._turning is not None
+
+    def _wanting(self, target: str | Iterable[str] | None) -> Wanted:
+        return (
+            self._wanted if target is None else self._wanted._replace(targets=target_names(target))
+        )
+
+    def _on_turning(
+        self, outcomes: Outcomes, wanted: Wanted, cutoff: float | None
+    ) -> list[Finding]:
+        if self._turning is not None:
+            return [self._turning.record()]
+        # With one pool to a sample, any well that amplified fits some sample.
+        strays = any(finding.code == "stray-well-amplified" for finding in outcomes.findings)
+        if not strays or self._design.weights.max() < 2:
+            return []
+        ways = (
+            best_turning(self._design, self._rows, how, [wanted], cutoff)
+            for how in ("rotated", "transposed")
+        )
+        best = max(filter(None, ways), key=lambda way: way.gain, default=None)
+        return [best.suspicion()] if best is not None and best.gain >= 2 else []
 
     def labels_of(self, name: str) -> list[str]:
         """The targets that a name fits."""
@@ -140,14 +175,13 @@ class ResultFiles:
         findings: Iterable[Finding] = (),
     ) -> ReadResults:
         """One pathogen's results, which also carry the `findings`. By default, `__init__`'s."""
-        design, files, wanted = self._design, self._rows.files, self._wanted
-        if target is not None:
-            wanted = wanted._replace(targets=target_names(target))
+        design, files, wanted = self._design, self._rows.files, self._wanting(target)
         cutoff = checked_cutoff(ct_cutoff)
         outcomes = combine(self._rows, design.pool_ids, wanted, cutoff)
         found = [
+            *self._on_turning(outcomes, wanted, cutoff),
             *outcomes.findings,
-            *_absent(files, design, outcomes, allow_absent),
+            *_absent(files, design, outcomes, allow_absent or self._turning is not None),
             *(each for file in files for each in (*file.export.findings, *file.findings)),
             *(each for file in files for each in lack_of_values(file, wanted)),
             *findings,

@@ -65,14 +65,14 @@ def pools_by_well(
         return PoolsByWell(
             [n - 1 if 0 < n <= design.n_pools else None for n in tubes], "by tube", []
         )
-    seen_size = _seen_size(export)
+    size_seen = seen_size(export)
     if match == "rows" or match == "columns":
-        layout = Layout.for_pools(design.n_pools, plate_size=seen_size, order=match)
-    elif (found := design.layout or _layout_of_ids(design, wells, seen_size)) is not None:
+        layout = Layout.for_pools(design.n_pools, plate_size=size_seen, order=match)
+    elif (found := design.layout or _layout_of_ids(design, wells, size_seen)) is not None:
         layout = found
     else:
         return NotByWell("the design has no wells", _ORDER_FIX, ("rows", "columns"))
-    if match is None and seen_size > layout.plate_size:
+    if match is None and size_seen > layout.plate_size:
         return NotByWell(
             "it is of a 384-well plate where the design has 96 wells",
             "name the pools in the export, or pass --match well if the wells kept their names",
@@ -82,7 +82,7 @@ def pools_by_well(
     plates = _plates(exports, place, layout.pool_plates, findings)
     if isinstance(plates, NotByWell):
         return plates
-    columns = (export.plate_shape or plate_shape(max(seen_size, layout.plate_size)))[1]
+    columns = (export.plate_shape or plate_shape(max(size_seen, layout.plate_size)))[1]
     pools = {(well.plate, well.name): pool for pool, well in enumerate(layout.pool_wells)}
     names = [_named(well, columns) for well in wells]
     how = "by well" if match in (None, "well") else f"by well, filled in {match}"
@@ -93,7 +93,7 @@ def pools_by_well(
     return PoolsByWell([pools.get(spot) for spot in zip(plates, names, strict=True)], how, findings)
 
 
-def _seen_size(export: Export) -> int:
+def seen_size(export: Export) -> int:
     """The smallest plate that the export could be of."""
     wells = {reading.well for reading in export.readings}
     rows, columns = export.plate_shape or (0, 0)
@@ -102,13 +102,13 @@ def _seen_size(export: Export) -> int:
     return _smallest_plate(filter(_canonical_name, wells))
 
 
-def _layout_of_ids(design: Design, wells: list[str], seen_size: int) -> Layout | None:
+def _layout_of_ids(design: Design, wells: list[str], size_seen: int) -> Layout | None:
     """Pools may be named for their wells. On a fuller plate, P1, P2, ... are not row P."""
     names = [name for name in map(_canonical_name, design.pool_ids[:385]) if name]
     by_chance = all(name[0] == "P" for name in names) and set(wells) != set(names)
     if len(set(names)) < design.n_pools or by_chance:
         return None
-    size = max(seen_size, _smallest_plate(names))
+    size = max(size_seen, _smallest_plate(names))
     return Layout(tuple(Well("Pools1", name) for name in names), size)
 
 
