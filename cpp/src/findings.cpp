@@ -69,7 +69,7 @@ class Wording {
     return " Retests because of it: " + samples() + ".";
   }
 
-  std::string meanwhile() const {
+  const char* meanwhile() const {
     if (finding_.severity != Severity::kStop) return "";
     if (!finding_.holds_negatives) return " Until this is settled, likely positives are retests.";
     if (finding_.pools.empty()) return " Until this is settled, every sample is a retest.";

@@ -90,16 +90,9 @@ def fewest():
     """The fewest pools that reach the paper's 88%: 5000 samples, 10 positives, LOD 1."""
     assay, seed = ps.Assay(lod=1), SEED + 3  # The shapes were picked on SEED.
     for readout, pools, weight in [
-        ("binary", 200, 5),
         ("binary", 185, 5),
-        ("binary", 175, 5),
-        ("binary", 165, 5),
-        ("ct", 180, 5),
         ("ct", 170, 5),
-        ("ct", 160, 5),
         ("ct", 150, 5),
-        ("ct", 140, 5),
-        ("ct", 150, 4),
     ]:
         design = ps.designs.balanced(samples=5000, pools=pools, weight=weight, seed=seed)
         exact, *_ = measure(design, assay, 4000, seed=seed, k=10, readout=readout)

@@ -61,6 +61,7 @@ struct Handle {
 
 template <typename Opaque>
 struct Box final : Handle {
+  // NOLINTNEXTLINE(performance-unnecessary-value-param): the other kinds are moved.
   explicit Box(typename Kind<Opaque>::Value given)
       : Handle(Kind<Opaque>::kName), value(std::move(given)) {}
 

@@ -39,7 +39,7 @@ void Chain::redraw(Index candidate, float heed, Tally* tally) {
   // Where nothing is tallied, a candidate far under the odds that it needs is not worked out.
   const auto bits = static_cast<std::int64_t>(random_.next() >> 16U);
   const float needed =
-      quick_log(static_cast<float>(bits + 1) / static_cast<float>((std::int64_t{1} << 48U) - bits));
+      quick_log(static_cast<float>(bits + 1) / static_cast<float>(0x1'0000'0000'0000 - bits));
   const Odds odds =
       state_.odds(state_.candidates()[candidate], heed, tally == nullptr ? needed : kNegligible);
   if (tally != nullptr) tally->add_redraw(candidate, quick_logistic(odds.log_odds), odds);

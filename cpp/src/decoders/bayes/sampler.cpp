@@ -120,10 +120,11 @@ class Sampler {
     chains_.reserve(kChains);
     chains_.push_back(started(parameters, 4, 2));
     if (background_) {
-      Chain other = started(*background_, 4, 6);
+      const Parameters background = *background_;
+      Chain other = started(background, 4, 6);
       settle(chains_.front(), 4);
       if (other.log_evidence() > chains_.front().log_evidence()) {
-        parameters = *background_;
+        parameters = background;
         chains_.front() = std::move(other);
       }
     }

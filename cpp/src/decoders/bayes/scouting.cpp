@@ -63,6 +63,7 @@ std::optional<Parameters> background_start(const Model& model) {
   const Plate& plate = model.plate();
   if (!plate.wells_have_ct()) return {};
   std::vector<float> levels;
+  levels.reserve(plate.positive_wells());
   for (Index pool = 0; pool < plate.positive_wells(); ++pool) {
     levels.push_back(model.measured(pool).level);
   }
