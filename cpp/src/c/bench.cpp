@@ -39,8 +39,8 @@ Finding to_finding(const poolsieve_finding& given) {
   finding.message = present("the finding's message", given.message);
   finding.pools = copied("the finding's pools", given.pools, given.n_pools, kMaxPools);
   finding.samples = copied("the finding's samples", given.samples, given.n_samples, kMaxSamples);
-  finding.holds_positives = (given.holds & unsigned{POOLSIEVE_HOLDS_POSITIVES}) != 0;
-  finding.holds_negatives = (given.holds & unsigned{POOLSIEVE_HOLDS_NEGATIVES}) != 0;
+  finding.holds_positives = given.holds != 0 && given.holds != POOLSIEVE_HOLDS_NEGATIVES;
+  finding.holds_negatives = given.holds != 0 && given.holds != POOLSIEVE_HOLDS_POSITIVES;
   return finding;
 }
 

@@ -100,8 +100,8 @@ poolsieve_status poolsieve_decoding_finding(const poolsieve_decoding* decoding, 
     out.severity = POOLSIEVE_NOTE + static_cast<int32_t>(found.severity);
     out.holds = 0;
     if (found.severity == Severity::kStop) {
-      if (found.holds_positives) out.holds |= unsigned{POOLSIEVE_HOLDS_POSITIVES};
-      if (found.holds_negatives) out.holds |= unsigned{POOLSIEVE_HOLDS_NEGATIVES};
+      if (found.holds_positives) out.holds += POOLSIEVE_HOLDS_POSITIVES;
+      if (found.holds_negatives) out.holds += POOLSIEVE_HOLDS_NEGATIVES;
     }
     out.pools = found.pools.data();
     out.n_pools = found.pools.size();
