@@ -7,6 +7,7 @@ import warnings
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from contextvars import ContextVar
+from dataclasses import dataclass
 from itertools import islice
 
 from poolsieve.findings._finding import Finding
@@ -46,9 +47,28 @@ class InputWarning(UserWarning):
     finding: Finding | None = None
 
 
+@dataclass(frozen=True)
+class NamedPath:
+    """A file that messages call by the name which a person knows, wherever it is kept."""
+
+    path: StrPath
+    name: str
+
+    def __fspath__(self) -> str:
+        return os.fspath(self.path)
+
+    def __str__(self) -> str:
+        return self.name
+
+
+def file_name(path: StrPath) -> str:
+    """A file as it appears in a message."""
+    return path.name if isinstance(path, NamedPath) else os.fspath(path)
+
+
 def file_error(path: StrPath, message: str, *, line: int | None = None) -> InputError:
     """An error that starts with the file and, where there is one, the line."""
-    where = os.fspath(path) if line is None else f"{os.fspath(path)}, line {line}"
+    where = file_name(path) if line is None else f"{file_name(path)}, line {line}"
     return InputError(f"{where}: {message}")
 
 

@@ -1,11 +1,8 @@
-"""The steps' sentences for a person who has no flags and no paths."""
+"""Refusals and notes for a person who has no flags. Findings name none, and are shown as worded."""
 
 from __future__ import annotations
 
-import os
 import re
-
-from flask import current_app, g
 
 from poolsieve._errors import InputError
 from poolsieve.app._fields import LABELS
@@ -13,8 +10,6 @@ from poolsieve.app._fields import LABELS
 _FLAG = r"(?<![^\s(])--[a-z][a-z-]+"
 _TERMINAL = re.compile(rf"{_FLAG}|`poolsieve |\(\w+=\w*(?: in Python)?\)")
 _NAME = re.compile(rf"{_FLAG}|(?<![^\s(])[a-z]+(?:_[a-z]+)+\b")
-# The folder of a run that was never started, since its first file could not be read.
-_DISCARDED = re.compile(r"runs[/\\][\d_-]+[/\\]uploads[/\\]\d+_")
 
 
 def problem(error: Exception) -> str:
@@ -27,11 +22,11 @@ def problem(error: Exception) -> str:
 
 
 def plain(message: str) -> str:
-    """With files by their own names, and options by their labels in the lab's setup.
+    """With options by their labels in the lab's setup.
 
     A clause that tells of an option which the app does not have is left out.
     """
-    message = _NAME.sub(_label, _with_names(message))
+    message = _NAME.sub(_label, message)
     if _TERMINAL.search(message):
         parts = re.split(r"(?=; | \()|(?<=\.)(?= [A-Z])", message)
         kept = "".join(part for part in parts if not _TERMINAL.search(part))
@@ -45,18 +40,3 @@ def plain(message: str) -> str:
 def _label(match: re.Match[str]) -> str:
     label = LABELS.get(match[0].lstrip("-").replace("-", "_"))
     return f"\u201c{label}\u201d" if label else match[0]
-
-
-def _with_names(message: str) -> str:
-    shelf = current_app.extensions["poolsieve"][0].shelf
-    for folder in [g.run.folder, shelf] if "run" in g else [shelf]:
-        start = os.fspath(folder.root) + os.sep
-        if start in message:
-            try:
-                uploads = folder.uploads()
-            except ValueError:
-                uploads = {}
-            for file, kept in uploads.items():
-                message = message.replace(os.fspath(folder.root / file), kept.name)
-            message = message.replace(start, "")
-    return _DISCARDED.sub("", message)

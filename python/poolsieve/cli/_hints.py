@@ -4,6 +4,7 @@ HINTS = {
     "not-per-ml": "Convert with --sample-ul; or if they are per mL of sample, pass --per ml.",
     "loads-assumed": "Pass the Cts of past positives with --loads.",
     "late-ct-in-study": "A higher --ct-cutoff would count it.",
+    "design-orientation": "Say what a row is with --orientation pools or --orientation samples.",
     "assumed-sample-wells": "If they stand otherwise, pass --sample-order, or use a rack scan.",
     "assumed-rack": "If yours are smaller, pass --rack-shape.",
     "assumed-controls": "To choose, pass --negative-controls and --positive-controls.",

@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import dataclasses
 import math
-import os
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from typing import Any
@@ -12,7 +11,7 @@ from typing import Any
 import numpy as np
 
 from poolsieve._detection import Floats
-from poolsieve._errors import InputError, StrPath, file_error, listed, quoted
+from poolsieve._errors import InputError, StrPath, file_error, file_name, listed, quoted
 from poolsieve.assay import Assay
 from poolsieve.estimation._calibration import Fit, fit_series
 from poolsieve.findings._finding import Finding
@@ -154,7 +153,7 @@ def calibrate(
             sheet=sheet,
         )
     wells = sum(len(each.ct) for each in read.series)
-    log.note(f"Read {wells:,} reactions from {os.fspath(series)}, with {read.form}.")
+    log.note(f"Read {wells:,} reactions from {file_name(series)}, with {read.form}.")
     unit, factor = _unit(log, read.unit, per, positive_number("sample_ul", sample_ul))
     known = positive_number("lod", lod)
     fits = tuple(
@@ -232,5 +231,5 @@ def _past_loads(log: Log, path: StrPath, assay: Assay, unit: str) -> Floats:
         raise InputError(f"{path} has loads in {PER_ML}, but the series is in {unit}")._settled_by(
             "sample_ul", "convert the series with --sample-ul, or give past Cts"
         )
-    log.note(f"The loads are those of {len(loads):,} past positives in {os.fspath(path)}.")
+    log.note(f"The loads are those of {len(loads):,} past positives in {file_name(path)}.")
     return loads

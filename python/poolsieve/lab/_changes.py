@@ -7,7 +7,7 @@ from collections.abc import Iterable, Mapping
 
 import numpy as np
 
-from poolsieve._errors import StrPath, listed, quoted
+from poolsieve._errors import StrPath, file_name, listed, quoted
 from poolsieve.design import Design
 from poolsieve.findings._finding import Finding
 from poolsieve.io.tables._cells import plain
@@ -49,7 +49,7 @@ def _excluded_by(entry: StrPath, design: Design, ids: IdFinder, log: Log) -> dic
     with log.catching():
         reasons = read_exclusions(entry, ids)
     log.read(entry)
-    log.note(f"Read {os.fspath(entry)} as samples to exclude: {len(reasons):,}.")
+    log.note(f"Read {file_name(entry)} as samples to exclude: {len(reasons):,}.")
     return reasons
 
 

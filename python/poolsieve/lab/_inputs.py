@@ -8,7 +8,7 @@ from collections.abc import Iterator
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, TypedDict
 
-from poolsieve._errors import StrPath, collected
+from poolsieve._errors import StrPath, collected, file_name
 from poolsieve.assay import Assay
 from poolsieve.design import Design
 from poolsieve.findings._finding import Finding
@@ -61,7 +61,7 @@ class Log:
         """The lab's settings, overridden by the arguments that are not None."""
         if isinstance(settings, str | os.PathLike):
             self.read(settings)
-            self.note(f"Read the lab's settings from {os.fspath(settings)}.")
+            self.note(f"Read the lab's settings from {file_name(settings)}.")
             settings = Settings.read(settings)
         elif not isinstance(settings, Settings | None):
             raise ValueError(f"settings must be lab.Settings or a path, got {settings!r:.60}")
@@ -84,7 +84,7 @@ class Log:
         read = load_design(design, orientation=orientation, index_base=index_base)
         size = f"{read.design.n_samples:,} samples in {read.design.n_pools:,} pools"
         self.read(design)
-        self.note(f"Read {os.fspath(design)} as {read.form}: {size}.")
+        self.note(f"Read {file_name(design)} as {read.form}: {size}.")
         self.found(*read.findings)
         return read.design
 

@@ -3,13 +3,12 @@
 from __future__ import annotations
 
 import dataclasses
-import os
 from collections.abc import Sequence
 from dataclasses import dataclass
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from poolsieve._errors import StrPath
+from poolsieve._errors import StrPath, file_name
 from poolsieve.design import Design
 from poolsieve.findings import Finding
 from poolsieve.io._marks import fingerprint
@@ -101,7 +100,7 @@ def read_places(
             well_column=usual.sample_well_column,
             plate_column=usual.sample_plate_column,
         )
-    name, count = os.fspath(sample_sheet), len(sheet.ids)
+    name, count = file_name(sample_sheet), len(sheet.ids)
     log.read(sample_sheet)
     log.note(f"Read {count:,} samples from {name}{', with their wells' if sheet.wells else ''}.")
     if samples not in (None, count):

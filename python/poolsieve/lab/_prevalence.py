@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import os
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from typing import Any
@@ -10,7 +9,7 @@ from typing import Any
 import numpy as np
 
 from poolsieve._checks import whole_number
-from poolsieve._errors import StrPath
+from poolsieve._errors import StrPath, file_name
 from poolsieve.assay import Assay
 from poolsieve.estimation._pools import checked_pools
 from poolsieve.estimation._prevalence import PrevalenceEstimate, estimate_groups, remark
@@ -163,7 +162,7 @@ def prevalence(
             sheet=sheet,
         )
     log.note(
-        f"Read {os.fspath(pools)} ({survey.form}): {survey.pools.sum():,.0f} pools of "
+        f"Read {file_name(pools)} ({survey.form}): {survey.pools.sum():,.0f} pools of "
         f"{survey.pools @ survey.size:,.0f} samples, {survey.positive.sum():,.0f} of them positive."
     )
     with_cts = bool(np.isfinite(survey.ct).any())

@@ -2,11 +2,10 @@
 
 from __future__ import annotations
 
-import os
 from collections.abc import Mapping, Sequence
 from typing import TYPE_CHECKING
 
-from poolsieve._errors import StrPath, file_error, listed, quoted
+from poolsieve._errors import StrPath, file_error, file_name, listed, quoted
 from poolsieve.findings._finding import Finding
 from poolsieve.io.results._retests import RetestFile
 from poolsieve.retests import Retests
@@ -42,7 +41,7 @@ def gather_retests(
         for name, own in _held(path, file, pathogens, log).items():
             new = file.read(own, ct_cutoff=usual.ct_cutoff)
             gathered[name] = _joined(gathered[name], new, path, design)
-            log.note(f"Read {os.fspath(path)} as retests{name and f' for {name}'}: {_counts(new)}.")
+            log.note(f"Read {file_name(path)} as retests{name and f' for {name}'}: {_counts(new)}.")
     return gathered
 
 

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import math
-import os
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from typing import Any
@@ -11,7 +10,7 @@ from typing import Any
 import numpy as np
 
 from poolsieve._checks import real_number, whole_number
-from poolsieve._errors import InputError, StrPath
+from poolsieve._errors import InputError, StrPath, file_name
 from poolsieve.assay import Assay
 from poolsieve.estimation._validation import Comparison, Losses, compare, losses, on_any_target
 from poolsieve.findings._finding import Finding
@@ -136,7 +135,7 @@ def validate(
             sheet=sheet,
         )
     log.note(
-        f"Read {' and '.join(os.fspath(each) for each in (pairs, pooled) if each)} as {read.form}."
+        f"Read {' and '.join(file_name(each) for each in (pairs, pooled) if each)} as {read.form}."
     )
     found = read.pairs
     controls = {

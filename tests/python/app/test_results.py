@@ -40,6 +40,15 @@ def test_a_wrong_file_changes_nothing(decoded):
     assert (decoded.files / "run.json").read_bytes() == record
 
 
+def test_a_finding_is_shown_as_it_was_worded(pooled):
+    data = export(pooled.design, {"N": ["T1040"]}).replace(b"target,ct", b"target,reading")
+    pooled.step("results").send("replace", ("max_weight 1.csv", data))
+    findings = json.loads(pooled.fetch("reports/1/calls.json").data)["findings"]
+    [said] = [each["message"] for each in findings if each["code"] == "columns-guessed"]
+    assert said.startswith("In max_weight 1.csv,")
+    assert said in pooled.text
+
+
 def test_the_export_of_another_run_is_questioned(decoded):
     decoded.open("").send("start", ("next.csv", sheet([f"N{name}" for name in SAMPLES])))
     decoded.step("plan").send("layout").send("accept").step("results")

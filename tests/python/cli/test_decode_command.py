@@ -115,6 +115,7 @@ def test_warnings_on_every_file_reach_the_terminal_the_json_and_the_report(tmp_p
     for place in (ran.err, " ".join(json.loads(ran.out)["warnings"]), report.read_text("utf-8")):
         for warning in ("NEGATIVE CONTROL AMPLIFIED", "is square", "Retests: Failed"):
             assert warning in place
+    assert "--orientation samples" in ran.err
 
 
 @pytest.mark.parametrize("method", ["bayes", "scomp"])

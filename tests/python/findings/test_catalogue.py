@@ -40,6 +40,10 @@ def test_the_source_uses_exactly_the_catalogues_codes():
     assert python_codes() | set(re.findall(r' = "(.*?)";', header)) == kinds().keys()
 
 
+def test_no_advice_names_a_flag():
+    assert not [code for code, kind in kinds().items() if "--" in kind.advice]
+
+
 def test_the_manual_has_the_catalogue_as_its_table():
     page = (ROOT / "docs" / "findings.md").read_text(encoding="utf-8")
     rows = [f"| `{code}` | {kind.meaning} | {kind.advice} |" for code, kind in kinds().items()]

@@ -146,7 +146,7 @@ def _design(
             f"more pools than samples; {ORIENTATION_FIX}",
         )
     if orientation is None and height == width and not np.array_equal(ones, ones.T):
-        message = f"{path} is square and was read with a row per pool; {ORIENTATION_FIX}."
+        message = f"{path} is square and was read with a row per pool; check its orientation."
         doubts.append(Finding("design-orientation", "check", message))
     orientation = orientation or "pools"
     rows, columns = (indices.astype(np.int64) for indices in np.nonzero(ones))

@@ -12,7 +12,7 @@ from collections.abc import Iterator, Mapping
 from pathlib import Path
 from typing import Any, NamedTuple
 
-from poolsieve._errors import check_version, file_error
+from poolsieve._errors import NamedPath, check_version, file_error
 from poolsieve._write import write_atomically
 
 FORMAT_VERSION = 1
@@ -47,6 +47,11 @@ class Folder:
         if not _OURS.fullmatch(file):
             raise file_error(self.root, f"cannot hold a file named {file!r:.60}")
         return self.root / file
+
+    def named(self, file: str) -> NamedPath:
+        """For the readers, whose messages then call an upload by its own name."""
+        kept = self.uploads().get(file)
+        return NamedPath(self.path(file), kept.name if kept else file)
 
     def has(self, file: str) -> bool:
         return self.path(file).is_file()

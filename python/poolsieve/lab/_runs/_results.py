@@ -137,7 +137,7 @@ def _decode(run: Run, inputs: Inputs) -> tuple[lab.DecodeOutcome, str]:
     outcome = lab.decode(
         run.design,
         run.paths(inputs.exports),
-        settings=run.folder.path(settings),
+        settings=run.folder.named(settings),
         retests=run.paths(inputs.retests),
         exclude=inputs.excluded,
         put_in=pairs(inputs.put_in),

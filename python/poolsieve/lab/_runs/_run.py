@@ -7,10 +7,9 @@ import dataclasses
 from collections.abc import Iterable, Iterator, Mapping
 from datetime import datetime
 from functools import cached_property
-from pathlib import Path
 from typing import Any
 
-from poolsieve._errors import InputError, file_error
+from poolsieve._errors import InputError, NamedPath, file_error
 from poolsieve.design import Design
 from poolsieve.findings._finding import Finding
 from poolsieve.io.designs._file import fingerprint
@@ -59,8 +58,8 @@ class Run:
             )
         return design
 
-    def paths(self, files: Iterable[str]) -> list[Path]:
-        return [self.folder.path(file) for file in files]
+    def paths(self, files: Iterable[str]) -> list[NamedPath]:
+        return [self.folder.named(file) for file in files]
 
     @contextlib.contextmanager
     def changing(self, revision: int | None) -> Iterator[None]:

@@ -4,10 +4,9 @@ from __future__ import annotations
 
 import dataclasses
 from collections.abc import Mapping, Sequence
-from pathlib import Path
 from typing import Any, NamedTuple
 
-from poolsieve._errors import InputError, quoted
+from poolsieve._errors import InputError, StrPath, quoted
 from poolsieve._write import csv_text
 from poolsieve.findings._finding import Finding
 from poolsieve.io.runs._folder import Upload
@@ -70,7 +69,7 @@ def samples_of(run: Run, inputs: Inputs | None = None) -> Samples:
     for file in inputs.sheets:
         typed = names[file].name == _TYPED  # Its columns are not those of the lab's scanner.
         how = (Settings(), {}) if typed else (run.settings, inputs.sheet_options)
-        read.append(_read(run.folder.path(file), *how))
+        read.append(_read(run.folder.named(file), *how))
     if len(read) == 1:
         return read[0]
     sheet = _joined([(names[f].name, r.sheet) for f, r in zip(inputs.sheets, read, strict=True)])
@@ -80,7 +79,7 @@ def samples_of(run: Run, inputs: Inputs | None = None) -> Samples:
 def sheet_arguments(run: Run) -> dict[str, Any]:
     """How `plan` and `design` are to read the samples. Several files become one, which is kept."""
     if len(run.inputs.sheets) == 1:
-        path, options = run.folder.path(run.inputs.sheets[0]), run.inputs.sheet_options
+        path, options = run.folder.named(run.inputs.sheets[0]), run.inputs.sheet_options
         usual = {name: getattr(run.settings, name, None) for name in _OPTIONS.values()}
         return {"sample_sheet": path, **usual, **options}
     sheet = samples_of(run).sheet
@@ -91,7 +90,7 @@ def sheet_arguments(run: Run) -> dict[str, Any]:
     if sheet.volumes:
         columns["volume"] = sheet.volumes
     text = csv_text([columns, *zip(*columns.values(), strict=True)])
-    return {"sample_sheet": run.folder.path(run.folder.add(_JOINED, text.encode()))}
+    return {"sample_sheet": run.folder.named(run.folder.add(_JOINED, text.encode()))}
 
 
 def _take(run: Run, inputs: Inputs) -> None:
@@ -107,7 +106,7 @@ def _take(run: Run, inputs: Inputs) -> None:
         run.commit(inputs=inputs, samples=count, design="")
 
 
-def _read(path: Path, settings: Settings, options: Mapping[str, Any]) -> Samples:
+def _read(path: StrPath, settings: Settings, options: Mapping[str, Any]) -> Samples:
     log, columns = Log(), dict(options)
     worksheet = columns.pop("worksheet", None)
     usual = log.settings(settings, **columns)

@@ -5,10 +5,9 @@ from __future__ import annotations
 import dataclasses
 import hashlib
 from collections.abc import Iterator, Sequence
-from pathlib import Path
 from typing import Any
 
-from poolsieve._errors import StrPath
+from poolsieve._errors import NamedPath, StrPath
 from poolsieve.assay import Assay
 from poolsieve.io.runs._folder import Folder, Upload
 from poolsieve.io.runs._record import Inputs, Record, write_record
@@ -78,8 +77,8 @@ class Workspace:
         with self.shelf.locked():
             return self.shelf.keep(upload)
 
-    def upload(self, file: str) -> Path | None:
-        return self.shelf.path(file) if file in self.shelf.uploads() else None
+    def upload(self, file: str) -> NamedPath | None:
+        return self.shelf.named(file) if file in self.shelf.uploads() else None
 
     def run(self, run_id: str) -> Run | None:
         folder = self.shelf.run(run_id)

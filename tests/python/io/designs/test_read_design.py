@@ -44,7 +44,7 @@ def test_more_pools_than_samples_needs_the_orientation(content, read):
 
 
 def test_a_square_matrix_is_doubtful(read):
-    with pytest.warns(InputWarning, match=r"square.*--orientation"):
+    with pytest.warns(InputWarning, match=r"square.*orientation"):
         assert read("1 1\n0 1\n").to_matrix().tolist() == [[1, 1], [0, 1]]
     assert read("1 1\n0 1\n", orientation="samples").to_matrix().tolist() == [[1, 0], [1, 1]]
 
