@@ -1,11 +1,7 @@
 import pytest
 from jinja2 import FileSystemBytecodeCache
-from werkzeug.test import Client
 
-from app_driver import Started, Tab, set_up, sheet
-from poolsieve.app._guards import Gate
-from poolsieve.app._site import make_site
-from poolsieve.lab._runs._workspace import Workspace
+from app_driver import Started, Tab, set_up, sheet, tab_on
 
 
 @pytest.fixture
@@ -21,9 +17,7 @@ def compiled(tmp_path_factory):
 
 @pytest.fixture
 def new_tab(folder, compiled):
-    site = make_site(Workspace(folder))
-    site.jinja_env.bytecode_cache = compiled
-    client = Client(Gate(site, "key", 80))
+    client = tab_on(folder, compiled).client
     return lambda: Tab(client)
 
 

@@ -11,10 +11,14 @@ from functools import cache
 from urllib.parse import urlsplit
 
 import numpy as np
+from werkzeug.test import Client
 
 import poolsieve as ps
 from pages import text_of
 from poolsieve import lab
+from poolsieve.app._guards import Gate
+from poolsieve.app._site import make_site
+from poolsieve.lab._runs._workspace import Workspace
 from poolsieve.layout import well_names
 
 SAMPLES = [f"T{1000 + j}" for j in range(96)]
@@ -97,6 +101,13 @@ class Tab:
             self.run = run[1]
         assert not FLAG.search(self.text), self.text
         return self
+
+
+def tab_on(folder, bytecode_cache=None):
+    """A tab on a new site, with no server."""
+    site = make_site(Workspace(folder))
+    site.jinja_env.bytecode_cache = bytecode_cache
+    return Tab(Client(Gate(site, "key", 80)))
 
 
 def _values(form):

@@ -6,6 +6,7 @@ released/record.py runs this in a release, and the tests run it in today's code.
 import dataclasses
 import importlib
 import inspect
+import re
 from collections.abc import Mapping
 from pathlib import Path
 
@@ -169,6 +170,20 @@ def command_breaks(released, today):
             yield f"{name} is now required"
 
 
+def c_declarations(header):
+    """The functions and constants of the C header, without comments or line breaks."""
+    text = " ".join(re.sub(r"//.*|#.*", "", header.read_text(encoding="utf-8")).split())
+    found = re.findall(r"POOLSIEVE_API [^;]*|POOLSIEVE_\w+ = \d+", text)
+    return {each.replace("( ", "(") for each in found}
+
+
+def opened(name):
+    """What a recorded file holds."""
+    if name == "settings.toml":
+        return ps.lab.Settings.read(name)
+    return ps.read_assay(name) if name.endswith(".toml") else ps.read_design(name)
+
+
 def values(thing):
     """All that can be read from an object by public names. NaN is 'nan', so that it compares."""
     if isinstance(thing, np.ndarray | np.generic):
@@ -177,8 +192,10 @@ def values(thing):
         return str(thing)
     if isinstance(thing, bool | int | float | str | None):
         return thing
+    if isinstance(thing, Path | bytes):
+        return thing.as_posix() if isinstance(thing, Path) else thing.decode("latin-1")
     if isinstance(thing, Mapping):
-        return {name: values(each) for name, each in thing.items()}
+        return {str(name): values(each) for name, each in thing.items()}
     if isinstance(thing, list | tuple) and not hasattr(thing, "_fields"):
         return [values(each) for each in thing]
     names = {*dir(thing)}

@@ -19,6 +19,8 @@ from pathlib import Path
 HERE = Path(__file__).resolve().parent
 sys.path.insert(0, str(HERE.parent / "helpers"))
 
+import record_lab  # noqa: E402
+
 import poolsieve as ps  # noqa: E402
 import surface  # noqa: E402
 from command_line import run  # noqa: E402
@@ -129,11 +131,8 @@ def write_files():
     run("sweep", "sweep.toml", "--workers", 1, "--out", "sweep.csv")
     for name, line in OUTPUTS.items():
         Path(name).write_text(run(*line.split()).out, encoding="utf-8")
-    return {
-        "design.json": design,
-        "pairs.csv": ps.read_design("pairs.csv"),
-        "assay.toml": ps.read_assay("assay.toml"),
-    }
+    names = ["design.json", "pairs.csv", "assay.toml", *record_lab.write_files()]
+    return {name: surface.opened(name) for name in names}
 
 
 def examples(design, assay):
@@ -163,6 +162,7 @@ def examples(design, assay):
     plan = ps.plan(samples=12, prevalence=0.02, max_pools=8, trials=12, threads=1)
     objects = [
         *decoders,
+        *record_lab.examples(),
         *(design, design.layout, design.layout.pool_wells[1], ps.designs.summary(design)),
         *(assay, results, ps.decode(design, results, decoders[0])),
         *(ps.simulate(design, assay, k=2, readout="ct", seed=1), ps.read_qpcr("results.csv")[1]),
@@ -221,7 +221,9 @@ def main():
         (folder / "cpp").mkdir(parents=True)
         on_failure.callback(shutil.rmtree, folder)
         on_failure.callback(os.chdir, sources)
-        shutil.copy(sources / "cpp/examples/lab_program.cpp", folder / "cpp")
+        for program in ("lab_program.cpp", "lab_program.c"):
+            shutil.copy(sources / "cpp/examples" / program, folder / "cpp")
+        shutil.copy(sources / "cpp/include/poolsieve/poolsieve.h", folder)
         os.chdir(folder)
         record()
         on_failure.pop_all()

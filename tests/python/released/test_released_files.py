@@ -12,7 +12,7 @@ import pytest
 import poolsieve as ps
 from command_line import run
 from poolsieve.io import worklists
-from surface import losses, values
+from surface import losses, opened, values
 
 # A better model may change these figures, and a sentence may be reworded.
 ESTIMATES = ("probability", "estimated_ct", "expected_missed")
@@ -22,18 +22,24 @@ def stored(name):
     return json.loads(Path(name).read_text(encoding="utf-8"))
 
 
+class Unpickler(pickle.Unpickler):
+    """The record was made on Linux, whose paths Python on Windows refuses to make."""
+
+    def find_class(self, module, name):
+        return Path if name == "PosixPath" else super().find_class(module, name)
+
+
 def unpickled(name):
-    return pickle.loads(Path("pickles", f"{name}.pickle").read_bytes())
+    return Unpickler(io.BytesIO(Path("pickles", f"{name}.pickle").read_bytes())).load()
 
 
 def rows_of(text):
     return list(csv.DictReader(io.StringIO(text)))
 
 
-def test_designs_and_the_assay_file_open_whole(release):
-    today = {name: ps.read_design(name) for name in ("design.json", "pairs.csv")}
-    today["assay.toml"] = ps.read_assay("assay.toml")
-    assert list(losses(stored("files.json"), values(today))) == []
+def test_designs_assays_and_settings_open_whole(release):
+    released = stored("files.json")
+    assert list(losses(released, values({name: opened(name) for name in released}))) == []
 
 
 def test_a_design_keeps_its_fingerprint_and_its_seed(release):

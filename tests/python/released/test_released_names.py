@@ -8,6 +8,9 @@ import pytest
 import poolsieve as ps
 import surface
 from command_line import run
+from paths import ROOT
+
+RECORDS = ROOT / "tests/python/released"
 
 
 def stored(path):
@@ -25,6 +28,13 @@ def test_python_names_and_signatures_are_kept(release, names):
 
 def test_commands_flags_choices_and_arguments_are_kept(release):
     assert list(surface.command_breaks(stored(release / "commands.json"), surface.commands())) == []
+
+
+@pytest.mark.parametrize("header", sorted(RECORDS.glob("*/poolsieve.h")))
+def test_c_functions_and_constants_are_kept(header):
+    released = surface.c_declarations(header)
+    assert "POOLSIEVE_API void poolsieve_free(void* handle)" in released
+    assert released <= surface.c_declarations(ROOT / "cpp/include/poolsieve/poolsieve.h")
 
 
 def test_every_method_and_kind_of_design_still_runs(release):
