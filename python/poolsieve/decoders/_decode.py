@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterable, Mapping
+from functools import cache
 from typing import Any
 
 from poolsieve._bench import Bench, Reorient
@@ -52,6 +53,7 @@ def decode(
     return answer if bench.is_plain else answer._reviewed(bench)
 
 
+@cache
 def default_decoder() -> DecoderLike:
     from poolsieve.decoders._bayes import Bayes
 

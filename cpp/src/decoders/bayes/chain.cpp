@@ -29,9 +29,18 @@ Chain::Chain(const Model& model, const Candidates& candidates, const Syllabus& s
     : state_(model, candidates, start), unknowns_(syllabus), random_(random) {}
 
 void Chain::settle(Index candidate, const Odds& odds) {
-  const auto target = static_cast<float>(random_.uniform()) * odds.mass * 0.99999F;
-  const std::size_t node = 1 + pick(&state_.weights()[1], state_.model().grid().nodes - 1, target);
-  state_.set_node(candidate, static_cast<Index>(node));
+  constexpr std::size_t kRun = 8;  // Nodes that are passed over at once.
+  auto target = static_cast<float>(random_.uniform()) * odds.mass * 0.99999F;
+  std::size_t first = 0;
+  for (; first + kRun < state_.model().grid().nodes; first += kRun) {
+    const float* const run = &state_.weights()[first];
+    const float sum =
+        ((run[0] + run[4]) + (run[2] + run[6])) + ((run[1] + run[5]) + (run[3] + run[7]));
+    if (sum > target) break;
+    target -= sum;
+  }
+  const std::size_t node = first + pick(&state_.weights()[first], kRun, target);
+  state_.set_node(candidate, static_cast<Index>(std::max<std::size_t>(node, 1)));
 }
 
 void Chain::redraw(Index candidate, float heed, Tally* tally) {

@@ -81,6 +81,7 @@ Grid::Grid(const Plate& plate, const Priors& priors, const std::vector<float>& m
   levels[0] = -1e3F;
   levels[nodes - 1] = static_cast<float>(top + 1);
   loads[nodes - 1] = kHugeLoad;
+  for (std::size_t node = 1; node < nodes; ++node) exact_loads[node] = ExactLoad(loads[node]);
 }
 
 }  // namespace poolsieve::detail::bayes

@@ -1,7 +1,10 @@
 // The levels that a positive sample may have. Sums over them stand for the integrals over loads.
 #pragma once
 
+#include <algorithm>
+#include <array>
 #include <cstddef>
+#include <cstdint>
 #include <vector>
 
 #include "decoders/bayes/loops.hpp"
@@ -9,6 +12,34 @@
 #include "decoders/bayes/priors.hpp"
 
 namespace poolsieve::detail::bayes {
+
+/// A load in fixed point, so that taking a large one from a sum leaves the small ones exactly.
+class ExactLoad {
+ public:
+  ExactLoad() = default;
+  explicit ExactLoad(double load) noexcept {
+    load = std::min(load, kMost);
+    high_ = static_cast<std::int64_t>(load / kHigh);
+    low_ = static_cast<std::int64_t>((load - static_cast<double>(high_) * kHigh) / kLow);
+  }
+
+  void replace(const ExactLoad& before, const ExactLoad& now) noexcept {
+    high_ += now.high_ - before.high_;
+    low_ += now.low_ - before.low_;
+  }
+  float value() const noexcept {
+    return static_cast<float>(high_) * kHigh + static_cast<float>(low_) * kLow;
+  }
+
+ private:
+  // Each part has 38 bits, which leaves room for the sum over the largest design.
+  static constexpr double kMost = 0x1p61;
+  static constexpr float kHigh = 0x1p23F;
+  static constexpr float kLow = 0x1p-15F;
+
+  std::int64_t high_ = 0;
+  std::int64_t low_ = 0;
+};
 
 /// Nodes are close where a Ct or a threshold makes the likelihood sharp. Node 0 is a negative
 /// sample, or one under `bottom`, which no pool can see. The last node is every level over `top`.
@@ -23,6 +54,7 @@ struct Grid {
   Row levels{};
   Row widths{};
   Row loads{};
+  std::array<ExactLoad, kMostNodes> exact_loads{};
 };
 
 }  // namespace poolsieve::detail::bayes

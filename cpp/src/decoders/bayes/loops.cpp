@@ -30,8 +30,11 @@ inline POOLSIEVE_INLINE float folded(const Lanes& lanes, const Fold& fold) noexc
 
 inline POOLSIEVE_INLINE float largest(const float* values, std::size_t count) noexcept {
   alignas(64) Lanes best;
-  std::copy_n(values, kWidth, best.begin());
-  for (std::size_t first = kWidth; first < count; first += kWidth) {
+  // A plain copy would be stored in halves, and the CPU would wait to load it whole.
+  POOLSIEVE_LANES
+  for (std::size_t at = 0; at < kWidth; ++at)
+    best[at] = larger(values[at], values[count - kWidth + at]);
+  for (std::size_t first = kWidth; first + kWidth < count; first += kWidth) {
     POOLSIEVE_LANES
     for (std::size_t at = 0; at < kWidth; ++at) best[at] = larger(best[at], values[first + at]);
   }
@@ -43,14 +46,21 @@ struct CtRow {
   POOLSIEVE_INLINE static float fill(const Instrument in, const Curve curve, float share,
                                      float rest, const float* __restrict loads, std::size_t nodes,
                                      float* __restrict out) noexcept {
+    // Loads far under `rest` all give the same, so whole blocks of them are filled in.
+    std::size_t first = 0;
+    while (first + kWidth < nodes && loads[first + kWidth] * 128 < rest) first += kWidth;
+    const std::size_t count = whole(nodes - first);
+    const float* const from = loads + first;
+    float* const to = out + first;
     // Short loops let the CPU work on several vectors at once.
-    for (std::size_t at = 0; at < whole(nodes); ++at)
-      out[at] = level_of((rest + loads[at]) * share);
-    for (std::size_t at = 0; at < whole(nodes); ++at) {
-      out[at] = causes_of<Counts>(in, curve, (rest + loads[at]) * share, out[at]).sum();
+    for (std::size_t at = 0; at < count; ++at) to[at] = level_of((rest + from[at]) * share);
+    for (std::size_t at = 0; at < count; ++at) {
+      to[at] = causes_of<Counts>(in, curve, (rest + from[at]) * share, to[at]).sum();
     }
-    for (std::size_t at = 0; at < whole(nodes); ++at) out[at] = quick_log(out[at]);
-    return largest(out, nodes) - out[0];
+    for (std::size_t at = 0; at < count; ++at) to[at] = quick_log(to[at]);
+    const float alone = to[0];
+    for (std::size_t at = 0; at < whole(first); ++at) out[at] = alone;
+    return largest(to, count) - alone;
   }
 };
 
@@ -66,15 +76,21 @@ struct VerdictRow {
   }
 };
 
+struct Curves {
+  template <bool Counts>
+  POOLSIEVE_INLINE static void fill(const Instrument in, const Columns pools, std::size_t count,
+                                    Curve* __restrict out) noexcept {
+    for (std::size_t at = 0; at < whole(count); ++at) out[at] = curve_of<Counts>(in, pools[at]);
+  }
+};
+
 struct CtPools {
   template <bool Counts>
   POOLSIEVE_INLINE static void fill(const Instrument in, const Columns pools,
                                     const float* __restrict loads, std::size_t count,
                                     float* __restrict out) noexcept {
     for (std::size_t at = 0; at < whole(count); ++at) {
-      const Measured pool{pools.level[at], pools.variance[at], pools.leak[at],
-                          pools.leak_earlier[at]};
-      const Curve curve = curve_of<Counts>(in, pool);
+      const Curve curve = curve_of<Counts>(in, pools[at]);
       out[at] = quick_log(causes_of<Counts>(in, curve, loads[at], level_of(loads[at])).sum());
     }
   }
@@ -187,8 +203,11 @@ struct Avx512 {
 
 template <typename Target>
 Loops compiled() noexcept {
-  return {Target::template run<EitherModel<CtRow>>, Target::template run<EitherModel<VerdictRow>>,
-          Target::template run<EitherModel<CtPools>>, Target::template run<Weigh>,
+  return {Target::template run<EitherModel<CtRow>>,
+          Target::template run<EitherModel<VerdictRow>>,
+          Target::template run<EitherModel<Curves>>,
+          Target::template run<EitherModel<CtPools>>,
+          Target::template run<Weigh>,
           Target::template run<LogMasses>};
 }
 

@@ -25,6 +25,10 @@ struct Columns {
   const float* variance;
   const float* leak;
   const float* leak_earlier;
+
+  POOLSIEVE_INLINE Measured operator[](std::size_t at) const noexcept {
+    return {level[at], variance[at], leak[at], leak_earlier[at]};
+  }
 };
 
 /// A sample's evidence: the rows of its pools, the positive ones first.
@@ -54,6 +58,7 @@ struct Loops {
                   const float* loads, std::size_t nodes, float* out);
   float (*verdict_row)(const Instrument& instrument, bool positive, float share, float rest,
                        const float* loads, std::size_t nodes, float* out);
+  void (*curves)(const Instrument& instrument, const Columns& pools, std::size_t count, Curve* out);
   /// The log likelihood of each of many pools, at its own load.
   void (*ct_pools)(const Instrument& instrument, const Columns& pools, const float* loads,
                    std::size_t count, float* out);

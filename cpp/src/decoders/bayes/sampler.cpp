@@ -17,8 +17,8 @@ constexpr std::size_t kChains = 4;
 // The work allowed, in the units of `State::work`.
 constexpr double kLeastWork = 1.5e5;
 constexpr double kWeakWork = 6e5;
-constexpr double kWorkPerRival = 1.3e4;
-constexpr double kMostWork = 7e5;
+constexpr double kWorkPerRival = 1.07e4;
+constexpr double kMostWork = 6e5;
 constexpr double kWithoutCts = 0.4;  // Binary results seldom trap a chain.
 constexpr double kWorkPerCandidate = 60;
 

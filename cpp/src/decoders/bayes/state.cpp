@@ -8,7 +8,15 @@ namespace {
 
 // A learnt prevalence starts as if 1 sample of 21 had been positive: pooling is for rare things.
 constexpr double kPriorNegatives = 20;
+constexpr unsigned kDropped = 18;  // The low bits of a total that are rounded away.
 constexpr Odds kNone{-1e30F, 0, 0, 0};
+
+/// Rows are made for totals rounded to about 1%, far finer than the grid. So a weak carrier's moves
+/// keep the rows of the pools that it shares with a strong one.
+float rounded(float total) noexcept {
+  return same_bits<float>((same_bits<std::uint32_t>(total) + (1U << (kDropped - 1))) >>
+                          kDropped << kDropped);
+}
 
 }  // namespace
 
@@ -18,10 +26,10 @@ State::State(const Model& model, const Candidates& candidates, const Parameters&
       parameters_(parameters),
       instruments_(model.instruments(parameters)),
       totals_(model.plate().pools().size()),
-      first_link_(totals_.size(), kNoPool),
-      ways_log_(totals_.size() <= 400 ? 4 : 0),
+      ways_log_(totals_.size() <= 400 ? 5 : 0),
       cache_(model.n_kinds() + (totals_.size() << ways_log_)),
-      curves_(model.plate().last_with_ct()) {
+      current_(totals_.size()),
+      curves_(model.plate().last_with_ct() + kWidth) {
   model.fill(model.priors().stated_population(), levels_);
   rows_.reserve((model.n_kinds() + model.plate().n_positive() + 8) * model.grid().nodes / kWidth);
   admit();
@@ -103,39 +111,33 @@ void State::set_node(Index candidate, Index node) {
     carriers_[places_[candidate]] = carriers_.back();
     carriers_.pop_back();
   }
-  const Row& loads = model_->grid().loads;
+  const auto& loads = model_->grid().exact_loads;
   for (const Index pool : (*candidates_)[candidate].pools) {
-    if (before == 0) {
-      if (free_link_ == kNoPool) {
-        free_link_ = static_cast<Index>(links_.size());
-        links_.push_back({0, kNoPool});
-      }
-      const Index link = std::exchange(free_link_, links_[free_link_].next);
-      links_[link] = {candidate, std::exchange(first_link_[pool], link)};
-    }
-    // Summed afresh, since taking a large load from a total would leave nothing of the small ones.
-    float total = 0;
-    for (Index* link = &first_link_[pool]; *link != kNoPool;) {
-      Link& held = links_[*link];
-      total += loads[nodes_[held.candidate]];
-      if (nodes_[held.candidate] != 0) {
-        link = &held.next;
-      } else {
-        const Index freed = std::exchange(*link, held.next);
-        held.next = std::exchange(free_link_, freed);
-      }
-    }
-    totals_[pool] = total;
+    totals_[pool].replace(loads[before], loads[node]);
+    current_[pool].version = 0;
   }
 }
 
-void State::fill_row(Index pool, std::uint64_t key, Cached& cached) {
+void State::look_up(Index pool) {
+  const float rest = rounded(total(pool));
+  // A pool's total keeps coming back to a few values, so a small plate keeps a row for each.
+  const std::uint64_t hash = (same_bits<std::uint32_t>(rest) >> kDropped) * 0x9e3779b1U;
+  const std::size_t held = (pool << ways_log_) + (hash >> (32U - ways_log_));
+  Cached& cached = cache_[rest == 0 ? model_->kind_of(pool) : model_->n_kinds() + held];
+  if (cached.version != version_ || cached.rest != rest) {
+    cached.version = version_;
+    cached.rest = rest;
+    fill_row(pool, cached);
+  }
+  current_[pool] = cached;
+}
+
+void State::fill_row(Index pool, Cached& cached) {
   const Grid& grid = model_->grid();
   if (cached.at == kNoPool) {
     cached.at = static_cast<Index>(rows_.size());
     rows_.resize(rows_.size() + grid.nodes / kWidth);
   }
-  cached.key = key;
   float* const out = rows_[cached.at].data();
   const Band& band = model_->plate().band_of(pool);
   const Instrument& instrument = instruments_[band.retest ? 1 : 0];
@@ -143,17 +145,21 @@ void State::fill_row(Index pool, std::uint64_t key, Cached& cached) {
   work_ += static_cast<double>(grid.nodes) / 64;
   if (band.reading != Reading::kCt) {
     cached.gain = model_->loops().verdict_row(instrument, band.reading == Reading::kPositive, share,
-                                              totals_[pool], grid.loads.data(), grid.nodes, out);
+                                              cached.rest, grid.loads.data(), grid.nodes, out);
     return;
   }
-  auto& [version, curve] = curves_[pool];
-  if (std::exchange(version, version_) != version_) {
-    const Measured measured = model_->measured(pool);
-    curve = instrument.counts ? curve_of<true>(instrument, measured)
-                              : curve_of<false>(instrument, measured);
+  if (std::exchange(curves_version_, version_) != version_) fill_curves();
+  cached.gain = model_->loops().ct_row(instrument, curves_[pool], share, cached.rest,
+                                       grid.loads.data(), grid.nodes, out);
+}
+
+/// In the order of the bands, since each writes its padding over the start of the next.
+void State::fill_curves() {
+  for (const Band& band : model_->plate().bands()) {
+    if (band.reading != Reading::kCt) continue;
+    model_->loops().curves(instruments_[band.retest ? 1 : 0], model_->columns(band.first),
+                           padded(band.last - band.first), &curves_[band.first]);
   }
-  cached.gain = model_->loops().ct_row(instrument, curve, share, totals_[pool], grid.loads.data(),
-                                       grid.nodes, out);
 }
 
 Odds State::odds(const Candidate& sample, float heed, float least) {
@@ -166,10 +172,9 @@ Odds State::odds(const Candidate& sample, float heed, float least) {
   }
   const std::size_t count = sample.pools.size();
   if (asked_.size() < count) asked_.resize(count);
-  for (const Block* home = nullptr; home != rows_.data() || home == nullptr;) {
-    home = rows_.data();  // A new row may move the others.
-    for (std::size_t at = 0; at < count; ++at) asked_[at] = row(sample.pools[at]);
-  }
+  for (const Index pool : sample.pools) current(pool);  // A new row may move the others.
+  for (std::size_t at = 0; at < count; ++at)
+    asked_[at] = rows_[current_[sample.pools[at]].at].data();
   const Grid& grid = model_->grid();
   const Weights sums = model_->loops().weigh(
       {asked_.data(), sample.n_positive, count, heed, levels_.log_masses.data(), grid.levels.data(),

@@ -37,7 +37,7 @@ class State {
   const Indices& carriers() const noexcept { return carriers_; }
   bool is_visible(Index candidate) const noexcept;
   /// The sum of the loads in a pool, before dilution.
-  float total(Index pool) const noexcept { return totals_[pool]; }
+  float total(Index pool) const noexcept { return totals_[pool].value(); }
   void set_node(Index candidate, Index node);
 
   /// For a sample that is not a carrier now. The positive pools count to the power `heed`. Odds
@@ -47,12 +47,12 @@ class State {
   const Row& weights() const noexcept { return weights_; }
   /// A pool's log likelihood with one more sample at each node. Valid until the next call.
   const float* row(Index pool) {
-    const std::size_t at = cached_row(pool).at;
+    const std::size_t at = current(pool).at;
     return rows_[at].data();
   }
 
   /// The most that one more sample could add to a pool's log likelihood.
-  float gain(Index pool) { return cached_row(pool).gain; }
+  float gain(Index pool) { return current(pool).gain; }
 
   /// How many negative samples the plate shows. One whose pools would miss a share of positives
   /// counts for that much less.
@@ -70,25 +70,18 @@ class State {
   struct alignas(64) Block : std::array<float, kWidth> {};
   struct Cached {
     Index at = kNoPool;
-    float gain = 0;         // The most that one more sample could add to the log likelihood.
-    std::uint64_t key = 0;  // The version of the instruments, and the pool's total.
-  };
-  struct Link {
-    Index candidate;
-    Index next;
+    float gain = 0;
+    float rest = 0;             // The pool's total, rounded.
+    std::uint32_t version = 0;  // Of the instruments.
   };
 
-  const Cached& cached_row(Index pool) {
-    const auto total = same_bits<std::uint32_t>(totals_[pool]);
-    // A pool's total keeps coming back to a few values, so a small plate keeps a row for each.
-    const std::uint64_t hash = total * 0x9e3779b1U;
-    const std::size_t held = (pool << ways_log_) + (hash >> (32U - ways_log_));
-    Cached& cached = cache_[total == 0 ? model_->kind_of(pool) : model_->n_kinds() + held];
-    const std::uint64_t key = std::uint64_t{version_} << 32U | total;
-    if (cached.key != key) fill_row(pool, key, cached);
-    return cached;
+  const Cached& current(Index pool) {
+    if (current_[pool].version != version_) look_up(pool);
+    return current_[pool];
   }
-  void fill_row(Index pool, std::uint64_t key, Cached& cached);
+  void look_up(Index pool);
+  void fill_row(Index pool, Cached& cached);
+  void fill_curves();
   void refresh_prior() noexcept;
   float log_prior_odds(Index sample) noexcept;
 
@@ -105,15 +98,14 @@ class State {
   std::vector<std::uint8_t> nodes_;
   Indices carriers_;
   Indices places_;  // Of each carrier among them.
-  std::vector<float> totals_;
-  Indices first_link_;  // Each pool's carriers, as a linked list.
-  std::vector<Link> links_;
-  Index free_link_ = kNoPool;
+  std::vector<ExactLoad> totals_;
 
   std::vector<Block> rows_;
   unsigned ways_log_;
   std::vector<Cached> cache_;  // For each kind of empty pool, and then for the pools with carriers.
-  std::vector<std::pair<std::uint32_t, Curve>> curves_;
+  std::vector<Cached> current_;  // For each pool.
+  std::uint32_t curves_version_ = 0;
+  std::vector<Curve> curves_;
   std::vector<const float*> asked_;
   Row weights_{};
   double work_ = 0;
