@@ -12,8 +12,8 @@ KINDS: dict[str, Kind] = {
         "positives",
     ),
     "positive-control-failed": Kind(
-        "None of a plate's positive controls amplified.",
-        "Run the plate again before reporting a negative.",
+        "A positive control did not amplify. It is a `stop` if none on its plate did.",
+        "If it should have, run the plate again before reporting a negative.",
         "negatives",
     ),
     "no-ct-values": Kind(

@@ -24,3 +24,25 @@ def test_they_are_checked(tmp_path, controls, codes, retests):
     decoded = lab.decode(design, path, settings=SETTINGS)
     assert [each.code for each in decoded.findings if each.severity != "note"] == codes
     assert len(decoded.retest) == retests
+
+
+@pytest.mark.parametrize(("name", "severity"), [("PC", "check"), ("PC RSV", "note")])
+def test_a_failed_positive_control_beside_a_working_one(tmp_path, name, severity):
+    design = lab.design(samples=24, pools=12, weight=3).design
+    wells = [
+        (well.name, pool, "", "")
+        for well, pool in zip(design.layout.pool_wells, design.pool_ids, strict=True)
+    ]
+    wells += [("H11", "PC", 28, ""), ("H12", name, "", "")]
+    path = tmp_path / "run.csv"
+    rows = (
+        f"{well},{sample},{target},{ct or 'Undetermined'}\n"
+        for well, sample, *cts in wells
+        for target, ct in zip("NE", cts, strict=True)
+    )
+    path.write_text("Well,Sample,Target,Cq\n" + "".join(rows))
+    decoded = lab.decode(design, path, target=["N", "E"])
+    [found] = [each for each in decoded.findings if each.code == "positive-control-failed"]
+    assert found.severity == severity
+    assert f"(H12 '{name}')" in found.message
+    assert not decoded.retest

@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Collection, Iterable, Iterator
 
 from poolsieve._errors import listed, quoted
-from poolsieve.findings._finding import Finding
+from poolsieve.findings._finding import Finding, Severity
 from poolsieve.io.results._judge import Judge
 from poolsieve.io.results._options import Wanted
 from poolsieve.io.results._readings import Reading
@@ -26,12 +26,16 @@ def control_findings(
     Where there are several plates, `plate` names it and `scope` has its pools.
     """
     groups: dict[tuple[str | None, str], list[str]] = {}
+    controls: dict[tuple[str | None, str], bool] = {}  # Whether each positive one amplified.
     for reading, label in wells:
         signal = _signal(judge, reading)
         if reading.flag == "omitted" or not (signal != "none" or reading.control or reading.name):
             continue
         if signal == "doubtful" and reading.control != "negative":
             signal = "none"
+        if reading.control == "positive":
+            place = reading.well, reading.name
+            controls[place] = controls.get(place, False) or signal == "amplified"
         ct = "" if reading.ct is None else f"Ct {reading.ct:.4g}"
         parts = filter(
             None, (reading.well, quoted(reading.name) if reading.name else "", label, ct)
@@ -56,6 +60,19 @@ def control_findings(
             "check it before reporting any negative."
         )
         yield wanted.finding("positive-control-failed", message, scope, "stop")
+    elif failed := [place for place, worked in controls.items() if not worked]:
+        # One under another name may be a control for another pathogen.
+        working = {name for (_, name), worked in controls.items() if worked}
+        replicate = any(name in working for _, name in failed)
+        which = listed(
+            " ".join(filter(None, (well, name and quoted(name)))) for well, name in failed
+        )
+        message = (
+            f"A positive control did not amplify ({which}){on}, though another did. If it is meant "
+            "for this pathogen, weak positives may have been missed."
+        )
+        severity: Severity = "check" if replicate else "note"
+        yield wanted.finding("positive-control-failed", message, scope, severity)
     elif (found := groups.get((None, "none"))) and not (
         any_positive or any(signal == "amplified" for _, signal in groups)
     ):

@@ -1,4 +1,4 @@
-"""The cells of an xlsx, xls or ods workbook, as text."""
+"""The cells of an xlsx, xlsb, xls or ods workbook, as text."""
 
 from __future__ import annotations
 
@@ -23,6 +23,9 @@ _FORMULA = re.compile(
 )
 _TYPE = re.compile(rb' t="[^"]*"')
 _ODS_ERROR = re.compile(rb'office:string-value=""([^<>]{0,300}?) calcext:value-type="error"')
+# An xlsb record starts with its type and its size, each in bytes of seven bits.
+_RECORD = re.compile(rb"([\x80-\xff]?[\x00-\x7f])([\x80-\xff]{0,3}[\x00-\x7f])")
+_ERROR_RECORDS = (b"\x03", b"\x0b")  # A constant, and a formula's result.
 
 
 class Worksheet(TypedDict):
@@ -85,6 +88,20 @@ def _mended(name: str, part: bytes, *, stale: bool) -> bytes:
         return _ODS_ERROR.sub(rb'office:string-value="#ERROR!"\1', part)
     if "sheets" not in name:
         return part
+    if name.endswith(".bin"):
+        return _mended_binary(part)
     if re.search(rb"[<:]f[ >/]", part):
         part = _FORMULA.sub(without_value, part)
     return part.replace(b' t="e"', b' t="str"')
+
+
+def _mended_binary(sheet: bytes) -> bytes:
+    text = b"\x07\0\0\0" + "#ERROR!".encode("utf-16-le")
+    pieces, copied, at = [], 0, 0
+    while record := _RECORD.match(sheet, at):
+        at = record.end() + sum((byte & 127) << 7 * n for n, byte in enumerate(record[2]))
+        if record[1] in _ERROR_RECORDS:
+            cell = sheet[record.end() : record.end() + 8] + text  # Its column and style stay.
+            pieces += [sheet[copied : record.start()], bytes([6, len(cell)]), cell]
+            copied = at
+    return b"".join([*pieces, sheet[copied:]])

@@ -1,5 +1,8 @@
+import io
 import json
+import struct
 import warnings
+import zipfile
 
 import pytest
 
@@ -113,6 +116,38 @@ def test_sheets_that_each_hold_results_need_a_choice(tmp_path):
 def test_a_spreadsheet_error_is_not_an_empty_ct(tmp_path):
     path = save(tmp_path, workbook(A=[["Well", "Cq"], ["A1", "#REF!"], ["A2", ""]]))
     assert [row.flag for row in ps.read_qpcr(path)] == ["inconclusive", None]
+
+
+def binary_workbook(rows):
+    """An xlsb file. A cell is text, or the type of a record that holds #REF!."""
+
+    def record(kind, body=b""):
+        return bytes([kind] if kind < 128 else [kind | 128, 1]) + bytes([len(body)]) + body
+
+    def wide(text):
+        return struct.pack("<I", len(text)) + text.encode("utf-16-le")
+
+    sheet = record(148, struct.pack("<4I", 0, len(rows) - 1, 0, 1)) + record(145)
+    for at, row in enumerate(rows):
+        sheet += record(0, struct.pack("<I13x", at))
+        for column, cell in enumerate(row):
+            kind, value = (6, wide(cell)) if isinstance(cell, str) else (cell, b"\x17" + bytes(10))
+            sheet += record(kind, struct.pack("<I4x", column) + value)
+    book = record(156, struct.pack("<2I", 0, 1) + wide("rId1") + wide("A")) + record(144)
+    link = '<Relationship Id="rId1" Type="worksheet" Target="worksheets/sheet1.bin"/>'
+    data = io.BytesIO()
+    with zipfile.ZipFile(data, "w") as archive:
+        archive.writestr("xl/workbook.bin", book + record(132))
+        archive.writestr("xl/_rels/workbook.bin.rels", f"<Relationships>{link}</Relationships>")
+        archive.writestr("xl/worksheets/sheet1.bin", sheet + record(146))
+    return data.getvalue()
+
+
+def test_nor_is_it_in_a_binary_workbook(tmp_path):
+    rows = [["Well", "Cq"], ["A1", 3], ["A2", ""], ["A3", 11], ["A4", "30"]]
+    read = ps.read_qpcr(save(tmp_path, binary_workbook(rows)))
+    assert [row.flag for row in read] == ["inconclusive", None, "inconclusive", None]
+    assert read[3].ct == 30
 
 
 @pytest.mark.parametrize("heading", ["C_", "C?", "C\u00d1\u201a", "C\u2014\u00c7", "\u0421\u0442"])
