@@ -2,52 +2,61 @@
 
 from typing import TYPE_CHECKING
 
-from poolsieve import _core, decoders, designs
+from poolsieve import _core
 from poolsieve._lazy import lazy_names as _lazy_names
-from poolsieve.assay import Assay
-from poolsieve.decoders._batch import decode_batch
-from poolsieve.decoders._decode import decode
-from poolsieve.decoding import Decoding, Prevalence
-from poolsieve.design import Design
-from poolsieve.findings import Finding
-from poolsieve.results import Results
-from poolsieve.retests import Retests
 
 if TYPE_CHECKING:
-    from poolsieve import bounds, estimation, experiments, io, lab, planning, report
+    from poolsieve import (
+        bounds,
+        decoders,
+        designs,
+        estimation,
+        experiments,
+        io,
+        lab,
+        planning,
+        report,
+    )
+    from poolsieve.assay import Assay
+    from poolsieve.decoders._batch import decode_batch
+    from poolsieve.decoders._decode import decode
+    from poolsieve.decoding import Decoding, Prevalence
+    from poolsieve.design import Design
     from poolsieve.estimation import estimate_prevalence
     from poolsieve.experiments import sweep
+    from poolsieve.findings import Finding
     from poolsieve.io import read_assay, read_design, read_qpcr, read_results, write_design
     from poolsieve.layout import Layout, Well
     from poolsieve.planning import plan
+    from poolsieve.results import Results
+    from poolsieve.retests import Retests
     from poolsieve.simulator import Run, simulate
 else:
+    _MODULES = {
+        "assay": ["Assay"],
+        "bounds": [],
+        "decoders": [],
+        "decoders._batch": ["decode_batch"],
+        "decoders._decode": ["decode"],
+        "decoding": ["Decoding", "Prevalence"],
+        "design": ["Design"],
+        "designs": [],
+        "estimation": ["estimate_prevalence"],
+        "experiments": ["sweep"],
+        "findings": ["Finding"],
+        "io": ["read_assay", "read_design", "read_qpcr", "read_results", "write_design"],
+        "lab": [],
+        "layout": ["Layout", "Well"],
+        "planning": ["plan"],
+        "report": [],
+        "results": ["Results"],
+        "retests": ["Retests"],
+        "simulator": ["Run", "simulate"],
+    }
     __getattr__, __dir__ = _lazy_names(
         __name__,
-        {
-            **{
-                name: name
-                for name in (
-                    "bounds",
-                    "estimation",
-                    "experiments",
-                    "io",
-                    "lab",
-                    "planning",
-                    "report",
-                )
-            },
-            **dict.fromkeys(
-                ("read_assay", "read_design", "read_qpcr", "read_results", "write_design"), "io"
-            ),
-            "estimate_prevalence": "estimation",
-            "sweep": "experiments",
-            "plan": "planning",
-            "Layout": "layout",
-            "Well": "layout",
-            "Run": "simulator",
-            "simulate": "simulator",
-        },
+        {name: module for module, names in _MODULES.items() for name in names}
+        | {module: module for module in _MODULES if module.isidentifier()},
     )
 
 __version__ = _core.version()

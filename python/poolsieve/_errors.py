@@ -7,7 +7,6 @@ import warnings
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from contextvars import ContextVar
-from dataclasses import dataclass
 from itertools import islice
 
 from poolsieve.findings._finding import Finding
@@ -47,12 +46,11 @@ class InputWarning(UserWarning):
     finding: Finding | None = None
 
 
-@dataclass(frozen=True)
 class NamedPath:
     """A file that messages call by the name which a person knows, wherever it is kept."""
 
-    path: StrPath
-    name: str
+    def __init__(self, path: StrPath, name: str) -> None:
+        self.path, self.name = path, name
 
     def __fspath__(self) -> str:
         return os.fspath(self.path)

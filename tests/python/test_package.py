@@ -24,7 +24,8 @@ def python(code, **environment):
 
 def test_importing_loads_nothing_heavier_than_numpy():
     loaded = python(
-        "import sys, numpy; before = set(sys.modules); import poolsieve; "
+        "import sys, numpy; before = set(sys.modules); import poolsieve as ps; "
+        "ps.decode, ps.decode_batch, ps.simulate, ps.designs.balanced, ps.decoders.Bayes; "
         "print(*{name.partition('.')[0] for name in set(sys.modules) - before})"
     )
     assert set(loaded.stdout.split()) - sys.stdlib_module_names - {"numpy"} == {"poolsieve"}

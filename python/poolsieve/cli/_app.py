@@ -1,9 +1,7 @@
-"""The list of commands, and the entry point."""
+"""The list of commands, and running one."""
 
 from __future__ import annotations
 
-import atexit
-import gc
 import importlib
 import io
 import sys
@@ -37,10 +35,7 @@ COMMANDS = [
 ]
 
 
-def main(arguments: Sequence[str] | None = None) -> None:
-    """Run the command line on `arguments` (by default the process's own) and exit."""
-    if arguments is None:
-        _spare_the_collector()
+def run(arguments: Sequence[str] | None) -> None:
     arguments = own_arguments() if arguments is None else list(arguments)
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
@@ -51,13 +46,6 @@ def main(arguments: Sequence[str] | None = None) -> None:
     # Loading only the command that will run keeps start-up short.
     chosen = [name for name in arguments[:1] if name in COMMANDS]
     build_app(chosen or COMMANDS)(arguments, prog_name="poolsieve")
-
-
-def _spare_the_collector() -> None:
-    """Looking for cycles in modules and tables, on the way and at exit, is a tenth of a command."""
-    gc.freeze()
-    gc.set_threshold(200_000)
-    atexit.register(gc.freeze)
 
 
 def build_app(names: Iterable[str]) -> typer.Typer:
