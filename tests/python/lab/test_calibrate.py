@@ -97,6 +97,16 @@ def test_copies_a_reaction_are_not_copies_per_ml(tmp_path, typed):
         lab.calibrate(path, loads=tmp_path / "loads.csv")
 
 
+def test_points_that_may_mark_thousands_are_refused(tmp_path, typed):
+    def grouped(_, level, ct):
+        return f"{level:,}".replace(",", ".") + f";{ct}"
+
+    with pytest.raises(ps.io.InputError, match="could have thousands or decimals"):
+        lab.calibrate(saved(tmp_path, "copies_per_ml;ct", grouped))
+    decimals = saved(tmp_path, "copies_per_ml;ct", lambda _, level, ct: f"{level:.3f};{ct}")
+    assert lab.calibrate(decimals).assay == lab.calibrate(typed).assay
+
+
 def test_a_standard_with_no_quantity_is_reported(tmp_path):
     path = saved(tmp_path, "sample,copies,ct", lambda _, q, ct: f"STD,{q},{ct}", "STD,,30.5")
     assert "1 row with no quantity: line 74" in lab.calibrate(path).warnings[0]

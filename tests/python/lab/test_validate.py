@@ -91,6 +91,16 @@ def test_rows_of_means_are_no_samples(tmp_path):
     check(lab.validate(path, pool_size=5))
 
 
+def test_a_row_of_dashes_for_units_is_no_negative_sample(tmp_path):
+    [record] = lab.validate(
+        saved(tmp_path, "sample,ct_alone,ct_pooled\n,-,-", beside), pool_size=5
+    ).records()
+    [plain] = lab.validate(
+        saved(tmp_path, "sample,ct_alone,ct_pooled", beside), pool_size=5
+    ).records()
+    assert record == plain
+
+
 def test_sizes_in_the_headings_are_used_and_checked(tmp_path):
     path = saved(tmp_path, "sample,alone,pool5,pool10", lambda *row: f"{beside(*row)},{row[1] + 3}")
     assert [(r["pool_size"], r["shift"]) for r in lab.validate(path).records()] == [

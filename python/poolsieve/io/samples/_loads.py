@@ -15,7 +15,7 @@ from poolsieve.io.results._headings import ct_of
 from poolsieve.io.results._targets import looks_like_control
 from poolsieve.io.results._values import LOWEST_CT, NO_CT_FROM, is_value
 from poolsieve.io.results._words import RESULT_HEADINGS, Word, control_in, word_in
-from poolsieve.io.studies._columns import amount, drop_summaries, warn_of_skipped
+from poolsieve.io.studies._columns import amount, drop_summaries, unclear_mark, warn_of_skipped
 from poolsieve.io.tables._cells import number
 from poolsieve.io.tables._source import Source, open_source
 from poolsieve.io.tables._table import Table, Vocabulary, find_table, no_table
@@ -65,8 +65,7 @@ def read_loads(path: StrPath, assay: Assay) -> NDArray[np.float64]:
                 unknown.append(line)
             continue
         if kind == "load" and not mark and _THOUSANDS.fullmatch(cell):
-            problem = f"{quoted(cell)} could have thousands or decimals; write 1500 or 1.5"
-            raise file_error(path, problem, line=line)
+            raise unclear_mark(path, cell, line)
         if value is None or not -5 <= value <= _HIGHEST[kind]:
             raise file_error(
                 path, f"{quoted(cell)} is not a clear {kind}; write a plain number", line=line

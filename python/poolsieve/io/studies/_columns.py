@@ -9,7 +9,7 @@ from collections.abc import Iterable, Sequence
 import numpy as np
 
 from poolsieve._detection import Floats
-from poolsieve._errors import StrPath, listed, warn
+from poolsieve._errors import InputError, StrPath, file_error, listed, quoted, warn
 from poolsieve.findings._finding import Finding
 from poolsieve.io.results._judge import Judge, Outcome
 from poolsieve.io.results._readings import Export, Reading
@@ -46,6 +46,11 @@ def amount(cell: str, decimal_mark: str) -> float | None:
     return number(cell)
 
 
+def unclear_mark(path: StrPath, cell: str, line: int) -> InputError:
+    problem = f"{quoted(cell)} could have thousands or decimals; write 1500 or 1.5"
+    return file_error(path, problem, line=line)
+
+
 def drop_summaries(table: Table) -> None:
     """Drop rows of totals and means, a row of units, and notes under the table."""
     summary = Memo(lambda cell: _SUMMARY.fullmatch(key(cell)) is not None)
@@ -54,8 +59,10 @@ def drop_summaries(table: Table) -> None:
         first = next(filter(None, cells))
         is_note = len(cells) == 1 and " " in first and len(table.header) > 1
         is_spread = first == "SD" and row > 0 and kept[-1:] != [row - 1]  # Or else a state.
-        is_units = row == 0 and not any(
-            is_value(cell) or cell[:1].isdigit() or cell[-1:].isdigit() for cell in cells
+        unnamed_dashes = not cells[0] and {*cells} == {"", "-"}
+        is_units = row == 0 and (
+            unnamed_dashes
+            or not any(is_value(c) or c[:1].isdigit() or c[-1:].isdigit() for c in cells)
         )
         if not (is_units or is_note or is_spread or summary[first]):
             kept.append(row)

@@ -26,6 +26,7 @@ from poolsieve.io.studies._columns import (
     chosen_targets,
     drop_summaries,
     readings_of,
+    unclear_mark,
     warn_of_skipped,
     words,
 )
@@ -161,7 +162,19 @@ def _from_tables(source: Source, column: str | None) -> tuple[list[Reading], str
         reading.quantity = cells.get(reading.line or 0, "")
     cts = [cell for place in _ct_columns(tables[0]).values() for cell in tables[0].cells(place)]
     mark = "," if any("," in cell and number(cell) for cell in cts) else "."
+    if mark == ".":
+        _check_points(source.path, cells)
     return readings, meaning.removeprefix(_AMOUNT), mark
+
+
+def _check_points(path: StrPath, cells: dict[int, str]) -> None:
+    """Beside a bare 100, the 10.000 of a table with decimal points in its Cts may mean either."""
+    pointed = {line: cell for line, cell in cells.items() if "." in cell}
+    bare = any(cell.isdigit() and cell.strip("0") for cell in cells.values())
+    if bare and all(amount(cell, ",") != number(cell) for cell in pointed.values()):
+        for line, cell in pointed.items():
+            if cell.endswith("0"):
+                raise unclear_mark(path, cell, line)
 
 
 def _amount_columns(table: Table) -> list[str]:
