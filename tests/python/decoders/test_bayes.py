@@ -76,7 +76,7 @@ def test_late_cts_in_empty_wells_are_unexplained():
 
 def test_a_weak_positive_on_a_late_instrument_is_not_cleared_as_background():
     assay = ps.Assay(lod=10, ct_at_lod=42, ct_slope=5, ct_sd=0.8)
-    for seed in range(60):
+    for seed in range(200):
         run = ps.simulate(DESIGN, assay, k=4, readout="ct", seed=seed)
         decoding = decode(run.results.ct)
         for sample in run.support:
