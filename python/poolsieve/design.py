@@ -3,8 +3,7 @@
 from __future__ import annotations
 
 import copy
-from collections import Counter
-from collections.abc import Iterable, Mapping
+from collections.abc import Mapping
 from functools import cached_property
 from types import EllipsisType, MappingProxyType
 from typing import TYPE_CHECKING, Any
@@ -14,6 +13,7 @@ from numpy.typing import ArrayLike, DTypeLike, NDArray
 
 from poolsieve import _core
 from poolsieve._checks import flag_array, index_array, instance, read_only, whole_number
+from poolsieve._design_ids import Ids, checked_ids, label_ids, numbered
 
 if TYPE_CHECKING:
     from poolsieve.layout import Layout
@@ -21,8 +21,6 @@ if TYPE_CHECKING:
 __all__ = ["Design"]
 
 _MAX_MATRIX_BYTES = 2 * 10**9
-
-_Ids = Iterable[str | int]
 
 
 class Design:
@@ -44,7 +42,7 @@ class Design:
 
     @classmethod
     def from_matrix(
-        cls, matrix: Any, *, sample_ids: _Ids | None = None, pool_ids: _Ids | None = None
+        cls, matrix: Any, *, sample_ids: Ids | None = None, pool_ids: Ids | None = None
     ) -> Design:
         """A design from a pools x samples matrix of 0 and 1: any array-like or scipy.sparse.
 
@@ -52,8 +50,8 @@ class Design:
         they only count the rows or columns from 0 or 1.
         """
         if hasattr(matrix, "columns") and hasattr(matrix, "index"):
-            sample_ids = _label_ids(matrix.columns) if sample_ids is None else sample_ids
-            pool_ids = _label_ids(matrix.index) if pool_ids is None else pool_ids
+            sample_ids = label_ids(matrix.columns) if sample_ids is None else sample_ids
+            pool_ids = label_ids(matrix.index) if pool_ids is None else pool_ids
         if hasattr(matrix, "tocoo"):
             if len(matrix.shape) != 2:
                 raise ValueError(f"matrix must be 2-dimensional, got the shape {matrix.shape}")
@@ -78,8 +76,8 @@ class Design:
         *,
         pools: int,
         samples: int,
-        sample_ids: _Ids | None = None,
-        pool_ids: _Ids | None = None,
+        sample_ids: Ids | None = None,
+        pool_ids: Ids | None = None,
         origin: Mapping[str, Any] | None = None,
     ) -> Design:
         """A design that puts sample `sample_indices[t]` into pool `pool_indices[t]`."""
@@ -101,18 +99,22 @@ class Design:
     def replace(
         self,
         *,
-        sample_ids: _Ids | EllipsisType | None = ...,
-        pool_ids: _Ids | EllipsisType | None = ...,
+        sample_ids: Ids | EllipsisType | None = ...,
+        pool_ids: Ids | EllipsisType | None = ...,
         layout: Layout | EllipsisType | None = ...,
         origin: Mapping[str, Any] | EllipsisType | None = ...,
     ) -> Design:
         """The same memberships with what is given changed. None restores the default."""
         new = self._wrap(self._native, self._origin)
         new._sample_ids = (
-            self._sample_ids if sample_ids is ... else _ids("sample", sample_ids, self.n_samples)
+            self._sample_ids
+            if sample_ids is ...
+            else checked_ids("sample", sample_ids, self.n_samples)
         )
-        new._pool_ids = self._pool_ids if pool_ids is ... else _ids("pool", pool_ids, self.n_pools)
-        if sample_ids is ... and pool_ids is ...:
+        new._pool_ids = (
+            self._pool_ids if pool_ids is ... else checked_ids("pool", pool_ids, self.n_pools)
+        )
+        if sample_ids is ... and pool_ids is ... and origin is ...:
             new._fingerprint = self._fingerprint
         new._layout = self._layout if layout is ... else self._fitted(layout)
         if origin is not ...:
@@ -154,7 +156,7 @@ class Design:
     def sample_ids(self) -> tuple[str, ...]:
         """S1, S2, ... unless others were given."""
         if self._sample_ids is None:
-            self._sample_ids = tuple(_numbered("S", self.n_samples, ",").split(","))
+            self._sample_ids = tuple(numbered("S", self.n_samples, ",").split(","))
         return self._sample_ids
 
     def _sample_id(self, sample: int) -> str:
@@ -165,7 +167,7 @@ class Design:
     def pool_ids(self) -> tuple[str, ...]:
         """P1, P2, ... unless others were given."""
         if self._pool_ids is None:
-            self._pool_ids = tuple(_numbered("P", self.n_pools, ",").split(","))
+            self._pool_ids = tuple(numbered("P", self.n_pools, ",").split(","))
         return self._pool_ids
 
     @cached_property
@@ -221,6 +223,40 @@ class Design:
         matrix[self.memberships()] = 1
         return matrix
 
+    def _code(self) -> str:
+        """The fingerprint."""
+        if self._fingerprint is None:
+            from poolsieve._fingerprint import fingerprint_of, ids_json
+
+            ids = ids_json(self._pool_ids or self.n_pools, self._sample_ids or self.n_samples)
+            members, follows = self._native.members(), self._origin.get("follows")
+            self._fingerprint = fingerprint_of(ids, self.pool_sizes, members, follows)
+        return self._fingerprint
+
+    def _run_code(self) -> str:
+        """The fingerprint of the run's first design as it was planned, before any slip."""
+        return str(self._origin.get("follows") or self._origin.get("planned") or self._code())
+
+    def _check_round(self, later: Design) -> NDArray[np.int64]:
+        """Refuse a round of another run. Gives the index here of each of its samples."""
+        follows = instance("a round's design", later, Design).origin.get("follows")
+        if follows not in (None, self._run_code()):
+            raise ValueError(
+                f"this round belongs to another run: it follows the design {follows}, but the "
+                f"first design here is {self._run_code()}"
+            )
+        places = self._sample_places
+        if strangers := [name for name in later.sample_ids if name not in places]:
+            raise ValueError(
+                f"this round belongs to another run: the first design has no sample "
+                f"{strangers[0]!r}, and its ids look like {self._sample_id(0)!r}"
+            )
+        return np.array([places[name] for name in later.sample_ids], np.int64)
+
+    @cached_property
+    def _sample_places(self) -> dict[str, int]:
+        return {name: place for place, name in enumerate(self.sample_ids)}
+
     def __eq__(self, other: object) -> bool:
         if not isinstance(other, Design):
             return NotImplemented
@@ -261,56 +297,6 @@ class Design:
         )
 
 
-def _numbered(prefix: str, count: int, separator: str) -> str:
-    """The default ids, joined. Whole thousands are made at once, which is ten times as quick."""
-    thousands = range(1, (count + 1) // 1000)
-    head = range(1, min(count + 1, 1000))
-    tail = range(1000 * (len(thousands) + 1), count + 1)
-    endings = [f"{number:03}" for number in range(1000 * bool(thousands))]
-    blocks = (str(each) + f"{separator}{prefix}{each}".join(endings) for each in thousands)
-    return prefix + (separator + prefix).join([*map(str, head), *blocks, *map(str, tail)])
-
-
 def _span(counts: NDArray[np.int64]) -> str:
     low, high = counts.min(), counts.max()
     return str(low) if low == high else f"{low}-{high}"
-
-
-def _label_ids(labels: Iterable[Any]) -> list[Any] | None:
-    """A frame's labels, if they are ids and not just positions."""
-    ids = [int(each) if _is_exact_float(each) else each for each in labels]
-    if any(isinstance(each, bool) or not isinstance(each, str | int | np.integer) for each in ids):
-        return None
-    if not ids or any(isinstance(each, str) for each in ids):
-        return ids
-    counts = ids[0] in (0, 1) and ids == list(range(ids[0], ids[0] + len(ids)))
-    restarts = max(ids) <= len(ids) and len(set(ids)) < len(ids)  # As in frames that were joined.
-    return None if counts or restarts else ids
-
-
-def _is_exact_float(label: object) -> bool:
-    return isinstance(label, float) and label.is_integer() and abs(label) < 2**53
-
-
-def _ids(role: str, given: _Ids | None, count: int) -> tuple[str, ...] | None:
-    if given is None:
-        return None
-    if isinstance(given, str | bytes | set | frozenset) or not isinstance(given, Iterable):
-        raise ValueError(f"{role}_ids must be a sequence of ids, got {given!r:.60}")
-    ids: tuple[Any, ...] = tuple(given)
-    if set(map(type, ids)) != {str}:
-        ids = tuple(_id_text(role, each) for each in ids)
-    if len(ids) != count:
-        raise ValueError(f"the design has {count} {role}s, but {len(ids)} {role}_ids were given")
-    if not all(map(str.strip, ids)):
-        raise ValueError(f"a {role} id is empty; give every {role} an id")
-    if len(set(ids)) != count:
-        name, times = Counter(ids).most_common(1)[0]
-        raise ValueError(f"duplicate {role} id {name!r}: it is given {times} times")
-    return ids
-
-
-def _id_text(role: str, value: object) -> str:
-    if isinstance(value, bool) or not isinstance(value, str | int | np.integer):
-        raise ValueError(f"a {role} id must be text or a whole number, got {value!r:.60}")
-    return str(value)

@@ -13,9 +13,9 @@ import numpy as np
 
 from poolsieve._checks import instance
 from poolsieve._errors import InputError, StrPath, check_version, file_error
+from poolsieve._fingerprint import compact, default_ids_json, fingerprint_of, ids_json
 from poolsieve._write import csv_text, write_atomically
 from poolsieve.design import Design
-from poolsieve.io._marks import compact, default_ids_json, fingerprint_from, ids_json
 from poolsieve.io._marks import fingerprint as fingerprint
 from poolsieve.io.designs._indices import lists_json, parse_lists
 from poolsieve.io.tables._bytes import DESIGN_LIMITS
@@ -56,11 +56,13 @@ def design_bytes(design: Design, path: StrPath) -> bytes:
 
 def _json_file(design: Design) -> bytes:
     """One line for each top-level key."""
-    ids, members = ids_json(design), design._native.members()
+    ids = ids_json(design._pool_ids or design.n_pools, design._sample_ids or design.n_samples)
+    members, follows = design._native.members(), design.origin.get("follows")
+    design._fingerprint = fingerprint_of(ids, design.pool_sizes, members, follows)
     parts = {
         "format": compact(FORMAT),
         "format_version": compact(_version_needed(design)),
-        "fingerprint": compact(fingerprint_from(design, ids, members)),
+        "fingerprint": compact(design._fingerprint),
         "origin": compact(_origin_content(design)),
         "pool_ids": ids[0],
         "sample_ids": ids[1],
