@@ -23,7 +23,8 @@ function(poolsieve_internal_target target)
   target_include_directories(${target} PRIVATE "${poolsieve_SOURCE_DIR}/cpp/src")
   set_target_properties(${target} PROPERTIES CXX_EXTENSIONS OFF)
   if(MSVC)
-    target_compile_options(${target} PRIVATE /W3 /fp:precise $<$<BOOL:${POOLSIEVE_WERROR}>:/WX>)
+    target_compile_options(${target} PRIVATE /W3 /fp:precise /permissive-
+                                             $<$<BOOL:${POOLSIEVE_WERROR}>:/WX>)
     target_compile_definitions(${target} PRIVATE _CRT_SECURE_NO_WARNINGS)
   else()
     # A fused multiply-add rounds differently, so kernels and platforms would break ties differently.

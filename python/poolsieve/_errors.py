@@ -1,10 +1,10 @@
-"""What the readers raise and warn with."""
+"""Errors and warnings, and the pieces of their messages."""
 
 from __future__ import annotations
 
 import os
 import warnings
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager
 from contextvars import ContextVar
 from itertools import islice
@@ -14,6 +14,33 @@ from poolsieve.findings._finding import Finding
 StrPath = str | os.PathLike[str]
 
 _COLLECTED: ContextVar[list[Finding] | None] = ContextVar("collected", default=None)
+
+
+def _keyword(option: str, value: object) -> str:
+    return option if value is None else f"{option}={value!r}"
+
+
+Namer = Callable[[str, object], str]
+_NAMER: ContextVar[Namer] = ContextVar("namer", default=_keyword)
+
+
+def named(option: str, value: object = None) -> str:
+    """An option, or an option with a value, as the front that is running calls it.
+
+    That is a keyword in Python, a flag on the command line and a label in the app. Call this
+    when the message is made, not when its module loads.
+    """
+    return _NAMER.get()(option, value)
+
+
+@contextmanager
+def naming(namer: Namer) -> Iterator[None]:
+    """Let a front give its own names to `named`, in this thread."""
+    token = _NAMER.set(namer)
+    try:
+        yield
+    finally:
+        _NAMER.reset(token)
 
 
 class InputError(ValueError):
@@ -34,7 +61,7 @@ class InputError(ValueError):
         return self._problem or str(self)
 
     def _settled_by(self, option: str, advice: str, choices: Iterable[str] = ()) -> InputError:
-        """This error with the `advice`, which may name flags, at the end of its message."""
+        """This error with the `advice`, which names the option, at the end of its message."""
         self.option, self.choices, self._problem = option, tuple(choices), str(self)
         self.args = (f"{self._problem}; {advice}",)
         return self

@@ -1,23 +1,64 @@
-"""The lab's settings as a form shows them."""
+"""Options as a form shows them."""
 
 from __future__ import annotations
 
 import math
+import re
 from collections.abc import Mapping
+from functools import cache
 from typing import Any, Literal, NamedTuple
+
+from poolsieve.lab._settings import GROUPS, OPTIONS
+from poolsieve.options._assay import AssayFields
+from poolsieve.options._kinds import VOLUME, Kind
+from poolsieve.options._option import Group, Option, all_groups, options_of
+from poolsieve.options._pipetting import ROBOTS as ROBOTS
+
+FieldKind = Literal["text", "number", "whole", "percent", "wells", "choice", "list"]
+_BY_TYPE: dict[type, FieldKind] = {int: "whole", float: "number", bool: "choice"}
+_SECTIONS = {
+    "assay": "The assay",
+    "results": "Reading results",
+    "samples": "Reading sample sheets",
+    "plates": "Plates and controls",
+    "worklist": "Pipetting",
+    "plan": "Planning",
+}
 
 
 class Field(NamedTuple):
-    """`name` is that of a setting, or of a field of the assay. Empty leaves it at its default."""
+    """One box of a form. Empty leaves its option at the default."""
 
     name: str
     label: str
-    kind: Literal["text", "number", "whole", "percent", "wells", "choice"]
+    kind: FieldKind
     help: str = ""
     choices: Mapping[Any, str] = {}
     unit: str = ""
+    words: Kind | None = None  # Of a list: how its entries become the value.
+
+    @classmethod
+    def of(cls, option: Option) -> Field:
+        kind, help_text = option.kind, option.help
+        shown = _BY_TYPE.get(kind.word, "text")
+        choices = {True: "Yes", False: "No"} if kind.word is bool else kind.choices
+        if choices:
+            shown = "choice"
+        elif kind.unit == "%":
+            shown = "percent"
+        elif kind.metavar == "WELLS":
+            shown = "wells"
+        elif kind.parse:
+            shown = "list"
+            help_text += " Put a semicolon between several." * kind.repeats
+        if default := option.shown_default:
+            help_text += f" The default is {choices[option.default] if choices else default}."
+        return cls(option.name, option.label, shown, help_text, choices, kind.unit, kind)
 
     def shown(self, value: Any) -> str:
+        if value is not None and self.kind == "list" and self.words:
+            words = self.words.show(value)
+            return "; ".join(words) if self.words.repeats else str(words)
         if value is None or isinstance(value, Mapping):
             return ""
         if self.kind in ("number", "percent"):
@@ -31,12 +72,26 @@ class Field(NamedTuple):
             return typed
         if self.kind == "wells":
             return typed.upper().replace(",", " ").replace(";", " ").split() or None
+        if self.kind == "list":
+            return self._list(typed)
         if self.kind == "choice":
             for value in self.choices:
                 if str(value) == typed:
                     return value
             raise ValueError(f"Choose \u201c{self.label}\u201d from its list.")
         return self._number(typed.removesuffix(self.unit or "%").strip())
+
+    def _list(self, typed: str) -> Any:
+        assert self.words
+        assert self.words.parse
+        # A comma also parts the entries, unless it parts the members of one.
+        entries = re.split(";" if "=" in typed else "[;,]", typed)
+        try:
+            words = [self.words.word(entry.strip()) for entry in entries if entry.strip()]
+            return self.words.parse(words if self.words.repeats else typed) or None
+        except (TypeError, ValueError) as error:
+            wanted = error if isinstance(error, TypeError) else "a list of numbers"
+            raise ValueError(f"\u201c{self.label}\u201d must be {wanted}.") from None
 
     def _number(self, typed: str) -> float:
         whole, comma, rest = typed.partition(",")
@@ -53,121 +108,48 @@ class Field(NamedTuple):
         return number / 100 if self.kind == "percent" else number
 
 
-class Group(NamedTuple):
-    """`more` are seldom needed, and folded away."""
+class Card(NamedTuple):
+    """One section of the settings. `more` are seldom needed, and folded away."""
 
+    title: str
     fields: list[Field]
     more: list[Field]
 
 
-UL = "\u00b5L"
-ROBOTS = {
-    "sheet": "By hand",
-    "ot2": "Opentrons OT-2",
-    "flex": "Opentrons Flex",
-    "tecan": "Tecan",
-    "csv": "Another robot (CSV)",
-}
-_INSTRUMENTS = {
-    "cfx": "Bio-Rad CFX",
-    **{f"quantstudio-{model}": f"QuantStudio {model}" for model in "3567"},
-    "quantstudio": "Another QuantStudio",
-}
-_DETECTION = {"poisson": "95% of reactions amplify", "threshold": "A sharp limit"}
-_ORDERS = {"rows": "Along the rows (A1, A2, ...)", "columns": "Down the columns (A1, B1, ...)"}
-_TIPS = {"transfer": "Each transfer", "sample": "Each sample"}
+def _cards() -> dict[str, Card]:
+    cards: dict[str, Card] = {}
+    groups: list[type[Group]] = [AssayFields, *GROUPS]
+    for group in groups:
+        section = group._section or "assay"
+        for each in options_of(group).values():
+            if each.form:
+                card = cards.setdefault(
+                    section, Card(_SECTIONS.get(section, group._heading), [], [])
+                )
+                (card.fields if each.form == "basic" else card.more).append(Field.of(each))
+    return cards
 
-PREVALENCE = Field(
-    "prevalence",
-    "Expected positives",
-    "percent",
-    "The share of samples that you expect to be positive. A rough figure will do.",
-    unit="%",
-)
-MAX_POOLS = Field(
-    "max_pools",
-    "Most pools",
-    "whole",
-    "The reactions that you can spare. If empty, the plan takes few tests that find nearly all "
-    "positives, with some to spare against a mix-up.",
-)
-# fmt: off
-GROUPS = {
-    "assay": Group(
-        [
-            Field("lod", "Limit of detection", "number", "As the kit states it.", unit="copies/mL"),
-            Field("ct_at_lod", "Ct at that limit", "number"),
-            Field("ct_cutoff", "Ct cut-off", "number",
-                  "A later Ct is negative. If empty, 40 or more is."),
-        ],
-        [
-            Field("detection", "The limit means", "choice", choices=_DETECTION),
-            Field("ct_slope", "Cycles for a tenfold dilution", "number"),
-            Field("ct_sd", "Standard deviation of a Ct", "number"),
-            Field("load_mean", "Mean load of positives", "number", unit="log10"),
-            Field("load_sd", "Standard deviation of loads", "number", unit="log10"),
-            Field("false_positive", "Blank wells that amplify", "percent", unit="%"),
-            Field("false_negative", "Positive wells that fail", "percent", unit="%"),
-        ],
-    ),
-    "plates": Group(
-        [
-            Field("instrument", "PCR instrument", "choice",
-                  "For the plate setup. Other instruments' exports are read too.", _INSTRUMENTS),
-            Field("negative_controls", "Negative control wells", "wells", "Such as H11."),
-            Field("positive_controls", "Positive control wells", "wells", "Such as H12."),
-            Field("plate_size", "Pool plate", "choice", "", {96: "96 wells", 384: "384 wells"}),
-        ],
-        [
-            Field("controls", "Other wells to keep free", "wells"),
-            Field("passive_reference", "Passive reference", "text", "QuantStudio: such as ROX."),
-            Field("plate_type", "Well colour", "choice", "For a CFX.",
-                  {"white": "White", "clear": "Clear"}),
-            Field("protocol", "Protocol file", "text", "For a CFX."),
-        ],
-    ),
-    "pipetting": Group(
-        [
-            Field("robot", "Pools are made", "choice", choices=ROBOTS),
-            Field("volume", "Volume of a transfer", "number", "From a sample to one of its pools.",
-                  unit=UL),
-            Field("dead_volume", "Leave in a tube", "number", "Enough for a retest.",
-                  unit=UL),
-            Field("sample_volume", "Volume in a tube", "number", "If your sheets do not say.",
-                  unit=UL),
-        ],
-        [
-            Field("pool_volume", "Volume of a finished pool", "number",
-                  "In place of the volume of a transfer.", unit=UL),
-            Field("min_volume", "Least accurate volume", "number", unit=UL),
-            Field("well_capacity", "Capacity of a pool's well", "number", unit=UL),
-            Field("tip_per", "A new tip for", "choice", choices=_TIPS),
-            Field("mix", "Mixing strokes", "whole"),
-            Field("rack_shape", "Rack shape", "text", "Rows x columns, such as 4x6."),
-            Field("sample_order", "Order in the racks", "choice", "If sheets give no wells.",
-                  _ORDERS),
-            Field("liquid_class", "Liquid class", "text", "For a Tecan."),
-            Field("tip_capacity", "Capacity of a tip", "number", "For a Tecan.", unit=UL),
-            Field("pipette", "Pipette", "text", "Opentrons: its load name."),
-            Field("mount", "Mount", "choice", "Opentrons.", {"left": "Left", "right": "Right"}),
-            Field("mix_pipette", "Pipette for mixing", "text", "Opentrons: its load name."),
-            Field("sample_labware", "Sample labware", "text", "Opentrons: its load name."),
-            Field("pool_labware", "Pool labware", "text", "Opentrons: its load name."),
-        ],
-    ),
-    "planning": Group(
-        [PREVALENCE, MAX_POOLS],
-        [
-            Field("min_sensitivity", "Least sensitivity", "percent", unit="%"),
-            Field("max_pool_size", "Most samples in a pool", "whole"),
-            Field("max_weight", "Most pools for a sample", "whole"),
-            Field("readout", "Results will be", "choice", "",
-                  {"ct": "Cts", "binary": "Only positive or negative"}),
-        ],
-    ),
-}
-# fmt: on
-FIELDS = [field for group in GROUPS.values() for field in (*group.fields, *group.more)]
+
+@cache
+def _options() -> dict[str, Option]:
+    return {n: each for group in all_groups()[::-1] for n, each in options_of(group).items()}
+
+
+def label(name: str, value: object) -> str:
+    """What the app's messages call an option."""
+    option = _options().get(name)
+    text = f"\u201c{option.label if option else name.replace('_', ' ').capitalize()}\u201d"
+    if value is None or value is True:
+        return text
+    if option and isinstance(value, str | int):
+        value = option.kind.choices.get(value, "No" if value is False else value)
+    return f"{text} set to \u201c{value}\u201d"
+
+
+UL = VOLUME.unit
+PREVALENCE, MAX_POOLS = Field.of(OPTIONS["prevalence"]), Field.of(OPTIONS["max_pools"])
+CARDS = _cards()
+FIELDS = [field for card in CARDS.values() for field in (*card.fields, *card.more)]
 LABELS = {field.name: field.label for field in FIELDS} | {
     "transfer_volume": "Volume of a transfer",
     "control_target": "Internal control",

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import contextvars
 import logging
 import threading
 from collections.abc import Callable
@@ -19,7 +20,8 @@ class Job:
     def __init__(self, work: Callable[[Progress], None]) -> None:
         self.percent, self.cancelled = 0, False
         self.error: Exception | None = None
-        self._thread = threading.Thread(target=self._run, args=[work], daemon=True)
+        context = contextvars.copy_context()  # It holds the app's names for options.
+        self._thread = threading.Thread(target=context.run, args=[self._run, work], daemon=True)
         self._thread.start()
 
     @property

@@ -8,7 +8,7 @@ from typing import Any
 
 from flask import Blueprint, request, url_for
 
-from poolsieve.app._fields import FIELDS, GROUPS
+from poolsieve.app._fields import CARDS, FIELDS
 from poolsieve.app._requests import BOTH, answered, link, text, uploads, workspace
 from poolsieve.assay import Assay
 from poolsieve.lab._runs._targets import Target, target_settings, targets_of
@@ -17,7 +17,7 @@ from poolsieve.lab._settings import Settings
 pages = Blueprint("setup", __name__)
 _ASSAY = [each.name for each in dataclasses.fields(Assay)]
 _NAMED_CONTROLS = ("negative_controls", "positive_controls")
-_LEAST_ROWS = 2
+_MINIMUM_ROWS = 2
 
 
 @pages.route("/setup", methods=BOTH)
@@ -27,21 +27,23 @@ def setup() -> Any:
 
 def _values() -> dict[str, Any]:
     """After a refusal, what was typed is shown again."""
-    checksum, (usual, damage) = workspace().checksum, workspace().settings_to_edit()
-    typed = request.form.to_dict() if request.form else {**_shown(usual), "checksum": checksum}
-    rows = _typed_targets() if request.form else targets_of(usual)
-    rows += [Target()] * max(_LEAST_ROWS - len(rows), 0)
-    return {"typed": typed, "groups": GROUPS, "targets": rows, "usual": usual, "damage": damage}
+    checksum, (settings, damage) = workspace().checksum, workspace().settings_to_edit()
+    typed = request.form.to_dict() if request.form else {**_shown(settings), "checksum": checksum}
+    rows = _typed_targets() if request.form else targets_of(settings)
+    rows += [Target()] * max(_MINIMUM_ROWS - len(rows), 0)
+    return {"typed": typed, "cards": CARDS, "targets": rows, "lab": settings, "damage": damage}
 
 
-def _shown(usual: Settings) -> dict[str, str]:
-    values = {**vars(usual), **vars(usual.assay or Assay())}
+def _shown(settings: Settings) -> dict[str, str]:
+    values = (
+        dict.fromkeys(f.name for f in FIELDS) | vars(settings) | vars(settings.assay or Assay())
+    )
     named = {well for name in _NAMED_CONTROLS for well in values[name] or ()}
-    values["controls"] = [well for well in usual.controls or () if well not in named]
+    values["controls"] = [well for well in settings.controls or () if well not in named]
     return {field.name: field.shown(values[field.name]) for field in FIELDS} | {
-        "panel": "yes" if usual.panel or usual.pathogens else "",
-        "control_target": usual.control_target or "",
-        "control_dye": (usual.dyes or {}).get(usual.control_target or "", ""),
+        "panel": "yes" if settings.panel or settings.pathogens else "",
+        "control_target": settings.control_target or "",
+        "control_dye": (settings.dyes or {}).get(settings.control_target or "", ""),
     }
 
 
@@ -51,16 +53,16 @@ def _typed_targets() -> list[Target]:
 
 
 def _save() -> str:
-    usual, _ = workspace().settings_to_edit()
-    shown = _shown(usual)
+    settings, _ = workspace().settings_to_edit()
+    shown = _shown(settings)
     # A field that was not touched keeps its value, which may be one that the form cannot show.
     changes = {f.name: f.read(text(f.name)) for f in FIELDS if text(f.name) != shown[f.name]}
     if typed := {name: changes.pop(name) for name in _ASSAY if name in changes}:
-        changes["assay"] = _assay(usual, typed)
-    wells = [f.read(text(f.name)) or [] for f in FIELDS if f.name.endswith("controls")]
+        changes["assay"] = _assay(settings, typed)
+    wells = [f.read(text(f.name)) or [] for f in FIELDS if f.name in ("controls", *_NAMED_CONTROLS)]
     changes["controls"] = [*dict.fromkeys(well for each in wells for well in each)] or None
     control = Target(text("control_target"), text("control_dye"))
-    changes |= target_settings(usual, _typed_targets(), control, panel=bool(text("panel")))
+    changes |= target_settings(settings, _typed_targets(), control, panel=bool(text("panel")))
     for name in ("layout", "loads"):
         if files := uploads(name):
             changes[name] = workspace().upload(workspace().keep(files[0]))
@@ -72,6 +74,6 @@ def _save() -> str:
     return url_for("home.runs", saved=1)
 
 
-def _assay(usual: Settings, typed: Mapping[str, Any]) -> Assay:
+def _assay(settings: Settings, typed: Mapping[str, Any]) -> Assay:
     given = {name: getattr(Assay(), name) if v is None else v for name, v in typed.items()}
-    return dataclasses.replace(usual.assay or Assay(), **given)
+    return dataclasses.replace(settings.assay or Assay(), **given)

@@ -3,50 +3,28 @@
 from __future__ import annotations
 
 import dataclasses
-from dataclasses import dataclass
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated, ClassVar, Literal
+from typing import TYPE_CHECKING, Annotated
 
 from typer import Option
 
-from poolsieve.cli._groups import given
+from poolsieve.options._assay import AssayFields
+from poolsieve.options._option import given
 
 if TYPE_CHECKING:
     from poolsieve.assay import Assay
 
 AssayFileOption = Annotated[
-    Path | None, Option("--assay", metavar="FILE.toml", help="The assay's settings.")
+    Path | None, Option("--assay", metavar="FILE.toml", help="A file that describes the assay.")
 ]
 LoadsOption = Annotated[
     Path | None,
-    Option("--loads", metavar="FILE", help="Past Ct values or loads, in place of the log-normal."),
+    Option("--loads", metavar="FILE", help="A file with the Cts or loads of past positives."),
 ]
 
 
-@dataclass(frozen=True)
-class AssayOptions:
-    """An option group: take it as a parameter, then call `build`."""
-
-    heading: ClassVar[str] = "The assay"
-
-    assay_file: AssayFileOption = None
-    lod: Annotated[float | None, Option(help="Limit of detection, copies/mL.")] = None
-    load_mean: Annotated[float | None, Option(help="Mean log10 load of positives.")] = None
-    load_sd: Annotated[float | None, Option(help="Its standard deviation.")] = None
-    volume_sd: Annotated[float | None, Option(help="Relative dispensing error.")] = None
-    volume_max: Annotated[float | None, Option(help="Largest dispensing error.")] = None
-    false_positive: Annotated[float | None, Option(help="Rate of false positive pools.")] = None
-    false_negative: Annotated[float | None, Option(help="Rate of false negative pools.")] = None
-    ct_at_lod: Annotated[float | None, Option(help="Ct at the limit of detection.")] = None
-    ct_slope: Annotated[float | None, Option(help="Cycles per tenfold dilution.")] = None
-    ct_sd: Annotated[float | None, Option(help="Noise of a Ct, in cycles.")] = None
-    detection: Annotated[
-        Literal["threshold", "poisson"] | None,
-        Option(
-            help="poisson: molecules are counted, and the LOD is a kit's stated 95% limit. "
-            "threshold, the default: a pool amplifies exactly from the LOD up."
-        ),
-    ] = None
+class AssayOptions(AssayFields):
+    """Take it as a command's parameter, then call `build`."""
 
     def build(self) -> Assay:
         """The default assay, changed by the file and then by the flags."""

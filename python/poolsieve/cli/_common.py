@@ -19,8 +19,8 @@ from typing import TYPE_CHECKING, Annotated, ParamSpec
 import typer
 
 from poolsieve.cli._groups import given, plain
-from poolsieve.cli._hints import HINTS
 from poolsieve.cli._windows import writing_to_pipe
+from poolsieve.options._hints import hint
 
 if TYPE_CHECKING:
     from poolsieve import Assay, Finding
@@ -67,7 +67,7 @@ SettingsOption = Annotated[
         "--settings",
         metavar="FILE.toml",
         envvar="POOLSIEVE_SETTINGS",
-        help="The lab's usual options; flags override them.",
+        help="A file with the lab's settings. Flags override them.",
     ),
 ]
 
@@ -78,8 +78,8 @@ def chosen_assay(options: AssayOptions, settings: Path | None) -> Assay | None:
     if settings is not None and "assay_file" not in flags:
         from poolsieve.lab import Settings
 
-        if (usual := Settings.read(settings).assay) is not None:
-            return dataclasses.replace(usual, **plain(options))
+        if (assay := Settings.read(settings).assay) is not None:
+            return dataclasses.replace(assay, **plain(options))
     return options.build() if flags else None
 
 
@@ -134,7 +134,7 @@ def warn_of(findings: Iterable[Finding]) -> None:
     """Pass on findings, each with the flag that answers it. The gravest come last."""
     for finding in sorted(findings, key=lambda each: _SEVERITIES.index(each.severity)):
         say = note if finding.severity == "note" else warn
-        say(f"{finding.message} {HINTS.get(finding.code, '')}".rstrip())
+        say(f"{finding.message} {hint(finding.code)}".rstrip())
 
 
 def table_text(rows: Iterable[Sequence[object]], *, header: Sequence[str] = ()) -> str:

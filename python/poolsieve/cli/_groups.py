@@ -1,8 +1,7 @@
-"""Options that several commands share, declared once.
+"""Flags made from the groups in `poolsieve.options`.
 
-A group is a dataclass whose fields are written like a command's parameters. A command takes the
-whole group through one parameter annotated with its class. The class's `heading`, if it has one,
-stands above its options in --help.
+A command takes a whole group through one parameter that is annotated with its class, or a part of
+it as `Annotated[Targets, Only("ct_cutoff")]`.
 """
 
 from __future__ import annotations
@@ -10,62 +9,142 @@ from __future__ import annotations
 import dataclasses
 import functools
 import inspect
-from collections.abc import Callable
-from typing import Any
+from collections.abc import Callable, Iterable
+from enum import Enum
+from typing import Annotated, Any, get_args, get_origin
 
+import typer
 from typer.core import TyperCommand
 
+from poolsieve._errors import named, naming
 from poolsieve.lab._options import flag as flag
+from poolsieve.options._option import Group, Option, options_of
+from poolsieve.options._option import given as given
+
+
+class Only:
+    """The options of a group that a command takes. A keyword gives an option another flag."""
+
+    def __init__(self, *names: str, **flags: str) -> None:
+        self.names, self.flags = (*names, *flags), flags
+
+    def of(self, options: dict[str, Option]) -> dict[str, Option]:
+        chosen = {name: options[name] for name in self.names}
+        return chosen | {n: options[n]._replace(flags=(f,)) for n, f in self.flags.items()}
+
+
+class Without(Only):
+    """The options of a group that a command does not take. Keywords are as for `Only`."""
+
+    def of(self, options: dict[str, Option]) -> dict[str, Option]:
+        left_out = set(self.names) - self.flags.keys()
+        return Only(*(name for name in options if name not in left_out), **self.flags).of(options)
 
 
 def with_option_groups(command: Callable[..., None]) -> Callable[..., None]:
-    """`command` with each dataclass parameter replaced by an option for each of its fields."""
+    """`command` with a flag for each option of its groups."""
     parameters: list[inspect.Parameter] = []
-    groups: dict[str, Any] = {}
+    groups: dict[str, tuple[Any, dict[str, Option | None]]] = {}
     for parameter in _parameters(command):
-        if dataclasses.is_dataclass(parameter.annotation):
-            groups[parameter.name] = parameter.annotation
-            parameters.extend(_parameters(parameter.annotation))
-        else:
+        group, part = parameter.annotation, Without()
+        if get_origin(group) is Annotated and isinstance(get_args(group)[1], Only):
+            group, part = get_args(group)
+        if not dataclasses.is_dataclass(group):
             parameters.append(parameter)
+        elif issubclass(group, Group):  # type: ignore[arg-type]
+            options = part.of(options_of(group))  # type: ignore[arg-type]
+            groups[parameter.name] = group, dict(options)
+            parameters.extend(map(_parameter, options.values()))
+        else:
+            groups[parameter.name] = group, dict.fromkeys(f.name for f in dataclasses.fields(group))
+            parameters.extend(_parameters(group))
 
     @functools.wraps(command)
-    def expanded(**options: Any) -> None:
+    def expanded(**words: Any) -> None:
         built = {
-            name: group(**{each.name: options.pop(each.name) for each in dataclasses.fields(group)})
-            for name, group in groups.items()
+            name: group(**{key: _value(each, words.pop(key)) for key, each in options.items()})
+            for name, (group, options) in groups.items()
         }
-        command(**options, **built)
+        command(**words, **built)
 
     vars(expanded)["__signature__"] = inspect.Signature(parameters)
     vars(expanded)["headings"] = {
-        each.name: getattr(group, "heading", "Options")
-        for group in groups.values()
-        for each in dataclasses.fields(group)
+        name: getattr(group, "_heading", getattr(group, "heading", "Options"))
+        for group, options in groups.values()
+        for name in options
     }
     expanded.__annotations__ = {parameter.name: parameter.annotation for parameter in parameters}
     return expanded
 
 
+def _parameter(option: Option) -> inspect.Parameter:
+    kind, help_text = option.kind, option.help
+    flags = option.flags or (flag(option.name),)
+    word: Any = kind.word
+    if word is bool and not option.flags:
+        flags = (f"{flags[0]}/--no-{flags[0][2:]}",)
+    if kind.choices and kind.parse:
+        word = _choices(kind.choices)
+    elif kind.choices:
+        help_text += f" One of {', '.join(kind.choices)}."
+    if kind.repeats:
+        word, help_text = list[word], f"{help_text} You can repeat it."
+    if option.shown_default:
+        help_text += f"  [default: {option.shown_default}]"
+    declared = typer.Option(*flags, metavar=kind.metavar, help=help_text, show_default=False)
+    annotation = Annotated[word | None, declared]
+    return inspect.Parameter(
+        option.name, inspect.Parameter.KEYWORD_ONLY, default=None, annotation=annotation
+    )
+
+
+def _choices(values: Iterable[object]) -> Any:
+    """An Enum, since older versions of typer take no Literal."""
+    make: Any = Enum
+    return make("Choice", {f"choice{i}": str(value) for i, value in enumerate(values)}, type=str)
+
+
+def _value(option: Option | None, words: Any) -> Any:
+    if option is None or option.kind.parse is None or words is None:
+        return words
+    try:
+        return option.kind.parse(getattr(words, "value", words)) if words != [] else None
+    except TypeError as error:
+        typed = " ".join(words) if option.kind.repeats else words
+        raise ValueError(f"{named(option.name)} must be {error}; got {typed!r}") from None
+
+
 class HeadedCommand(TyperCommand):
-    """A command whose --help lists each group's options under its heading."""
+    """A command whose messages name its flags, and whose help lists them under headings."""
+
+    def invoke(self, ctx: Any) -> Any:
+        with naming(self._flag):
+            return super().invoke(ctx)
+
+    def _flag(self, name: str, value: object) -> str:
+        from poolsieve.lab._settings import OPTIONS
+
+        spelt = {each.name: each.opts[0] for each in self.params if each.opts[0][0] == "-"}
+        own = spelt.get(name, flag(name))
+        if name in OPTIONS and name not in spelt:
+            own = next(iter(OPTIONS[name].flags), own)
+            if own not in spelt.values():
+                return f"the setting {name}" + ("" if value is None else f" = {value!r}")
+        if value is None or value is True:
+            return own
+        return f"--no-{own[2:]}" if value is False else f"{own} {value}"
 
     def format_options(self, ctx: Any, formatter: Any) -> None:
         headings = getattr(self.callback, "headings", {})
         sections: dict[str, list[tuple[str, str]]] = {"Arguments": [], "Options": []}
         for parameter in self.get_params(ctx):
             if record := parameter.get_help_record(ctx):
-                usual = "Arguments" if parameter.param_type_name == "argument" else "Options"
-                sections.setdefault(headings.get(parameter.name, usual), []).append(record)
+                heading = "Arguments" if parameter.param_type_name == "argument" else "Options"
+                sections.setdefault(headings.get(parameter.name, heading), []).append(record)
         for heading, records in sections.items():
             if records:
                 with formatter.section(heading):
                     formatter.write_dl(records)
-
-
-def given(group: Any) -> dict[str, Any]:
-    """The fields of a group that the user set: those that are not None."""
-    return {name: value for name, value in vars(group).items() if value is not None}
 
 
 def plain(group: Any) -> dict[str, Any]:

@@ -7,22 +7,10 @@ KINDS: dict[str, Kind] = {
         "The lab recorded that a sample went into a wrong pool, or was left out of one.",
         "Give the same slip whenever this plate is decoded.",
     ),
-    "control-absent": Kind(
-        "The lab's settings name control wells of a kind that the results do not have.",
-        "Export the run again with its control wells, or check them on the instrument.",
-    ),
-    "target-not-read": Kind(
-        "A file has a target that belongs to none of the panel's pathogens. It is a `check` if "
-        "the file holds retests.",
-        "Add the target to a pathogen if its results matter.",
-    ),
-    "failure-shared": Kind(
-        "A well failed for another pathogen of the panel, so its negative result was not read.",
-        "Run those wells again if their results matter.",
-    ),
     "simulated-late-ct": Kind(
         "A simulated Ct is so late that it will be read as negative.",
         "Check the assay's Ct scale, or decode with a higher cut-off.",
+        hint="A higher {ct_cutoff} would count them.",
     ),
     "simulated-early-ct": Kind(
         "A simulated Ct is so early that it will be read as missing.", "Check the assay's Ct scale."

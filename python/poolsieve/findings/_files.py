@@ -5,6 +5,20 @@ from poolsieve.findings._kind import Kind
 _RERUN = "Run those wells again if their results matter."
 
 KINDS: dict[str, Kind] = {
+    "control-absent": Kind(
+        "The lab's settings name control wells of a kind that the results do not have.",
+        "Export the run again with its control wells, or check them on the instrument.",
+    ),
+    "target-not-read": Kind(
+        "A file has a target that belongs to none of the panel's pathogens. It is a `check` if "
+        "the file holds retests.",
+        "Add the target to a pathogen if its results matter.",
+        hint="To read them, use {pathogens} or {panel}.",
+    ),
+    "failure-shared": Kind(
+        "A well failed for another pathogen of the panel, so its negative result was not read.",
+        "Run those wells again if their results matter.",
+    ),
     "negative-control-amplified": Kind(
         "A negative control has a Ct for the pathogen. It is a `stop` unless that Ct is past the "
         "cut-off, an artefact or called negative.",
@@ -38,6 +52,7 @@ KINDS: dict[str, Kind] = {
     "internal-control-unused": Kind(
         "A target that looks like an internal control failed in wells that were read as negative.",
         "Name it as the control target, so that those wells count as missing.",
+        hint="Name it with {control_target}.",
     ),
     "only-control-target": Kind(
         "The only target looks like an internal control.", "Check that it is the right export."
@@ -56,15 +71,18 @@ KINDS: dict[str, Kind] = {
     "call-contradicts-ct": Kind(
         "A well has a Ct and a negative call, so it was not read.",
         "Look at its curve, or set the cut-off that the call used.",
+        hint="To read late Cts as negative, use {ct_cutoff}.",
     ),
     "late-ct": Kind(
         "There are Cts of 40 or more, and no cut-off was given. In a file they are negative or, "
         "beside a positive call, not read; a program's own values count as positive.",
         "Set the assay's own cut-off. Some instruments write 40 or 45 for no amplification.",
+        hint="Set the assay's own cut-off with {ct_cutoff}.",
     ),
     "unconfirmed-wells": Kind(
         "The instrument calls wells Unconfirmed; their Cts were used.",
         "Name the internal control, so that it is checked.",
+        hint="Name the internal control with {control_target}.",
     ),
     "replicates-disagree": Kind("Replicates differ in their verdict or widely in Ct.", _RERUN),
     "targets-disagree": Kind(
@@ -85,6 +103,7 @@ KINDS: dict[str, Kind] = {
     "names-moved": Kind(
         "Named pools sit in wells that the design gives to other pools; the names were used.",
         "Check how the plate was filled.",
+        hint="To trust the wells, use {match:well}.",
     ),
     "shared-names": Kind(
         "Wells of different pools have the same name.",
@@ -103,35 +122,6 @@ KINDS: dict[str, Kind] = {
     "unread-results": Kind(
         "Another column, table or sheet seems to hold results, and was not read.",
         "Check that the right one was read, or name it.",
-    ),
-    "unread-rows": Kind(
-        "Filled rows were not read as part of the table.", "Check that they hold no data."
-    ),
-    "columns-guessed": Kind(
-        "What a column holds was told from its cells, for lack of a known heading.",
-        "Check the guess, or give the column a known heading.",
-    ),
-    "code-page": Kind(
-        "The file is not Unicode, so the spelling of an id is a guess.", "Save the file as UTF-8."
-    ),
-    "not-a-sample": Kind(
-        "Places of a sample sheet hold a control or no tube, and were left out.",
-        "Check that none of them holds a sample.",
-    ),
-    "tube-not-read": Kind(
-        "The scanner read no barcode in some places, which were left out.",
-        "If a tube stands in one of them, scan the rack again or type its barcode in.",
-    ),
-    "well-unknown": Kind(
-        "Some samples have no clear well or plate.",
-        "Fill them in, or place the tubes as the message says.",
-    ),
-    "volume-unknown": Kind(
-        "Some samples have no clear volume, so theirs is not checked.",
-        "Fill in their volumes, or look at the tubes.",
-    ),
-    "input-warning": Kind(
-        "Some other doubt about a file, or a sentence that a program gave with the results.",
-        "Read the message, and check the input.",
+        hint="To choose, use {value_column} or {sheet}.",
     ),
 }

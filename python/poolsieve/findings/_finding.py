@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import importlib
 import operator
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
@@ -13,6 +14,18 @@ if TYPE_CHECKING:
 
 Severity = Literal["note", "check", "stop"]
 MISHAPS = frozenset({"plate-rotated", "plate-transposed", "pools-swapped", "carry-over"})
+# The modules that declare codes, each with its heading in the manual.
+TOPICS = {
+    "plate": "The plate",
+    "files": "Exports and controls",
+    "tables": "Tables and sample sheets",
+    "day": "The run",
+    "setup": "Designs and worklists",
+    "plans": "Plans",
+    "records": "Records",
+    "studies": "Calibration and validation",
+    "estimates": "Surveys",
+}
 
 
 @dataclass(frozen=True)
@@ -52,9 +65,8 @@ class Finding:
 @cache
 def kinds() -> dict[str, Kind]:
     """Every code, in the order of the manual's table."""
-    from poolsieve.findings import _day, _estimates, _files, _plate, _setup
-
-    return _plate.KINDS | _files.KINDS | _setup.KINDS | _day.KINDS | _estimates.KINDS
+    topics = [importlib.import_module(f"poolsieve.findings._{topic}") for topic in TOPICS]
+    return {code: kind for topic in topics for code, kind in topic.KINDS.items()}
 
 
 def gathered(

@@ -10,12 +10,15 @@ KINDS: dict[str, Kind] = {
         "Look at its curve. One stray pool is common; several suggest contamination or a mix-up.",
     ),
     "plate-rotated": Kind(
-        "The results fit the plate turned by 180 degrees.", _TURNED.format("turned")
+        "The results fit the plate turned by 180 degrees.",
+        _TURNED.format("turned"),
+        hint="Use {reorient:rotated} for the turned reading, or leave it out if you did.",
     ),
     "plate-transposed": Kind(
         "The results fit pools that went down the columns instead of along the rows, or the "
         "reverse.",
         _TURNED.format("filled the other way"),
+        hint="Use {reorient:transposed} for the other reading, or leave it out if you did.",
     ),
     "pools-swapped": Kind(
         "The results fit two neighbouring pools that changed places.",
@@ -41,6 +44,7 @@ KINDS: dict[str, Kind] = {
     "late-background": Kind(
         "Most empty wells have a late Ct, which was taken as background.",
         "Check the negative controls, and decode again with the Ct cut-off that it suggests.",
+        hint="To read late Cts as negative, use {ct_cutoff}.",
     ),
     "early-background": Kind(
         "Several pools that no sample explains share a Ct that is early for background.",

@@ -19,14 +19,6 @@ KINDS: dict[str, Kind] = {
         "One swapped or lost pool can name the wrong person, and nothing would show it.",
         "Confirm each positive with a test of its own, or put each sample into more pools.",
     ),
-    "design-orientation": Kind(
-        "A design's matrix is square, and does not say whether its rows are pools or samples.",
-        "Check one sample's pools against the tool that made it, and state what a row is.",
-    ),
-    "design-code-page": Kind(
-        "A design file is not Unicode, so the spelling of an id is a guess.",
-        "If the id looks wrong, save the file as UTF-8.",
-    ),
     "wells-not-saved": Kind(
         "A design with wells was saved as pool,sample rows, which hold none.",
         "Save it as .json.",
@@ -46,6 +38,7 @@ KINDS: dict[str, Kind] = {
     "assumed-sample-wells": Kind(
         "The design has no wells for its samples, so they were laid out in order.",
         "Load the racks as the worklist says, or make the design from a rack scan.",
+        hint="If they stand in another order, use {sample_order} or a rack scan.",
     ),
     "unchecked-volume": Kind(
         "The sample sheet gives no volume for some samples.",
@@ -54,6 +47,7 @@ KINDS: dict[str, Kind] = {
     "assumed-rack": Kind(
         "The tubes would also fit a rack of 24 or 48, whose positions a Tecan counts differently.",
         "State the rows and columns of your racks.",
+        hint="If your racks are smaller, use {rack_shape}.",
     ),
     "shared-tip": Kind(
         "One tip serves all of a sample's pools, and the file cannot set the dispensing height.",
@@ -66,6 +60,7 @@ KINDS: dict[str, Kind] = {
     "weak-mixing": Kind(
         "All the mixing strokes together move less than a pool's volume.",
         "Use more strokes, a larger pipette for mixing, or a shaker.",
+        hint="Raise {mix} or, on an Opentrons, use {mix_pipette}.",
     ),
     "ot2-app": Kind(
         "From Opentrons' release 10, OT-2 protocols need the separate OT-2 app.",
@@ -74,5 +69,6 @@ KINDS: dict[str, Kind] = {
     "assumed-controls": Kind(
         "Nothing says which control well is which, so the plate setup has chosen.",
         "Fill the wells as it says, or state which are negative and which positive.",
+        hint="To choose, use {negative_controls} and {positive_controls}.",
     ),
 }

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import contextlib
 import os
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, TypedDict
 
@@ -13,6 +13,7 @@ from poolsieve.assay import Assay
 from poolsieve.design import Design
 from poolsieve.findings._finding import Finding
 from poolsieve.lab._settings import Settings
+from poolsieve.options._option import Group, arguments_for, options_of
 
 if TYPE_CHECKING:
     import numpy as np
@@ -71,6 +72,18 @@ class Log:
             self.read(given["assay"])
             given["assay"] = read_assay(given["assay"])
         return (settings or Settings())._overridden(given)
+
+    def settings_for(self, arguments: Mapping[str, Any], *groups: type[Group]) -> Settings:
+        """A step's settings from its `locals()`, which hold `settings` and may hold `assay`.
+
+        The arguments that belong to `groups` override them. A step that takes `**options` gets
+        each new option of those groups with no further change, and refuses any other.
+        """
+        known = {name for group in groups for name in options_of(group)}
+        if unknown := arguments.get("options", {}).keys() - known:
+            raise TypeError(f"got an unexpected keyword argument {min(unknown)!r}")
+        values = arguments_for(arguments, *(group for group in groups if group._section))
+        return self.settings(arguments["settings"], assay=arguments.get("assay"), **values)
 
     def design(
         self, design: Design | StrPath, *, orientation: Any = None, index_base: int | None = None

@@ -103,7 +103,10 @@ def test_every_field_is_a_setting():
     [
         ("x.csv: has no rows; pass --index-base 0", "x.csv: has no rows."),
         ("They were not read (--orientation settles them).", "They were not read."),
-        ("raise --mix or max_pools", "Raise \u201cMixing strokes\u201d or \u201cMost pools\u201d."),
+        (
+            "raise --mix or max_pools",
+            "Raise \u201cMixing strokes\u201d or \u201cMaximum number of pools\u201d.",
+        ),
         ("The ids are '--a', A--b, my_id.", "The ids are '--a', A--b, my_id."),
     ],
 )

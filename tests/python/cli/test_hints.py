@@ -1,13 +1,21 @@
 import re
 
 from command_line import run
+from poolsieve._errors import naming
 from poolsieve.cli._app import COMMANDS
-from poolsieve.cli._hints import HINTS
 from poolsieve.findings._finding import kinds
+from poolsieve.lab._settings import OPTIONS
+from poolsieve.options._hints import hint
 
 
-def test_every_hint_is_for_a_real_code_and_names_real_flags():
-    assert HINTS.keys() <= kinds().keys()
-    flags = r"--[a-z][a-z-]*"
-    known = re.findall(flags, " ".join(run(command, "--help").out for command in COMMANDS))
-    assert set(re.findall(flags, " ".join(HINTS.values()))) <= set(known)
+def test_every_hint_names_real_options():
+    helps = " ".join(run(command, "--help").out for command in COMMANDS)
+    known = {name.replace("-", "_") for name in re.findall(r"--([a-z][a-z-]*)", helps)}
+    with naming(lambda name, value: f"<{name}>"):
+        used = set(re.findall("<(.*?)>", " ".join(map(hint, kinds()))))
+    assert "ct_cutoff" in used
+    assert used <= known | OPTIONS.keys()
+
+
+def test_a_hint_in_python_names_the_keyword():
+    assert "match='well'" in hint("names-moved")

@@ -8,6 +8,7 @@ from exports import save
 from paths import ROOT
 from poolsieve.lab import Settings
 from poolsieve.lab._inputs import Log
+from poolsieve.lab._settings import SECTIONS
 
 FIRST_VERSION = """format_version = 1
 [assay]
@@ -97,7 +98,7 @@ def test_the_manual_lists_every_setting_in_its_section_and_its_example_reads(tmp
     page = (ROOT / "docs" / "settings.md").read_text(encoding="utf-8")
     rows = dict(re.findall(r"^\| `\[(\w+)\]` \|([^|]*)\|", page, re.MULTILINE))
     listed = {name: part for part, cell in rows.items() for name in re.findall(r"`(\w+)`", cell)}
-    fields = {each.name: each.metadata["section"] for each in dataclasses.fields(Settings)}
+    fields = dict(SECTIONS)
     assert listed | {"assay": "assay"} == fields
     example = re.search(r"```toml\n(.*?)```", page, re.DOTALL)[1]
     assert Settings.read(save(tmp_path, example, "lab.toml")).panel

@@ -1,0 +1,5 @@
+"""The codes of planning."""
+
+from poolsieve.findings._kind import Kind
+
+KINDS: dict[str, Kind] = {}
