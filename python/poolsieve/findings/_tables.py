@@ -6,6 +6,10 @@ KINDS: dict[str, Kind] = {
     "unread-rows": Kind(
         "Filled rows were not read as part of the table.", "Check that they hold no data."
     ),
+    "unused-column": Kind(
+        "A column that was not used seems to hold results, Cts, validity or targets.",
+        "Check that the right column was read. If the other one is right, name it.",
+    ),
     "columns-guessed": Kind(
         "What a column holds was told from its cells, for lack of a known heading.",
         "Check the guess, or give the column a known heading.",

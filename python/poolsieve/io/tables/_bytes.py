@@ -63,7 +63,14 @@ def read_bytes(path: StrPath, limits: Limits) -> bytes:
             if len(data) > size:
                 data += stream.read(most - size)
     except OSError as error:
-        raise file_error(path, f"cannot be read ({error.strerror}); check the path") from error
+        # Windows denies access to a file that Excel has open, and to a folder.
+        locked = isinstance(error, PermissionError) and not Path(path).is_dir()
+        fix = "if it is open in Excel or another program, close it" if locked else "check the path"
+        raise file_error(path, f"cannot be read ({error.strerror}); {fix}") from error
+    if Path(path).name.startswith(("~$", ".~lock.")) and size < 1000:
+        raise file_error(
+            path, "only marks that a workbook is open in a spreadsheet; give the workbook itself"
+        )
     if max(size, len(data)) > most:
         raise file_error(
             path,

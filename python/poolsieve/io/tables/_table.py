@@ -10,10 +10,15 @@ from functools import cached_property
 from itertools import islice
 from operator import itemgetter
 
-from poolsieve._errors import InputError, StrPath, file_error, listed, quoted
+from poolsieve._errors import InputError, StrPath, file_error, listed, named, quoted, warn
+from poolsieve.findings._finding import Finding, Severity
 from poolsieve.io.tables._bytes import MAX_TABLE_CELLS
 from poolsieve.io.tables._cells import Memo, clean, key, number
 from poolsieve.io.tables._source import SPACES, Grid, Row, Source
+from poolsieve.rules._words import word_in
+
+NONE = "none"
+"""In place of a heading, it says that the file has no such column."""
 
 _SECTION = re.compile(r"\[([A-Za-z][A-Za-z &/-]+)\]")
 _HELD = {f"{what}_column": f"{what}s" for what in ("id", "well", "plate", "target")}
@@ -29,7 +34,7 @@ class Vocabulary:
 
     `headings` gives each meaning its `key`s, separated by spaces, the best first. `enough` says
     whether a row with some meanings is a header. `other` names the meaning of any other heading.
-    `chosen` gives some meanings the heading that a user named, which outranks the rest.
+    `chosen` gives some meanings the heading that a user named, which outranks the rest, or `NONE`.
     `also_values` are headings that cells may hold too, so that they count only among other words.
     """
 
@@ -44,8 +49,13 @@ class Vocabulary:
         return {
             word: (meaning, rank)
             for meaning, words in self.headings.items()
+            if self.chosen.get(meaning) != NONE
             for rank, word in enumerate(words.split())
-        } | {key(heading) or heading: (meaning, -1) for meaning, heading in self.chosen.items()}
+        } | {key(heading) or heading: (meaning, -1) for meaning, heading in self._named.items()}
+
+    @cached_property
+    def _named(self) -> dict[str, str]:
+        return {meaning: heading for meaning, heading in self.chosen.items() if heading != NONE}
 
     def places(
         self,
@@ -67,7 +77,7 @@ class Vocabulary:
     def is_header(self, cells: Sequence[str], places: Mapping[str, list[int]]) -> bool:
         return self.enough(places) and all(
             meaning in places and key(cells[places[meaning][0]]) == key(heading)
-            for meaning, heading in self.chosen.items()
+            for meaning, heading in self._named.items()
         )
 
     def meaning(self, heading: str) -> tuple[str, int] | None:
@@ -154,12 +164,20 @@ class Table:
         return file_error(self.path, message, line=self.lines[row])
 
     def keep(self, rows: Iterable[int]) -> None:
-        """Drop every other row."""
+        """Drop every other row. They must be known to be harmless; otherwise `leave` them."""
         rows = list(rows)
         if len(rows) == len(self.rows):
             return
         self.lines = [self.lines[row] for row in rows]
         self.rows = [self.rows[row] for row in rows]
+
+    def leave(
+        self, rows: Iterable[int], why: str, code: str = "unread-rows", severity: Severity = "check"
+    ) -> None:
+        """Drop these rows, and report them. `why` follows 'left out 3 rows'."""
+        if left := set(rows):
+            report_rows(self.path, [self.lines[row] for row in sorted(left)], why, code, severity)
+            self.keep(row for row in range(len(self.rows)) if row not in left)
 
     def check_widths(self) -> None:
         """Refuse a row that outruns the header: its cells may sit under the wrong headings."""
@@ -171,6 +189,26 @@ class Table:
                 f"has {len(self.rows[row])} cells under {width} headings; give every column a "
                 f"heading, and put quotes around cells that hold {self.delimiter!r}",
             )
+
+
+def on_lines(lines: Iterable[int | None]) -> str:
+    distinct = list(dict.fromkeys(lines))
+    return f"line{'s' * (len(distinct) > 1)} {listed(distinct)}"
+
+
+def report_rows(
+    path: StrPath,
+    lines: Sequence[int | None],
+    why: str,
+    code: str = "unread-rows",
+    severity: Severity = "check",
+) -> None:
+    """The one way to say that rows were left out. A reaction in RDML has no line."""
+    if lines:
+        where = f": {on_lines(lines)}" if all(lines) else ""
+        count = len(set(lines)) if where else len(lines)
+        rows = f"{count:,} row{'s' * (count > 1)}"
+        warn(Finding(code, severity, f"In {path}, left out {rows} {why}{where}."))
 
 
 def find_tables(source: Source, vocabulary: Vocabulary) -> list[Table]:
@@ -202,7 +240,7 @@ def one_table(source: Source, tables: list[Table]) -> Table | None:
     rivals = [table for table in tables if table.score[0] == first.score[0]]
     if source.worksheets and len(sheets := dict.fromkeys(each.section for each in rivals)) > 1:
         error = file_error(source.path, f"has a table on each of the sheets {listed(sheets)}")
-        raise error._settled_by("sheet", "put all on one sheet", sheets)
+        raise error._settled_by("sheet", f"choose one with {named('sheet')}", sheets)
     for table in tables:
         if table.section != first.section or table.line <= first.line:
             continue
@@ -239,19 +277,17 @@ def seen_headings(source: Source) -> list[str]:
 def column_error(source: Source, problem: InputError, option: str, more: str = "") -> InputError:
     """The error, asking for the column `option`, such as 'id_column', among those in the file."""
     seen = seen_headings(source)
-    flag = "--" + option.replace("_", "-")
     columns = listed(map(quoted, seen), 30)
-    advice = (
-        f"its columns are {columns}: name that of the {_HELD.get(option, 'values')} with {flag}"
-    )
+    held = _HELD.get(option.removeprefix("sample_"), "values")
+    advice = f"its columns are {columns}: name that of the {held} with {named(option)}"
     return problem._settled_by(option, advice + more, seen)
 
 
 def check_chosen(source: Source, options: Mapping[str, str | None]) -> None:
     """Refuse a column that an option names, and that the file's header lacks."""
-    named = {option: heading for option, heading in options.items() if heading is not None}
-    seen = set(map(key, seen_headings(source))) if named else set()
-    for option, heading in named.items():
+    given = {option: name for option, name in options.items() if name and name != NONE}
+    seen = set(map(key, seen_headings(source))) if given else set()
+    for option, heading in given.items():
         if key(heading) not in seen:
             problem = file_error(source.path, f"has no column {quoted(heading)}")
             raise column_error(source, problem, option)
@@ -305,7 +341,7 @@ def _scan(source: Source, grid: Grid, vocabulary: Vocabulary) -> list[Table]:
                 continue
         if not headings.isdisjoint(cells):
             places, score = vocabulary.places(cells, meanings.get)
-            if vocabulary.is_header(cells, places) and _starts_table(table, cells, score):
+            if vocabulary.is_header(cells, places) and _starts_table(table, cells, places, score):
                 above, titles = [title[:500] for title in titles[-_TITLES_KEPT:]], []
                 table = Table(source.path, cells, places, score, line, section, above, grid)
                 tables.append(table)
@@ -331,8 +367,13 @@ def looks_like_data(cells: Iterable[str]) -> bool:
     return any(cell[:1].isdigit() or cell[1:].isdigit() for cell in cells)
 
 
-def _starts_table(current: Table | None, cells: list[str], score: tuple[int, int]) -> bool:
+def _starts_table(
+    current: Table | None, cells: list[str], places: dict[str, list[int]], score: tuple[int, int]
+) -> bool:
     """Inside a table, a row may hold headings by chance: a target named CT, a sample named ID."""
-    if current is None or cells == current.header or score > current.score:
+    if current is None or cells == current.header:
         return True
-    return score[0] > 1 and not looks_like_data(cells)
+    known = [cells[place] for each in places.values() for place in each]
+    if any(map(word_in, known)) and all(len(cell) == 1 or word_in(cell) for cell in known):
+        return False  # Such as 'M,positive'.
+    return score > current.score or (score[0] > 1 and not looks_like_data(cells))

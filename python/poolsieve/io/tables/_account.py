@@ -1,0 +1,189 @@
+"""The account of a table's columns: each is used, known to be harmless, or reported."""
+
+from __future__ import annotations
+
+from collections.abc import Collection, Iterator, Mapping, Sequence
+from typing import NamedTuple
+
+from poolsieve._errors import InputError, file_error, listed, named, quoted, warn
+from poolsieve._text import has_digit, spaced
+from poolsieve.findings._finding import Finding, Severity
+from poolsieve.io.tables._contents import Holds, holds, says
+from poolsieve.io.tables._table import NONE, Table, on_lines
+from poolsieve.rules._words import COMMON, Word, Words
+
+_WHAT = {
+    "cts": "Cts",
+    "results": "results",
+    "flags": "results",
+    "validity": "whether each test is valid",
+    "targets": "the names of targets",
+}
+_ENOUGH_ROWS = 20  # To tell that a column of yes and no has nothing to do with the results.
+_MOST_TARGETS = 40
+
+
+class Unused(NamedTuple):
+    """A column that was not read, and what it `says` of each row."""
+
+    place: int
+    heading: str
+    holds: Holds
+    says: list[Word | None]
+
+
+def unused_columns(
+    table: Table,
+    used: Collection[int],
+    *,
+    words: Words = COMMON,
+    cutoff: float = 40.0,
+    measures: bool = False,
+) -> Iterator[Unused]:
+    """Those that are not `used` and seem to say something of a test. A heading may be empty."""
+    width = max(len(table.header), max(map(len, table.rows), default=0))
+    for place in range(width):
+        if place in used:
+            continue
+        heading = table.header[place] if place < len(table.header) else ""
+        cells = table.cells(place)
+        if kind := holds(heading, cells, words, measures=measures):
+            said = [] if kind == "targets" else says(heading, cells, kind, words, cutoff)
+            yield Unused(place, heading, kind, said)
+
+
+def check_unused(
+    table: Table,
+    read: Sequence[Word | None],
+    *,
+    used: Collection[int],
+    options: Mapping[str, str],
+    settled: Collection[str] = (),
+    words: Words = COMMON,
+    cutoff: float = 40.0,
+    typed: bool = True,
+    measures: bool = False,
+    results: int | None = None,
+) -> None:
+    """Ask about the unused columns that could change the answer, and note the others.
+
+    Args:
+        read: For each row POSITIVE, NEGATIVE or FAILED, or None if it does not matter.
+        options: The option that names a column, for 'results', 'validity' and 'targets'. Without
+            one, a warning stands in for the question.
+        settled: Those of the three that the user has chosen.
+        typed: False for an instrument's export, whose columns of yes and no are its own flags.
+        measures: The table may well have other measurements, as a survey does.
+        results: The place of the results that were read.
+    """
+    questions: list[tuple[Unused, str, str]] = []
+    columns = list(unused_columns(table, used, words=words, cutoff=cutoff, measures=measures))
+    if typed and not any(table.column("target")) and not any(table.column("channel")):
+        columns += _parting_repeats(table, read, {*used, *(each.place for each in columns)})
+    for column in columns:
+        topic = column.holds if column.holds in ("validity", "targets") else "results"
+        rows = _differing(column, read, typed=typed)
+        where = f"differs from what was read on {on_lines(table.lines[row] for row in rows)}"
+        if column.holds == "targets":
+            if any(table.column("target")) or any(table.column("channel")):
+                continue
+            where = "all rows were read as one target"
+        elif not rows:
+            if typed and column.holds != "flags":
+                _report(table, column, "agrees with what was read", "note")
+            continue
+        elif column.holds == "flags" and not (typed and _follows(column.says, read)):
+            if typed and len(read) < _ENOUGH_ROWS and "results" not in settled:
+                _report(table, column, where, "check")
+            continue
+        if topic in settled:
+            _report(table, column, where, "note")
+        elif topic in options and column.heading:
+            questions.append((column, topic, where))
+        else:
+            _report(table, column, where, "check")
+    if questions:
+        raise _question(table, questions, options, results)
+
+
+def _differing(column: Unused, read: Sequence[Word | None], *, typed: bool) -> list[int]:
+    return [
+        row
+        for row, (own, other) in enumerate(zip(read, column.says, strict=False))
+        if own and other and own is not other and (typed or own is not Word.FAILED)
+    ]
+
+
+def _follows(flags: Sequence[Word | None], read: Sequence[Word | None]) -> bool:
+    """Whether yes goes with a positive result so well that it may be a result itself."""
+    pairs = [
+        (flag is Word.POSITIVE, own is Word.POSITIVE)
+        for flag, own in zip(flags, read, strict=True)
+        if flag and own in (Word.POSITIVE, Word.NEGATIVE)
+    ]
+    both = pairs.count((True, True))
+    fewer, more = sorted(both + pairs.count(only) for only in ((True, False), (False, True)))
+    if not both or more == len(pairs):
+        return False
+    chance = fewer * more / len(pairs)
+    margin = 2 * (chance * (1 - more / len(pairs))) ** 0.5 if len(pairs) >= _ENOUGH_ROWS else 0
+    return both >= 0.75 * fewer and both - chance > max(margin, 0.5 * (fewer - chance))
+
+
+def _parting_repeats(
+    table: Table, read: Sequence[Word | None], taken: Collection[int]
+) -> Iterator[Unused]:
+    """A column of a few names that tells a pool's rows apart, where their results differ."""
+    meaning = next((each for each in ("pool", "sample", "well") if each in table), None)
+    ids = table.column(meaning) if meaning else []
+    if len(set(zip(ids, read, strict=False))) == len(set(ids)):
+        return
+    for place in table.free_places():
+        cells = table.cells(place)
+        names = set(cells)
+        if (
+            place not in taken
+            and 1 < len(names) <= min(_MOST_TARGETS, len(cells) / 2)
+            and all(name[:1].isalpha() or (name and not has_digit(name[-1])) for name in names)
+            and not any(word in spaced(table.header[place]) for word in ("rep", "run", "date"))
+            and len(set(zip(ids, cells, strict=True))) == len(ids) >= 1.5 * len(set(ids))
+        ):
+            yield Unused(place, table.header[place], "targets", [])
+
+
+def _name(column: Unused) -> str:
+    return f"the column {quoted(column.heading) if column.heading else column.place + 1}"
+
+
+def _report(table: Table, column: Unused, how: str, severity: Severity) -> None:
+    message = (
+        f"In {table.path}, {_name(column)} was not used. It seems to hold {_WHAT[column.holds]}, "
+        f"and {how}."
+    )
+    warn(Finding("unused-column", severity, message))
+
+
+def _question(
+    table: Table,
+    questions: list[tuple[Unused, str, str]],
+    options: Mapping[str, str],
+    results: int | None,
+) -> InputError:
+    """One refusal for all the columns. Its option and choices are those of the first."""
+    problems, answers = [], dict[str, list[str]]()
+    for column, topic, where in questions[:8]:
+        problems.append(f"{_name(column)} seems to hold {_WHAT[column.holds]}, and {where}")
+        answers.setdefault(topic, []).append(column.heading)
+    if results is None:
+        results = next((table.places[m][0] for m in ("ct", "result", "call") if m in table), None)
+    advice = []
+    for topic, choices in answers.items():
+        other = table.header[results] if topic == "results" and results is not None else NONE
+        uses = listed((named(options[topic], choice) for choice in choices), 4)
+        advice.append(
+            f"to use it, give {uses}; to leave it out, give {named(options[topic], other)}"
+        )
+        choices.append(other)
+    first = questions[0][1]
+    error = file_error(table.path, "; ".join(problems))
+    return error._settled_by(options[first], "; ".join(advice), answers[first])

@@ -1,0 +1,146 @@
+"""What a column holds, told from its cells. Its heading only tips a doubtful case."""
+
+from __future__ import annotations
+
+import re
+from collections import Counter
+from collections.abc import Callable, Sequence
+from typing import Literal
+
+from poolsieve._text import key, number, plain, spaced, whole
+from poolsieve.io.tables._headings import HEADINGS, ct_of, is_statistic
+from poolsieve.rules._words import (
+    Word,
+    Words,
+    bare_verdicts,
+    looks_like_control,
+    looks_like_target,
+    passed,
+    yes_or_no,
+)
+
+Holds = Literal["cts", "results", "validity", "flags", "targets"]
+"""'flags' are yes and no, or 1 and 0, under a heading that does not say of what."""
+
+_OF_RESULTS = re.compile(
+    r"\b(?:re)?test|result|\bcall|\bpos(?:itives?)?\b|detect|pcr|outcome|final|confirm|interpret"
+    r"|infect|verdict|diagnos|\b(?:repeat|rerun|rep(?:licate)? ?[0-9])"
+)
+_OF_PASSING = re.compile(r"\b(?:qc|valid(?:ity)?|pass(?:ed)?|ok|accept(?:ed)?|include|use)\b")
+_OF_FAILING = re.compile(r"\b(?:fail(?:ed|ure)?|invalid|inhibit\w*|reject(?:ed)?|omit|exclude)\b")
+_OF_MEASURES = re.compile(
+    r"vol|temp|weight|mass|\bage\b|conc|quantity|copies|load|\b(?:lat|lon|lng)|latitude|longitude"
+    r"|rain|humid|wind|length|hours?\b|days?\b|\b(?:[mu\u03bc]l|[nmk]g|[cm]m|tm|ph|x|y)\b|estimat"
+    r"|baseline|shift|diff|prior|probab|\b(?:plate|run|batch|rack|round|week|month|year|size|count)"
+    r"|\b(?:number|num|no|id|replicate|urgent|priority|sex|nights?|tested)\b|[%#\u00b0]"
+)
+_FLAGS = {"present": True, "presence": True, "absent": False, "absence": False}
+_NOTHING = ("", "na", "nan", "none", "null")
+_CTS = (8, 50)  # Other measures often fall outside this range, and real Cts seldom do.
+_MOST_LABELS = 60
+
+
+def holds(heading: str, cells: Sequence[str], words: Words, *, measures: bool) -> Holds | None:
+    """None for a column that says nothing of a test.
+
+    `measures` says that the table may well have other measurements, as a survey does.
+    """
+    counts = Counter(cell for cell in cells if cell == "+" or key(cell) not in _NOTHING)
+    if not counts:
+        return None
+    text, filled = spaced(heading[:200]), counts.total()
+    common = counts.most_common(_MOST_LABELS)
+    counts = Counter(
+        dict(zip(bare_verdicts([c for c, _ in common]), dict(common).values(), strict=True))
+    )
+
+    def share(test: Callable[[str], object]) -> float:
+        return sum(count for cell, count in counts.items() if test(cell)) / counts.total()
+
+    of_results = bool(_OF_RESULTS.search(text) or ct_of(heading) or looks_like_target(heading))
+    of_results |= key(heading) in HEADINGS["ct"].split()
+    if looks_like_control(heading) and share(lambda c: words.is_value(c) or passed(c)) > 0.8:
+        return None if is_statistic(heading) else "validity"
+    if share(lambda cell: _flag(cell) is not None and not words.own_word(cell)) == 1:
+        if _OF_PASSING.search(text) or _OF_FAILING.search(text):
+            return "validity"
+        if _OF_MEASURES.search(text):
+            return None
+        return "results" if of_results else "flags"
+    spelt = share(lambda cell: _is_verdict(cell, words))
+    numbers = [value for cell in counts if (value := number(cell)) not in (None, 0, -1)]
+    if numbers and share(words.is_value) > 0.6:
+        in_range = sum(_CTS[0] <= (value or 0) <= _CTS[1] for value in numbers) / len(numbers)
+        if is_statistic(heading) or (in_range < 0.8 and not spelt):
+            return None
+        if spelt or (of_results and not _OF_MEASURES.search(text)):
+            return "cts" if in_range else "results"
+        decimals = any(number(cell) and whole(cell) is None for cell in counts)
+        likely = decimals and not (measures and 2 * filled > len(cells))
+        return "cts" if likely and not _OF_MEASURES.search(text) else None
+    if spelt > 0.3 or (spelt and len(counts) < _MOST_LABELS and not measures):
+        return "results"
+    if share(lambda cell: _validity(cell, words) is not None) > (0.5 if measures else 0):
+        return "validity"
+    if len(counts) > 1 and filled == len(cells) and share(looks_like_target) >= 0.3:
+        return "targets"
+    return None
+
+
+def says(
+    heading: str, cells: Sequence[str], kind: Holds, words: Words, cutoff: float
+) -> list[Word | None]:
+    """For each cell: POSITIVE, NEGATIVE, FAILED, or None if it says none of these."""
+    if kind == "validity":
+        return [Word.FAILED if each else None for each in failures(heading, cells, words)]
+
+    def of(cell: str) -> Word | None:
+        word, value = words.word_in(cell), number(cell)
+        if word is None and kind != "cts" and (flag := _flag(cell)) is not None:
+            return Word.POSITIVE if flag else Word.NEGATIVE
+        if word is None and value is not None:
+            return Word.POSITIVE if 0 < value <= cutoff and value != 40 else Word.NEGATIVE
+        if word is Word.UNDETERMINED or cell.startswith(">"):
+            return Word.NEGATIVE
+        if word is None and passed(cell) is False:
+            return Word.FAILED
+        return None if word is Word.NOT_A_NUMBER or not key(cell) + cell.strip("-") else word
+
+    distinct = list(set(cells))
+    said = dict(zip(distinct, map(of, bare_verdicts(distinct)), strict=True))
+    return [said[cell] for cell in cells]
+
+
+def failures(heading: str, cells: Sequence[str], words: Words) -> list[bool]:
+    """Which cells of a column of validity, or of an internal control's results, mark a failure."""
+    yes_fails = bool(_OF_FAILING.search(spaced(heading[:200])))
+    of_control = looks_like_control(heading)
+
+    def fails(cell: str) -> bool:
+        if (valid := _validity(cell, words)) is not None:
+            return not valid
+        if (flag := _flag(cell)) is not None and cell != "-":
+            return flag is yes_fails
+        worked = (number(cell) or 0) > 0 or words.word_in(cell) is Word.POSITIVE
+        return of_control and not worked
+
+    failed = {cell for cell in set(cells) if fails(cell)} if any(cells) else set()
+    return [cell in failed for cell in cells]
+
+
+def _flag(cell: str) -> bool | None:
+    return _FLAGS.get(plain(cell), yes_or_no(cell))
+
+
+def _is_verdict(cell: str, words: Words) -> bool:
+    """Whether it is a word that only a test's result would be."""
+    if words.own_word(cell) or (cell.startswith(">") and _CTS[0] < (number(cell[1:]) or 0) < 51):
+        return True
+    said = words.word_in(cell) in (Word.POSITIVE, Word.NEGATIVE, Word.UNDETERMINED)
+    return said and _flag(cell) is None and bool(key(cell))
+
+
+def _validity(cell: str, words: Words) -> bool | None:
+    if words.word_in(cell) is Word.FAILED and key(cell) not in ("reference", "?"):
+        return False
+    return passed(cell)
