@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import math
 from collections.abc import Sequence
 from typing import NamedTuple
 
@@ -13,7 +12,6 @@ from poolsieve.report._pools import Pool
 
 # Strong to weak. Lightness rises steadily, so the order survives a grey print and colour blindness.
 _RAMP = np.array([(103, 0, 31), (190, 40, 40), (240, 135, 65), (253, 208, 130)])
-_NARROWEST_SCALE = 6  # Cycles; a narrower scale would make noise look like a difference.
 _LEGEND_STEPS = 7
 
 
@@ -39,6 +37,9 @@ class Scale(NamedTuple):
         return [self.colour(ct).fill for ct in np.linspace(self.low, self.high, _LEGEND_STEPS)]
 
 
+SCALE = Scale(15, 40)  # The same on every plate, so that a colour always means the same Ct.
+
+
 class Plate(NamedTuple):
     """`rows` and `columns` span the whole plate; `pools` pairs each pool with its place."""
 
@@ -50,9 +51,7 @@ class Plate(NamedTuple):
 
 
 def ct_scale(pools: Sequence[Pool]) -> Scale:
-    cts = [pool.ct for pool in pools if pool.ct is not None] or [30.0]
-    high = math.ceil(max(cts))
-    return Scale(min(math.floor(min(cts)), high - _NARROWEST_SCALE), high)
+    return SCALE
 
 
 def place_pools(pools: Sequence[Pool], layout: Layout | None) -> list[Plate]:
