@@ -97,6 +97,15 @@ def file_error(path: StrPath, message: str, *, line: int | None = None) -> Input
     return InputError(f"{where}: {message}")
 
 
+def reason_for(error: OSError) -> str:
+    """Why a file could not be opened or replaced, with advice if another program may hold it."""
+    reason = error.strerror or str(error)
+    # Windows refuses a file that Excel has open in the same way as one that is forbidden.
+    if isinstance(error, PermissionError) and "read-only" not in reason:
+        return f"{reason}. If the file is open in Excel or another program, close it and try again"
+    return reason
+
+
 def quoted(text: str) -> str:
     """A cell as it appears in a message: quoted, escaped and short."""
     return repr(text if len(text) <= 60 else text[:57] + "...")

@@ -11,7 +11,7 @@ import shutil
 from collections.abc import Iterable
 from pathlib import Path
 
-from poolsieve._errors import StrPath, file_error
+from poolsieve._errors import StrPath, file_error, named, reason_for
 
 # The full-width signs start formulas too, in East Asian spreadsheets.
 _FORMULA = re.compile(r"'*(?:\s*[=+\-@\uff1d\uff0b\uff0d\uff20]|[\t\r])")
@@ -45,7 +45,7 @@ def write_atomically(path: StrPath, data: str | bytes, *, overwrite: bool = True
         finally:
             partial.unlink(missing_ok=True)
     except OSError as error:
-        raise OSError(error.errno, error.strerror or str(error), os.fspath(path)) from error
+        raise OSError(error.errno, reason_for(error), os.fspath(path)) from error
 
 
 def _keep_design(path: StrPath, payload: bytes) -> None:
@@ -60,9 +60,8 @@ def _keep_design(path: StrPath, payload: bytes) -> None:
 def refuse_existing(path: StrPath) -> None:
     """Stop if `path` is a file already. Call it before long work whose result goes there."""
     if Path(path).is_file():
-        raise file_error(
-            path, "already exists; choose another name, or replace it with --force (overwrite=True)"
-        )
+        replace = named("overwrite", True)
+        raise file_error(path, f"already exists; choose another name, or replace it with {replace}")
 
 
 def refuse_input(path: StrPath, inputs: Iterable[StrPath]) -> None:

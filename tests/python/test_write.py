@@ -65,7 +65,7 @@ def test_an_error_names_the_path_that_was_given(tmp_path, name):
 
 
 def test_overwriting_can_be_refused(old):
-    with pytest.raises(InputError, match=r"already exists.*--force"):
+    with pytest.raises(InputError, match=r"already exists.*overwrite=True"):
         write_atomically(old, "new", overwrite=False)
     assert old.read_bytes() == b"old"
 
@@ -133,3 +133,15 @@ def test_any_text_comes_back_from_csv(row):
     (cells,) = csv.reader(io.StringIO(csv_text([row]), newline=""))
     assert not any(cell.lstrip().startswith(("=", "@")) for cell in cells)
     assert [without_apostrophe(cell) for cell in cells] == row
+
+
+def test_a_file_that_another_program_holds_gets_advice(tmp_path, monkeypatch):
+    def held(*_):
+        raise PermissionError(13, "Access is denied")
+
+    path = tmp_path / "calls.csv"
+    path.write_text("old")
+    monkeypatch.setattr(type(path), "replace", held)
+    with pytest.raises(PermissionError, match="open in Excel"):
+        write_atomically(path, "new")
+    assert [each.read_text() for each in tmp_path.iterdir()] == ["old"]
