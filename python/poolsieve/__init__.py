@@ -1,4 +1,4 @@
-"""Find the few positive samples among many from one round of pooled PCR tests."""
+"""Find the few positive samples among many from pooled PCR tests."""
 
 from typing import TYPE_CHECKING
 

@@ -1,6 +1,7 @@
 """The manual's examples run, its options exist, and its links lead somewhere."""
 
 import re
+import runpy
 
 import pytest
 
@@ -36,6 +37,12 @@ def test_the_commands_shown_use_options_that_exist(command):
     options = r"(?<!\S)--[a-z][a-z-]*"
     known = re.findall(options, run(command, "--help").out)
     assert set(re.findall(options, " ".join(lines))) <= set(known)
+
+
+def test_the_reference_pages_are_those_of_the_code():
+    pages = runpy.run_path(str(ROOT / "docs" / "make_reference.py"))["pages"]()
+    stale = [path.name for path, text in pages.items() if PAGES[path] != text]
+    assert not stale, "run python docs/make_reference.py"
 
 
 @pages_with("](")

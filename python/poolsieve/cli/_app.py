@@ -6,33 +6,35 @@ import importlib
 import io
 import sys
 from collections.abc import Iterable, Sequence
-from typing import Annotated
+from typing import Annotated, Any
 
 import typer
+from typer.core import TyperGroup
 
 from poolsieve.cli._common import with_error_messages
 from poolsieve.cli._groups import HeadedCommand, with_option_groups
 from poolsieve.cli._windows import own_arguments
 
-# In the order of --help. The command `name` is the function `command` in cli/_name.py.
+# As --help lists them. The command `name` is the function `command` in cli/_name.py.
 # That of `app` is in cli/_app_command.py.
-COMMANDS = [
-    "app",
-    "demo",
-    "plan",
-    "design",
-    "worklist",
-    "plate-setup",
-    "simulate",
-    "decode",
-    "calibrate",
-    "validate",
-    "prevalence",
-    "bounds",
-    "sweep",
-    "reproduce",
-    "info",
-]
+_SECTIONS = {
+    "For a day in the lab": ["app", "demo", "plan", "design", "worklist", "plate-setup", "decode"],
+    "For setting up an assay": ["calibrate", "validate", "simulate"],
+    "For surveys": ["prevalence"],
+    "For research and software": ["bounds", "sweep", "reproduce", "info"],
+}
+COMMANDS = [name for names in _SECTIONS.values() for name in names]
+
+
+class _Commands(TyperGroup):
+    def format_commands(self, ctx: Any, formatter: Any) -> None:
+        width = max(map(len, self.commands))
+        for heading, names in _SECTIONS.items():
+            with formatter.section(heading):
+                commands = [(name, self.commands[name]) for name in names if name in self.commands]
+                formatter.write_dl(
+                    [(n.ljust(width), c.get_short_help_str(100)) for n, c in commands]
+                )
 
 
 def run(arguments: Sequence[str] | None) -> None:
@@ -51,6 +53,7 @@ def run(arguments: Sequence[str] | None) -> None:
 def build_app(names: Iterable[str]) -> typer.Typer:
     """The application with the named commands."""
     app = typer.Typer(
+        cls=_Commands,
         add_completion=False,
         no_args_is_help=True,
         pretty_exceptions_enable=False,
@@ -82,4 +85,4 @@ def _root(
         ),
     ] = False,
 ) -> None:
-    """Find the few positive samples among many from one round of pooled PCR tests."""
+    """Find the few positive samples among many from pooled PCR tests."""

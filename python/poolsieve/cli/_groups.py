@@ -68,11 +68,7 @@ def with_option_groups(command: Callable[..., None]) -> Callable[..., None]:
         command(**words, **built)
 
     vars(expanded)["__signature__"] = inspect.Signature(parameters)
-    vars(expanded)["headings"] = {
-        name: getattr(group, "_heading", getattr(group, "heading", "Options"))
-        for group, options in groups.values()
-        for name in options
-    }
+    vars(expanded)["groups"] = {name: group for group, names in groups.values() for name in names}
     expanded.__annotations__ = {parameter.name: parameter.annotation for parameter in parameters}
     return expanded
 
@@ -125,7 +121,7 @@ class HeadedCommand(TyperCommand):
         from poolsieve.lab._settings import OPTIONS
 
         spelt = {each.name: each.opts[0] for each in self.params if each.opts[0][0] == "-"}
-        own = spelt.get(name, flag(name))
+        own = spelt.get(name, "--force" if name == "overwrite" else flag(name))
         if name in OPTIONS and name not in spelt:
             own = next(iter(OPTIONS[name].flags), own)
             if own not in spelt.values():
@@ -135,7 +131,11 @@ class HeadedCommand(TyperCommand):
         return f"--no-{own[2:]}" if value is False else f"{own} {value}"
 
     def format_options(self, ctx: Any, formatter: Any) -> None:
-        headings = getattr(self.callback, "headings", {})
+        groups = getattr(self.callback, "groups", {})
+        headings = {
+            name: getattr(group, "_heading", getattr(group, "heading", "Options"))
+            for name, group in groups.items()
+        }
         sections: dict[str, list[tuple[str, str]]] = {"Arguments": [], "Options": []}
         for parameter in self.get_params(ctx):
             if record := parameter.get_help_record(ctx):

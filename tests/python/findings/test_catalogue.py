@@ -1,10 +1,11 @@
-"""The catalogue of codes, the manual's table and the codes in the source agree."""
+"""The catalogue of codes, the tests and the codes in the source agree."""
 
 import ast
+import importlib
 import re
 
 from paths import ROOT
-from poolsieve.findings._finding import kinds
+from poolsieve.findings._finding import TOPICS, kinds
 
 PACKAGE = ROOT / "python" / "poolsieve"
 CODE = r"[a-z][a-z0-9]*(?:-[a-z]+)+"
@@ -44,7 +45,13 @@ def test_no_advice_names_a_flag():
     assert not [code for code, kind in kinds().items() if "--" in kind.advice]
 
 
-def test_the_manual_has_the_catalogue_as_its_table():
-    page = (ROOT / "docs" / "findings.md").read_text(encoding="utf-8")
-    rows = [f"| `{code}` | {kind.meaning} | {kind.advice} |" for code, kind in kinds().items()]
-    assert page.partition("## Codes")[2].partition("|---|---|---|\n")[2].splitlines() == rows
+def test_every_code_is_named_in_a_test():
+    tests = " ".join(
+        path.read_text(encoding="utf-8") for path in (ROOT / "tests" / "python").rglob("test_*.py")
+    )
+    assert [code for code in kinds() if f'"{code}"' not in tests] == []
+
+
+def test_no_two_topics_declare_one_code():
+    topics = [importlib.import_module(f"poolsieve.findings._{topic}") for topic in TOPICS]
+    assert sum(len(topic.KINDS) for topic in topics) == len(kinds())

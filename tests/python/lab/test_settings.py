@@ -8,7 +8,6 @@ from exports import save
 from paths import ROOT
 from poolsieve.lab import Settings
 from poolsieve.lab._inputs import Log
-from poolsieve.lab._settings import SECTIONS
 
 FIRST_VERSION = """format_version = 1
 [assay]
@@ -82,23 +81,19 @@ def test_a_bad_file_is_refused_by_name(content, message, tmp_path):
 
 
 def test_an_argument_replaces_its_setting_and_that_settings_rival():
-    usual = Settings(volume=10, panel=True, pathogens={"Flu": ["A", "B"]}, ct_cutoff=38)
+    settings = Settings(volume=10, panel=True, pathogens={"Flu": ["A", "B"]}, ct_cutoff=38)
 
     def given(**arguments):
-        return Log().settings(usual, **arguments)
+        return Log().settings(settings, **arguments)
 
-    assert given(volume=None) == usual
-    assert given(pool_volume=200) == dataclasses.replace(usual, volume=None, pool_volume=200)
+    assert given(volume=None) == settings
+    assert given(pool_volume=200) == dataclasses.replace(settings, volume=None, pool_volume=200)
     assert given(target="A") == Settings(volume=10, target=["A"], ct_cutoff=38)
     assert given(target=[""]) == Settings(volume=10, ct_cutoff=38)
     assert given(panel=False) == Settings(volume=10, panel=False, ct_cutoff=38)
 
 
-def test_the_manual_lists_every_setting_in_its_section_and_its_example_reads(tmp_path):
+def test_the_manuals_example_reads(tmp_path):
     page = (ROOT / "docs" / "settings.md").read_text(encoding="utf-8")
-    rows = dict(re.findall(r"^\| `\[(\w+)\]` \|([^|]*)\|", page, re.MULTILINE))
-    listed = {name: part for part, cell in rows.items() for name in re.findall(r"`(\w+)`", cell)}
-    fields = dict(SECTIONS)
-    assert listed | {"assay": "assay"} == fields
     example = re.search(r"```toml\n(.*?)```", page, re.DOTALL)[1]
     assert Settings.read(save(tmp_path, example, "lab.toml")).panel
