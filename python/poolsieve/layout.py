@@ -121,9 +121,14 @@ class Layout:
         if not free:
             raise ValueError("the control wells fill the whole plate; name fewer")
         wells = (Well(f"Pools{number}", name) for number in count(1) for name in free)
-        pool_wells = tuple(islice(wells, pools))
+        return cls._with_controls(islice(wells, pools), plate_size, reserved)
+
+    @classmethod
+    def _with_controls(cls, wells: Iterable[Well], plate_size: int, controls: list[str]) -> Layout:
+        """Pools in these wells, and the same control wells on each of their plates."""
+        pool_wells = tuple(wells)
         plates = dict.fromkeys(well.plate for well in pool_wells)
-        control_wells = tuple(Well(plate, name) for plate in plates for name in reserved)
+        control_wells = tuple(Well(plate, name) for plate in plates for name in controls)
         return cls(pool_wells, plate_size, control_wells)
 
     @property

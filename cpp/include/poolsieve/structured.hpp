@@ -34,6 +34,16 @@ Design hypercube(std::size_t samples, std::size_t side, std::size_t dimensions);
 /// Consecutive samples in the fewest pools of at most `pool_size`, with sizes within 1.
 Design dorfman(std::size_t samples, std::size_t pool_size);
 
+/// A design for a pipette of 8, 12 or 96 `channels`, whose stroke moves a whole rack column into a
+/// plate column. Sample j is under channel j % channels of rack column j / channels, and pools are
+/// numbered likewise, so `pools` is a multiple of `channels`. Each rack column goes into `weight`
+/// plate columns, chosen as `balanced` chooses pools; with weight 1, consecutive ones share a
+/// column. If `turned`, some strokes reverse the channels, which lowers the overlap. Pools that
+/// stay empty are kept, so that a pool's index always gives its well.
+Design multichannel(std::size_t samples, std::size_t pools, std::size_t weight,
+                    std::size_t channels, std::uint64_t seed, bool turned = false,
+                    const Poll& poll = {});
+
 /// The most pools that any two samples share.
 std::size_t largest_overlap(const Design& design, const Poll& poll = {});
 

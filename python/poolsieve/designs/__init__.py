@@ -7,6 +7,7 @@ from poolsieve.designs._random import bernoulli, constant_weight
 
 if TYPE_CHECKING:
     from poolsieve.designs._baselines import noisy_splitting, saffron, splitting
+    from poolsieve.designs._multichannel import multichannel
     from poolsieve.designs._structured import array, balanced, dorfman, hypercube, reed_solomon
     from poolsieve.designs._summary import Summary, summary
 else:
@@ -18,6 +19,7 @@ else:
                 ("array", "balanced", "dorfman", "hypercube", "reed_solomon"), "_structured"
             ),
             **dict.fromkeys(("Summary", "summary"), "_summary"),
+            "multichannel": "_multichannel",
         },
     )
 
@@ -29,6 +31,7 @@ __all__ = [
     "constant_weight",
     "dorfman",
     "hypercube",
+    "multichannel",
     "noisy_splitting",
     "reed_solomon",
     "saffron",
