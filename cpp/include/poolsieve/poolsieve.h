@@ -90,6 +90,13 @@ POOLSIEVE_API poolsieve_status poolsieve_design_hypercube(size_t samples, size_t
 POOLSIEVE_API poolsieve_status poolsieve_design_dorfman(size_t samples, size_t pool_size,
                                                         poolsieve_design** design,
                                                         poolsieve_error* error);
+/// `channels` is 8, 12 or 96. Sample j is under channel j % channels of rack column j / channels,
+/// and pools are numbered likewise. Unless `turned` is 0, some strokes reverse the channels.
+POOLSIEVE_API poolsieve_status poolsieve_design_multichannel(size_t samples, size_t pools,
+                                                             size_t weight, size_t channels,
+                                                             uint64_t seed, int turned,
+                                                             poolsieve_design** design,
+                                                             poolsieve_error* error);
 
 /// Any of the three counts may be NULL.
 POOLSIEVE_API poolsieve_status poolsieve_design_size(const poolsieve_design* design,

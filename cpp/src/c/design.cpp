@@ -57,6 +57,14 @@ poolsieve_status poolsieve_design_dorfman(size_t samples, size_t pool_size,
   return create(design, error, [&] { return designs::dorfman(samples, pool_size); });
 }
 
+poolsieve_status poolsieve_design_multichannel(size_t samples, size_t pools, size_t weight,
+                                               size_t channels, uint64_t seed, int turned,
+                                               poolsieve_design** design, poolsieve_error* error) {
+  return create(design, error, [&] {
+    return designs::multichannel(samples, pools, weight, channels, seed, turned != 0);
+  });
+}
+
 poolsieve_status poolsieve_design_size(const poolsieve_design* design, size_t* samples,
                                        size_t* pools, size_t* memberships, poolsieve_error* error) {
   return guarded(error, [&] {
