@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from dataclasses import dataclass
 
-from poolsieve.options._kinds import COUNT, TEXT, VOLUME, one_of
+from poolsieve.options._kinds import COUNT, SWITCH, TEXT, VOLUME, one_of
 from poolsieve.options._option import Group, option
 
 ROBOTS = {
@@ -16,6 +16,22 @@ ROBOTS = {
 }
 _ORDERS = {"rows": "Along the rows (A1, A2, ...)", "columns": "Down the columns (A1, B1, ...)"}
 _TIPS = {"transfer": "Each transfer", "sample": "Each sample"}
+_CHANNELS = {1: "1", 8: "8, a column at a time", 12: "12, a row at a time", 96: "96, a whole plate"}
+
+
+@dataclass(frozen=True, kw_only=True)
+class Pipette(Group, heading="The pipette", section="worklist"):
+    channels: int | None = option(
+        one_of(_CHANNELS),
+        "Channels of the pipette",
+        "The number of tubes that the pipette draws from at once.",
+        form="basic",
+    )
+    turned: bool | None = option(
+        SWITCH,
+        "The pipette may be turned round",
+        "By hand only: some strokes put row A into row H, which saves tests.",
+    )
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -6,7 +6,7 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from pathlib import Path
 
-from poolsieve.options._kinds import PATH, TEXT, WELLS, one_of, pairs
+from poolsieve.options._kinds import COUNT, PATH, TEXT, WELLS, one_of, pairs
 from poolsieve.options._option import Group, option
 
 _INSTRUMENTS = {
@@ -32,6 +32,30 @@ class Plates(Group, heading="The plates", section="plates"):
     )
     controls: Sequence[str] | None = option(
         WELLS, "Other wells to keep free", "The wells of each pool plate that get no pool."
+    )
+
+
+@dataclass(frozen=True, kw_only=True)
+class Procedure(Group, heading="A fixed procedure", section="plates"):
+    pool_size: int | None = option(
+        COUNT,
+        "Fixed pool size",
+        "Put each sample into one pool of this size. A day then needs no planning.",
+        form="basic",
+        replaces=("layout",),
+    )
+    keep_together: str | None = option(
+        TEXT,
+        "Keep together by",
+        "A column of the sample sheet, such as the farm. Each of its values gets its own pools.",
+        metavar="COLUMN",
+    )
+    test_alone: str | None = option(
+        TEXT,
+        "Test alone by",
+        "A column of the sample sheet that says yes for the samples to test alone, or a column "
+        "and a value, such as priority=urgent.",
+        metavar="COLUMN[=VALUE]",
     )
 
 
