@@ -10,7 +10,7 @@ from typing import Any
 
 from poolsieve._errors import StrPath, file_error, named
 from poolsieve.assay import Assay
-from poolsieve.options import _decoding, _pipetting, _planning, _plates, _reading, _samples
+from poolsieve.options import _decoding, _pipetting, _planning, _plates, _reading, _samples, _words
 from poolsieve.options._kinds import Kind, instance_of
 from poolsieve.options._option import Group, given, option, options_of
 
@@ -27,13 +27,16 @@ class Settings(
     _Assay,
     _reading.Targets,
     _reading.ResultColumns,
+    _words.LabWords,
     _reading.Controls,
     _decoding.CallRules,
     _samples.SheetColumns,
     _plates.Plates,
+    _plates.Procedure,
     _plates.Instrument,
     _planning.Expectations,
     _planning.Limits,
+    _pipetting.Pipette,
     _pipetting.Transfers,
     _pipetting.Robots,
 ):
