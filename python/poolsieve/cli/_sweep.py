@@ -59,7 +59,7 @@ def command(
     if long_run.restart:
         discard(store)
     if store.is_file():
-        note(f"Resuming from {store}")
+        note(f"Resuming from {store}. To start again, use --restart.")
     with long_run.started(store) as (workers, report):
         try:
             result = run_jobs(jobs, trials or trials_in_file, workers, store, report)

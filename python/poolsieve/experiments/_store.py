@@ -96,7 +96,7 @@ class Store:
             raise file_error(
                 self.path,
                 f"holds trials of another sweep ({difference}); restore that setting, name "
-                "another store, or delete this one (--restart)",
+                "another store, or delete this one",
             )
         doubts = {
             "versions": f"it was started by {stored.get('versions')!s:.80}",

@@ -10,7 +10,6 @@ KINDS: dict[str, Kind] = {
     "simulated-late-ct": Kind(
         "A simulated Ct is so late that it will be read as negative.",
         "Check the assay's Ct scale, or decode with a higher cut-off.",
-        hint="A higher {ct_cutoff} would count them.",
     ),
     "simulated-early-ct": Kind(
         "A simulated Ct is so early that it will be read as missing.", "Check the assay's Ct scale."

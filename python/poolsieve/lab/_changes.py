@@ -12,10 +12,8 @@ from poolsieve.design import Design
 from poolsieve.findings._finding import Finding
 from poolsieve.io.tables._cells import plain
 from poolsieve.io.tables._ids import IdFinder
+from poolsieve.lab._decode_record import Exclusions, Slips
 from poolsieve.lab._inputs import Log
-
-Exclusions = StrPath | Iterable[StrPath] | Mapping[str, str]
-Slips = Iterable[tuple[str, str]]
 
 
 def exclusions(design: Design, exclude: Exclusions, log: Log) -> dict[int, str]:
@@ -79,7 +77,7 @@ def as_pipetted(design: Design, put_in: Slips, left_out: Slips, log: Log) -> Des
         samples=design.n_samples,
         sample_ids=design.sample_ids,
         pool_ids=design.pool_ids,
-        origin=design.origin,
+        origin={**design.origin, "planned": design._code()},
     ).replace(layout=design.layout)
 
 

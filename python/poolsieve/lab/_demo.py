@@ -9,7 +9,7 @@ from pathlib import Path
 import numpy as np
 
 from poolsieve._checks import as_seed
-from poolsieve._errors import StrPath, quoted
+from poolsieve._errors import StrPath, named, quoted
 from poolsieve._write import csv_text, write_atomically
 from poolsieve.design import Design
 from poolsieve.lab._inputs import Log
@@ -50,12 +50,12 @@ def demo(folder: StrPath = "poolsieve-demo", *, seed: int = 0, force: bool = Fal
     """
     day = Demo(folder, seed=seed)
     if day.folder.exists() and not day.folder.is_dir():
-        raise ValueError(f"{day.folder} is a file; name a folder with --out")
+        raise ValueError(f"{day.folder} is a file; give a folder as {named('folder')}")
     present = [day.folder / name for name in FILES if (day.folder / name).exists()]
     if present and not (force or (day.folder / _MARKER).exists()):
         raise ValueError(
-            f"{present[0]} is not from an earlier demo; name another folder with --out, "
-            "or replace it with --force"
+            f"{present[0]} is not from an earlier demo; give another folder as {named('folder')}, "
+            f"or replace it with {named('force', True)}"
         )
     day.folder.mkdir(parents=True, exist_ok=True)
     listing = "".join(f"{name}: {purpose}\n" for name, purpose in FILES.items())

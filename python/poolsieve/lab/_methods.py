@@ -7,7 +7,9 @@ from collections.abc import Mapping
 from typing import TYPE_CHECKING, Any
 
 from poolsieve import decoders
+from poolsieve._errors import named
 from poolsieve.lab._options import check_options
+from poolsieve.options._decoding import METHODS
 
 if TYPE_CHECKING:
     from poolsieve._errors import StrPath
@@ -15,37 +17,28 @@ if TYPE_CHECKING:
     from poolsieve.lab._inputs import Log
     from poolsieve.lab._settings import Settings
 
-# The name of each class in `poolsieve.decoders`, by its method.
-METHODS = {
-    "bayes": "Bayes",
-    "score": "Score",
-    "max-gap": "MaxGap",
-    "heuristic-max-gap": "HeuristicMaxGap",
-    "comp": "Comp",
-    "dd": "Dd",
-    "scomp": "Scomp",
-    "noisy-comp": "NoisyComp",
-    "noisy-dd": "NoisyDd",
-    "saffron": "Saffron",
-    "splitting": "Splitting",
-}
+_THRESHOLDS = ("positive_threshold", "retest_threshold")
 
 
 def build_decoder(
-    method: str, options: Mapping[str, Any], design: Design, usual: Settings, log: Log
+    method: str, options: Mapping[str, Any], design: Design, settings: Settings, log: Log
 ) -> decoders.Decoder:
     """An option that the method does not use is refused; such a setting is passed over."""
     if not isinstance(method, str) or method not in METHODS:
-        raise ValueError(f"method must be one of {', '.join(METHODS)}; got {method!r:.60}")
+        raise ValueError(
+            f"{named('method')} must be one of {', '.join(METHODS)}; got {method!r:.60}"
+        )
     kind = getattr(decoders, METHODS[method])
-    given = {name: value for name, value in options.items() if value is not None}
+    own = {name: options.get(name) for name in ("prevalence", "priors", *_THRESHOLDS)}
+    own |= options.get("method_options", {})
+    given: dict[str, Any] = {name: value for name, value in own.items() if value is not None}
     if method == "bayes" and "priors" in given:
         given["prevalence"] = _priors(given.pop("priors"), design, given.get("prevalence"), log)
-    check_options(f"--method {method}", kind, given)
+    check_options(named("method", method), kind, given)
     accepted = inspect.signature(kind).parameters
-    for name in ("assay", "positive_threshold", "retest_threshold"):
-        if name in accepted and getattr(usual, name) is not None:
-            given.setdefault(name, getattr(usual, name))
+    for name in ("assay", *_THRESHOLDS):
+        if name in accepted and getattr(settings, name) is not None:
+            given.setdefault(name, getattr(settings, name))
     decoder: decoders.Decoder = kind(**given)
     return decoder
 

@@ -10,7 +10,7 @@ import numpy as np
 
 from poolsieve import simulator
 from poolsieve._checks import as_seed
-from poolsieve._errors import StrPath, listed, quoted
+from poolsieve._errors import StrPath, listed, named, quoted
 from poolsieve._write import csv_text
 from poolsieve.assay import Assay
 from poolsieve.findings._finding import Finding
@@ -95,17 +95,19 @@ def simulate(
         loads: A file of past Cts or loads, to draw from in place of the assay's log-normal.
     """
     log = Log()
-    usual = log.settings(
+    settings = log.settings(
         settings, assay=assay, loads=loads, pathogens=pathogens, control_target=control_target
     )
     if k is None and prevalence is None:
-        prevalence = usual.prevalence
+        prevalence = settings.prevalence
     if (k is None) == (prevalence is None):
-        raise ValueError("give either --k, the number of positives, or --prevalence")
-    groups = _pathogens(usual, prevalence)
-    kit, seed = usual.assay or Assay(), as_seed(seed)
+        raise ValueError(
+            f"give either {named('k')}, the number of positives, or {named('prevalence')}"
+        )
+    groups = _pathogens(settings, prevalence)
+    kit, seed = settings.assay or Assay(), as_seed(seed)
     plate = log.design(design, orientation=orientation, index_base=index_base)
-    past = log.loads(usual.loads, kit)
+    past = log.loads(settings.loads, kit)
     runs = {
         name: simulator.simulate(
             plate,
@@ -124,29 +126,29 @@ def simulate(
             f"{name}{name and ': '}Positive pools: {run.results.positive.sum():,}. "
             f"Positive samples: {positives}."
         )
-    log.found(*_unread_cts([run.results for run in runs.values()], usual.ct_cutoff))
+    log.found(*_unread_cts([run.results for run in runs.values()], settings.ct_cutoff))
     targets = {target: runs[name].results for name, own in groups.items() for target in own}
-    if usual.control_target is not None:
-        targets[usual.control_target] = _control(plate.n_pools, readout, kit, seed)
+    if settings.control_target is not None:
+        targets[settings.control_target] = _control(plate.n_pools, readout, kit, seed)
     return SimulateOutcome(design=plate, runs=runs, _assay=kit, _targets=targets, **log.fields())
 
 
 def _pathogens(
-    usual: Settings, prevalence: float | Mapping[str, float] | None
+    settings: Settings, prevalence: float | Mapping[str, float] | None
 ) -> Mapping[str, Sequence[str]]:
     """Each pathogen's targets. A single pathogen has the name '', and so may its target."""
-    groups = dict(usual.pathogens or {})
+    groups = dict(settings.pathogens or {})
     if isinstance(prevalence, Mapping):
         if lacking := [name for name in groups if name not in prevalence]:
             raise ValueError(f"there is no prevalence for {listed(lacking)}; give one for each")
         groups = {name: groups.get(name, (name,)) for name in prevalence}
-    elif usual.panel:  # The settings' dyes say which other targets the kit has.
-        taken = (*usual.targets, usual.control_target)
-        groups |= {target: (target,) for target in usual.dyes or () if target not in taken}
-    if usual.panel and not groups:
-        raise ValueError("name the pathogens of the panel to simulate, with --pathogen for each")
-    groups = groups or {"": usual.target or ("Target" if usual.control_target else "",)}
-    names = [*(target for own in groups.values() for target in own), usual.control_target]
+    elif settings.panel:  # The settings' dyes say which other targets the kit has.
+        taken = (*settings.targets, settings.control_target)
+        groups |= {target: (target,) for target in settings.dyes or () if target not in taken}
+    if settings.panel and not groups:
+        raise ValueError(f"name the pathogens of the panel to simulate, with {named('pathogens')}")
+    groups = groups or {"": settings.target or ("Target" if settings.control_target else "",)}
+    names = [*(target for own in groups.values() for target in own), settings.control_target]
     if twice := [name for name in names if name and names.count(name) > 1]:
         raise ValueError(f"the target {quoted(twice[0])} is named twice; give each once")
     return groups
@@ -171,7 +173,11 @@ def _unread_cts(plates: Sequence[Results], cutoff: float | None) -> Iterable[Fin
     late = cts >= NO_CT_FROM if cutoff is None else cts > cutoff
     limit = f"of {NO_CT_FROM:g} or more" if cutoff is None else f"above {cutoff:g}"
     for code, mask, fate in (
-        ("simulated-late-ct", late, f"{limit}, which decode reads as negative"),
+        (
+            "simulated-late-ct",
+            late,
+            f"{limit}, which decode reads as negative unless it has a higher cut-off",
+        ),
         (
             "simulated-early-ct",
             cts < LOWEST_CT,

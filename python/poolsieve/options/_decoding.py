@@ -2,10 +2,48 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from dataclasses import dataclass
+from pathlib import Path
 
-from poolsieve.options._kinds import SHARE
+from poolsieve.options._kinds import (
+    COUNT,
+    NAMES,
+    NUMBER,
+    PATH,
+    PATHS,
+    SHARE,
+    TEXT,
+    Kind,
+    one_of,
+)
 from poolsieve.options._option import Group, option
+
+# The name of each class in `poolsieve.decoders`, by its method.
+METHODS = {
+    "bayes": "Bayes",
+    "score": "Score",
+    "max-gap": "MaxGap",
+    "heuristic-max-gap": "HeuristicMaxGap",
+    "comp": "Comp",
+    "dd": "Dd",
+    "scomp": "Scomp",
+    "noisy-comp": "NoisyComp",
+    "noisy-dd": "NoisyDd",
+    "saffron": "Saffron",
+    "splitting": "Splitting",
+}
+_TURNS = {"rotated": "Rotated by half a turn", "transposed": "With rows and columns exchanged"}
+
+
+def _slips(words: Sequence[str]) -> list[tuple[str, str]]:
+    pairs = [(sample, pool) for sample, _, pool in (word.rpartition("=") for word in words)]
+    if not all(map(all, pairs)):
+        raise TypeError("ID=POOL, such as S12=P7")
+    return pairs
+
+
+_SLIPS = Kind(list, str, "ID=POOL", True, _slips)
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -17,4 +55,86 @@ class CallRules(Group, heading="Calls", section="calls"):
     )
     retest_threshold: float | None = option(
         SHARE, "Probability for a retest", "The probability from which a sample is retested."
+    )
+
+
+@dataclass(frozen=True, kw_only=True)
+class BenchNotes(Group, heading="What happened at the bench"):
+    retests: Sequence[Path] | None = option(
+        PATHS, "Retests", "Samples that were tested alone: sample,ct rows or an export."
+    )
+    exclude: Sequence[str] | None = option(
+        NAMES,
+        "Samples to exclude",
+        "A sample that was clotted, lost or never pooled, or a file of those. It is not tested.",
+        metavar="ID|FILE",
+    )
+    put_in: Sequence[tuple[str, str]] | None = option(
+        _SLIPS, "Put into a wrong pool", "A sample was put into the wrong pool."
+    )
+    left_out: Sequence[tuple[str, str]] | None = option(
+        _SLIPS, "Left out of a pool", "A sample was left out of one of its pools."
+    )
+    reorient: str | None = option(
+        one_of(_TURNS),
+        "The plate was run",
+        "The plate was rotated by half a turn, or filled with rows and columns exchanged.",
+    )
+
+
+@dataclass(frozen=True, kw_only=True)
+class Method(Group, heading="The method"):
+    method: str | None = option(
+        TEXT._replace(choices={name: name for name in METHODS}),
+        "Method",
+        "The decoder.",
+        default="bayes",
+    )
+    prevalence: float | None = option(
+        SHARE,
+        "Share of positives",
+        "For bayes: the share of positives. By default, it is learnt from the plate.",
+    )
+    priors: Path | None = option(
+        PATH, "Priors", "For bayes: sample,prior rows. The other samples get the prevalence."
+    )
+
+
+@dataclass(frozen=True, kw_only=True)
+class MethodOptions(Group, heading="The method"):
+    seed: int | None = option(COUNT, "Seed", "For bayes: the same seed gives the same calls.")
+    k: int | None = option(
+        COUNT, "Positives", "For score, comp, dd and scomp: the number of positives."
+    )
+    max_k: int | None = option(
+        COUNT, "Maximum positives", "For the max-gap methods: the maximum number of positives."
+    )
+    a: float | None = option(
+        NUMBER, "Reward", "For score and the max-gap methods: the reward for a positive pool."
+    )
+    b: float | None = option(
+        NUMBER, "Penalty", "For score and the max-gap methods: the penalty for a negative pool."
+    )
+    alpha: float | None = option(
+        NUMBER,
+        "Alpha",
+        "For heuristic-max-gap: the size of a wide gap. "
+        "For the noisy methods: the share of negative pools that a positive may have.",
+    )
+    beta: float | None = option(
+        NUMBER, "Beta", "For noisy-dd: the share of its pools that only this sample explains."
+    )
+    epsilon: float | None = option(
+        NUMBER, "Epsilon", "For heuristic-max-gap: the size of a flat gap."
+    )
+
+
+@dataclass(frozen=True, kw_only=True)
+class Simulation(Group, heading="The simulated samples"):
+    k: int | None = option(COUNT, "Positives", "The number of positives, of each pathogen.")
+    readout: str | None = option(
+        one_of({"binary": "Only positive or negative", "ct": "Cts"}),
+        "Results",
+        "Write Cts, or only positive and negative.",
+        default="ct",
     )

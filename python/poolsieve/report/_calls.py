@@ -206,10 +206,7 @@ def _carriers(design: Design, finding: Finding) -> NDArray[np.int64] | slice:
         return np.array(finding.samples)
     if finding.pools:
         return np.concatenate([design.samples_of(pool) for pool in finding.pools])
-    from poolsieve.findings._files import KINDS
-
-    on_reading = finding.severity == "note" and finding.code in KINDS
-    return slice(0) if on_reading else slice(None)
+    return slice(0) if finding.severity == "note" else slice(None)
 
 
 def ids_of(ids: Sequence[str], indices: Iterable[int]) -> list[str]:

@@ -11,10 +11,11 @@ import pytest
 import poolsieve as ps
 from command_line import run
 from exports import BARE, DESIGN, EXPORTS, save, text
-from poolsieve.cli._decoder_options import DecoderOptions, Method
+from poolsieve.options import _decoding
+from poolsieve.options._option import options_of
 
 OWN_DESIGN = ("saffron", "splitting")
-METHODS = [method.value for method in Method if method.value not in OWN_DESIGN]
+METHODS = [method for method in _decoding.METHODS if method not in OWN_DESIGN]
 
 
 @pytest.fixture
@@ -45,10 +46,11 @@ def test_every_method_finds_one_positive_and_none_on_a_negative_plate(method, pl
 
 
 def test_every_decoder_and_every_one_of_its_options_has_a_flag():
-    assert {method.name for method in Method} == set(ps.decoders.__all__) - {"Decoder"}
-    flags = {field.name for field in dataclasses.fields(DecoderOptions)} | {"assay"}
-    for method in Method:
-        assert {f.name for f in dataclasses.fields(getattr(ps.decoders, method.name))} <= flags
+    assert set(_decoding.METHODS.values()) == set(ps.decoders.__all__) - {"Decoder"}
+    groups = _decoding.CallRules, _decoding.Method, _decoding.MethodOptions
+    flags = {"assay", *(name for group in groups for name in options_of(group))}
+    for method in _decoding.METHODS.values():
+        assert {f.name for f in dataclasses.fields(getattr(ps.decoders, method))} <= flags
 
 
 def test_json_and_csv(plate):

@@ -47,7 +47,7 @@ def test_past_loads_and_a_prevalence(design, tmp_path):
 
 
 def test_cts_that_decode_would_not_count_are_pointed_out(design):
-    assert "--ct-cutoff" in run("simulate", design, "--k", 3, "--ct-at-lod", 65).err
+    assert "cut-off" in run("simulate", design, "--k", 3, "--ct-at-lod", 65).err
 
 
 @pytest.mark.parametrize(

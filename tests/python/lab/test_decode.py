@@ -156,7 +156,7 @@ def test_a_sample_left_out_of_all_its_pools_is_not_negative(method, results):
         ({"reorient": "upside down"}, "rotated"),
         ({"method": "best"}, "one of bayes"),
         ({"retests": {"S2": True}}, "one or more files"),
-        ({"target": "N", "panel": True}, "--pathogen"),
+        ({"target": "N", "panel": True}, "pathogens"),
         ({"panel": True}, "name no targets"),
     ],
 )
