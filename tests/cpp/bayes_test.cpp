@@ -7,8 +7,8 @@
 #include <limits>
 #include <stdexcept>
 
-#include "decoders/bayes/chain.hpp"
-#include "decoders/bayes/policy.hpp"
+#include "decoders/inference/chain.hpp"
+#include "decoders/policy/thresholds.hpp"
 #include "matrix.hpp"
 #include "poolsieve/classic.hpp"
 #include "poolsieve/designs.hpp"
@@ -167,9 +167,9 @@ TEST(BayesChain, EachMoveLeavesThePosteriorUnchanged) {
   const Priors priors(options, false);
   const Model model(plate, priors, {}, detail::default_kernel());
   const Candidates candidates(model);
-  const Syllabus syllabus(model, candidates, false);
+  const Learnable learnable(model, candidates, false);
   for (const bool resolving : {false, true}) {
-    Chain chain(model, candidates, syllabus, priors.usual(), detail::Random(1));
+    Chain chain(model, candidates, learnable, priors.typical(), detail::Random(1));
     constexpr int kStates = 6000;
     std::vector<double> shares(5);
     for (int state = 0; state < kStates; ++state) {

@@ -2,8 +2,8 @@
 
 #include <utility>
 
-#include "decoders/calls.hpp"
-#include "decoders/mishaps/weighing.hpp"
+#include "decoders/policy/calls.hpp"
+#include "decoders/policy/weighing.hpp"
 
 namespace poolsieve {
 
