@@ -30,6 +30,7 @@ from poolsieve.cli._groups import plain
 from poolsieve.options._decoding import BenchNotes, CallRules, Method, MethodOptions
 from poolsieve.options._option import given
 from poolsieve.options._reading import Controls, ResultColumns, ResultParts, Targets
+from poolsieve.options._words import LabWords
 
 ResultsArgument = Annotated[
     list[Path],
@@ -54,6 +55,7 @@ def command(
     bench: BenchNotes,
     rules: CallRules,
     controls: Controls,
+    words: LabWords,
     columns: ResultColumns,
     parts: ResultParts,
     design_input: DesignInput,
@@ -74,7 +76,7 @@ def command(
         settings=settings,
         assay=chosen_assay(assay_options, settings),
         method_options=given(method_options),
-        **given(targets, bench, rules, controls, columns, parts, method),
+        **given(targets, bench, rules, controls, words, columns, parts, method),
         **plain(design_input),
     )
     if assay_options.assay_file is not None:

@@ -8,28 +8,22 @@ from typing import TYPE_CHECKING, Any
 import poolsieve
 from poolsieve._errors import listed, named
 from poolsieve.findings._finding import Finding
-from poolsieve.io.results._options import Where
-from poolsieve.io.results._reader import ResultFiles
 from poolsieve.lab import _changes, _panel
 from poolsieve.lab._decode_outcome import DecodeOutcome
 from poolsieve.lab._inputs import Log
 from poolsieve.lab._methods import build_decoder
-from poolsieve.lab._placing import well_list
-from poolsieve.layout import Well
+from poolsieve.lab._reading import read_round
 from poolsieve.options._decoding import CallRules, Method
 from poolsieve.options._option import arguments_for, options_of
-from poolsieve.options._reading import Controls, ResultColumns, ResultParts, Targets
+from poolsieve.options._reading import READING, ReadingOptions
 from poolsieve.report._calls import Calls, Pathogen
 
 if TYPE_CHECKING:
-    from poolsieve import Decoding, Design, Results, Retests
+    from poolsieve import Decoding, Retests
     from poolsieve.lab._decode_record import RunRecord
-    from poolsieve.lab._settings import Settings
 
-READING = (Targets, ResultColumns, Controls, ResultParts)
 _STORED = [group for group in (*READING, CallRules) if group._section]
 _DESIGN_FILE = ("orientation", "index_base")
-_COLUMNS = ("id_column", "well_column", "target_column", "value_column")
 
 
 def decode_run(record: RunRecord) -> DecodeOutcome:
@@ -45,35 +39,38 @@ def decode_run(record: RunRecord) -> DecodeOutcome:
     reasons = _changes.exclusions(planned, record.exclude, log)
     pipetted = _changes.as_pipetted(planned, first.put_in, first.left_out, log)
 
-    columns = {name: getattr(settings, name) for name in _COLUMNS}
-    where = Where(sheet=options.get("sheet"), run=options.get("run"), **columns)
-    reorient, allow_absent = options.get("reorient"), options.get("allow_absent", False)
-    targets, read, turned = _read(
-        first.exports, planned, settings, where, allow_absent, reorient, log
-    )
+    reading, reorient = ReadingOptions.of(options, settings), options.get("reorient")
+    log.read(*(each for each in first.exports if not hasattr(each, "columns")))
+    read = read_round(planned, first.exports, reading, log, reorient=reorient)
+    targets = {name: each.targets for name, each in read.items()}
     alone: Mapping[str, Retests] = {}
     if record.retests:
         from poolsieve.lab._retests import gather_retests
 
-        where = Where(**{**columns, **record.retests[0].options})
+        reading = ReadingOptions.of({**record.options, **record.retests[0].options}, settings)
         paths = [each.path for each in record.retests]
-        alone = gather_retests(paths, planned, targets, settings, where, log)
+        alone = gather_retests(paths, planned, targets, reading, log)
 
     def decode_one(name: str, mishaps: Sequence[Finding]) -> Decoding:
         return poolsieve.decode(
             pipetted,
-            read[name],
+            read[name].results,
             decoder,
             retests=alone.get(name),
             exclude=sorted(reasons) or None,
-            reorient=None if turned else reorient,
+            reorient=None if read[name].reoriented else reorient,
             findings=(*log.findings, *mishaps),
         )
 
     calls = Calls(
         [
             Pathogen(
-                pipetted, read[name], each, name=name, assay=settings.assay, retests=alone.get(name)
+                pipetted,
+                read[name].results,
+                each,
+                name=name,
+                assay=settings.assay,
+                retests=alone.get(name),
             )
             for name, each in _panel.with_shared_mishaps(list(read), decode_one).items()
         ]
@@ -103,53 +100,6 @@ def _checked(options: Mapping[str, Any]) -> dict[str, Any]:
             f"with {named('pathogens')}"
         )
     return given
-
-
-def _read(
-    results: Any,
-    design: Design,
-    settings: Settings,
-    where: Where,
-    allow_absent: bool,
-    reorient: str | None,
-    log: Log,
-) -> tuple[Mapping[str, Sequence[str]], dict[str, Results], bool]:
-    """Each pathogen's targets and results, and whether reading them reoriented the plate.
-
-    A single pathogen has the name ''.
-    """
-    log.read(*(each for each in results if not hasattr(each, "columns")))
-    match: Any = settings.match
-    files = ResultFiles(
-        results,
-        design,
-        target=settings.targets,
-        control_target=settings.control_target,
-        match=match,
-        where=where,
-    )
-    _take_controls(files, settings, log)
-    is_panel = settings.panel or settings.pathogens
-    targets = _panel.pathogens_in(files, settings, log) if is_panel else {"": settings.targets}
-    turned = reorient in ("rotated", "transposed") and files.turn(
-        str(reorient), targets.values(), settings.ct_cutoff
-    )
-    log.note(*files.notes)
-    read = {}
-    for name, own in targets.items():
-        read[name], notes = files.read(own, ct_cutoff=settings.ct_cutoff, allow_absent=allow_absent)
-        log.note(notes[-1] if (name,) == own or not name else f"{name}: {notes[-1]}")
-    return targets, _panel.with_shared_failures(design, read), turned
-
-
-def _take_controls(files: ResultFiles, settings: Settings, log: Log) -> None:
-    """The lab's control wells are checked even if the export does not name them."""
-    named = {"negative": settings.negative_controls, "positive": settings.positive_controls}
-    kinds = {Well("plate", name).name: kind for kind in named for name in well_list(named[kind])}
-    for kind in files.take_controls(kinds):
-        wells = listed(well_list(named[kind]))
-        message = f"The lab's {kind} control ({wells}) is not in the results, so it went unchecked."
-        log.found(Finding("control-absent", "check", message))
 
 
 def _for_the_report(options: Mapping[str, Any]) -> dict[str, object]:

@@ -7,52 +7,47 @@ from typing import TYPE_CHECKING
 
 from poolsieve._errors import StrPath, file_error, file_name, listed, quoted
 from poolsieve.findings._finding import Finding
-from poolsieve.io.results._retests import RetestFile
+from poolsieve.io.results._retests import open_retests
 from poolsieve.retests import Retests
+from poolsieve.rules._results import retest_results
 
 if TYPE_CHECKING:
     from poolsieve.design import Design
-    from poolsieve.io.results._options import Where
     from poolsieve.lab._inputs import Log
-    from poolsieve.lab._settings import Settings
+    from poolsieve.options._reading import ReadingOptions
+    from poolsieve.rules._rows import Rows
 
 
 def gather_retests(
     paths: Sequence[StrPath],
     design: Design,
     pathogens: Mapping[str, Sequence[str]],
-    usual: Settings,
-    where: Where,
+    options: ReadingOptions,
     log: Log,
 ) -> dict[str, Retests]:
     """All the files' retests, by pathogen. A single pathogen has the name ''."""
     gathered = {name: Retests() for name in pathogens}
-    targets = [target for own in pathogens.values() for target in own]
+    headings = [name for pair in pathogens.items() for name in (*pair[1], pair[0]) if name]
+    options = options.but(target=headings)
     for path in paths:
         log.read(path)
-        file = RetestFile(
-            path,
-            design,
-            target=list(dict.fromkeys([*targets, *filter(None, pathogens)])),
-            control_target=usual.control_target,
-            where=where,
-            shared_columns=True,
-        )
-        for name, own in _held(path, file, pathogens, log).items():
-            new = file.read(own, ct_cutoff=usual.ct_cutoff)
+        rows = open_retests(path, design, options, shared_columns=True)
+        for name, own in _held(rows, pathogens, options, log).items():
+            new = retest_results(rows, own, options)
             gathered[name] = _joined(gathered[name], new, path, design)
             log.note(f"Read {file_name(path)} as retests{name and f' for {name}'}: {_counts(new)}.")
     return gathered
 
 
 def _held(
-    path: StrPath, file: RetestFile, pathogens: Mapping[str, Sequence[str]], log: Log
+    rows: Rows, pathogens: Mapping[str, Sequence[str]], options: ReadingOptions, log: Log
 ) -> Mapping[str, Sequence[str]]:
     """The pathogens that the file has results for, by their targets or else by their names."""
-    if "" in pathogens or (len(pathogens) == 1 and not file.targets):
+    path, labels = rows.exports[0].path, rows.targets(options)
+    if "" in pathogens or (len(pathogens) == 1 and not labels):
         return pathogens
     example = next(iter(pathogens))
-    if not file.targets:
+    if not labels:
         raise file_error(
             path,
             "does not say which pathogen each retest is for; write sample,target,ct rows with "
@@ -60,14 +55,14 @@ def _held(
         )
     held = {}
     for name, targets in pathogens.items():
-        found = [target for target in targets if file.labels_of(target)]
+        found = [target for target in targets if rows.labels_of(target)]
         # Only some of its targets is an error, unless the one is the pathogen's own name.
-        if file.labels_of(name) and found in ([], [name]):
+        if rows.labels_of(name) and found in ([], [name]):
             held[name] = [name]
         elif found:
             held[name] = list(targets)
-    taken = {label for own in held.values() for target in own for label in file.labels_of(target)}
-    others = listed((quoted(label) for label in file.targets if label not in taken), 20)
+    taken = {label for own in held.values() for target in own for label in rows.labels_of(target)}
+    others = listed((quoted(label) for label in labels if label not in taken), 20)
     if not held:
         raise file_error(
             path, f"has the targets {others}, and none of the pathogens {listed(pathogens, 20)}"

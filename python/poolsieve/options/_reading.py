@@ -2,11 +2,15 @@
 
 from __future__ import annotations
 
+import copy
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
+from typing import Any
 
+from poolsieve._errors import named
 from poolsieve.options._kinds import CT, NAME_LISTS, NAMES, SWITCH, TEXT, WELLS, one_of
-from poolsieve.options._option import Group, option
+from poolsieve.options._option import Group, option, options_of
+from poolsieve.options._words import LabWords
 
 _MATCHES = {
     "name": "Their names",
@@ -47,7 +51,7 @@ class Targets(Group, heading="Targets", section="results"):
     ct_cutoff: float | None = option(
         CT,
         "Ct cut-off",
-        "A later Ct is negative. By default, a Ct of 40 or more is negative.",
+        "A later Ct is negative. The default is 40.",
         form="basic",
     )
 
@@ -102,3 +106,56 @@ class ResultParts(Group, heading="Reading the results"):
     retests_run: str | None = option(
         TEXT, "Run of the retests", "The run to read, if the file of retests holds several."
     )
+
+
+READING = (Targets, ResultColumns, Controls, LabWords, ResultParts)
+
+
+@dataclass(frozen=True, kw_only=True)
+class ReadingOptions(Targets, ResultColumns, Controls, LabWords, ResultParts):
+    """All the groups of `READING` in one, as the readers and the rules take them."""
+
+    # The options that were given for this run. Unlike a setting, each must apply to its files.
+    explicit = frozenset[str]()
+
+    @classmethod
+    def of(cls, arguments: Mapping[str, Any], settings: object = None) -> ReadingOptions:
+        """From a function's `locals()`, and any settings that those have already overridden."""
+        flat = {**arguments, **arguments.get("options", {})}
+        values = {}
+        for name, each in options_of(cls).items():
+            value = getattr(settings, name, flat.get(name))
+            if value is not None and not (isinstance(value, str) and not value):
+                value = bool(value) if each.kind.word is bool else value
+                values[name] = each.checked(value, named(name))
+                if name.endswith("cutoff") and value <= 0:
+                    raise ValueError(f"{named(name)} must be a Ct above 0, got {value!r}")
+        explicit = frozenset(name for name in values if flat.get(name) is not None)
+        return cls(**values).but(explicit=explicit)
+
+    @classmethod
+    def for_one_pathogen(cls, arguments: Mapping[str, Any]) -> ReadingOptions:
+        """From the `locals()` of a reader, which takes no other keywords."""
+        known = options_of(cls).keys() - {"panel", "pathogens", "retests_sheet", "retests_run"}
+        if unknown := arguments["options"].keys() - known:
+            raise TypeError(f"got an unexpected keyword argument {min(unknown)!r}")
+        return cls.of(arguments)
+
+    def but(self, **changes: Any) -> ReadingOptions:
+        changed = copy.copy(self)
+        vars(changed).update(changes)
+        return changed
+
+    @property
+    def all_targets(self) -> tuple[str, ...]:
+        """Every target that is named as a pathogen's."""
+        groups = [self.target or (), *(self.pathogens or {}).values()]
+        return tuple(dict.fromkeys(name for group in groups for name in group))
+
+    @property
+    def columns(self) -> dict[str, str]:
+        """The headings that were named, by their option."""
+        return {o: name for o, name in vars(self).items() if name and o.endswith("_column")}
+
+
+DEFAULTS = ReadingOptions()

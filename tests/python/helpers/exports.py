@@ -20,7 +20,7 @@ MATRIX = [
 ]
 BARE = ps.Design.from_matrix(MATRIX)
 DESIGN = BARE.replace(layout=ps.Layout(tuple(ps.Well("Pools1", well) for well in WELLS), 96))
-RESULTS = ps.Results.from_ct([math.nan if ct is None else ct for ct in CTS])
+RESULTS = ps.Results.from_ct([math.nan if ct is None else ct for ct in CTS], 40)
 
 
 def text(rows, delimiter=",", end="\n", quote_all=False):

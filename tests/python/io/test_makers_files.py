@@ -78,13 +78,13 @@ def test_a_pooling_map_as_a_design(name, right):
 @pytest.mark.parametrize(
     ("name", "design", "message", "option", "choices"),
     [
-        ("seegene_viewer.csv", FOUR, "--target.*--panel.*--pathogen", "target", ("AA", "BB", "IC")),
+        ("seegene_viewer.csv", FOUR, "target.*panel.*pathogen", "target", ("AA", "BB", "IC")),
         ("rdml_all_cq_nan.rdml", FOUR, "no Cq values.*analysed first", None, ()),
         ("rdml_curves_but_no_cq.rdml", FOUR, "no Cq values.*analysed first", None, ()),
         ("quantstudio_run.eds", FOUR, r"run file \(\.eds\).*export Results", None, ()),
-        ("rotor_1_0.xml", MANY, "tubes.*--match rows", "match", ("rows",)),
-        ("free_1_1.xml", MANY, "tubes.*--match rows", "match", ("rows",)),
-        ("two_runs_rerun.xml", MANY, "'first', 'second'.*--run", "run", ("first", "second")),
+        ("rotor_1_0.xml", MANY, "tubes.*match='rows'", "match", ("rows",)),
+        ("free_1_1.xml", MANY, "tubes.*match='rows'", "match", ("rows",)),
+        ("two_runs_rerun.xml", MANY, "'first', 'second'.*run", "run", ("first", "second")),
     ],
 )
 def test_refusals(name, design, message, option, choices):

@@ -2,24 +2,15 @@
 
 from __future__ import annotations
 
-import re
-
 from poolsieve._errors import quoted
+from poolsieve._text import Memo, key, number, plain
 from poolsieve.io.results._headings import value_columns
-from poolsieve.io.results._readings import Export, Reading
-from poolsieve.io.results._values import HIGHEST_CT
-from poolsieve.io.results._words import Word, word_in
-from poolsieve.io.tables._cells import Memo, key, number, plain
 from poolsieve.io.tables._table import Table
+from poolsieve.rules._cutoff import HIGHEST_CT
+from poolsieve.rules._readings import Export, Reading
+from poolsieve.rules._words import Word, passed, word_in, yes_or_no
 
-_TRUE = re.compile(
-    r"true|yes|y|x|1(?:[.,]0+)?|omit|omitted|checked|wahr|vrai|verdadero|vero|waar|sant"
-)
-_FALSE = re.compile(r"false|no|n|-|0(?:[.,]0+)?|unchecked|falsch|faux|falso|onwaar|falskt")
 _STATED = {"exclude": True, "excluded": True, "include": False, "included": False}
-_DOUBT = re.compile(
-    r"\b(?:invalid|fail|inconclusive|indeterminate|equivocal|repeat|rerun|error|no result)", re.I
-)
 _CALLS = ("result", "call", "amp", "status")
 
 
@@ -67,11 +58,11 @@ def read_calls(
 
 def _weigh(readings: list[Reading], column: list[str], meaning: str, *, for_target: bool) -> None:
     """A call that is for the whole row, and not for this target, counts only if it is a failure."""
-    words = Memo(word_in)
+    words, fails = Memo(word_in), Memo(lambda cell: passed(cell) is False)
     for reading, cell in zip(readings, column, strict=True):
         late = cell.startswith(">") and reading.ct is not None
         word = Word.POSITIVE if late else words[cell]
-        if word is Word.FAILED or (meaning in ("result", "overall") and _DOUBT.search(cell)):
+        if word is Word.FAILED or (meaning in ("result", "overall") and fails[cell]):
             reading.flag = "inconclusive"
         elif not for_target:
             continue
@@ -86,22 +77,15 @@ def _weigh(readings: list[Reading], column: list[str], meaning: str, *, for_targ
 
 
 def read_omissions(export: Export, table: Table, readings: list[Reading]) -> None:
+    marks = Memo(yes_or_no)
     for meaning, omitted_by in (("omit", True), ("include", False)):
         if meaning not in table:
             continue
         for reading, cell in zip(readings, table.column(meaning), strict=True):
-            omitted = _STATED.get(plain(cell))
-            if omitted or (omitted is None and _yes_or_no(export, reading, cell) is omitted_by):
+            if not cell:
+                continue
+            if (said := marks[cell]) is None and plain(cell) not in _STATED:
+                problem = "does not say whether the well is omitted; write true or false"
+                raise export.error(reading, f"{quoted(cell)} {problem}")
+            if _STATED.get(plain(cell), said is omitted_by):
                 reading.flag = "omitted"
-
-
-def _yes_or_no(export: Export, reading: Reading, cell: str) -> bool | None:
-    """A spreadsheet saves TRUE and FALSE in its own language."""
-    text = plain(cell)
-    if not text:
-        return None
-    if _TRUE.fullmatch(text) or _FALSE.fullmatch(text):
-        return not _FALSE.fullmatch(text)
-    raise export.error(
-        reading, f"{quoted(cell)} does not say whether the well is omitted; write true or false"
-    )

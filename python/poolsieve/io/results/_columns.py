@@ -7,28 +7,30 @@ from dataclasses import replace
 from typing import NamedTuple
 
 from poolsieve._errors import file_error, quoted
+from poolsieve._text import key
 from poolsieve.io.results import _shapes
-from poolsieve.io.results._content import find_names, find_unheaded_cts, find_values, find_wells
+from poolsieve.io.results._content import (
+    Wanted,
+    find_names,
+    find_unheaded_cts,
+    find_values,
+    find_wells,
+)
 from poolsieve.io.results._headings import (
     ASIDE,
     NAMING,
     RESULTS,
-    WIDE,
-    ct_of,
     has_cts,
     has_names,
     has_values,
     is_bare,
-    is_statistic,
     read_columns,
 )
-from poolsieve.io.results._options import Wanted, Where
-from poolsieve.io.results._targets import looks_like_control
-from poolsieve.io.results._values import is_value
-from poolsieve.io.results._words import Word, word_in
-from poolsieve.io.tables._cells import key
+from poolsieve.io.tables._headings import WIDE, ct_of, is_statistic
 from poolsieve.io.tables._source import Source
 from poolsieve.io.tables._table import Table, Vocabulary, find_tables, looks_like_data
+from poolsieve.options._reading import ReadingOptions
+from poolsieve.rules._words import Word, is_value, looks_like_control, word_in
 
 _OPTIONS = {
     "id_column": "sample",
@@ -45,16 +47,17 @@ class Found(NamedTuple):
     guessed: list[str]
 
 
-def find_result_tables(source: Source, wanted: Wanted | None, where: Where) -> Found:
-    chosen = {_OPTIONS[option]: heading for option, heading in where.columns.items()}
+def find_result_tables(source: Source, options: ReadingOptions, wanted: Wanted | None) -> Found:
+    chosen = {_OPTIONS[option]: heading for option, heading in options.columns.items()}
     vocabulary = replace(RESULTS, chosen=chosen)
     if grids := _shapes.joined_headers(source):
         source = Source(source.path, worksheets=tuple(grids))
-    tables = _headed(source, vocabulary, wanted)
+    named = options if wanted else None
+    tables = _headed(source, vocabulary, named)
     for shape in (_shapes.blocks, _shapes.plates):
         if not any(map(has_cts, tables)) and (grids := shape(source)):
             tables = (
-                _headed(Source(source.path, worksheets=tuple(grids)), vocabulary, wanted) or tables
+                _headed(Source(source.path, worksheets=tuple(grids)), vocabulary, named) or tables
             )
     half_known = not tables
     found = Found([], [])
@@ -64,21 +67,21 @@ def find_result_tables(source: Source, wanted: Wanted | None, where: Where) -> F
             found.guessed.extend(find_values(table))
         if vocabulary.enough(table.places):
             if wanted is not None:
-                _set_controls_aside(table, wanted)
+                _set_controls_aside(table, options)
             found.tables.append(table)
         elif "estimate" in table:
             raise file_error(source.path, "holds calls, not results; add a column 'ct' or 'result'")
     return found
 
 
-def _headed(source: Source, vocabulary: Vocabulary, wanted: Wanted | None) -> list[Table]:
+def _headed(source: Source, vocabulary: Vocabulary, options: ReadingOptions | None) -> list[Table]:
     """A target's name is a heading only if the header has it: elsewhere it fills a column."""
     tables = find_tables(source, vocabulary)
     for table in tables:
         _name_repeated_cts(table)
-    if wanted is None:
+    if options is None:
         return tables
-    names = [*wanted.targets, *filter(None, [wanted.control])]
+    names = [*options.all_targets, *filter(None, [options.control_target])]
     if tables and is_bare(tables[0]):
         plain_headings = (cell for cell in tables[0].header if not ct_of(cell))
         names += [c for c in plain_headings if looks_like_control(c) and key(c) != "control"]
@@ -129,14 +132,14 @@ def _name_repeated_cts(table: Table) -> None:
         table.places |= {WIDE + name: [place] for name, place in zip(names, places, strict=True)}
 
 
-def _set_controls_aside(table: Table, wanted: Wanted) -> None:
+def _set_controls_aside(table: Table, options: ReadingOptions) -> None:
     """In `pool,ct,MS2 Ct` or `pool,result,IC Ct`, the column with no target is the pathogen's."""
     wide = {m: m[len(WIDE) :] for m in table.places if m.startswith(WIDE)}
     controls = [
         meaning
         for meaning, name in wide.items()
-        if key(name) == key(wanted.control or "")
-        or (looks_like_control(name) and key(name) not in map(key, wanted.targets))
+        if key(name) == key(options.control_target or "")
+        or (looks_like_control(name) and key(name) not in map(key, options.all_targets))
     ]
     has_own = "ct" in table or ("result" in table and len(controls) == len(wide))
     if has_own and "target" not in table and "channel" not in table:

@@ -2,18 +2,27 @@
 
 from __future__ import annotations
 
-from poolsieve._errors import file_error, listed, quoted
-from poolsieve.io.results._headings import WIDE, is_statistic, meaning_of
-from poolsieve.io.results._options import Wanted
-from poolsieve.io.results._targets import looks_like_control
-from poolsieve.io.results._values import is_ct, is_value
-from poolsieve.io.results._words import Word, bare_verdicts, word_in
-from poolsieve.io.tables._cells import key, number, whole
+from typing import Literal, NamedTuple
+
+from poolsieve._errors import file_error, listed, named, quoted
+from poolsieve._text import key, number, whole
+from poolsieve.io.results._headings import meaning_of
+from poolsieve.io.results._values import is_ct
+from poolsieve.io.tables._headings import WIDE, is_statistic
+from poolsieve.io.tables._ids import IdFinder
 from poolsieve.io.tables._table import Table
 from poolsieve.io.tables._wells import ROW_LETTERS, holds_wells, well_at, well_in
+from poolsieve.rules._words import Word, bare_verdicts, is_value, looks_like_control, word_in
 
 _NOT_VERDICTS = {"true", "false", "yes", "no", "y", "n", ""}  # Flags; the last is also '-'.
 _ANY_NAME = ("pool", "sample", "tube", "task")
+
+
+class Wanted(NamedTuple):
+    """What the file should be about."""
+
+    subject: Literal["pool", "sample"]
+    ids: IdFinder
 
 
 def find_names(table: Table, wanted: Wanted | None) -> None:
@@ -32,19 +41,19 @@ def find_names(table: Table, wanted: Wanted | None) -> None:
         return
     found = {}
     for place in table.free_places() + [p for m in _ANY_NAME[1:] for p in table.places.get(m, ())]:
-        cells, named = table.sampled(place), _named(table, place, wanted)
+        cells, count = table.sampled(place), _named(table, place, wanted)
         enough = min(len(wanted.ids), max(2, min(len(set(cells) - {""}), len(wanted.ids)) // 2))
         if meaning_of(table.header[place]) in _ANY_NAME[:2]:
             enough = 1
         elif holds_wells(cells) or "well" in key(table.header[place]):
             continue
-        if named >= enough:
+        if count >= enough:
             found[tuple(cells)] = place
     if len(found) > 1:
         headings = [table.header[place] for place in found.values()]
         problem = f"the columns {listed(map(quoted, headings))} all name {wanted.subject}s"
         raise file_error(table.path, problem, line=table.line)._settled_by(
-            "id_column", "choose with --id-column", headings
+            "id_column", f"choose with {named('id_column')}", headings
         )
     if found:
         [place] = found.values()

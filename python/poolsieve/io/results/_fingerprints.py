@@ -8,10 +8,10 @@ from collections.abc import Sequence
 from functools import cache
 from pathlib import Path
 
-from poolsieve._errors import InputError, file_error
+from poolsieve._errors import InputError, file_error, named
 from poolsieve.design import Design
 from poolsieve.io._marks import fingerprint, unmarked
-from poolsieve.io.results._readings import Export
+from poolsieve.rules._readings import Export
 
 _GUID = re.compile(r"[0-9a-f]{8}(?:-[0-9a-f]{4}){3}-[0-9a-f]{12}")
 _CODE = re.compile(r"(?<![0-9a-z])(?=([0-9a-f]{4}-[0-9a-f]{4}-[0-9a-f]{4})(?![0-9a-z]))")
@@ -26,14 +26,14 @@ def check_fingerprints(exports: Sequence[Export], design: Design, *, mixed: bool
     own = cache(lambda: fingerprint(design))
     for export in exports:
         marks = [(r, *unmarked(r.name)) for r in export.readings if len(r.name) > 15]
-        named = {code for _, _, code in marks if code}
-        if named and own() in named and (mixed or len(named) == 1):
+        codes = {code for _, _, code in marks if code}
+        if codes and own() in codes and (mixed or len(codes) == 1):
             for reading, name, code in marks:
                 if code == own():
                     reading.name = name
-        elif named and not _are_ids(export, design):
-            other = min(named - {own()})
-            raise _wrong_design(export, "its pools' names", other, own(), shared=own() in named)
+        elif codes and not _are_ids(export, design):
+            other = min(codes - {own()})
+            raise _wrong_design(export, "its pools' names", other, own(), shared=own() in codes)
         places = [("its name", Path(os.fspath(export.path)).name)]
         for place, text in places + [("its preamble", text) for text in export.preambles]:
             if (found := _codes(text.lower())) and own() not in text.lower():
@@ -64,6 +64,6 @@ def _wrong_design(
         export.path, f"carries the fingerprint {found} in {place}, but the design's is {own}"
     )
     if shared:
-        advice = "if the plate holds the pools of two designs, pass --match name"
+        advice = f"if the plate holds the pools of two designs, use {named('match', 'name')}"
         return error._settled_by("match", advice, ["name"])
     return InputError(f"{error}; give the design that this run was pooled from")

@@ -2,67 +2,27 @@
 
 from __future__ import annotations
 
-import re
 from collections.abc import Collection
 
-from poolsieve.io.results._makers import with_makers
-from poolsieve.io.results._words import RESULT_HEADINGS
-from poolsieve.io.tables._cells import plain
-from poolsieve.io.tables._ids import POOL_HEADINGS, SAMPLE_HEADINGS
+from poolsieve.io.tables._headings import (
+    REPLICATE,  # noqa: F401 (an old name)
+    WIDE,
+    ct_of,
+    headings,
+)
 from poolsieve.io.tables._table import Table, Vocabulary
 
-HEADINGS = RESULT_HEADINGS | with_makers(
-    {
-        "pool": POOL_HEADINGS + " pools",
-        "sample": "samplename " + SAMPLE_HEADINGS.replace("samplename ", ""),
-        "well": "wellposition wellpos well wellid wellname position pos wellnumber wellno "
-        "welllocation",
-        "row": "row",
-        "column": "column col",
-        "tube": "no tube tubeno",
-        "plate": "plate plateid platename platenumber plateno platebarcode",
-        "target": "targetname target gene genename assayname assay analyte pathogen",
-        "channel": "fluor reporter dye fluorophore channel filter",
-        "task": "task sampletype type welltype",
-        "omit": "omit omitted exclude excluded",
-        "include": "include inc",
-        "amp": "",
-        "call": "call",
-        "status": "status",
-        "overall": "overallresult validity",  # Of the whole test: only its failure counts.
-        "quality": "",  # Of the Ct: only its failure beside a Ct counts.
-        "estimate": "estimatedct",
-    },
-    "headings",
+_HEADINGS = headings(
+    *("well", "row", "column", "tube", "plate", "target", "channel", "task", "ct", "result"),
+    *("call", "amp", "status", "overall", "quality", "omit", "include"),
+    pool="pools",
+    sample="samplename *",
+    estimate="estimatedct",  # Of the calls that we write.
 )
 NAMING = ("pool", "sample", "well", "tube")
 VALUES = ("ct", "result", "call", "status")
-WIDE = "ct of "
 ASIDE = "control "
-REPLICATE = re.compile(r"rep(?:licate)?[0-9]+")
 _OF_INSTRUMENTS = ("target", "channel", "tube", "omit", "include", "amp", "call", "status")
-_CT = r"(?:c\(t\)|ct|c\u0442|cq|cp)(?:[ _]value)?"
-_CT_OF = re.compile(rf"{_CT}(?:[\s_:.,(\[-]+|(?=[0-9]))(.+?)[)\]]?|(.+?)[\s_.(-]+{_CT}\)?", re.I)
-_GARBLED_CT = re.compile(r"C(?:_|[^\x00-\x7f]{1,6})")  # Its Cyrillic letter, in any code page.
-_STATISTIC = re.compile(
-    r"\b(?:mean|avg|average|median|sd|se|std|stdev|stddev|dev|err|error|cv|conf|confidence|ci|"
-    r"threshold|cutoff|cut|comment|auto|automatic|delta|d|dd|adjusted|equivalent|method|min|max|"
-    r"alone|expected|call|quality|score)\b"
-    r"|^(?:rep\W*|no)$|[\u03b4\u2206?]"
-)
-
-
-def is_statistic(name: str) -> bool:
-    return _STATISTIC.search(plain(name).replace("_", " ")) is not None
-
-
-def ct_of(heading: str) -> str | None:
-    """A heading such as 'C(t) E' or 'N1 Cq' holds one target's Cts; 'Cq Mean' does not."""
-    if _GARBLED_CT.fullmatch(heading):
-        return "ct"
-    match = _CT_OF.fullmatch(heading)
-    name = (match[1] or match[2]) if match else ""
-    return WIDE + name if name and not is_statistic(name) else None
 
 
 def is_ct_meaning(meaning: str) -> bool:
@@ -78,7 +38,7 @@ def has_names(meanings: Collection[str]) -> bool:
 
 
 RESULTS = Vocabulary(
-    HEADINGS,
+    _HEADINGS,
     lambda meanings: has_values(meanings) and has_names(meanings),
     ct_of,
     also_values=("positive", "detected"),

@@ -1,8 +1,7 @@
-"""What each maker's files need, beyond the headings and words that everyone uses.
+"""What each maker's files need, beyond their headings and words, which are in the common lists.
 
-The readers find tables by meaning and know no maker, so a new layout is usually one entry here.
-Headings and words are `key`s: lower case, without spaces and punctuation. Those of all makers
-count in every file, after the common ones.
+The readers find tables by meaning and know no maker. Headings and sheets here are `key`s: lower
+case, without spaces and punctuation.
 """
 
 from __future__ import annotations
@@ -13,11 +12,9 @@ from dataclasses import dataclass, field
 
 @dataclass(frozen=True)
 class Maker:
-    """One maker's spellings and files.
+    """One maker's files.
 
     Attributes:
-        headings: By meaning, as in `_headings`.
-        words: By the value of their `Word`.
         titles: Patterns of a line above a table that gives its dye or target, as group 1.
         target_columns: For a heading 'Ct X', the column whose cells name X.
         result_sheets: The worksheets or sections that hold the results, if others repeat them.
@@ -30,8 +27,6 @@ class Maker:
     """
 
     name: str
-    headings: Mapping[str, str] = field(default_factory=dict)
-    words: Mapping[str, str] = field(default_factory=dict)
     titles: tuple[str, ...] = ()
     target_columns: Mapping[str, str] = field(default_factory=dict)
     result_sheets: str = ""
@@ -46,12 +41,6 @@ class Maker:
 MAKERS = (
     Maker(
         "Applied Biosystems",
-        headings={
-            "ct": "crt",
-            "target": "detectorname detector",
-            "amp": "ampstatus",
-            "overall": "interpretiveresult",
-        },
         never_empty="omit",
         result_sheets="results primaryresult",
         run_files=".eds .edt .sds .sdt",
@@ -60,8 +49,6 @@ MAKERS = (
     ),
     Maker(
         "Bio-Rad",
-        headings={"sample": "identifier", "well": "wellset", "task": "content"},
-        words={"positive": "+positive", "failed": "nocall"},
         result_sheets="0",
         run_sheets="runinformation",
         run_files=".pcrd .zpcr .pltd .opd .tad",
@@ -69,16 +56,6 @@ MAKERS = (
     ),
     Maker(
         "Roche",
-        headings={
-            "ct": "crossingpoint",
-            "channel": "filtercomb",
-            "status": "statuscodes statusdesc",
-        },
-        words={
-            "positive": "pdcpositive targetdetected",
-            "negative": "pdcnegative targetnotdetected",
-            "failed": "pdcuncertain pdcnotcalculated ?detectorcalluncertain",
-        },
         titles=(r"selected filter:\s*(.+?)[\s,;]*$",),
         run_files=".ixo .abt .ppf",
         run_marks=('signature="IXOS"',),
@@ -86,8 +63,6 @@ MAKERS = (
     ),
     Maker(
         "Qiagen",
-        headings={"status": "ctcomment"},
-        words={"negative": "negntc negreff", "failed": "negmultict"},
         titles=(r"analysis of\s*(.+?)[\s,;]*$",),
         run_files=".rex .ret .qrex",
         run_marks=("<RexHeader>",),
@@ -95,10 +70,6 @@ MAKERS = (
     ),
     Maker(
         "Agilent",
-        headings={
-            "ct": "ctdrn ctdr cqdrn cqdr cq\u2206r cq\u2206rn cq\u03b4r cq\u03b4rn cq?r cq?rn"
-        },
-        words={"failed": "reference"},
         run_files=".mxp .amxd .adxd",
         export="the text report or the tabular results as text or xlsx",
     ),
@@ -114,30 +85,19 @@ MAKERS = (
     ),
     Maker(
         "Cepheid",
-        headings={"target": "analytename", "call": "analyteresult"},
         unplated="endpt",
         run_files=".gxx .nxx",
         export="the tests' results as CSV",
     ),
-    Maker("Abbott", headings={"well": "samplelocation"}, titles=(r"\bdye \[(.+?)\]",)),
+    Maker("Abbott", titles=(r"\bdye \[(.+?)\]",)),
     Maker("Hologic", unplated="interpretation1"),
-    Maker("Seegene", headings={"overall": "autointerpretation"}),
-    Maker("Illumina", headings={"task": "assayrole"}, run_files=".ecod"),
-    Maker("Bioer", headings={"target": "assayitem", "task": "property"}, run_files=".fqd"),
+    Maker("Illumina", run_files=".ecod"),
+    Maker("Bioer", run_files=".fqd"),
     Maker(
         "Standard BioTools",
-        headings={"target": "fammgbname evagreenname", "quality": "ctcall"},
         run_files=".bml",
     ),
 )
-
-
-def with_makers(common: Mapping[str, str], part: str) -> dict[str, str]:
-    """The `common` headings or words, followed by that `part` of every maker."""
-    return {
-        meaning: " ".join([keys, *(getattr(maker, part).get(meaning, "") for maker in MAKERS)])
-        for meaning, keys in common.items()
-    }
 
 
 def of_makers(part: str) -> list[str]:

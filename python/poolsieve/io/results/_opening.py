@@ -8,28 +8,31 @@ from contextlib import contextmanager
 from itertools import dropwhile
 from pathlib import Path
 
-from poolsieve._errors import InputError, StrPath, file_error
+from poolsieve._errors import InputError, StrPath, file_error, named
 from poolsieve.io._marks import unmarked
+from poolsieve.io.results._content import Wanted
 from poolsieve.io.results._headings import RESULTS, has_values, is_ct_meaning, meaning_of
 from poolsieve.io.results._makers import MAKERS, Maker
-from poolsieve.io.results._options import Wanted, Where
-from poolsieve.io.results._readings import Export, Reading
 from poolsieve.io.results._tables import read_tables
-from poolsieve.io.results._values import fill_unlabelled, is_value
-from poolsieve.io.results._words import control_in
+from poolsieve.io.results._values import fill_unlabelled
 from poolsieve.io.tables._frames import Frame, frame_source, is_frame
 from poolsieve.io.tables._ids import IdFinder
 from poolsieve.io.tables._source import Row, Source, open_source
 from poolsieve.io.tables._table import check_chosen, column_error, no_table, seen_headings
+from poolsieve.options._reading import DEFAULTS, ReadingOptions
+from poolsieve.rules._readings import Export, Reading
+from poolsieve.rules._words import control_in, is_value
 
 
-def open_export(path: StrPath | Frame, wanted: Wanted | None, where: Where) -> Export:
+def open_export(
+    path: StrPath | Frame, options: ReadingOptions = DEFAULTS, wanted: Wanted | None = None
+) -> Export:
     """With nothing `wanted`, only a table with Cts will do."""
     with _naming_run_files(path):
-        source = _source(path, where)
-        export = _rdml(source, where) or read_tables(source, wanted, where)
+        source = _source(path, options)
+        export = _rdml(source, options) or read_tables(source, options, wanted)
         if export is None:
-            check_chosen(source, where.columns)
+            check_chosen(source, options.columns)
         if export is None and wanted is not None:
             export = _unheaded_pairs(source, wanted.ids) or _bare_list(source)
             if export is not None:
@@ -37,17 +40,17 @@ def open_export(path: StrPath | Frame, wanted: Wanted | None, where: Where) -> E
                 export.preambles = [source.plain_grid().text_above(top)]
         if export is None or not (wanted or export.has_cts):
             raise _no_results(source, wanted)
-    if where.run is not None and export.form != "RDML":
+    if options.run is not None and export.form != "RDML":
         export.doubt("option-unused", f"{export.path} is not RDML, so it has no run to choose.")
     return export
 
 
-def _source(path: StrPath | Frame, where: Where) -> Source:
+def _source(path: StrPath | Frame, options: ReadingOptions) -> Source:
     if not isinstance(path, str | os.PathLike) and is_frame(path):
         return frame_source(
-            path, nan_is_a_value=lambda h: h == where.value_column or is_ct_meaning(meaning_of(h))
+            path, nan_is_a_value=lambda h: h == options.value_column or is_ct_meaning(meaning_of(h))
         )
-    source = open_source(path, sheet=where.sheet)  # type: ignore[arg-type]
+    source = open_source(path, sheet=options.sheet)  # type: ignore[arg-type]
     start = source.text[:4096].lstrip()
     start = start if start.startswith("<") else " ".join(source.members)
     for maker in MAKERS:
@@ -56,12 +59,12 @@ def _source(path: StrPath | Frame, where: Where) -> Source:
     return source
 
 
-def _rdml(source: Source, where: Where) -> Export | None:
+def _rdml(source: Source, options: ReadingOptions) -> Export | None:
     if not (source.members or source.text[:4096].lstrip().startswith("<")):
         return None
     from poolsieve.io.results._rdml import read_rdml
 
-    return read_rdml(source, where.run)
+    return read_rdml(source, options.run)
 
 
 @contextmanager
@@ -98,8 +101,8 @@ def _no_results(source: Source, wanted: Wanted | None) -> InputError:
     if len(seen) < 2 or RESULTS.enough(places) or source.text[:99].lstrip().startswith("<"):
         return error
     if has_values(places):
-        return column_error(source, error, "id_column", " or, for wells, --well-column")
-    more = "; if each is a target's, give its name with --target" if wanted else ""
+        return column_error(source, error, "id_column", f" or, for wells, {named('well_column')}")
+    more = f"; if each is a target's, give its name with {named('target')}" if wanted else ""
     return column_error(source, error, "value_column", more)
 
 

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 
 from poolsieve._errors import StrPath, warn
 from poolsieve.io.results._opening import open_export
-from poolsieve.io.results._options import Where
+from poolsieve.options._reading import ReadingOptions
 
 
 @dataclass(frozen=True)
@@ -40,15 +40,7 @@ def read_qpcr(
 
     The options are `read_results`'s.
     """
-    where = Where(
-        sheet=sheet,
-        run=run,
-        id_column=id_column,
-        well_column=well_column,
-        target_column=target_column,
-        value_column=value_column,
-    )
-    export = open_export(path, None, where)
+    export = open_export(path, ReadingOptions.of(locals()))
     for finding in export.findings:
         warn(finding)
     return [

@@ -9,16 +9,17 @@ from statistics import median
 from typing import TYPE_CHECKING, NamedTuple
 
 from poolsieve._errors import StrPath, file_error, listed, quoted
+from poolsieve._text import number, whole
 from poolsieve.findings._finding import Finding
 from poolsieve.io.results._curves import Curve, curve_of
 from poolsieve.io.results._lightcycler96 import Spot, read_calls
-from poolsieve.io.results._readings import Export, Reading
 from poolsieve.io.results._values import fill_cts, is_ct
-from poolsieve.io.results._words import Word, control_in, word_in
 from poolsieve.io.results._xml import id_of, parse, text_of
-from poolsieve.io.tables._cells import clean, number, whole
+from poolsieve.io.tables._cells import clean
 from poolsieve.io.tables._source import Source
 from poolsieve.layout import _canonical_name
+from poolsieve.rules._readings import Export, Reading
+from poolsieve.rules._words import Word, control_in, word_in
 
 if TYPE_CHECKING:
     from xml.etree.ElementTree import Element
@@ -122,7 +123,7 @@ def _reactions(
     for label, (_, run) in runs.items():
         for reaction in run.findall("react"):
             name, place = _reference(reaction, "sample"), id_of(reaction)
-            sample = samples.get(name) or _Sample(name, "", {})
+            sample = samples.get(name) or _Sample(name, {}, {})
             for data in reaction.findall("data"):
                 target = _reference(data, "tar")
                 task = sample.tasks.get(target) or sample.tasks.get("", "")
@@ -131,7 +132,7 @@ def _reactions(
                     well=_canonical_name(place) or place,
                     target=target,
                     channel=dyes.get(target, ""),
-                    quantity=sample.quantity,
+                    quantity=sample.quantities.get(target) or sample.quantities.get("", ""),
                     control=control_in(task) or control_in(sample.name),
                 )
                 excluded = (
@@ -143,15 +144,21 @@ def _reactions(
 
 class _Sample(NamedTuple):
     name: str
-    quantity: str
-    tasks: dict[str, str]  # By target; '' is for all.
+    quantities: dict[str, str]  # Both are by target, and '' is for all.
+    tasks: dict[str, str]
 
     @classmethod
     def of(cls, sample: Element) -> _Sample:
         name = id_of(sample)
         return cls(
             (_GUID.fullmatch(name) and text_of(sample, "description")) or name,
-            text_of(sample, "quantity/value"),
+            {
+                each.get(
+                    "targetId", ""
+                ): f"{text_of(each, 'value')} {text_of(each, 'unit')}".strip()
+                for each in sample.findall("quantity")
+                if text_of(each, "value")
+            },
             {task.get("targetId", ""): clean(task.text or "") for task in sample.findall("type")},
         )
 

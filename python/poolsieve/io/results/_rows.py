@@ -5,14 +5,14 @@ from __future__ import annotations
 import re
 
 from poolsieve._errors import listed
+from poolsieve._text import Memo, whole
 from poolsieve.findings._finding import Finding
 from poolsieve.io.results._headings import meaning_of, value_columns
 from poolsieve.io.results._makers import MAKERS
-from poolsieve.io.results._values import is_ct, is_value
-from poolsieve.io.results._words import control_in
-from poolsieve.io.tables._cells import Memo, whole
+from poolsieve.io.results._values import is_ct
 from poolsieve.io.tables._table import Table, looks_like_data
 from poolsieve.io.tables._wells import well_in
+from poolsieve.rules._words import control_in, is_value
 
 _TITLES = [re.compile(title, re.I) for maker in MAKERS for title in maker.titles]
 _OF_A_WELL = ("pool", "sample", "well", "tube", "plate", "task", "overall")

@@ -9,6 +9,7 @@ import re
 from collections import Counter
 from itertools import pairwise, zip_longest
 
+from poolsieve._text import number
 from poolsieve.io.results._headings import (
     NAMING,
     RESULTS,
@@ -17,10 +18,9 @@ from poolsieve.io.results._headings import (
     is_ct_meaning,
     meaning_of,
 )
-from poolsieve.io.results._values import is_value
-from poolsieve.io.tables._cells import number
 from poolsieve.io.tables._plates import Layer, Plates, find_plates
 from poolsieve.io.tables._source import Grid, Row, Source
+from poolsieve.rules._words import is_value
 
 PLATE_TITLE = re.compile(r"(?:plate|pools)[ _-]*[0-9]{1,4}", re.I)
 _OF_A_TEST = {"sample": "Sample", "pool": "Sample", "task": "Type", "result": "Overall result"}

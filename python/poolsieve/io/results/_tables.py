@@ -6,13 +6,13 @@ import re
 from collections.abc import Sequence
 from itertools import compress
 
-from poolsieve._errors import file_error, listed, quoted
+from poolsieve._errors import file_error, listed, named, quoted
+from poolsieve._text import Memo, key, number
 from poolsieve.io.results._calls import read_calls, read_omissions, without_fitted_cts
 from poolsieve.io.results._columns import find_result_tables, unread_results, used_headings
+from poolsieve.io.results._content import Wanted
 from poolsieve.io.results._headings import (
     ASIDE,
-    REPLICATE,
-    WIDE,
     asides,
     has_cts,
     is_bare,
@@ -20,8 +20,6 @@ from poolsieve.io.results._headings import (
     value_columns,
 )
 from poolsieve.io.results._makers import MAKERS, of_makers
-from poolsieve.io.results._options import ANYWHERE, Wanted, Where
-from poolsieve.io.results._readings import Export, Reading
 from poolsieve.io.results._rows import (
     channel_in,
     keep_results,
@@ -35,32 +33,32 @@ from poolsieve.io.results._values import (
     fill_unlabelled,
     fill_verdicts,
     holds_cts,
-    is_value,
     spells_no_ct,
 )
-from poolsieve.io.results._words import Word, bare_verdicts, control_in, word_in
 from poolsieve.io.tables._bytes import TABLE_LIMITS, check_rows
-from poolsieve.io.tables._cells import Memo, key, number
+from poolsieve.io.tables._headings import REPLICATE, WIDE
 from poolsieve.io.tables._source import Source
 from poolsieve.io.tables._table import Table
 from poolsieve.layout import plate_shape
+from poolsieve.options._reading import DEFAULTS, ReadingOptions
+from poolsieve.rules._readings import Export, Reading
+from poolsieve.rules._words import Word, bare_verdicts, control_in, is_value, passed, word_in
 
 _BLOCK_TITLE = re.compile(r"block type\D*(96|384)", re.I)
 _AGAIN = re.compile(r"\b(?:rep|replicate|repeat|rerun|run)(?:\b|[0-9])", re.I)
 _MOST_TARGETS = 500
-_PASSED = ("pass", "passed", "valid", "ok")
 
 
 def read_tables(
-    source: Source, wanted: Wanted | None = None, where: Where = ANYWHERE
+    source: Source, options: ReadingOptions = DEFAULTS, wanted: Wanted | None = None
 ) -> Export | None:
     """The readings under the file's header, if it has one."""
-    found, guessed = find_result_tables(source, wanted, where)
+    found, guessed = find_result_tables(source, options, wanted)
     check_rows(source.path, sum(len(t.rows) * len(read_columns(t)) for t in found), TABLE_LIMITS)
     if any(len(read_columns(table)) > _MOST_TARGETS for table in found):
         raise file_error(source.path, f"is over the limit of {_MOST_TARGETS} columns of results")
     dropped = {id(table): keep_results(table) for table in found}
-    tables = _of_one_section(source, [table for table in found if table.rows])
+    tables = _of_one_section(source, [table for table in found if table.rows], wanted)
     if not tables:
         return None
     first = tables[0]
@@ -96,7 +94,7 @@ def read_tables(
             f"In {source.path}, no known heading marks the results; {columns} was read as them."
         )
         export.doubt("columns-guessed", message)
-    if export.bare and not where.value_column and (unread := _unread(source, tables, found)):
+    if export.bare and not options.value_column and (unread := _unread(source, tables, found)):
         message = f"In {source.path}, {listed(unread)} may hold results, but went unread."
         export.doubt("unread-results", message)
     return export
@@ -148,7 +146,7 @@ def _label_blocks(tables: list[Table], blocks: list[list[Reading]]) -> None:
                 reading.channel = title[:80]
 
 
-def _of_one_section(source: Source, tables: list[Table]) -> list[Table]:
+def _of_one_section(source: Source, tables: list[Table], wanted: Wanted | None) -> list[Table]:
     """Other sheets and sections repeat the results or summarise them."""
     tables = [table for table in tables if has_cts(table)] or tables
     tables = [t for t in tables if key(t.section) in of_makers("result_sheets")] or tables
@@ -157,8 +155,9 @@ def _of_one_section(source: Source, tables: list[Table]) -> list[Table]:
         problem = f"has results in each of {listed(map(quoted, sections))}"
         if not source.worksheets:
             raise file_error(source.path, f"{problem}; export only one")
+        retests = f" or {named('retests_sheet')}" if wanted and wanted.subject == "sample" else ""
         raise file_error(source.path, problem)._settled_by(
-            "sheet", "choose with --sheet or --retests-sheet (sheet=)", sections
+            "sheet", f"choose with {named('sheet')}{retests}", sections
         )
     return tables
 
@@ -222,7 +221,7 @@ def _control_readings(export: Export, table: Table, meaning: str) -> list[Readin
     readings = _places(export, table)
     for reading, cell in zip(readings, table.column(meaning), strict=True):
         reading.target, reading.aside = meaning[len(ASIDE) :], True
-        if (value := number(cell)) == 1 or word_in(cell) is Word.POSITIVE or key(cell) in _PASSED:
+        if (value := number(cell)) == 1 or word_in(cell) is Word.POSITIVE or passed(cell):
             reading.called_positive = True
         elif value is not None and value > 0:
             reading.ct = value

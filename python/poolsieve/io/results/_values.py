@@ -5,13 +5,16 @@ from __future__ import annotations
 from collections.abc import Sequence
 
 from poolsieve._errors import quoted
-from poolsieve.io.results._readings import Export, Reading
-from poolsieve.io.results._words import Word, word_in
-from poolsieve.io.tables._cells import Memo, number, plain
+from poolsieve._text import Memo, number, plain
+from poolsieve.rules._cutoff import DEFAULT_CUTOFF as NO_CT_FROM  # noqa: F401 (an old name)
+from poolsieve.rules._cutoff import HIGHEST_CT, LOWEST_CT
+from poolsieve.rules._readings import Export, Reading
+from poolsieve.rules._words import (
+    Word,
+    is_value,  # noqa: F401 (an old name)
+    word_in,
+)
 
-LOWEST_CT = 3.0
-NO_CT_FROM = 40.0
-HIGHEST_CT = 70.0
 _NO_CT_NUMBERS = (0, -1)
 _LARGE_PLACEHOLDERS = (99, 100, 999, 9999)
 _FIX = "write a Ct, or a word such as positive, negative, Undetermined or missing"
@@ -29,10 +32,6 @@ def holds_cts(cells: Sequence[str], *, headed_ct: bool) -> bool:
     if not numbers <= {0, 1, -1}:
         return True
     return headed_ct and 1 not in numbers and Word.POSITIVE not in map(word_in, distinct)
-
-
-def is_value(cell: str) -> bool:
-    return number(plain(cell).lstrip("> ")) is not None or word_in(cell) is not None
 
 
 def is_ct(cell: str) -> bool:

@@ -5,19 +5,14 @@ from __future__ import annotations
 import re
 from collections.abc import Sequence
 from pathlib import Path
-from typing import Literal, NamedTuple
+from typing import NamedTuple
 
-from poolsieve._errors import InputError, file_error, listed, quoted
+from poolsieve._errors import InputError, file_error, listed, named, quoted
+from poolsieve._text import plain, whole
 from poolsieve.design import Design
 from poolsieve.findings._finding import Finding
-from poolsieve.io.results._readings import Export
-from poolsieve.io.tables._cells import plain, whole
 from poolsieve.layout import Layout, Well, _canonical_name, _smallest_plate, plate_shape
-
-_ORDER_FIX = (
-    "name the pools in the export, or pass --match rows or --match columns if they fill the plate "
-    "in the design's order"
-)
+from poolsieve.rules._readings import Export
 
 
 class PoolsByWell(NamedTuple):
@@ -47,7 +42,7 @@ def pools_by_well(
     exports: Sequence[Export],
     place: int,
     design: Design,
-    match: Literal["well", "rows", "columns"] | None,
+    match: str | None,
 ) -> PoolsByWell | NotByWell:
     """The pool of each reading in `exports[place]`, or why wells cannot say, with the fix."""
     export = exports[place]
@@ -58,24 +53,30 @@ def pools_by_well(
         if match not in ("rows", "columns") or len(exports) > 1:
             return NotByWell(
                 "its tubes are not wells",
-                "name them, or pass --match rows if tube 1 is pool 1",
+                f"name them, or use {named('match', 'rows')} if tube 1 is pool 1",
                 ("rows",),
             )
         tubes = [whole(well) or 0 for well in wells]
         return PoolsByWell(
             [n - 1 if 0 < n <= design.n_pools else None for n in tubes], "by tube", []
         )
-    size_seen = seen_size(export)
-    if match == "rows" or match == "columns":
-        layout = Layout.for_pools(design.n_pools, plate_size=size_seen, order=match)
+    size_seen = export.plate_size()
+    if match in ("rows", "columns"):
+        layout = Layout.for_pools(
+            design.n_pools, plate_size=size_seen, order="rows" if match == "rows" else "columns"
+        )
     elif (found := design.layout or _layout_of_ids(design, wells, size_seen)) is not None:
         layout = found
     else:
-        return NotByWell("the design has no wells", _ORDER_FIX, ("rows", "columns"))
+        fix = (
+            f"name the pools in the export, or use {named('match', 'rows')} or "
+            f"{named('match', 'columns')} if they fill the plate in the design's order"
+        )
+        return NotByWell("the design has no wells", fix, ("rows", "columns"))
     if match is None and size_seen > layout.plate_size:
         return NotByWell(
             "it is of a 384-well plate where the design has 96 wells",
-            "name the pools in the export, or pass --match well if the wells kept their names",
+            f"name the pools, or use {named('match', 'well')} if the wells kept their names",
             ("well",),
         )
     findings: list[Finding] = []
@@ -91,15 +92,6 @@ def pools_by_well(
     if len(layout.pool_plates) > 1:
         how += f" as plate {listed(dict.fromkeys(plates))}"
     return PoolsByWell([pools.get(spot) for spot in zip(plates, names, strict=True)], how, findings)
-
-
-def seen_size(export: Export) -> int:
-    """The smallest plate that the export could be of."""
-    wells = {reading.well for reading in export.readings}
-    rows, columns = export.plate_shape or (0, 0)
-    if max(rows * columns, *(whole(well) or 0 for well in wells)) > 96:
-        return 384
-    return _smallest_plate(filter(_canonical_name, wells))
 
 
 def _layout_of_ids(design: Design, wells: list[str], size_seen: int) -> Layout | None:

@@ -39,7 +39,7 @@ def test_an_unnamed_control_beside_verdicts_is_not_the_result(read):
 
 
 def test_a_control_that_is_the_only_target(read):
-    with pytest.raises(InputError, match=r"'RNase P', looks like an internal control.*--target"):
+    with pytest.raises(InputError, match=r"'RNase P', looks like an internal control.*target"):
         read(f"pool,SARS-CoV-2,RNase P Ct\n{ROWS}")
     export = "Well,Sample,Target,Cq\nA1,P1,MS2,25\nA2,P2,MS2,25\nA3,P3,MS2,25\n"
     assert "looks like an internal control" in read(export).warnings[0]
@@ -98,5 +98,5 @@ def test_the_control_of_a_retest(tmp_path):
 @pytest.mark.parametrize("reader", [ps.read_results, read_retests])
 @pytest.mark.parametrize("control", [5, ["MS2"]])
 def test_a_control_that_is_not_a_name_is_refused(reader, control, tmp_path):
-    with pytest.raises(ValueError, match="control_target must be a name"):
+    with pytest.raises(ValueError, match="control_target"):
         reader(save(tmp_path, "pool,ct\nP1,30\n"), DESIGN, control_target=control)

@@ -11,7 +11,6 @@ from exports import BARE, CTS, DESIGN, RESULTS, WELLS, cqs, rdml, save, text, wo
 from poolsieve._errors import collected
 from poolsieve.io import InputError, InputWarning, read_retests
 from poolsieve.io._marks import fingerprint, marked
-from poolsieve.io.results._reader import ResultFiles
 
 OWN, OTHER = fingerprint(DESIGN), "101f-7e1e-0f63"
 
@@ -90,18 +89,14 @@ def test_collected_findings_are_no_python_warnings(tmp_path):
             ps.io.read_loads(save(tmp_path, "3\n5\n"), ps.Assay())
 
 
-def test_a_panel_is_opened_once(tmp_path):
+def test_a_refusal_keeps_its_choices_in_a_pickle(tmp_path):
     rows = [(p, ct or 0, 0 if ct else 30, 25) for p, ct in zip(BARE.pool_ids, CTS, strict=True)]
     path = save(tmp_path, text([("pool", "Flu Ct", "RSV Ct", "IC Ct"), *rows]))
     with pytest.raises(InputError) as caught:
         ps.read_results(path, BARE, control_target="IC")
     copy = pickle.loads(pickle.dumps(caught.value))
     assert (str(copy), copy.option, copy.choices) == (str(caught.value), "target", ("Flu", "RSV"))
-    files = ResultFiles(path, BARE, control_target="IC")
-    path.unlink()
-    assert files.targets == ["Flu", "RSV"]
-    assert files.read("Flu").results == RESULTS
-    assert (files.read("RSV").results.positive == RESULTS.negative).all()
+    assert ps.read_results(path, BARE, "Flu", control_target="IC") == RESULTS
 
 
 def carrying(code):
@@ -136,7 +131,7 @@ def test_what_only_looks_like_a_fingerprint(read):
 def test_two_designs_on_one_plate(read):
     names = [marked(pool, OWN) for pool in BARE.pool_ids]
     content = export(names, extra=f"H1,{marked('P2', OTHER)},20\n")
-    with pytest.raises(InputError, match="--match name"):
+    with pytest.raises(InputError, match="match='name'"):
         read(content)
     assert read(content, match="name") == RESULTS
 
@@ -149,7 +144,7 @@ def test_a_short_days_empty_pools_may_still_be_listed(read):
         layout=ps.Layout([DESIGN.layout.pool_wells[pool] for pool in kept], 96),
         origin={"kind": "partial", "empty_pools": ["P3", "P5"]},
     )
-    right = ps.Results.from_ct([CTS[pool] for pool in kept])
+    right = ps.Results.from_ct([CTS[pool] for pool in kept], 40)
     typed = text([("pool", "ct"), *zip(BARE.pool_ids, [ct or 0 for ct in CTS], strict=True)])
     for content in (export(), export([""] * 6), typed, text([ct or 0] for ct in CTS)):
         results = read(content, design)

@@ -50,7 +50,7 @@ def test_numbers_from_zero_must_be_complete(read):
 
 def test_an_absent_pool_is_an_error_or_missing_but_never_negative(read):
     for content in (export(WELLS[1:], NAMES[1:], CTS[1:]), export(WELLS[1:], UNNAMED[1:], CTS[1:])):
-        with pytest.raises(InputError, match=r"1 of the 6 pools \(P1\).*--allow-absent"):
+        with pytest.raises(InputError, match=r"1 of the 6 pools \(P1\).*allow_absent"):
             read(content)
         results = read(content, allow_absent=True)
         assert results.missing.tolist() == [1, 0, 0, 0, 0, 0]
@@ -59,14 +59,14 @@ def test_an_absent_pool_is_an_error_or_missing_but_never_negative(read):
 
 def test_an_unnamed_well_among_named_ones_is_not_taken_for_its_pool(read):
     content = export(names=["P1", "", *NAMES[2:]])
-    with pytest.raises(InputError, match=r"\(P2\).*--match well"):
+    with pytest.raises(InputError, match=r"\(P2\).*match='well'"):
         read(content)
     assert read(content, match="well") == RESULTS
 
 
 def test_rows_of_another_design_are_refused(read):
     content = export(extra="C1,P7,30\n")
-    with pytest.raises(InputError, match=r"line 8: the design has no pool 'P7'.*--match name"):
+    with pytest.raises(InputError, match=r"line 8: the design has no pool 'P7'.*match='name'"):
         read(content)
     assert "'P7'" in read(content, match="name").warnings[0]
     assert read(export(extra="C1,patient 7,30\n")) == RESULTS
@@ -76,7 +76,7 @@ def test_rows_of_another_design_are_refused(read):
 
 def test_names_that_contradict_the_wells_need_a_choice(read):
     content = export(names=["P2", "P1", *NAMES[2:]])
-    with pytest.raises(InputError, match=r"line 2: well A1 is named 'P2'.*P1 there.*--match"):
+    with pytest.raises(InputError, match=r"line 2: well A1 is named 'P2'.*P1 there.*match"):
         read(content)
     assert read(content, match="well") == RESULTS
     assert read(content, match="name").positive.tolist() == [0, 1, 0, 1, 0, 1]
@@ -93,7 +93,7 @@ def test_a_plate_laid_out_anew_is_read_by_its_names(read):
 @pytest.mark.parametrize("name", ["NTC", "run5-pool4"])
 def test_wells_are_not_trusted_against_what_they_are_called(name, read):
     content = export(names=[name, *UNNAMED[1:]])
-    with pytest.raises(InputError, match=r"line 2: well A1 holds.*--match well"):
+    with pytest.raises(InputError, match=r"line 2: well A1 holds.*match='well'"):
         read(content)
     assert read(content, match="well") == RESULTS
 
@@ -103,7 +103,7 @@ def test_signs_of_another_layout_are_pointed_out(read):
         "match nothing in the design" in read(export(names=UNNAMED, extra="H12,,25\n")).warnings[0]
     )
     assert "share the names" in read(export(names="aabbcc")).warnings[0]
-    with pytest.raises(InputError, match=r"384-well plate.*--match well"):
+    with pytest.raises(InputError, match=r"384-well plate.*match='well'"):
         read(export(names=UNNAMED, extra="P24,,Undetermined\n"))
     with pytest.raises(InputError, match="line 8: has well A1 twice"):
         read(export(names=UNNAMED, extra="A1,,25\n"))
@@ -114,7 +114,7 @@ def test_signs_of_another_layout_are_pointed_out(read):
     [("rows", [f"A{n}" for n in range(1, 7)]), ("columns", [f"{row}1" for row in "ABCDEF"])],
 )
 def test_a_design_without_wells_needs_their_order(match, wells, read):
-    with pytest.raises(InputError, match=r"no wells.*--match rows or --match columns"):
+    with pytest.raises(InputError, match=r"no wells.*match='rows' or match='columns'"):
         read(export(wells, UNNAMED), BARE)
     assert read(export(wells, UNNAMED), BARE, match=match) == RESULTS
 
@@ -141,7 +141,7 @@ def test_well_numbers_follow_the_plate_size(read):
 
 def test_tubes_are_not_wells(read):
     content = export(range(1, 7), UNNAMED).replace("Well", "No.")
-    with pytest.raises(InputError, match=r"tubes.*--match rows"):
+    with pytest.raises(InputError, match=r"tubes.*match='rows'"):
         read(content)
     assert read(content, match="rows") == RESULTS
 

@@ -43,7 +43,7 @@ def test_runs_are_matched_to_plates_by_name(read):
     for run in runs:
         content = content.replace(f'<tar id="{run}"', '<tar id="N1"')
     assert read(content, design) == RESULTS
-    with pytest.raises(InputError, match=r"runs 'Tue2', 'Tue1'.*--run"):
+    with pytest.raises(InputError, match=r"runs 'Tue2', 'Tue1'.*run"):
         read(content.replace("Pools", "Tue"), DESIGN)
     with pytest.raises(InputError, match="no run 'Wed'; its runs are 'Pools2', 'Pools1'"):
         read(content, design, run="Wed")

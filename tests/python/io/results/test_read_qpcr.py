@@ -54,7 +54,7 @@ def test_real_exports_match_their_labels(shared_data):
 @pytest.mark.parametrize("name", ["Green", "cycling a.green (page 1)"])
 def test_rotor_gene_blocks_are_targets(name, tmp_path):
     path = save(tmp_path, rotor_gene(Yellow=[25.0] * 6, Green=CTS))
-    with pytest.raises(InputError, match=r"A\.Yellow.*A\.Green.*--target"):
+    with pytest.raises(InputError, match=r"A\.Yellow.*A\.Green.*target"):
         ps.read_results(path, DESIGN)
     with pytest.raises(InputError, match="several targets that fit 'Page 1'"):
         ps.read_results(path, DESIGN, "Page 1")
@@ -87,7 +87,7 @@ def test_rdml_that_was_not_analysed_is_not_quietly_negative(tmp_path):
 def test_two_lightcycler_filters_are_not_replicates(tmp_path):
     fam = EXPORTS["lightcycler"]()
     paths = [save(tmp_path, fam, "a"), save(tmp_path, fam.replace("FAM", "Cy5"), "b")]
-    with pytest.raises(InputError, match="--target"):
+    with pytest.raises(InputError, match="target"):
         ps.read_results(paths, DESIGN)
     assert ps.read_results(paths, DESIGN, "FAM") == RESULTS
 
@@ -106,7 +106,7 @@ def test_sheets_that_each_hold_results_need_a_choice(tmp_path):
     path = save(
         tmp_path, workbook(Mon=[["Well", "Cq"], ["A1", 30]], Tue=[["Well", "Cq"], ["A1", 20]])
     )
-    with pytest.raises(InputError, match=r"'Mon', 'Tue'.*--sheet"):
+    with pytest.raises(InputError, match=r"'Mon', 'Tue'.*sheet"):
         ps.read_qpcr(path)
     assert ps.read_qpcr(path, sheet="tue")[0].ct == 20
     with pytest.raises(InputError, match="its sheets are Mon, Tue"):

@@ -85,7 +85,7 @@ def test_lists_and_other_tools_results(content, read):
         ("pool,ct\nP1,30\nP2,2579\n", "line 3: '2579' cannot be a Ct"),
         ("pool,ct\nP1,30\nP2,-5\n", "line 3: '-5' cannot be a Ct"),
         ("pool,ct\nP1,30,5\nP2,0\n", "line 2: has 3 cells under 2 headings"),
-        ("pool,ct\nP1,30\nP2,>35\n", "line 3: .*--ct-cutoff 35"),
+        ("pool,ct\nP1,30\nP2,>35\n", "line 3: .*ct_cutoff"),
         ("pool,ct\nP1,30\nP2", "line 3: .*cut short"),
         ("pool,ct\nP1,\nP2,\n", "only empty results"),
         ("pool,ct\nP1,30\n,31\n", "line 3: has a result but no name"),
@@ -94,7 +94,7 @@ def test_lists_and_other_tools_results(content, read):
         ("pool,result\nP1,2\nP2,0\n", "line 2: '2' is among values"),
         ("pool,result\nP1,-1\nP2,0\n", "line 2: has -1 beside"),
         ("pool,ct\n", "no rows under"),
-        ("pool,N1\nP1,30\nP2,0\n", "--target"),
+        ("pool,N1\nP1,30\nP2,0\n", "target"),
         ("1\n0\n1\n", "lists 3 values for 2 pools"),
         ("0.35\n0\n", "neither all 0 or 1 nor all Cts"),
     ],
@@ -205,7 +205,7 @@ CLEAN = (0, 0, 0, 25)
 
 def test_several_targets_are_listed_and_asked_for(read):
     content = taqpath(P1=(30, 32, 0, 25), P2=CLEAN)
-    with pytest.raises(InputError, match=r"'ORF1ab', 'N gene', 'S gene', 'MS2'.*--target"):
+    with pytest.raises(InputError, match=r"'ORF1ab', 'N gene', 'S gene', 'MS2'.*target"):
         read(content)
     with pytest.raises(InputError, match="no target 'E'; choose from 'ORF1ab'"):
         read(content, target="E")
@@ -248,7 +248,7 @@ def test_one_target_name_on_two_dyes_is_two_targets(read):
     content = "Well,Fluor,Target,Sample,Cq\n" + "".join(
         f"A{n},FAM,cov,P{n},NaN\nA{n},HEX,cov,P{n},25\n" for n in (1, 2)
     )
-    with pytest.raises(InputError, match="--target"):
+    with pytest.raises(InputError, match="target"):
         read(content)
     assert states(read(content, target="FAM")) == ["-", "-"]
 

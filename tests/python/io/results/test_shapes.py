@@ -16,7 +16,7 @@ from poolsieve.io import InputError, read_retests
 
 DESIGN = ps.Design.from_matrix([[1, 1, 0], [0, 1, 1], [1, 0, 1], [1, 1, 1]])
 CTS = [27.41, 28.06, None, None]
-RESULTS = ps.Results.from_ct(CTS)
+RESULTS = ps.Results.from_ct(CTS, 40)
 RP = {"control_target": "RP"}
 
 
@@ -171,10 +171,10 @@ def test_a_row_that_may_be_a_result_is_reported(extra, line, read):
     ],
 )
 def test_a_refusal_says_which_option_settles_it(content, options, option, choices, read):
-    with pytest.raises(InputError, match="--" + option.replace("_", "-")) as caught:
+    with pytest.raises(InputError, match=option) as caught:
         read(content, **options)
     assert (caught.value.option, caught.value.choices) == (option, choices)
-    assert "--" not in caught.value.problem
+    assert option not in caught.value.problem.rpartition("file.csv")[2]
 
 
 @pytest.mark.parametrize(

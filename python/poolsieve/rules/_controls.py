@@ -6,15 +6,14 @@ from collections.abc import Collection, Iterable, Iterator
 
 from poolsieve._errors import listed, quoted
 from poolsieve.findings._finding import Finding, Severity
-from poolsieve.io.results._judge import Judge
-from poolsieve.io.results._options import Wanted
-from poolsieve.io.results._readings import Reading
-from poolsieve.io.results._values import LOWEST_CT, NO_CT_FROM
+from poolsieve.rules._cutoff import DEFAULT_CUTOFF, LOWEST_CT, or_default, verdict_of
+from poolsieve.rules._readings import Reading
+from poolsieve.rules._rows import Rows
 
 
 def control_findings(
-    judge: Judge,
-    wanted: Wanted,
+    cutoff: float | None,
+    rows: Rows,
     wells: Iterable[tuple[Reading, str]],
     *,
     plate: str,
@@ -28,7 +27,7 @@ def control_findings(
     groups: dict[tuple[str | None, str], list[str]] = {}
     controls: dict[tuple[str | None, str], bool] = {}  # Whether each positive one amplified.
     for reading, label in wells:
-        signal = _signal(judge, reading)
+        signal = _signal(cutoff, reading)
         if reading.flag == "omitted" or not (signal != "none" or reading.control or reading.name):
             continue
         if signal == "doubtful" and reading.control != "negative":
@@ -47,19 +46,19 @@ def control_findings(
             f"A NEGATIVE CONTROL AMPLIFIED ({listed(found)}){on}. The run may be contaminated: "
             "check it before reporting any positive."
         )
-        yield wanted.finding("negative-control-amplified", message, scope, "stop")
+        yield rows.finding("negative-control-amplified", message, scope, "stop")
     if found := groups.get(("negative", "doubtful")):
         message = (
             f"A negative control has a Ct that does not count as positive ({listed(found)}){on}. "
             "Look at its curve: it can be a trace of contamination."
         )
-        yield wanted.finding("negative-control-amplified", message, scope)
+        yield rows.finding("negative-control-amplified", message, scope)
     if (found := groups.get(("positive", "none"))) and ("positive", "amplified") not in groups:
         message = (
             f"NO POSITIVE CONTROL AMPLIFIED ({listed(found)}){on}. The run may have failed: "
             "check it before reporting any negative."
         )
-        yield wanted.finding("positive-control-failed", message, scope, "stop")
+        yield rows.finding("positive-control-failed", message, scope, "stop")
     elif failed := [place for place, worked in controls.items() if not worked]:
         # One under another name may be a control for another pathogen.
         working = {name for (_, name), worked in controls.items() if worked}
@@ -72,7 +71,7 @@ def control_findings(
             "for this pathogen, weak positives may have been missed."
         )
         severity: Severity = "check" if replicate else "note"
-        yield wanted.finding("positive-control-failed", message, scope, severity)
+        yield rows.finding("positive-control-failed", message, scope, severity)
     elif (found := groups.get((None, "none"))) and not (
         any_positive or any(signal == "amplified" for _, signal in groups)
     ):
@@ -80,34 +79,32 @@ def control_findings(
             f"Nothing amplified, in the design or outside it ({listed(found)}){on}. If one of "
             "those wells is a positive control, the run failed: name it PC, and decode again."
         )
-        yield wanted.finding("nothing-amplified", message)
+        yield rows.finding("nothing-amplified", message)
     if found := groups.get(("empty", "amplified")):
         message = (
             f"Pools that hold no sample today amplified ({listed(found)}){on}. Check for "
             "contamination, and that this is the design that was pooled."
         )
-        yield wanted.finding("stray-well-amplified", message)
+        yield rows.finding("stray-well-amplified", message)
     if found := groups.get((None, "amplified")):
         message = (
             f"Wells that match nothing in the design amplified ({listed(found)}){on}. Unless they "
             "are positive controls or other samples, check for contamination and a wrong layout."
         )
-        yield wanted.finding("stray-well-amplified", message)
+        yield rows.finding("stray-well-amplified", message)
 
 
-def _signal(judge: Judge, reading: Reading) -> str:
+def _signal(cutoff: float | None, reading: Reading) -> str:
     """'amplified', 'none', or 'doubtful' for a real Ct that would not make a pool positive."""
-    state, ct = judge.reading(reading)[0].state, reading.ct
+    state, ct = verdict_of(reading, cutoff)[0].state, reading.ct
     if state == "positive":
         return "amplified"
     if ct is None or (state == "negative" and (reading.above or _is_last_cycle(ct))):
         return "none"
-    in_time = (
-        ct < NO_CT_FROM or reading.called_positive if judge.cutoff is None else ct <= judge.cutoff
-    )
+    in_time = ct <= or_default(cutoff)
     counts = state == "missing" and ct >= LOWEST_CT and in_time and not reading.called_negative
     return "amplified" if counts else "doubtful"
 
 
 def _is_last_cycle(ct: float) -> bool:
-    return ct >= NO_CT_FROM and ct.is_integer()
+    return ct >= DEFAULT_CUTOFF and ct.is_integer()
