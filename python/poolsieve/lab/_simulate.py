@@ -15,10 +15,10 @@ from poolsieve._write import csv_text
 from poolsieve.assay import Assay
 from poolsieve.findings._finding import Finding
 from poolsieve.io._csv_columns import csv_cells, interleaved
-from poolsieve.io.results._values import LOWEST_CT, NO_CT_FROM
 from poolsieve.lab._inputs import Log
 from poolsieve.lab._outcome import Outcome
 from poolsieve.results import Results
+from poolsieve.rules._cutoff import DEFAULT_CUTOFF, LOWEST_CT
 
 if TYPE_CHECKING:
     from poolsieve import Design, Run
@@ -170,8 +170,8 @@ def _cells(results: Results) -> list[str]:
 
 def _unread_cts(plates: Sequence[Results], cutoff: float | None) -> Iterable[Finding]:
     cts = np.array([results.ct for results in plates if results.ct is not None], ndmin=2)
-    late = cts >= NO_CT_FROM if cutoff is None else cts > cutoff
-    limit = f"of {NO_CT_FROM:g} or more" if cutoff is None else f"above {cutoff:g}"
+    cutoff = cutoff or DEFAULT_CUTOFF
+    late, limit = cts > cutoff, f"above {cutoff:g}"
     for code, mask, fate in (
         (
             "simulated-late-ct",

@@ -148,7 +148,7 @@ def test_priors_thresholds_and_the_assay_reach_bayes(plate, tmp_path):
         (["--k", 2], "--method bayes does not use --k"),
         (["--method", "comp", "--priors", "x"], "does not use --priors"),
         (["--method", "saffron"], "design"),
-        (["--ct-cutoff", "nan"], "ct_cutoff"),
+        (["--ct-cutoff", "nan"], "--ct-cutoff"),
         (["--control-target", "MS2"], "names no targets"),
         (["--retests", "absent.csv"], "absent.csv: cannot be read"),
         (["--out", "same", "--report", "same"], "both named same"),
