@@ -1,4 +1,5 @@
-# Runs the checks, and leaves wheels and the C library as the run's artifacts. It publishes nothing.
+# Runs the checks, and leaves wheels, the Windows folder and the C library as the run's artifacts.
+# It publishes nothing.
 name: Checks
 
 on:
@@ -49,6 +50,12 @@ jobs:
       - name: Trust the clone, which another user owns in a container
         run: git config --global --add safe.directory '*'
       - run: .ci/${{ matrix.script }}
+      - if: matrix.script == 'windows'
+        uses: actions/upload-artifact@v6
+        with:
+          name: poolsieve-windows
+          path: build/windows/poolsieve-*-windows.zip
+          if-no-files-found: error
 
   # pyproject.toml says which Pythons are built, and how each wheel is tested.
   wheels:
