@@ -22,6 +22,11 @@ KINDS: dict[str, Kind] = {
         "Places of a sample sheet hold a control or no tube, and were left out.",
         "Check that none of them holds a sample.",
     ),
+    "may-be-control": Kind(
+        "A name among the samples looks like a control's, and was read as a sample.",
+        "If it is a control, take its row out, or declare your lab's names for controls.",
+        hint="Declare such names with {positive_control_names} and {negative_control_names}.",
+    ),
     "tube-not-read": Kind(
         "The scanner read no barcode in some places, which were left out.",
         "If a tube stands in one of them, scan the rack again or type its barcode in.",

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from dataclasses import dataclass
 
-from poolsieve.options._kinds import TEXT
+from poolsieve.options._kinds import COUNT, TEXT, one_of
 from poolsieve.options._option import Group, option
 
 
@@ -27,4 +27,21 @@ class SheetColumns(Group, heading="Reading the sample sheet", section="samples")
         "Column of racks",
         "The heading of the column with the samples' racks or plates.",
         flags=("--plate-column",),
+    )
+
+
+@dataclass(frozen=True, kw_only=True)
+class SheetPart(Group, heading="Reading the sample sheet"):
+    sheet: str | None = option(TEXT, "Worksheet", "The worksheet that holds the samples.")
+
+
+@dataclass(frozen=True, kw_only=True)
+class DesignFile(Group, heading="Reading another tool's design"):
+    orientation: str | None = option(
+        one_of({"pools": "A pool", "samples": "A sample"}),
+        "Each row is",
+        "What each row of the design's file stands for, if the file does not say.",
+    )
+    index_base: int | None = option(
+        COUNT, "First number", "Whether the design's lists count from 0 or from 1.", metavar="0|1"
     )

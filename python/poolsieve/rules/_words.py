@@ -35,8 +35,8 @@ _SPELLINGS = {
     Word.NOT_A_NUMBER: "nan na none null inf",
     Word.FAILED: "missing failed fail failure invalid inconclusive indeterminate equivocal "
     "uncertain error omitted omit excluded nottested notrun noresult pending ? unresolved "
-    "incomplete aborted presumptivepositive presumptivepos nocall pdcuncertain pdcnotcalculated "
-    "?detectorcalluncertain negmultict reference",
+    "incomplete aborted presumptive presumptivepositive presumptivepos nocall pdcuncertain "
+    "pdcnotcalculated ?detectorcalluncertain negmultict reference",
 }
 _WORDS = {spelling: word for word, each in _SPELLINGS.items() for spelling in each.split()}
 _SIGNS = {"+": Word.POSITIVE, "-ve": Word.NEGATIVE} | {"-" * n: Word.NEGATIVE for n in range(1, 7)}
@@ -270,7 +270,7 @@ class Words:
         for name in named:
             stem = key(name).rstrip("0123456789")
             is_id = series[stem] > _MOST_CONTROLS + 1 and stem != key(name)
-            if is_id and not any(clear.fullmatch(stem) for clear in _CLEAR.values()):
+            if is_id and not _CLEAR["negative"].fullmatch(stem) and not _ANY_CONTROL.search(stem):
                 kind = self.declared(name)
             else:
                 kind = self.control_in(name, among_samples=True)

@@ -146,7 +146,7 @@ def test_real_loads(shared_data):
 def test_priors(tmp_path):
     path = save(tmp_path, "Sample;Prior\nS2;0,2\ns9;5 %\nS1;\n")
     assert read_priors(path, BARE, default=0.01).tolist() == [0.01, 0.2, *[0.01] * 6, 0.05]
-    with pytest.raises(InputError, match=r"no prior for S1, S3.*--prevalence"):
+    with pytest.raises(InputError, match=r"no prior for S1, S3.*prevalence"):
         read_priors(path, BARE)
 
 

@@ -10,24 +10,23 @@ from itertools import chain, compress
 import numpy as np
 from numpy.typing import NDArray
 
-from poolsieve._errors import file_error, quoted
+from poolsieve._errors import file_error, named, quoted
+from poolsieve._text import Memo, key, whole
 from poolsieve.io.designs._parts import (
-    ORIENTATION_FIX,
     Axis,
     Orientation,
     ReadDesign,
     assemble,
     axis_of,
     check_labels,
+    orientation_fix,
     role_of,
     stated_orientation,
 )
-from poolsieve.io.tables._cells import Memo, key, whole
 from poolsieve.io.tables._ids import in_order, read_ids
 from poolsieve.io.tables._source import Row, Source
 from poolsieve.io.tables._table import Table
 
-_BASE_FIX = "--index-base 0 or --index-base 1 (index_base= in Python)"
 _PAIRS_FIX = "if each row is a pool and a sample, add the header pool,sample"
 
 
@@ -117,7 +116,7 @@ def read_lists(
         source.path, orientation, row_role or role_of(row_ids), role_of(columns.ids)
     )
     if stated is None and len(rows) == columns.size:
-        raise file_error(source.path, f"has as many rows as things listed; {ORIENTATION_FIX}")
+        raise file_error(source.path, f"has as many rows as things listed; {orientation_fix()}")
     stated = stated or ("samples" if len(rows) > columns.size else "pools")
     design = assemble(source.path, Axis(len(rows), row_ids, owners), columns, stated)
     listing = "sample listing its pools" if stated == "samples" else "pool listing its samples"
@@ -159,7 +158,7 @@ def _are_pairs(
         raise file_error(
             source.path,
             f"has two numbers on each row and no header; {_PAIRS_FIX}, and if it is the two "
-            "pools of a sample, pass --orientation samples",
+            f"pools of a sample, pass {named('orientation', 'samples')}",
         )
     return False
 
@@ -226,10 +225,15 @@ def _member_axis(
         return axis_of(cells, in_order(distinct)), ""
     low, high = min(values), max(values)
     if base is None and low > 1:
-        raise file_error(source.path, f"its lowest number is {low}; pass {_BASE_FIX}")
+        raise file_error(
+            source.path,
+            f"its lowest number is {low}; give {named('index_base')} as 0 or 1",
+        )
     base = low if base is None else base
     if low < base:
-        raise file_error(source.path, "has the number 0, so it counts from 0; pass --index-base 0")
+        raise file_error(
+            source.path, f"has the number 0, so it counts from 0; pass {named('index_base', 0)}"
+        )
     if high > 2 * len(values) + 1:
         raise file_error(
             source.path,

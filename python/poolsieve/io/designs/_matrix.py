@@ -12,19 +12,19 @@ import numpy as np
 from numpy.typing import NDArray
 
 from poolsieve._errors import StrPath, file_error, quoted
+from poolsieve._text import Memo, number, plain, whole
 from poolsieve.findings import Finding
 from poolsieve.io.designs._parts import (
-    ORIENTATION_FIX,
     Axis,
     Orientation,
     ReadDesign,
     assemble,
     check_labels,
+    orientation_fix,
     role_of,
     stated_orientation,
 )
 from poolsieve.io.tables._bytes import DESIGN_LIMITS
-from poolsieve.io.tables._cells import Memo, number, plain, whole
 from poolsieve.io.tables._ids import read_ids
 from poolsieve.io.tables._source import Row, Source
 
@@ -143,7 +143,7 @@ def _design(
         raise file_error(
             path,
             f"has {height:,} rows and {width:,} columns, so with a row per pool there would be "
-            f"more pools than samples; {ORIENTATION_FIX}",
+            f"more pools than samples; {orientation_fix()}",
         )
     if orientation is None and height == width and not np.array_equal(ones, ones.T):
         message = f"{path} is square and was read with a row per pool; check its orientation."

@@ -10,17 +10,14 @@ from typing import Literal, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from poolsieve._errors import StrPath, file_error, quoted
+from poolsieve._errors import StrPath, file_error, named, quoted
+from poolsieve._text import plain
 from poolsieve.design import Design
 from poolsieve.findings._finding import Finding
-from poolsieve.io.tables._cells import plain
 
 Orientation = Literal["pools", "samples"]
 """What each row of a file stands for."""
 
-ORIENTATION_FIX = (
-    "say what a row is with --orientation pools or --orientation samples (orientation= in Python)"
-)
 _ROLES: dict[Orientation, re.Pattern[str]] = {
     "pools": re.compile(r"(?:pool|test|group|mix)s?(?![a-z]).*|p[ _-]?[0-9]+"),
     "samples": re.compile(
@@ -46,6 +43,11 @@ class Axis:
     indices: NDArray[np.int64]
 
 
+def orientation_fix() -> str:
+    choices = (named("orientation", each) for each in ("pools", "samples"))
+    return f"say what a row is with {' or '.join(choices)}"
+
+
 def role_of(labels: Sequence[str] | None) -> Orientation | None:
     """What labels such as 'Pool 0' or 'S12' say that they are, if they agree."""
     for role, pattern in _ROLES.items():
@@ -66,7 +68,8 @@ def stated_orientation(
     stated = row_role or ("samples" if column_role == "pools" else "pools")
     if asked not in (None, stated):
         raise file_error(
-            path, f"its labels say that rows are {stated}, not {asked}; leave out --orientation"
+            path,
+            f"its labels say that rows are {stated}, not {asked}; leave out {named('orientation')}",
         )
     return stated
 

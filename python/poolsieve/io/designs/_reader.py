@@ -2,10 +2,9 @@
 
 from __future__ import annotations
 
-import re
 from itertools import chain, dropwhile
 
-from poolsieve._errors import StrPath, file_error, warn
+from poolsieve._errors import StrPath, file_error, named, quoted, warn
 from poolsieve.design import Design
 from poolsieve.findings import Finding
 from poolsieve.io._marks import fingerprint
@@ -14,31 +13,19 @@ from poolsieve.io.designs._file import FORMAT, parse_design, parse_untouched
 from poolsieve.io.designs._lists import read_listed_pairs, read_lists, read_pairs
 from poolsieve.io.designs._matrix import NPY_MAGIC, is_matrix, read_matrix, read_npy
 from poolsieve.io.designs._parts import Orientation, ReadDesign
-from poolsieve.io.results._values import is_value
-from poolsieve.io.results._words import RESULT_HEADINGS
-from poolsieve.io.samples._headings import SHEET_HEADINGS
+from poolsieve.io.samples._headings import SHEETS
 from poolsieve.io.tables._bytes import DESIGN_LIMITS, read_bytes
-from poolsieve.io.tables._ids import POOL_HEADINGS, SAMPLE_HEADINGS, code_page_warnings
+from poolsieve.io.tables._headings import headings
+from poolsieve.io.tables._ids import code_page_warnings
+from poolsieve.io.tables._rows import leave_units, report_outside, shape
 from poolsieve.io.tables._source import Row, Source, open_source
-from poolsieve.io.tables._table import Vocabulary, find_table, find_tables, no_table
+from poolsieve.io.tables._table import Table, Vocabulary, find_table, find_tables, no_table
+from poolsieve.rules._words import is_value
 
-_UNIT = re.compile(r"[-=_]+|\([^0-9]*\)|\[[^0-9]*\]")  # In a row of units or a rule under a header.
-_PAIRS = Vocabulary(
-    {"pool": POOL_HEADINGS, "sample": SAMPLE_HEADINGS + " individual item"},
-    enough=lambda meanings: len(meanings) == 2,
-)
-_LISTS_IN_CELLS = Vocabulary(
-    {"pool": f"{POOL_HEADINGS} pools", "sample": f"{SAMPLE_HEADINGS} samples members"},
-    enough=_PAIRS.enough,
-)
-_RESULTS = Vocabulary(
-    {"pool": POOL_HEADINGS + " well", "result": " ".join(RESULT_HEADINGS.values())},
-    enough=lambda meanings: len(meanings) == 2,
-)
-_SAMPLE_SHEET = Vocabulary(
-    SHEET_HEADINGS,
-    enough=lambda meanings: "id" in meanings and len(meanings) > 1,
-)
+_PAIRS = Vocabulary(headings("pool", sample="individual item"), lambda found: len(found) == 2)
+_LISTS_IN_CELLS = Vocabulary(headings(pool="pools", sample="samples members"), _PAIRS.enough)
+_RESULTS = Vocabulary(headings("ct", "result", pool="well"), lambda f: "pool" in f and len(f) > 1)
+_SAMPLE_SHEET = Vocabulary(SHEETS.headings, lambda found: "sample" in found and len(found) > 1)
 
 
 def read_design(
@@ -79,8 +66,8 @@ def load_design(
 
 def _read_table(source: Source, orientation: Orientation | None, base: int | None) -> ReadDesign:
     if table := find_table(source, _PAIRS):
-        if all(_UNIT.fullmatch(table.column(name)[0]) for name in ("pool", "sample")):
-            table.keep(range(1, len(table.rows)))
+        leave_units(table)
+        _report_unread(source, table)
         return read_pairs(source, table.column("pool"), table.column("sample"), table.lines)
     tables = find_tables(source, _LISTS_IN_CELLS)
     if len(tables) == 1 and max(map(len, tables[0].rows)) <= len(tables[0].header):
@@ -96,8 +83,7 @@ def _read_table(source: Source, orientation: Orientation | None, base: int | Non
     if _heads(_SAMPLE_SHEET, top) and not any("pool" in cell.lower() for cell in top):
         raise file_error(
             source.path,
-            "is a sample sheet, not a design; make one from it with `poolsieve plan` or "
-            "`poolsieve design` and --sample-sheet",
+            f"is a sample sheet, not a design; make one from it with {named('sample_sheet')}",
             line=line,
         )
     if len(rows) == 1 and not any(map(is_value, top)):
@@ -105,6 +91,30 @@ def _read_table(source: Source, orientation: Orientation | None, base: int | Non
     if is_matrix(rows):
         return read_matrix(source, rows, orientation)
     return read_lists(source, rows, orientation, base)
+
+
+def _report_unread(source: Source, table: Table) -> None:
+    """Rows outside the table, and further columns, that have ids like its own."""
+    places = {meaning: table.places[meaning][0] for meaning in ("pool", "sample")}
+    shapes = {meaning: set(map(shape, table.sampled(at))) for meaning, at in places.items()}
+    report_outside(
+        source,
+        table,
+        lambda cells: all(
+            at < len(cells) and shape(cells[at]) in shapes[m] for m, at in places.items()
+        ),
+    )
+    for place in table.free_places():
+        cells = set(table.sampled(place)) - {""}
+        for meaning, own in places.items():
+            ids = set(table.sampled(own))
+            alike = cells and cells <= ids and not any(map(str.isdigit, cells))
+            if alike and table.sampled(place) != table.sampled(own):
+                message = (
+                    f"In {table.path}, the column {quoted(table.header[place])} was not used, "
+                    f"though it names {meaning}s too. Give each membership a row of its own."
+                )
+                warn(Finding("unused-column", "check", message))
 
 
 def _heads(vocabulary: Vocabulary, cells: list[str]) -> bool:

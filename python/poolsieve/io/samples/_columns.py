@@ -7,7 +7,8 @@ from collections.abc import Mapping
 from dataclasses import replace
 from itertools import groupby, pairwise
 
-from poolsieve._errors import InputError, file_error, listed, quoted
+from poolsieve._errors import InputError, file_error, listed, named, quoted, warn
+from poolsieve._text import has_digit, key, whole
 from poolsieve.findings._finding import Finding
 from poolsieve.io.samples._headings import (
     NAMES_A_DESTINATION,
@@ -17,8 +18,7 @@ from poolsieve.io.samples._headings import (
     SHEETS,
 )
 from poolsieve.io.samples._maps import from_plates
-from poolsieve.io.samples._rows import has_digit, heads_samples, is_stand_in, rack_in
-from poolsieve.io.tables._cells import key, whole
+from poolsieve.io.samples._rows import heads_samples, is_stand_in, rack_in
 from poolsieve.io.tables._plates import find_plates
 from poolsieve.io.tables._source import Row, Source
 from poolsieve.io.tables._table import (
@@ -39,6 +39,7 @@ def _of_a_tube(heading: str) -> str | None:
     return "tube" if fits else None
 
 
+_OPTIONS = {"sample": "id_column", "well": "well_column", "plate": "plate_column"}
 _WIDEST = 30  # Columns of a file with no header that are looked at.
 _HEADER = "a heading such as 'sample' or 'barcode'"
 _MOMENT = re.compile(
@@ -47,42 +48,46 @@ _MOMENT = re.compile(
 )
 
 
-def find_sheet(source: Source, chosen: Mapping[str, str], findings: list[Finding]) -> Table:
-    """The table, with a column 'id'. `chosen` has the caller's headings, or numbers from 1."""
+def find_sheet(source: Source, chosen: Mapping[str, str]) -> Table:
+    """The table, with a column 'sample'. `chosen` has the caller's headings, or numbers from 1."""
     numbered = {meaning: n - 1 for meaning, name in chosen.items() if (n := whole(name))}
-    named = {meaning: name for meaning, name in chosen.items() if meaning not in numbered}
+    headed = {meaning: name for meaning, name in chosen.items() if meaning not in numbered}
     if not chosen and (found := find_plates(source)):
-        return from_plates(source, found, findings)
-    vocabulary = replace(SHEETS, chosen=named)
+        return from_plates(source, found)
+    vocabulary = replace(SHEETS, chosen=headed)
     tables = find_tables(source, vocabulary)
-    table = one_table(source, [each for each in tables if "id" in chosen or heads_samples(each)])
+    table = one_table(
+        source, [each for each in tables if "sample" in chosen or heads_samples(each)]
+    )
     if table is None:
-        check_chosen(source, {f"{meaning}_column": name for meaning, name in named.items()})
+        check_chosen(source, {_OPTIONS[meaning]: name for meaning, name in headed.items()})
         table = _unheaded(source, vocabulary, any_rows=bool(chosen))
     for meaning, place in numbered.items():
         if place >= len(table.header):
             error = file_error(source.path, f"has no column {place + 1}")
-            raise column_error(source, error, f"{meaning}_column")
+            raise column_error(source, error, _OPTIONS[meaning])
         table.places = {m: at for m, at in table.places.items() if place not in at}
         table.places[meaning] = [place]
     known = set(table.places)
     if "well" not in chosen:
         _find_wells(table)
-    if "id" not in table:
+    if "sample" not in table:
         _find_ids(source, table)
-    elif "id" not in chosen:
-        _check_ids(table, findings)
-    if "well" in table and "plate" not in table:
+    elif "sample" not in chosen:
+        _check_ids(table)
+    if "plate" not in table and any(map(well_in, table.column("well"))):
         _find_plates(table, unheaded=not known - numbered.keys())
-    if guessed := [m for m in ("id", "well", "plate") if m in table and m not in known]:
+    if guessed := [m for m in ("sample", "well", "plate") if m in table and m not in known]:
         columns = listed(
-            f"{m}s from column {table.places[m][0] + 1}" for m in guessed if table.heading(m) != m
+            f"{m.replace('sample', 'id')}s from column {table.places[m][0] + 1}"
+            for m in guessed
+            if table.heading(m) != m
         )
         if columns and len(table.header) > 1:
             message = (
                 f"In {source.path}, no known heading says so, but the cells suggest: {columns}."
             )
-            findings.append(Finding("columns-guessed", "check" if tables else "note", message))
+            warn(Finding("columns-guessed", "check" if tables else "note", message))
     return table
 
 
@@ -99,7 +104,7 @@ def _unheaded(source: Source, vocabulary: Vocabulary, *, any_rows: bool) -> Tabl
     widths = {len(cells) for _, cells in rows}
     if widths == {1}:
         _check_first_line(source, [cells[0] for _, cells in rows])
-        header, places, start = ["id"], {"id": [0]}, 0
+        header, places, start = ["sample"], {"sample": [0]}, 0
     else:
         start = next((at for at, (_, cells) in enumerate(rows) if _has_well(cells)), len(rows))
         if start == len(rows):
@@ -117,7 +122,7 @@ def _unheaded(source: Source, vocabulary: Vocabulary, *, any_rows: bool) -> Tabl
             header = [*above, *header[len(above) :]]
             places = replace(vocabulary, other=_of_a_tube).places(above)[0]
             if len(tubes := places.pop("tube", [])) == 1:
-                places["id"] = tubes
+                places["sample"] = tubes
     body = rows[start:]
     titles = ["\t".join(cells) for _, cells in rows[:start]]
     table = Table(source.path, header, places, (0, 0), rows[start][0] - 1, "", titles, grid)
@@ -146,7 +151,9 @@ def _check_first_line(source: Source, ids: list[str]) -> None:
     ) and not is_stand_in(first):
         fix = "add one above the ids, since that line could be a title or a sample"
         error = no_table(source, f"{_HEADER}; {fix}")
-        raise error._settled_by("id_column", "or name it as the heading with --id-column", [first])
+        raise error._settled_by(
+            "id_column", f"or name it as the heading with {named('id_column')}", [first]
+        )
 
 
 def _no_ids(source: Source) -> InputError:
@@ -171,16 +178,16 @@ def _find_wells(table: Table) -> None:
         headings = [table.header[place] for place in found]
         problem = f"the columns {listed(map(quoted, headings))} all hold wells"
         raise file_error(table.path, problem)._settled_by(
-            "well_column", "name that of the samples' own with --well-column", headings
+            "well_column", f"name that of the samples' own with {named('well_column')}", headings
         )
     elif found:
         cells = list(filter(None, _data(table, found[0])))
-        if "id" not in table or 2 * len(set(cells)) > min(len(cells), 96):  # Not a few groups.
+        if "sample" not in table or 2 * len(set(cells)) > min(len(cells), 96):  # Not a few groups.
             table.places["well"] = found[:1]
         return
     else:
         pairs = [(p, p + 1) for p in free if p + 1 in free and _are_rows_and_columns(table, p)]
-        if len(pairs) != 1 or "id" in table:
+        if len(pairs) != 1 or "sample" in table:
             return
         pair = pairs[0]
         table.places |= {"row": [pair[0]], "column": [pair[1]]}
@@ -219,12 +226,12 @@ def _find_ids(source: Source, table: Table) -> None:
         found = [p for p in found if all(len(c) > 5 or is_stand_in(c) for c in _data(table, p))]
     if len(found) != 1 or "well" not in table:
         raise _no_ids(source)
-    table.places["id"] = found
+    table.places["sample"] = found
 
 
-def _check_ids(table: Table, findings: list[Finding]) -> None:
+def _check_ids(table: Table) -> None:
     """Under a heading such as 'Sample' there may be row numbers, wells or nothing."""
-    cells = table.sampled(table.places["id"][0])
+    cells = table.sampled(table.places["sample"][0])
     if cells[:8] == list("ABCDEFGH") and len(cells) % 8 == 0 and len(table.header) > 6:
         problem = (
             "looks like a plate's grid, but its columns do not count 1, 2, 3, ...; number them"
@@ -237,14 +244,16 @@ def _check_ids(table: Table, findings: list[Finding]) -> None:
     headed = sorted(
         (rank, place)
         for place, (meaning, rank) in meanings.items()
-        if meaning == "id" or _of_a_tube(table.header[place])
+        if meaning == "sample" or _of_a_tube(table.header[place])
     )
-    own = quoted(table.heading("id"))
+    own = quoted(table.heading("sample"))
     if headed:
         if holds_wells(cells):
-            table.places["well"] = table.places["id"]
-        table.places["id"] = [headed[0][1]]
-        message = f"In {table.path}, {own} holds no ids, so {quoted(table.heading('id'))} was read."
+            table.places["well"] = table.places["sample"]
+        table.places["sample"] = [headed[0][1]]
+        message = (
+            f"In {table.path}, {own} holds no ids, so {quoted(table.heading('sample'))} was read."
+        )
     elif any(cells) and (long := [p for p in others if min(map(len, _data(table, p))) > 5]):
         message = (
             f"In {table.path}, the ids under {own} look like places. If the ids are under "
@@ -252,7 +261,7 @@ def _check_ids(table: Table, findings: list[Finding]) -> None:
         )
     else:
         return
-    findings.append(Finding("columns-guessed", "check", message))
+    warn(Finding("columns-guessed", "check", message))
 
 
 def _find_plates(table: Table, *, unheaded: bool) -> None:

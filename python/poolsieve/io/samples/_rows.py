@@ -7,16 +7,20 @@ from collections import Counter
 from collections.abc import Sequence
 from itertools import takewhile
 
-from poolsieve._errors import listed, quoted
+from poolsieve._errors import listed, quoted, warn
+from poolsieve._text import has_digit, key, plain
 from poolsieve.findings._finding import Finding, Severity
-from poolsieve.io.samples._headings import CONTROL, NO_TUBE, NOT_READ, RACK_TITLE
-from poolsieve.io.tables._cells import key, plain
-from poolsieve.io.tables._source import Row
-from poolsieve.io.tables._table import Table
+from poolsieve.io.samples._headings import NO_TUBE, NOT_READ, RACK_TITLE
+from poolsieve.io.tables._account import unused_columns
+from poolsieve.io.tables._headings import HEADINGS
+from poolsieve.io.tables._rows import rows_above
+from poolsieve.io.tables._table import Table, on_lines
 from poolsieve.io.tables._wells import well_in
+from poolsieve.rules._words import Words, control_in, may_be_control
 
 _FOOTER = re.compile(r"(?:total|sum|count)(?:$|[ :])|\[?end\]?(?:$| of )")
 _VERSION = re.compile(r"(?:^v?| v?)[0-9]{1,2}(?:\.[0-9]{1,5}){2,3}$|\bversion\b", re.I)
+_AGAIN = re.compile("repeat|re.?run|retest|pending", re.I)  # A reason to test a sample.
 _SHAPE = str.maketrans("123456789", "0" * 9)
 
 # The code, severity and words for each kind of row that is no sample.
@@ -33,10 +37,6 @@ _LEFT_OUT: dict[str, tuple[str, Severity, str]] = {
 }
 
 
-def has_digit(text: str) -> bool:
-    return any(map(str.isdigit, text))
-
-
 def rack_in(cells: Sequence[str]) -> str:
     """The rack that a line such as 'Rack ID: R7' names, for the rows below it."""
     match = RACK_TITLE.fullmatch("\t".join(cells)) if len(cells) <= 2 else None
@@ -44,26 +44,28 @@ def rack_in(cells: Sequence[str]) -> str:
 
 
 def is_stand_in(cell: str) -> bool:
-    return _stand_in(cell) is not None
+    return bool(_stand_in(cell) or control_in(cell, among_samples=True))
 
 
 def _stand_in(cell: str) -> str | None:
     """What a cell stands for, if it is no sample's id."""
     word = cell if cell.startswith("#") else key(cell)  # '#N/A' is a spoilt id.
-    if NO_TUBE.fullmatch(word):
-        return "no tube"
     return (
-        "not read" if NOT_READ.fullmatch(word) else "control" if CONTROL.fullmatch(word) else None
+        "no tube" if NO_TUBE.fullmatch(word) else "not read" if NOT_READ.fullmatch(word) else None
     )
 
 
-def keep_samples(table: Table, findings: list[Finding]) -> None:
-    """Drop every row that is no sample, with a finding on each kind of them."""
+def keep_samples(table: Table, words: Words) -> list[tuple[str, str]]:
+    """Drop every row that is no sample, with a finding on each kind of them.
+
+    Returns the plates and wells of those that may hold a tube.
+    """
     _name_racks(table)
-    ids = table.column("id")
+    ids = table.column("sample")
     # Most ids end in four digits, and no stand-in does.
     odd = [row for row, cell in enumerate(ids) if not cell[-4:].isdigit() or " " in cell]
-    kinds = {row: kind for row in odd if (kind := _stand_in(ids[row]))}
+    kinds = dict.fromkeys(_controls(table, ids, words), "control")
+    kinds |= {row: kind for row in odd if (kind := _stand_in(ids[row]))}
     if blank := [row for row, kind in kinds.items() if kind == "no tube"]:
         kinds |= dict.fromkeys(_described(table, blank), "no id")
     kinds |= dict.fromkeys(_others(table, ids, [row for row in odd if row not in kinds]), "other")
@@ -80,13 +82,53 @@ def keep_samples(table: Table, findings: list[Finding]) -> None:
     if unread := unread + _like_the_ids(table, ids):
         places.setdefault("other", []).extend(unread)
     if len(kinds) == len(ids):
-        raise table.error(0, f"has no ids under {quoted(table.heading('id'))}; fill them in")
-    for kind, (code, severity, words) in _LEFT_OUT.items():
+        raise table.error(0, f"has no ids under {quoted(table.heading('sample'))}; fill them in")
+    for kind, (code, severity, text) in _LEFT_OUT.items():
         if kind in places:
-            message = f"In {table.path}, {words}: {listed(places[kind], 20)}."
-            findings.append(Finding(code, severity, message))
+            warn(Finding(code, severity, f"In {table.path}, {text}: {listed(places[kind], 20)}."))
+    plates = table.column("plate") if kinds else []
+    tubes = [row for row, kind in sorted(kinds.items()) if kind != "no tube"]
     if kinds:
         table.keep(row for row in range(len(ids)) if row not in kinds)
+    _report_doubtful(table, words)
+    return [(plates[row], well) for row in tubes if (well := well_in(wells[row]))]
+
+
+def _controls(table: Table, ids: list[str], words: Words) -> list[int]:
+    """The rows that a name, or a column such as 'type', marks as controls."""
+    named = words.controls_among(ids)
+    # A sample's type may be water, standard or positive too.
+    kinds = [at for at, name in enumerate(table.header) if key(name) in HEADINGS["task"].split()]
+    tasks = table.cells(kinds[0]) if kinds else [""] * len(ids)
+    marked = {
+        t for t in set(tasks) if re.search("nt?c|pc|c.*t.*l|blank", key(t)) and is_stand_in(t)
+    }
+    if not (named or marked):
+        return []
+    return [row for row, name in enumerate(ids) if name in named or tasks[row] in marked]
+
+
+def _report_doubtful(table: Table, words: Words) -> None:
+    """Samples that stay, though their names or another column suggest that they should not."""
+    ids = table.column("sample")
+    named = [name for name in ids if not name[1:].isdigit()]
+    stems = Counter(name.rstrip("0123456789") for name in named)
+    rare = [name for name in named if stems[name.rstrip("0123456789")] <= 3]
+    if 2 * len(rare) < len(ids) and (like := [name for name in rare[:500] if may_be_control(name)]):
+        message = (
+            f"In {table.path}, these may be controls, but were read as samples: {listed(like)}."
+        )
+        warn(Finding("may-be-control", "check", message))
+    used = {place for meaning, places in table.places.items() for place in places}
+    for column in unused_columns(table, used, words=words, measures=True):
+        cells = zip(table.lines, table.cells(column.place), column.says, strict=False)
+        lines = [line for line, cell, failed in cells if failed and not _AGAIN.search(cell)]
+        if column.holds == "validity" and lines:
+            message = (
+                f"In {table.path}, the column {quoted(column.heading)} was not used. It seems to "
+                f"say that samples are not fit to test, on {on_lines(lines)}."
+            )
+            warn(Finding("unused-column", "check", message))
 
 
 def _is_like_id(text: str) -> bool:
@@ -153,9 +195,9 @@ def _others(table: Table, ids: list[str], odd: list[int]) -> list[int]:
 
 def heads_samples(table: Table) -> bool:
     """A robot's report may have 'Name' or 'ID' above its own version, and its table elsewhere."""
-    ids, rows = table.sampled(table.places["id"][0]), table.rows[:2000]
+    ids, rows = table.sampled(table.places["sample"][0]), table.rows[:2000]
     above = Counter(
-        len(row) for _, row in _above(table) if len(row) > 2 and any(map(has_digit, row))
+        len(row) for _, row in rows_above(table) if len(row) > 2 and any(map(has_digit, row))
     )
     outweighed = table.score[0] == 1 and max(above.values(), default=0) > max(2, len(table.rows))
     outrun = table.score[0] == 1 and 2 * sum(len(r) > len(table.header) + 1 for r in rows) >= len(
@@ -168,16 +210,12 @@ def heads_samples(table: Table) -> bool:
     return not (outweighed or outrun or is_a_setting or (versions[0] and sum(versions) == 1))
 
 
-def _above(table: Table) -> list[Row]:
-    return list(takewhile(lambda row: row[0] < table.line, table.grid.start()))
-
-
 def _like_the_ids(table: Table, ids: list[str]) -> list[str]:
     """The rows above the header that are just like those below it."""
-    place = table.places["id"][0]
+    place = table.places["sample"][0]
     shapes = {name.translate(_SHAPE) for name in ids[:2000] if has_digit(name)}
     return [
         f"line {line}: {quoted(cells[place])}"
-        for line, cells in _above(table)
+        for line, cells in rows_above(table)
         if place < len(cells) <= len(table.header) and cells[place].translate(_SHAPE) in shapes
     ]

@@ -11,7 +11,7 @@ import zlib
 from pathlib import Path
 from typing import NamedTuple
 
-from poolsieve._errors import InputError, StrPath, file_error
+from poolsieve._errors import InputError, StrPath, file_error, reason_for
 
 
 class Limits(NamedTuple):
@@ -63,10 +63,7 @@ def read_bytes(path: StrPath, limits: Limits) -> bytes:
             if len(data) > size:
                 data += stream.read(most - size)
     except OSError as error:
-        # Windows denies access to a file that Excel has open, and to a folder.
-        locked = isinstance(error, PermissionError) and not Path(path).is_dir()
-        fix = "if it is open in Excel or another program, close it" if locked else "check the path"
-        raise file_error(path, f"cannot be read ({error.strerror}); {fix}") from error
+        raise file_error(path, f"cannot be read ({reason_for(error)}); check the path") from error
     if Path(path).name.startswith(("~$", ".~lock.")) and size < 1000:
         raise file_error(
             path, "only marks that a workbook is open in a spreadsheet; give the workbook itself"

@@ -34,6 +34,7 @@ _OF_MEASURES = re.compile(
     r"|baseline|shift|diff|prior|probab|\b(?:plate|run|batch|rack|round|week|month|year|size|count)"
     r"|\b(?:number|num|no|id|replicate|urgent|priority|sex|nights?|tested)\b|[%#\u00b0]"
 )
+_OF_A_CONTROL = re.compile(r"internal|extraction|process|inhibit|result|\bc[tqp]\b")
 _FLAGS = {"present": True, "presence": True, "absent": False, "absence": False}
 _NOTHING = ("", "na", "nan", "none", "null")
 _CTS = (8, 50)  # Other measures often fall outside this range, and real Cts seldom do.
@@ -59,7 +60,7 @@ def holds(heading: str, cells: Sequence[str], words: Words, *, measures: bool) -
 
     of_results = bool(_OF_RESULTS.search(text) or ct_of(heading) or looks_like_target(heading))
     of_results |= key(heading) in HEADINGS["ct"].split()
-    if looks_like_control(heading) and share(lambda c: words.is_value(c) or passed(c)) > 0.8:
+    if heads_control(heading) and share(lambda c: words.is_value(c) or passed(c)) > 0.8:
         return None if is_statistic(heading) else "validity"
     if share(lambda cell: _flag(cell) is not None and not words.own_word(cell)) == 1:
         if _OF_PASSING.search(text) or _OF_FAILING.search(text):
@@ -114,7 +115,7 @@ def says(
 def failures(heading: str, cells: Sequence[str], words: Words) -> list[bool]:
     """Which cells of a column of validity, or of an internal control's results, mark a failure."""
     yes_fails = bool(_OF_FAILING.search(spaced(heading[:200])))
-    of_control = looks_like_control(heading)
+    of_control = heads_control(heading)
 
     def fails(cell: str) -> bool:
         if (valid := _validity(cell, words)) is not None:
@@ -126,6 +127,13 @@ def failures(heading: str, cells: Sequence[str], words: Words) -> list[bool]:
 
     failed = {cell for cell in set(cells) if fails(cell)} if any(cells) else set()
     return [cell in failed for cell in cells]
+
+
+def heads_control(heading: str) -> bool:
+    """Whether it heads an internal control's results. 'Is Control' and 'control zone' do not."""
+    text = spaced(heading[:200])
+    named = looks_like_control(text.replace("control", ""))
+    return named or ("control" in text and bool(_OF_A_CONTROL.search(text)))
 
 
 def _flag(cell: str) -> bool | None:

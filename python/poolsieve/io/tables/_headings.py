@@ -24,7 +24,7 @@ HEADINGS = {
     "plate": "plate plateid platename platenumber plateno platebarcode",
     "target": "targetname target detectorname detector gene genename assayname assay analyte "
     "pathogen analytename assayitem fammgbname evagreenname testpathogenname pathogenname "
-    "testtargetacronym testtargetname testtarget",
+    "testtargetacronym targetacronym testtargetname testtarget",
     "channel": "fluor reporter dye fluorophore channel filter filtercomb",
     "task": "task sampletype type welltype content assayrole property",
     "ct": "ct cq cp thresholdcyclect thresholdcycle cyclethreshold ctvalue cqvalue cpvalue "

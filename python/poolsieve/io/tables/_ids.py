@@ -8,20 +8,11 @@ from functools import cached_property
 from itertools import filterfalse
 
 from poolsieve._errors import file_error, quoted
-from poolsieve.io.tables._cells import Memo, plain, whole
+from poolsieve._text import Memo, has_digit, plain, whole
+from poolsieve.io.tables._headings import HEADINGS
 from poolsieve.io.tables._source import Source
 
-POOL_HEADINGS = (
-    "poolid pool poolname poolnumber poolno poolnr poolnum poolindex poolbarcode "
-    "pooledsamplebarcode pooledsampleid"
-)
-SAMPLE_HEADINGS = (
-    "sampleid samplebarcode sourcesamplebarcode sourcesampleid barcode tubebarcode tubecode tubeid "
-    "specimenid specimenbarcode accession accessionnumber accessionno accessionid sample "
-    "samplename specimen samplecode samplenumber sampleno sampleindex sampleids barcodes labid id "
-    "patientid name"
-)
-
+POOL_HEADINGS, SAMPLE_HEADINGS = HEADINGS["pool"], HEADINGS["sample"]
 _DECIMAL = re.compile(r"([0-9]+)[.,]([0-9]+)")
 _SPOILT = re.compile(
     r"[0-9](?:[.,][0-9]+)?E\+[0-9]{2}|#(?:N/A|REF!|VALUE!|NAME\?|DIV/0!|NUM!|NULL!|ERROR!|FORMULA!|#+)",
@@ -128,6 +119,21 @@ class IdFinder:
         if self._pools and (number := pool_number(name)) is not None:
             return self._by_number.get(number)
         return None
+
+    def resembles(self, name: str) -> bool:
+        """Whether it is one of the ids, or could be one mistyped. A short number is neither."""
+        if name.isdigit() and len(name) < 3:
+            return False
+        if self.find(name) is not None:
+            return True
+        if " " in name or not has_digit(name) or _DATE.fullmatch(name):
+            return False
+        start = name[:1].isdigit(), name.isdigit()
+        return any((*start, len(name) + slip) in self._forms for slip in (-1, 0, 1))
+
+    @cached_property
+    def _forms(self) -> set[tuple[bool, bool, int]]:
+        return {(name[:1].isdigit(), name.isdigit(), len(name)) for name in self._ids}
 
     @cached_property
     def _by_fold(self) -> dict[object, int | None]:

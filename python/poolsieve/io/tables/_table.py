@@ -11,9 +11,10 @@ from itertools import islice
 from operator import itemgetter
 
 from poolsieve._errors import InputError, StrPath, file_error, listed, named, quoted, warn
+from poolsieve._text import Memo, key, number
 from poolsieve.findings._finding import Finding, Severity
 from poolsieve.io.tables._bytes import MAX_TABLE_CELLS
-from poolsieve.io.tables._cells import Memo, clean, key, number
+from poolsieve.io.tables._cells import clean
 from poolsieve.io.tables._source import SPACES, Grid, Row, Source
 from poolsieve.rules._words import word_in
 
@@ -116,6 +117,16 @@ class Table:
 
     def heading(self, meaning: str) -> str:
         return self.header[self.places[meaning][0]]
+
+    def place_of(self, heading: str, option: str = "columns", more: Iterable[str] = ()) -> int:
+        """That of a heading which the user gave for `option`. `more` are its other choices."""
+        for spell in (str, key):
+            if spell(heading) in (spelt := list(map(spell, self.header))):
+                return spelt.index(spell(heading))
+        choices = [*filter(None, self.header), *more]
+        raise file_error(self.path, f"has no column {quoted(heading)}")._settled_by(
+            option, f"choose from {listed(map(quoted, choices), 30)}", choices
+        )
 
     def cells(self, place: int) -> list[str]:
         try:

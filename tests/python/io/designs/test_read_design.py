@@ -37,7 +37,7 @@ def test_ids_are_kept_as_text(read):
 
 @pytest.mark.parametrize("content", [text(ONES.T), npy(ONES.T)])
 def test_more_pools_than_samples_needs_the_orientation(content, read):
-    with pytest.raises(InputError, match=r"more pools than samples.*--orientation"):
+    with pytest.raises(InputError, match=r"more pools than samples.*orientation"):
         read(content)
     assert read(content, orientation="samples") == BARE
     assert read(content, orientation="pools").n_pools == 9
@@ -51,7 +51,7 @@ def test_a_square_matrix_is_doubtful(read):
 
 def test_the_index_base_settles_lists_that_skip_the_first_pool(read):
     content = text(lists(ONES.T, 2))
-    with pytest.raises(InputError, match="--index-base"):
+    with pytest.raises(InputError, match="index_base"):
         read(content)
     with pytest.warns(InputWarning, match="pools are empty: P1"):
         assert read(content, index_base=1).to_matrix()[1:].tolist() == MATRIX
@@ -79,7 +79,7 @@ def test_the_index_base_settles_lists_that_skip_the_first_pool(read):
             {},
             "line 1: .*make the header pool,sample",
         ),
-        ("1,5\n4,2\n3,6\n2,1\n", {}, "pool,sample.*--orientation samples"),
+        ("1,5\n4,2\n3,6\n2,1\n", {}, "pool,sample.*orientation='samples'"),
         ("1 0 1 1\n0 1 2 0\n1 1 0 0\n", {}, "line 2: has '2' in a matrix"),
         ("1 0 1 1\n2 1 1 0\n1 1 0 0\n", {}, "line 2: has '2' in a matrix"),
         ("1 0 2\n0 1 1\n", {}, "line 1: has '2' in a matrix"),

@@ -56,10 +56,10 @@ def test_two_racks(content, codes, read):
 
 def test_columns_by_heading_or_number(read):
     content = "Von,Nach,Alt,Neu\nA1,B1,100001,200001\nA2,B2,100002,200002\n"
-    with pytest.raises(InputError, match="--well-column") as caught:
+    with pytest.raises(InputError, match="well_column") as caught:
         read(content)
     assert caught.value.choices == ("Von", "Nach")
-    with pytest.raises(InputError, match="--id-column"):
+    with pytest.raises(InputError, match="id_column"):
         read(content, well_column="2")
     right = {"200001": "Samples1 A1", "200002": "Samples1 A2"}
     assert places(read(content, id_column="neu", well_column="Von")) == right
