@@ -14,14 +14,13 @@ from typer import Argument
 from poolsieve import lab
 from poolsieve.cli._assay_options import AssayOptions
 from poolsieve.cli._common import DesignArgument, SettingsOption, chosen_assay
-from poolsieve.cli._design_input import DesignInput
-from poolsieve.cli._groups import plain
 from poolsieve.options._decoding import BenchNotes, CallRules, Method, MethodOptions
 from poolsieve.options._option import given
 from poolsieve.options._reading import READING
+from poolsieve.options._samples import DesignFile
 
 _RESULTS_HELP = "An instrument's export, or pool,ct or pool,result rows; one file for each plate."
-_GROUPS = (BenchNotes, CallRules, *READING, DesignInput, Method)
+_GROUPS = (BenchNotes, CallRules, *READING, DesignFile, Method)
 _PARAMETERS: dict[str, Any] = {
     "design_file": DesignArgument,
     "results_files": Annotated[list[Path], Argument(metavar="RESULTS...", help=_RESULTS_HELP)],
@@ -65,7 +64,7 @@ def taking_a_run(command: Callable[..., None]) -> Callable[..., None]:
 
     @functools.wraps(command)
     def expanded(**words: Any) -> None:
-        options = {k: v for group in _GROUPS for k, v in plain(words.pop(group.__name__)).items()}
+        options = given(*(words.pop(group.__name__) for group in _GROUPS))
         own = {name: words.pop(name) for name in _PARAMETERS if name in words}
         command(RunInput(**own, options=options), **words)
 

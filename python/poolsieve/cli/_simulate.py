@@ -20,12 +20,12 @@ from poolsieve.cli._common import (
     tell,
     warn_of,
 )
-from poolsieve.cli._design_input import DesignInput
-from poolsieve.cli._groups import Only, plain
+from poolsieve.cli._groups import Only
 from poolsieve.options._decoding import Simulation
 from poolsieve.options._option import given
 from poolsieve.options._planning import Expectations
 from poolsieve.options._reading import Targets
+from poolsieve.options._samples import DesignFile
 
 
 def command(
@@ -42,7 +42,7 @@ def command(
     ] = None,
     settings: SettingsOption = None,
     assay_options: AssayOptions,
-    design_input: DesignInput,
+    design_input: DesignFile,
 ) -> None:
     """Simulate the results of a plate, in a file that decode reads."""
     simulated = lab.simulate(
@@ -50,8 +50,7 @@ def command(
         settings=settings,
         seed=seed,
         assay=chosen_assay(assay_options, settings),
-        **given(simulation, expected, targets),
-        **plain(design_input),
+        **given(simulation, expected, targets, design_input),
     )
     check_outputs([out, truth], [*simulated.inputs, assay_options.assay_file])
     emit(simulated.text(), out)
