@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
 from pathlib import Path
 from typing import Annotated
 
@@ -19,34 +18,12 @@ from poolsieve.cli._common import (
     tell,
     warn_of,
 )
-from poolsieve.cli._design_input import DesignInput
 from poolsieve.cli._design_output import DesignOutput
-from poolsieve.cli._groups import plain
-
-_KINDS = (
-    "balanced, reed-solomon, array, hypercube, dorfman, constant-weight, bernoulli, saffron, "
-    "splitting, noisy-splitting"
-)
-
-
-@dataclass(frozen=True)
-class _Shape:
-    kind: Annotated[str | None, Option(metavar="NAME", help=f"{_KINDS}.  [default: balanced]")] = (
-        None
-    )
-    pools: Annotated[int | None, Option(help="The number of pools.")] = None
-    weight: Annotated[int | None, Option(help="The pools of each sample.")] = None
-    pool_size: Annotated[int | None, Option(help="dorfman: the most samples in a pool.")] = None
-    rows: Annotated[int | None, Option(help="array: the rows of each grid.")] = None
-    columns: Annotated[int | None, Option(help="array: its columns.")] = None
-    side: Annotated[int | None, Option(help="hypercube: the places along a side.")] = None
-    dimensions: Annotated[int | None, Option(help="hypercube: its dimensions.")] = None
-    p: Annotated[
-        float | None, Option("--p", help="bernoulli: the chance of joining each pool.")
-    ] = None
-    seed: Annotated[
-        int | None, Option(help="The same seed gives the same design.  [default: 0]")
-    ] = None
+from poolsieve.cli._groups import Only
+from poolsieve.options._designs import Shape
+from poolsieve.options._option import given
+from poolsieve.options._plates import Procedure
+from poolsieve.options._samples import DesignFile
 
 
 def command(
@@ -59,7 +36,8 @@ def command(
     partial: Annotated[
         bool, Option("--partial", help="Fewer samples than DESIGN has: use its first places.")
     ] = False,
-    shape: _Shape,
+    shape: Shape,
+    procedure: Annotated[Procedure, Only("pool_size")],
     k: Annotated[
         int | None,
         Option("--k", help="Positives: for the ceiling, and for saffron and splitting."),
@@ -67,7 +45,7 @@ def command(
     form: Annotated[
         Format, Option("--format", help="The summary as a table or JSON, or pool,sample rows.")
     ] = Format.table,
-    design_input: DesignInput,
+    design_file: DesignFile,
     loads: LoadsOption = None,
     assay_options: AssayOptions,
     settings: SettingsOption = None,
@@ -91,8 +69,7 @@ def command(
         loads=loads,
         settings=settings,
         **output.places(),
-        **plain(design_input),
-        **plain(shape),
+        **given(design_file, shape, procedure),
     )
     tell(outcome)
     output.save(outcome)

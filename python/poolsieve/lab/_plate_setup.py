@@ -6,9 +6,9 @@ import re
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from pathlib import Path
-from typing import Literal
+from typing import Any, Literal
 
-from poolsieve._errors import StrPath, listed
+from poolsieve._errors import StrPath, listed, named
 from poolsieve._write import refuse_input
 from poolsieve.design import Design
 from poolsieve.findings import Finding
@@ -17,11 +17,12 @@ from poolsieve.io.plate_setups._plates import Control, plates_of
 from poolsieve.io.plate_setups._quantstudio import MODELS, quantstudio_file
 from poolsieve.io.worklists._places import with_pool_wells
 from poolsieve.lab._inputs import Log
-from poolsieve.lab._options import flag
 from poolsieve.lab._outcome import Outcome
 from poolsieve.lab._placing import well_list
 from poolsieve.lab._settings import Settings
 from poolsieve.layout import Layout, Well, well_names
+from poolsieve.options._plates import Instrument
+from poolsieve.options._reading import Controls
 
 
 @dataclass(frozen=True, kw_only=True, eq=False, repr=False)
@@ -75,6 +76,7 @@ def plate_setup(
     orientation: Literal["pools", "samples"] | None = None,
     index_base: int | None = None,
     settings: Settings | StrPath | None = None,
+    **options: Any,
 ) -> PlateSetupOutcome:
     """Plate setups whose pools' names carry the design's fingerprint, which `decode` checks.
 
@@ -88,59 +90,53 @@ def plate_setup(
         plate_type, protocol: CFX: "white" or "clear" wells, and the name of the protocol's file.
         orientation, index_base: For another tool's file, as in `read_design`.
     """
-    own = {"passive_reference": passive_reference, "plate_type": plate_type, "protocol": protocol}
-    log = Log()
-    usual = log.settings(
-        settings,
-        instrument=instrument,
-        dyes=dyes,
-        negative_controls=negative_controls,
-        positive_controls=positive_controls,
-        **own,
-    )
-    instrument = str(usual.instrument).lower()
+    arguments, log = dict(locals()), Log()
+    settings = log.settings_for(arguments, Instrument, Controls)
+    instrument = str(settings.instrument).lower()
     if instrument not in (*MODELS, "cfx"):
-        got = "" if usual.instrument is None else f"; got {usual.instrument!r}"
-        raise ValueError(f"--instrument must be one of {listed([*MODELS, 'cfx'])}{got}")
+        got = "" if settings.instrument is None else f"; got {settings.instrument!r}"
+        raise ValueError(f"{named('instrument')} must be one of {listed([*MODELS, 'cfx'])}{got}")
     used = ("plate_type", "protocol") if instrument == "cfx" else ("passive_reference",)
-    for name, value in own.items():
-        if value is not None and name not in used:
-            raise ValueError(f"--instrument {instrument} does not use {flag(name)}; leave that out")
-    options = {name: value for name in used if (value := getattr(usual, name)) is not None}
-    targets = _checked_dyes(usual, all_named=dyes is None)
+    for name in ("plate_type", "protocol", "passive_reference"):
+        if arguments[name] is not None and name not in used:
+            raise ValueError(
+                f"{named('instrument', instrument)} does not use {named(name)}; leave that out"
+            )
+    own = {name: value for name in used if (value := getattr(settings, name)) is not None}
+    targets = _checked_dyes(settings, all_named=dyes is None)
 
     design = log.design(design, orientation=orientation, index_base=index_base)
     layout, assumed = with_pool_wells(design)
     log.found(*assumed)
-    plates = plates_of(design, layout, _controls(log, usual, layout))
+    plates = plates_of(design, layout, _controls(log, settings, layout))
     if not plates:
         raise ValueError("the design puts no sample in any pool, so there is nothing to set up")
     files = {
-        plate.name: cfx_file(plate, targets, **options)
+        plate.name: cfx_file(plate, targets, **own)
         if instrument == "cfx"
-        else quantstudio_file(plate, targets, model=instrument, **options)
+        else quantstudio_file(plate, targets, model=instrument, **own)
         for plate in plates
     }
     first = next(each.name for each in plates[0].reactions if each.control is None)
     log.note(
         f"Design {plates[0].fingerprint}: pools named like {first} on {listed(files)}, with "
         f"{listed(f'{target} ({dye})' for target, dye in targets.items())}.",
-        f"The plate type is {usual.plate_type or 'white'}."
+        f"The plate type is {settings.plate_type or 'white'}."
         if instrument == "cfx"
-        else f"The passive reference is {usual.passive_reference or 'none'}.",
+        else f"The passive reference is {settings.passive_reference or 'none'}.",
     )
     return PlateSetupOutcome(instrument=instrument, files=files, **log.fields())
 
 
-def _checked_dyes(usual: Settings, *, all_named: bool) -> dict[str, str]:
+def _checked_dyes(settings: Settings, *, all_named: bool) -> dict[str, str]:
     """No dye is guessed: in the wrong channel, every pool would read negative."""
-    dyes = dict(usual.dyes or {})
-    wanted = [*usual.targets, usual.control_target] if all_named else []
+    dyes = dict(settings.dyes or {})
+    wanted = [*settings.targets, settings.control_target] if all_named else []
     lacking = [name for name in wanted if name is not None and name not in dyes]
     if lacking or not dyes:
         raise ValueError(
-            f"a plate setup needs the dye of {listed(lacking) or 'each target'}; give each as in "
-            "--target N=FAM, or as `dyes` in the settings"
+            f"a plate setup needs the dye of {listed(lacking) or 'each target'}; give each with "
+            f"{named('dyes')}, such as N=FAM"
         )
     if len({dye.upper() for dye in dyes.values()}) < len(dyes):
         pairs = listed(f"{target}={dye}" for target, dye in dyes.items())
@@ -148,12 +144,12 @@ def _checked_dyes(usual: Settings, *, all_named: bool) -> dict[str, str]:
     return dyes
 
 
-def _controls(log: Log, usual: Settings, layout: Layout) -> dict[str, Control]:
+def _controls(log: Log, settings: Settings, layout: Layout) -> dict[str, Control]:
     """The kind of control in each well, by the well's name."""
     reserved = list(dict.fromkeys(well.name for well in layout.control_wells))
     negative, positive = (
         [Well("plate", name).name for name in well_list(wells)]
-        for wells in (usual.negative_controls, usual.positive_controls)
+        for wells in (settings.negative_controls, settings.positive_controls)
     )
     if both := set(negative) & set(positive):
         raise ValueError(f"{min(both)} is named as a negative and as a positive control")

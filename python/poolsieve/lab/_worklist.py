@@ -6,30 +6,19 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any, Literal
 
-from poolsieve._errors import StrPath, listed
+from poolsieve._errors import StrPath, listed, named
 from poolsieve.design import Design
 from poolsieve.io.worklists import _csv, _opentrons, _sheet, _tecan
 from poolsieve.io.worklists._run import Effort, Written
 from poolsieve.io.worklists._transfers import Worklist, make_worklist
 from poolsieve.io.worklists._volumes import volume_range
 from poolsieve.lab._inputs import Log
-from poolsieve.lab._options import flag
 from poolsieve.lab._outcome import Outcome
 from poolsieve.lab._settings import Settings
+from poolsieve.options._option import arguments_for
+from poolsieve.options._pipetting import Robots, Transfers
 
 _SUFFIXES = {"csv": ".csv", "tecan": ".gwl", "ot2": ".py", "flex": ".py", "sheet": ".html"}
-_TRANSFER_OPTIONS = (
-    "volume",
-    "pool_volume",
-    "min_volume",
-    "well_capacity",
-    "sample_volume",
-    "dead_volume",
-    "sample_order",
-    "rack_shape",
-    "tip_per",
-    "mix",
-)
 _TECAN_OPTIONS = ("liquid_class", "tip_capacity")
 _OPENTRONS_OPTIONS = ("pipette", "mount", "sample_labware", "pool_labware", "mix_pipette")
 _ROBOT_OPTIONS = {"tecan": _TECAN_OPTIONS, "ot2": _OPENTRONS_OPTIONS, "flex": _OPENTRONS_OPTIONS}
@@ -89,6 +78,7 @@ def worklist(
     orientation: Literal["pools", "samples"] | None = None,
     index_base: int | None = None,
     settings: Settings | StrPath | None = None,
+    **options: Any,
 ) -> WorklistOutcome:
     """The instructions that make a design's pools, or a ValueError if the volumes cannot work.
 
@@ -96,45 +86,35 @@ def worklist(
     other options are those of `make_worklist`, `write_tecan` and `write_opentrons` in
     `poolsieve.io.worklists`, and of `read_design`.
     """
-    arguments = locals()
-    names = (*_TRANSFER_OPTIONS, *_TECAN_OPTIONS, *_OPENTRONS_OPTIONS)
-    given = {name: arguments[name] for name in names if arguments[name] is not None}
-    log = Log()
-    usual = log.settings(settings, robot=robot, **given)
-    robot = usual.robot or "csv"
-    if robot not in _SUFFIXES:
-        raise ValueError(f"robot must be one of {listed(_SUFFIXES)}; got {robot!r}")
-    for name in given:
-        if name not in (*_TRANSFER_OPTIONS, *_ROBOT_OPTIONS.get(robot, ())):
-            raise ValueError(f"--format {robot} does not use {flag(name)}; leave that out")
-    options, own = _set(usual, _TRANSFER_OPTIONS), _set(usual, _ROBOT_OPTIONS.get(robot, ()))
-    if "pool_labware" in own and usual.well_capacity is None:
-        raise ValueError("--pool-labware needs --well-capacity: how many uL its wells hold")
+    arguments, log = dict(locals()), Log()
+    settings = log.settings_for(arguments, Transfers, Robots)
+    robot = settings.robot or "csv"
+    own = _robot_options(robot, settings, arguments)
     design = log.design(design, orientation=orientation, index_base=index_base)
     layout = design.layout
 
     # A setting holds for every day, so it is dropped on a day to which it does not apply.
+    transfers = arguments_for(vars(settings), Transfers)
+    transfers.pop("robot", None)
     if sample_order is None and layout is not None and layout.sample_wells is not None:
-        options.pop("sample_order", None)
-    if mix_pipette is None and not usual.mix:
-        own.pop("mix_pipette", None)
+        transfers.pop("sample_order", None)
     has_volumes = layout is not None and layout.sample_volumes is not None
     if sample_volume is None and has_volumes:
-        options.pop("sample_volume", None)
+        transfers.pop("sample_volume", None)
 
-    made = make_worklist(design, **options)
+    made = make_worklist(design, **transfers)
     written = _file(made, robot, own)
-    log.note(*_described(made, written.effort, checked=has_volumes or "sample_volume" in options))
+    log.note(*_described(made, written.effort, checked=has_volumes or "sample_volume" in transfers))
     log.found(*(each for each in made.findings if each not in log.findings), *written.findings)
     return WorklistOutcome(
         worklist=made, robot=robot, data=written.data, effort=written.effort, **log.fields()
     )
 
 
-def robot_for(path: StrPath, robot: str | None, usual: str | None = None) -> str | None:
+def robot_for(path: StrPath, robot: str | None, setting: str | None = None) -> str | None:
     """The format of a file with this name: `robot` if that fits, or else the one that it names.
 
-    `usual` settles a name that fits several.
+    The lab's `setting` settles a name that fits several.
     """
     suffix = Path(path).suffix.lower()
     if suffix in (".json", ".pdf", ".xls", ".xlsx"):
@@ -146,14 +126,27 @@ def robot_for(path: StrPath, robot: str | None, usual: str | None = None) -> str
     fitting = [name for name, each in _SUFFIXES.items() if each == ending]
     if not fitting or robot in fitting:
         return robot
-    if robot is None and (len(fitting) == 1 or usual in fitting):
-        return usual if usual in fitting else fitting[0]
-    wanted = " or ".join(f"--format {name}" for name in fitting)
+    if robot is None and (len(fitting) == 1 or setting in fitting):
+        return setting if setting in fitting else fitting[0]
+    wanted = " or ".join(named("robot", name) for name in fitting)
     raise ValueError(f"{path}: a {suffix} file needs {wanted}; give that, or another name")
 
 
-def _set(usual: Settings, names: tuple[str, ...]) -> dict[str, Any]:
-    return {name: value for name in names if (value := getattr(usual, name)) is not None}
+def _robot_options(robot: str, settings: Settings, arguments: dict[str, Any]) -> dict[str, Any]:
+    """The options of this robot. Those of another are refused, unless they are settings."""
+    if robot not in _SUFFIXES:
+        raise ValueError(f"{named('robot')} must be one of {listed(_SUFFIXES)}; got {robot!r}")
+    used = _ROBOT_OPTIONS.get(robot, ())
+    if unused := [name for name in arguments_for(arguments, Robots) if name not in used]:
+        raise ValueError(f"{named('robot', robot)} does not use {named(unused[0])}; leave that out")
+    own = {name: value for name in used if (value := getattr(settings, name)) is not None}
+    if "pool_labware" in own and settings.well_capacity is None:
+        raise ValueError(
+            f"{named('pool_labware')} needs {named('well_capacity')}: how many uL its wells hold"
+        )
+    if arguments["mix_pipette"] is None and not settings.mix:
+        own.pop("mix_pipette", None)
+    return own
 
 
 def _file(made: Worklist, robot: str, options: dict[str, Any]) -> Written:

@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Mapping
 from typing import Literal, NamedTuple
 
-from poolsieve._errors import quoted
+from poolsieve._errors import named, quoted
 from poolsieve.design import Design
 from poolsieve.io._marks import fingerprint, marked
 from poolsieve.layout import Layout, Well
@@ -42,7 +42,7 @@ def plates_of(design: Design, layout: Layout, controls: Mapping[str, Control]) -
         if well.name in controls:
             raise ValueError(
                 f"{well} holds pool {pool}, so it cannot be a control; choose a free well, or "
-                "make the design with --controls"
+                f"make the design with {named('controls')}"
             )
         if size:
             reactions.setdefault(well.plate, []).append(Reaction(well, marked(pool, code)))

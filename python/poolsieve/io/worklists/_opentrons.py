@@ -5,7 +5,7 @@ from __future__ import annotations
 import re
 from typing import Literal, NamedTuple
 
-from poolsieve._errors import StrPath, quoted
+from poolsieve._errors import StrPath, named, quoted
 from poolsieve.findings import Finding
 from poolsieve.io._templates import render_python
 from poolsieve.io.worklists._deck import plan_deck
@@ -29,7 +29,7 @@ class _Pipette(NamedTuple):
     tips: str
     least: float
     most: float
-    usual_least: float = 0  # Below this, it must be put into its low-volume mode.
+    low_volume: float = 0  # Below this, it must be put into its low-volume mode.
 
 
 class _Robot(NamedTuple):
@@ -112,9 +112,9 @@ def opentrons_file(
     if pool_labware is None:
         _check_default_plate(worklist)
     if sample_labware is None and worklist._grid != plate_shape(layout.sample_plate_size):
-        raise ValueError("racks of this shape need --sample-labware: their Opentrons load name")
+        raise ValueError(f"racks of this shape need {named('sample_labware')}: their load name")
     if mix_pipette is not None and not worklist.mix:
-        raise ValueError("--mix-pipette needs --mix: how many strokes each pool gets")
+        raise ValueError(f"{named('mix_pipette')} needs {named('mix')}: the strokes for each pool")
     chosen = _choose_pipette(worklist, model, pipette)
     mixer = None if mix_pipette is None else _choose_mixer(worklist, model, mix_pipette)
     steps = mixes(worklist, (mixer or chosen).most)
@@ -127,7 +127,7 @@ def opentrons_file(
         pipette=chosen,
         mount=mount,
         mixer=mixer and (mixer.name, _OTHER_MOUNT[mount], mixer.tips, model.slots[-1:]),
-        low_volumes=any(each.volume < chosen.usual_least for each in worklist.transfers),
+        low_volumes=any(each.volume < chosen.low_volume for each in worklist.transfers),
         sample_labware=_labware(sample_labware, layout.sample_plate_size),
         sample_grid=worklist._grid,
         pool_labware=_labware(pool_labware, layout.plate_size),
@@ -151,7 +151,7 @@ def opentrons_file(
     return Written(protocol.encode(), taken, tuple(findings))
 
 
-def _named(robot: _Robot, name: str | None) -> list[_Pipette]:
+def _pipettes_called(robot: _Robot, name: str | None) -> list[_Pipette]:
     allowed = [pipette for pipette in robot.pipettes if name in (None, pipette.name)]
     if not allowed:
         known = ", ".join(dict.fromkeys(pipette.name for pipette in robot.pipettes))
@@ -161,7 +161,7 @@ def _named(robot: _Robot, name: str | None) -> list[_Pipette]:
 
 def _choose_pipette(worklist: Worklist, robot: _Robot, name: str | None) -> _Pipette:
     volumes = {transfer.volume for transfer in worklist.transfers}
-    allowed = _named(robot, name)
+    allowed = _pipettes_called(robot, name)
     for pipette in allowed:
         if pipette.least <= min(volumes) and max(volumes) <= pipette.most:
             return pipette
@@ -175,11 +175,11 @@ def _choose_pipette(worklist: Worklist, robot: _Robot, name: str | None) -> _Pip
 
 def _choose_mixer(worklist: Worklist, robot: _Robot, name: str) -> _Pipette | None:
     """The named pipette with its smallest tips, which fit the wells. None with nothing to mix."""
-    mixer, strokes = _named(robot, name)[0], [step.volume for step in mixes(worklist)]
-    if strokes and min(strokes) < max(mixer.least, mixer.usual_least):
+    mixer, strokes = _pipettes_called(robot, name)[0], [step.volume for step in mixes(worklist)]
+    if strokes and min(strokes) < max(mixer.least, mixer.low_volume):
         raise ValueError(
             f"half of the smallest pool is {min(strokes):g} uL, too little for {name} to mix; "
-            "choose a smaller --mix-pipette"
+            f"choose a smaller {named('mix_pipette')}"
         )
     return mixer if strokes else None
 
@@ -189,7 +189,7 @@ def _check_default_plate(worklist: Worklist) -> None:
     if fullest > DEFAULT_CAPACITY[size]:
         raise ValueError(
             f"a pool of {fullest:g} uL overflows the default plate, {_DEFAULT_LABWARE[size]}; "
-            "name your plate with --pool-labware"
+            f"name your plate with {named('pool_labware')}"
         )
 
 

@@ -7,6 +7,7 @@ import re
 from itertools import count, islice
 from typing import Literal
 
+from poolsieve._errors import named
 from poolsieve.design import Design
 from poolsieve.findings import Finding
 from poolsieve.layout import Layout, Well, _grid_names, _smallest_plate, plate_shape
@@ -27,7 +28,7 @@ def rack_grid(design: Design, rack_shape: str | None) -> tuple[int, int]:
         if well.row >= rows or well.column >= columns:
             raise ValueError(
                 f"{name} stands in {well}, outside a rack of {rows} rows and {columns} columns; "
-                "correct --rack-shape"
+                f"correct {named('rack_shape')}"
             )
     return rows, columns
 
@@ -52,7 +53,7 @@ def complete_layout(
     if layout.sample_wells is not None:
         if sample_order is not None:
             raise ValueError(
-                "the design already has a well for each sample; leave out --sample-order"
+                f"the design already has a well for each sample; leave out {named('sample_order')}"
             )
         return layout, assumed
 

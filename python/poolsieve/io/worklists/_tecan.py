@@ -19,8 +19,10 @@ from poolsieve.io.worklists._run import (
 from poolsieve.io.worklists._transfers import Worklist
 from poolsieve.io.worklists._volumes import microlitres
 from poolsieve.layout import Well, plate_shape
+from poolsieve.options._option import options_of
+from poolsieve.options._pipetting import Robots
 
-_TIP_CAPACITY = 950.0
+_TIP_CAPACITY: float = options_of(Robots)["tip_capacity"].default
 _LARGEST_SMALL_RACK = (6, 8)
 _LONGEST_FIELD = 32
 _NOT_IN_A_FIELD = re.compile(r"[^\x20-\x7e\xa1-\xff]|;")

@@ -9,11 +9,13 @@ import numpy as np
 from numpy.typing import NDArray
 
 from poolsieve._checks import real_number
-from poolsieve._errors import listed
+from poolsieve._errors import listed, named
 from poolsieve.design import Design
 from poolsieve.findings import Finding
+from poolsieve.options._option import options_of
+from poolsieve.options._pipetting import Transfers
 
-DEFAULT_VOLUME = 10.0
+DEFAULT_VOLUME: float = options_of(Transfers)["volume"].default
 DEFAULT_CAPACITY = {96: 2000.0, 384: 112.0}  # Those of the default Opentrons plates.
 FULLEST_UNDER_A_TIP = 2 / 3  # Of a well, so that a tip at its rim stays clear of the pool.
 _LARGEST = 1e6
@@ -26,7 +28,7 @@ def microlitres(name: str, value: float, *, least: float = 0.01) -> float:
     volume = real_number(name, value)
     if not least <= volume <= _LARGEST:
         raise ValueError(
-            f"{name.replace('_', ' ')} must be from {least:g} to {_LARGEST:,.0f} uL, got {value!r}"
+            f"{named(name)} must be from {least:g} to {_LARGEST:,.0f} uL, got {value!r}"
         )
     return round(volume, 2)
 
@@ -51,12 +53,12 @@ def transfer_volumes(
         each = microlitres("volume", DEFAULT_VOLUME if volume is None else volume)
         if each < least:
             raise ValueError(
-                f"transfers of {each:g} uL are under the minimum of {least:g} uL; raise --volume, "
-                "or lower --min-volume if your pipette is accurate there"
+                f"transfers of {each:g} uL are under the minimum of {least:g} uL; raise "
+                f"{named('volume')}, or lower {named('min_volume')} if your pipette is accurate there"
             )
         return np.full(design.n_pools, each)
     if volume is not None:
-        raise ValueError("give --volume (of a transfer) or --pool-volume (of a pool), not both")
+        raise ValueError(f"give {named('volume')} or {named('pool_volume')}, not both")
     total = microlitres("pool_volume", pool_volume)
     # Rounded down, so that a pool as large as its well still fits.
     shares: Volumes = (round(total * 100) // np.maximum(design.pool_sizes, 1)) / 100
@@ -65,8 +67,8 @@ def transfer_volumes(
         size = design.pool_sizes[largest]
         raise ValueError(
             f"the {size} samples of pool {design.pool_ids[largest]} would give "
-            f"{shares[largest]:g} uL each, under the minimum of {least:g} uL; raise --pool-volume "
-            f"to {volume_text(least * size)}, or lower --min-volume"
+            f"{shares[largest]:g} uL each, under the minimum of {least:g} uL; raise "
+            f"{named('pool_volume')} to {volume_text(least * size)}, or lower {named('min_volume')}"
         )
     return shares
 
@@ -80,7 +82,7 @@ def check_capacity(design: Design, filled: Volumes, capacity: float) -> None:
             f"pool {design.pool_ids[fullest]} would hold {volume_text(filled[fullest])} uL from "
             f"{size} samples, over the well capacity of {capacity:g} uL; lower the volume to "
             f"{math.floor(round(capacity * 100) / size) / 100:g} uL a transfer, or give "
-            "--well-capacity if your wells are larger"
+            f"{named('well_capacity')} if your wells are larger"
         )
 
 
@@ -107,7 +109,7 @@ def check_samples(
     elif reserve:
         raise ValueError(
             "the design does not say how much each sample holds, so the dead volume cannot be "
-            "checked; give --sample-volume too"
+            f"checked; give {named('sample_volume')} too"
         )
     else:
         return []
