@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import sys
+from typing import Annotated
 
 from poolsieve.cli._common import (
     DesignArgument,
@@ -13,8 +14,9 @@ from poolsieve.cli._common import (
     tell,
     warn_of,
 )
+from poolsieve.cli._groups import Only
 from poolsieve.options._option import given
-from poolsieve.options._pipetting import Robots, Transfers
+from poolsieve.options._pipetting import Pipette, Robots, Transfers
 from poolsieve.options._samples import DesignFile
 
 
@@ -22,6 +24,7 @@ def command(
     design: DesignArgument,
     *,
     out: OutOption = None,
+    pipette: Annotated[Pipette, Only("channels")],
     transfers: Transfers,
     robots: Robots,
     design_file: DesignFile,
@@ -36,7 +39,7 @@ def command(
     from poolsieve import lab
     from poolsieve.lab._worklist import robot_for
 
-    options = given(transfers, robots, design_file)
+    options = given(pipette, transfers, robots, design_file)
     if out is not None:
         setting = None if settings is None else lab.Settings.read(settings).robot
         options["robot"] = robot_for(out, transfers.robot, setting)

@@ -9,12 +9,32 @@ from __future__ import annotations
 from collections.abc import Iterable, Iterator
 from functools import cache
 from itertools import count, islice
+from typing import NamedTuple
 
 from poolsieve.layout import Layout, Well, plate_shape
 
 CHANNELS = (1, 8, 12, 96)
 LINE_WORDS = {1: "well", 8: "column", 12: "row", 96: "plate"}
 _TIPS = {1: (1, 1), 8: (8, 1), 12: (1, 12), 96: (8, 12)}  # The rows and columns of the tips.
+
+
+class Line(NamedTuple):
+    """The wells of one plate under a pipette's channels."""
+
+    plate: str
+    names: tuple[str, ...]
+
+    @property
+    def wells(self) -> list[Well]:
+        return [Well(self.plate, name) for name in self.names]
+
+    @property
+    def span(self) -> str:
+        """'A3' for one well, or 'A3-H3'."""
+        return "-".join(dict.fromkeys((self.names[0], self.names[-1])))
+
+    def __str__(self) -> str:
+        return f"{self.plate} {self.span}"
 
 
 @cache
@@ -46,6 +66,12 @@ def line_and_channel(channels: int, plate_size: int) -> dict[str, tuple[int, int
         for number, line in enumerate(lines(channels, plate_size))
         for channel, name in enumerate(line)
     }
+
+
+def line_of(well: Well, channels: int, plate_size: int) -> tuple[Line, int]:
+    """The line that a well is in, and its channel."""
+    number, channel = line_and_channel(channels, plate_size)[well.name]
+    return Line(well.plate, lines(channels, plate_size)[number]), channel
 
 
 def rack_places(channels: int, racks: Iterable[str] = (), size: int = 96) -> Iterator[Well]:

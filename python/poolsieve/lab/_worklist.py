@@ -8,7 +8,10 @@ from typing import Any, Literal
 
 from poolsieve._errors import StrPath, listed, named
 from poolsieve.design import Design
+from poolsieve.designs._pipetting import channels_of
 from poolsieve.io.worklists import _csv, _opentrons, _sheet, _tecan
+from poolsieve.io.worklists._order import is_later_round
+from poolsieve.io.worklists._robots import channels_of_pipette
 from poolsieve.io.worklists._run import Effort, Written
 from poolsieve.io.worklists._transfers import Worklist, make_worklist
 from poolsieve.io.worklists._volumes import volume_range
@@ -16,7 +19,7 @@ from poolsieve.lab._inputs import Log
 from poolsieve.lab._outcome import Outcome
 from poolsieve.lab._settings import Settings
 from poolsieve.options._option import arguments_for
-from poolsieve.options._pipetting import Robots, Transfers
+from poolsieve.options._pipetting import Pipette, Robots, Transfers
 
 _SUFFIXES = {"csv": ".csv", "tecan": ".gwl", "ot2": ".py", "flex": ".py", "sheet": ".html"}
 _TECAN_OPTIONS = ("liquid_class", "tip_capacity")
@@ -75,6 +78,7 @@ def worklist(
     sample_labware: str | None = None,
     pool_labware: str | None = None,
     mix_pipette: str | None = None,
+    channels: int | None = None,
     orientation: Literal["pools", "samples"] | None = None,
     index_base: int | None = None,
     settings: Settings | StrPath | None = None,
@@ -87,7 +91,7 @@ def worklist(
     `poolsieve.io.worklists`, and of `read_design`.
     """
     arguments, log = dict(locals()), Log()
-    settings = log.settings_for(arguments, Transfers, Robots)
+    settings = log.settings_for(arguments, Pipette, Transfers, Robots)
     robot = settings.robot or "csv"
     own = _robot_options(robot, settings, arguments)
     design = log.design(design, orientation=orientation, index_base=index_base)
@@ -101,8 +105,14 @@ def worklist(
     has_volumes = layout is not None and layout.sample_volumes is not None
     if sample_volume is None and has_volumes:
         transfers.pop("sample_volume", None)
+    if channels is None:
+        channels = _channels(log, design, settings)
+        for name in ("pipette", "mix_pipette"):
+            other = name in own and channels_of_pipette(own[name]) not in (channels, None)
+            if other and arguments[name] is None:
+                del own[name]
 
-    made = make_worklist(design, **transfers)
+    made = make_worklist(design, channels=channels, **transfers)
     written = _file(made, robot, own)
     log.note(*_described(made, written.effort, checked=has_volumes or "sample_volume" in transfers))
     log.found(*(each for each in made.findings if each not in log.findings), *written.findings)
@@ -130,6 +140,14 @@ def robot_for(path: StrPath, robot: str | None, setting: str | None = None) -> s
         return setting if setting in fitting else fitting[0]
     wanted = " or ".join(named("robot", name) for name in fitting)
     raise ValueError(f"{path}: a {suffix} file needs {wanted}; give that, or another name")
+
+
+def _channels(log: Log, design: Design, settings: Settings) -> int:
+    """Those of the lab's pipette, or else those that the design was made for."""
+    if is_later_round(design) and (settings.channels or 1) > 1:
+        log.note("The tubes of a later round stand apart, so it is pipetted with one channel.")
+        return 1
+    return settings.channels or channels_of(design)
 
 
 def _robot_options(robot: str, settings: Settings, arguments: dict[str, Any]) -> dict[str, Any]:
@@ -164,9 +182,10 @@ def _described(made: Worklist, effort: Effort, *, checked: bool) -> list[str]:
     minutes = max(5, 5 * round(effort.minutes / 5))
     time = f"{minutes} min" if minutes < 90 else f"{minutes / 60:,.1f} h"
     pauses = f", with {_counted(effort.pauses, 'pause')} for tips or plates" * (effort.pauses > 0)
+    strokes = f" in {_counted(len(made._strokes), 'stroke')}" * (made.channels > 1)
     return [
-        f"Design {made.fingerprint}: {len(made.transfers):,} transfers of {volumes}, with a new "
-        f"tip for each {made.tip_per}.",
+        f"Design {made.fingerprint}: {len(made.transfers):,} transfers of {volumes}{strokes}, with "
+        f"a new tip for each {made.tip_per}.",
         f"From {listed(made.sample_plates)}: each sample gives {volume_range(made.drawn_volumes)}"
         + ("." if checked else " (not checked: no sample volume is known)."),
         f"Into {listed(made.layout.pool_plates)}: each pool gets "

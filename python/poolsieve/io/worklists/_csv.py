@@ -2,10 +2,13 @@
 
 from __future__ import annotations
 
+from itertools import compress
+
 from poolsieve._errors import StrPath
 from poolsieve._write import csv_text
+from poolsieve.designs._pipetting import ROBOT_PACE
 from poolsieve.findings import Finding
-from poolsieve.io.worklists._run import ROBOT_PACE, Written, by_tip, effort, shared_tip
+from poolsieve.io.worklists._run import Written, by_tip, check_robot, effort, shared_tip
 from poolsieve.io.worklists._transfers import Worklist
 from poolsieve.io.worklists._volumes import volume_text
 
@@ -18,16 +21,19 @@ def write_csv(worklist: Worklist, path: StrPath) -> None:
 
 
 def csv_file(worklist: Worklist) -> Written:
-    code, tips = worklist.fingerprint, by_tip(worklist, worklist.transfers)
-    header = _HEADER.split(",") + ["tip"] * (worklist.tip_per == "sample")
-    rows = (
-        (at.plate, at.name, to.plate, to.name, volume_text(volume), sample, pool, code, tip)
-        for tip, transfers in enumerate(tips, 1)
-        for sample, at, pool, to, volume in transfers
-    )
+    check_robot(worklist, "a robot", 96)
+    code, tips = worklist.fingerprint, by_tip(worklist, worklist._strokes)
+    wanted = {"tip": worklist.tip_per == "sample", "stroke": worklist.channels > 1}
+    rows: list[list[object]] = [[*_HEADER.split(","), *compress(wanted, wanted.values())]]
+    tip_of: dict[str, int] = {}
+    for number, stroke in enumerate(worklist._strokes, 1):
+        for sample, at, pool, to, volume in stroke.transfers:
+            last = compress((tip_of.setdefault(sample, len(tip_of) + 1), number), wanted.values())
+            places = at.plate, at.name, to.plate, to.name
+            rows.append([*places, volume_text(volume), sample, pool, code, *last])
     findings = shared_tip(worklist)
     if worklist.mix:
         message = "A CSV worklist holds only transfers: mix the pools in the robot's own method."
         findings.append(Finding("no-mixing", "check", message))
-    text = csv_text([header]) + csv_text(row[: len(header)] for row in rows)
-    return Written(text.encode(), effort(worklist, ROBOT_PACE, tips=[len(tips)]), tuple(findings))
+    taken = effort(worklist, ROBOT_PACE, changes=[len(tips)])
+    return Written(csv_text(rows).encode(), taken, tuple(findings))

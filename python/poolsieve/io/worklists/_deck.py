@@ -7,27 +7,27 @@ from collections.abc import Sequence
 from typing import NamedTuple
 
 from poolsieve.io.worklists._run import TIPS_IN_A_RACK, Mix, by_tip
-from poolsieve.io.worklists._transfers import Transfer, Worklist
+from poolsieve.io.worklists._transfers import Stroke, Worklist
 
 _FEWEST_RACKS = 2
 
 
 class Stage(NamedTuple):
-    """Transfers that need no plate to be moved, and the slot of each plate that they use."""
+    """Strokes that need no plate to be moved, and the slot of each plate that they use."""
 
     slots: dict[str, str]
-    transfers: list[Transfer]
+    strokes: list[Stroke]
 
 
 class Deck(NamedTuple):
-    """`mixes` has the pools that are mixed after a stage, by its index. `tips` counts those that
-    come from `tip_slots`.
+    """`mixes` has the pools that are mixed after a stage, by its index. `changes` counts the
+    changes of tips from `tip_slots`.
     """
 
     tip_slots: Sequence[str]
     stages: list[Stage]
     mixes: dict[int, list[Mix]]
-    tips: int
+    changes: int
 
     @property
     def moves(self) -> int:
@@ -54,7 +54,8 @@ def plan_deck(
     filled = {transfer.destination.plate for transfer in worklist.transfers}
     pools = [plate for plate in worklist.layout.pool_plates if plate in filled]
     mixing_tips = 0 if own_tips else len(mixes)
-    racks = math.ceil((len(by_tip(worklist, worklist.transfers)) + mixing_tips) / TIPS_IN_A_RACK)
+    in_a_rack = TIPS_IN_A_RACK // worklist.channels
+    racks = math.ceil((len(by_tip(worklist, worklist._strokes)) + mixing_tips) / in_a_rack)
     room = len(slots) - min(racks, _FEWEST_RACKS)
     sample_slots = len(samples) if len(samples) + len(pools) <= room else 1
     rounds = math.ceil(len(pools) / (room - sample_slots))
@@ -65,17 +66,17 @@ def plan_deck(
     for at, plate in enumerate(samples):
         places[plate] = (at // sample_slots, pool_slots + at % sample_slots)
     by_turn: dict[tuple[int, ...], Stage] = {}
-    for transfer in worklist.transfers:
-        plates = (transfer.destination.plate, transfer.source.plate)
+    for stroke in worklist._strokes:
+        plates = (stroke.destination.plate, stroke.source.plate)
         stage = by_turn.setdefault(tuple(places[plate][0] for plate in plates), Stage({}, []))
         stage.slots.update((plate, slots[places[plate][1]]) for plate in plates)
-        stage.transfers.append(transfer)
+        stage.strokes.append(stroke)
     stages = [by_turn[turn] for turn in sorted(by_turn)]
 
     last_stage = {plate: at for at, stage in enumerate(stages) for plate in stage.slots}
     after: dict[int, list[Mix]] = {}
     for mix in mixes:
-        after.setdefault(last_stage[mix.well.plate], []).append(mix)
-    tips = sum(len(by_tip(worklist, stage.transfers)) for stage in stages) + mixing_tips
-    tip_slots = slots[pool_slots + sample_slots :][: math.ceil(tips / TIPS_IN_A_RACK)]
-    return Deck(tip_slots, stages, after, tips)
+        after.setdefault(last_stage[mix.line.plate], []).append(mix)
+    changes = sum(len(by_tip(worklist, stage.strokes)) for stage in stages) + mixing_tips
+    tip_slots = slots[pool_slots + sample_slots :][: math.ceil(changes / in_a_rack)]
+    return Deck(tip_slots, stages, after, changes)

@@ -8,26 +8,14 @@ from dataclasses import dataclass
 from itertools import groupby
 from typing import NamedTuple
 
-from poolsieve._errors import StrPath, warn
+from poolsieve._errors import StrPath, named, warn
 from poolsieve._write import write_atomically
+from poolsieve.designs._channels import Line, line_of
+from poolsieve.designs._pipetting import Pace
 from poolsieve.findings import Finding
-from poolsieve.io.worklists._transfers import Transfer, Worklist
-from poolsieve.layout import Well
+from poolsieve.io.worklists._transfers import Stroke, Worklist
 
 TIPS_IN_A_RACK = 96
-
-
-class Pace(NamedTuple):
-    """Seconds to change a tip, to make a transfer or a mixing stroke, and for a pause."""
-
-    tip: float
-    transfer: float
-    stroke: float
-    pause: float
-
-
-ROBOT_PACE = Pace(tip=16, transfer=6, stroke=5, pause=120)
-HAND_PACE = Pace(tip=4, transfer=6, stroke=1, pause=0)
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -56,63 +44,77 @@ class Written(NamedTuple):
 
 
 class Mix(NamedTuple):
-    """A finished pool, and the volume of each mixing stroke."""
+    """Finished pools that are mixed at once, and the volume of each mixing stroke."""
 
-    pool: int
-    well: Well
+    line: Line
+    pools: list[int]
     volume: float
 
 
 def effort(
-    worklist: Worklist, pace: Pace, *, tips: Iterable[int], strokes: int = 0, pauses: int = 0
+    worklist: Worklist, pace: Pace, *, changes: Iterable[int], further: int = 0, pauses: int = 0
 ) -> Effort:
-    """`tips` has the count for each kind of tip, and `strokes` those beyond one a transfer."""
-    counts = list(tips)
-    seconds = pace.tip * sum(counts) + pace.transfer * len(worklist.transfers)
-    seconds += pace.stroke * strokes + pace.pause * pauses
-    parts = [f"{pace.tip:g} s a tip", f"{pace.transfer:g} s a transfer"]
-    parts += [f"{pace.stroke:g} s a further stroke"] * (strokes > 0)
+    """`changes` counts the changes of each kind of tip, and `further` the strokes for mixing or
+    for the parts of a large transfer.
+    """
+    counts, channels = list(changes), worklist.channels
+    seconds = pace.tip * sum(counts) + pace.transfer * len(worklist._strokes)
+    seconds += pace.mix * further + pace.pause * pauses
+    parts = ["one channel" if channels == 1 else f"{channels} channels", f"{pace.tip:g} s a tip"]
+    parts += [f"{pace.transfer:g} s a transfer"]
+    parts += [f"{pace.mix:g} s a further stroke"] * (further > 0)
     parts += [f"{pace.pause / 60:g} min a pause"] * (pauses > 0)
     return Effort(
-        tips=sum(counts),
-        racks=sum(math.ceil(count / TIPS_IN_A_RACK) for count in counts),
+        tips=channels * sum(counts),
+        racks=sum(math.ceil(channels * count / TIPS_IN_A_RACK) for count in counts),
         pauses=pauses,
         minutes=seconds / 60,
-        assumptions="one channel, " + ", ".join(parts),
+        assumptions=", ".join(parts),
     )
 
 
-def by_tip(worklist: Worklist, transfers: Iterable[Transfer]) -> list[list[Transfer]]:
-    """The transfers that each tip makes."""
+def by_tip(worklist: Worklist, strokes: Iterable[Stroke]) -> list[list[Stroke]]:
+    """The strokes that are made between two changes of tips."""
     if worklist.tip_per == "transfer":
-        return [[transfer] for transfer in transfers]
-    return [list(group) for _, group in groupby(transfers, key=lambda transfer: transfer.sample)]
+        return [[stroke] for stroke in strokes]
+    return [list(group) for _, group in groupby(strokes, key=lambda stroke: stroke.source)]
 
 
 def mixes(worklist: Worklist, most: float = math.inf) -> list[Mix]:
-    """The pools of several samples. A stroke moves half the pool, or the `most` that a tip can."""
-    if not worklist.mix:
-        return []
-    places = zip(worklist.layout.pool_wells, worklist.pool_volumes, strict=True)
+    """Each line that has a pool of several samples.
+
+    A stroke moves half of its smallest pool, or the `most` that a tip can.
+    """
+    layout, sizes, volumes = worklist.layout, worklist.design.pool_sizes, worklist.pool_volumes
+    lines: dict[Line, list[int]] = {}
+    for pool, well in enumerate(layout.pool_wells if worklist.mix else ()):
+        if sizes[pool]:
+            line, _ = line_of(well, worklist.channels, layout.plate_size)
+            lines.setdefault(line, []).append(pool)
     return [
-        Mix(pool, well, min(round(volume / 2, 2), most))
-        for pool, (well, volume) in enumerate(places)
-        if worklist.design.pool_sizes[pool] > 1
+        Mix(line, pools, min(round(min(volumes[pool] for pool in pools) / 2, 2), most))
+        for line, pools in lines.items()
+        if sizes[pools].max() > 1
     ]
 
 
 def weak_mixing(worklist: Worklist, steps: Iterable[Mix]) -> list[Finding]:
     """A finding if all the strokes together move less than a pool's volume."""
     volumes = worklist.pool_volumes
-    weak = [step for step in steps if worklist.mix * (step.volume + 0.01) < volumes[step.pool]]
+    weak = {
+        pool: step.volume
+        for step in steps
+        for pool in step.pools
+        if worklist.mix * (step.volume + 0.01) < volumes[pool]
+    }
     if not weak:
         return []
-    worst = max(weak, key=lambda step: volumes[step.pool])
+    worst = max(weak, key=volumes.__getitem__)
     message = (
-        f"Mixing moves only {worklist.mix} x {worst.volume:g} uL in pools of up to "
-        f"{volumes[worst.pool]:g} uL, which may leave them unmixed."
+        f"Mixing moves only {worklist.mix} x {weak[worst]:g} uL in pools of up to "
+        f"{volumes[worst]:g} uL, which may leave them unmixed."
     )
-    return [Finding("weak-mixing", "check", message, [step.pool for step in weak])]
+    return [Finding("weak-mixing", "check", message, list(weak))]
 
 
 def shared_tip(worklist: Worklist) -> list[Finding]:
@@ -124,3 +126,17 @@ def shared_tip(worklist: Worklist) -> list[Finding]:
         "robot's liquid class or method must dispense from above, without touching the pool."
     )
     return [Finding("shared-tip", "check", message)]
+
+
+def check_robot(worklist: Worklist, robot: str, most_channels: int) -> None:
+    """Refuse strokes that a robot cannot make."""
+    if worklist.channels > most_channels:
+        cause = f"takes 1 or 8 channels, not {worklist.channels}"
+    elif any(stroke.turned for stroke in worklist._strokes):
+        cause = "cannot turn the pipette round, as this design needs"
+    else:
+        return
+    raise ValueError(
+        f"a worklist for {robot} {cause}; pipette by hand with {named('robot', 'sheet')}, use "
+        f"{named('channels', 1)}, or make the design again for 8 channels that are not turned"
+    )

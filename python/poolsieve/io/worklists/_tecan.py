@@ -6,11 +6,13 @@ import math
 import re
 
 from poolsieve._errors import StrPath, quoted
+from poolsieve.designs._pipetting import ROBOT_PACE
 from poolsieve.findings import Finding
+from poolsieve.io.worklists._order import is_later_round
 from poolsieve.io.worklists._run import (
-    ROBOT_PACE,
     Written,
     by_tip,
+    check_robot,
     effort,
     mixes,
     shared_tip,
@@ -46,6 +48,7 @@ def write_tecan(
 def tecan_file(
     worklist: Worklist, *, liquid_class: str = "", tip_capacity: float = _TIP_CAPACITY
 ) -> Written:
+    check_robot(worklist, "a Tecan", 8)
     layout, most = worklist.layout, microlitres("tip_capacity", tip_capacity, least=1)
     _check_field("liquid class", liquid_class, "use its name in the Tecan software")
     for plate in (*worklist.sample_plates, *layout.pool_plates):
@@ -53,30 +56,41 @@ def tecan_file(
     rows = dict.fromkeys(worklist.sample_plates, worklist._grid[0])
     rows |= dict.fromkeys(layout.pool_plates, plate_shape(layout.plate_size)[0])
 
-    def stroke(source: Well, destination: Well, volume: float) -> list[str]:
+    def records(source: Well, destination: Well, volume: float, channel: int) -> list[str]:
+        mask = 2**channel if worklist.channels > 1 else ""
         return [
             f"{kind};{well.plate};;;{well.column * rows[well.plate] + well.row + 1};;"
-            f"{volume:.2f};{liquid_class};;;"
+            f"{volume:.2f};{liquid_class};;{mask};"
             for kind, well in (("A", source), ("D", destination))
         ]
 
-    lines = [f"C;poolsieve design {worklist.fingerprint}"]
-    for transfers in by_tip(worklist, worklist.transfers):
-        for transfer in transfers:
-            for part in _parts(transfer.volume, most):
-                lines += stroke(transfer.source, transfer.destination, part)
-                if worklist.tip_per == "transfer":
-                    lines.append("W;")  # After each part too: the tip has been in the pool.
-        if worklist.tip_per == "sample":
-            lines.append("W;")
-    if steps := mixes(worklist, most):
+    # The robot gathers the records of different tips into one stroke, up to the next break.
+    stroke_end = ["B;"] * (worklist.channels > 1)
+    lines, changes, further = [f"C;poolsieve design {worklist.fingerprint}"], 0, 0
+    for strokes in by_tip(worklist, worklist._strokes):
+        parts = [(stroke, part) for stroke in strokes for part in _parts(stroke.volume, most)]
+        further += len(parts) - len(strokes)
+        # A tip that has been in a pool is changed, also between the parts of one transfer.
+        for own in [parts] if worklist.tip_per == "sample" else [[part] for part in parts]:
+            for at, first in enumerate(strokes[0].transfers):
+                channel = strokes[0].source.names.index(first.source.name)
+                for stroke, part in own:
+                    lines += records(first.source, stroke.transfers[at].destination, part, channel)
+                lines.append("W;")
+            lines += stroke_end
+            changes += 1
+    steps = mixes(worklist, most)
+    if steps and not stroke_end:
         lines.append("B;")  # Every channel finishes its transfers first.
     for step in steps:
-        lines += [*stroke(step.well, step.well, step.volume) * worklist.mix, "W;"]
-    strokes = sum(line.startswith("A;") for line in lines) - len(worklist.transfers)
+        for well in (layout.pool_wells[pool] for pool in step.pools):
+            channel = step.line.names.index(well.name)
+            lines += [*records(well, well, step.volume, channel) * worklist.mix, "W;"]
+        lines += stroke_end
+    further += len(steps) * worklist.mix
     return Written(
         "\r\n".join([*lines, ""]).encode("latin-1"),
-        effort(worklist, ROBOT_PACE, tips=[lines.count("W;")], strokes=strokes),
+        effort(worklist, ROBOT_PACE, changes=[changes + len(steps)], further=further),
         (*_assumed_rack(worklist), *shared_tip(worklist), *weak_mixing(worklist, steps)),
     )
 
@@ -91,7 +105,9 @@ def _parts(volume: float, most: float) -> list[float]:
 def _assumed_rack(worklist: Worklist) -> list[Finding]:
     """Positions run down the columns, so on a smaller rack they would name other tubes."""
     layout = worklist.design.layout
-    if worklist._stated_grid or layout is None or not layout.sample_wells:
+    # The tubes of a later round are few, and say nothing about the size of their racks.
+    known = worklist._stated_grid or worklist.channels > 1 or is_later_round(worklist.design)
+    if known or layout is None or not layout.sample_wells:
         return []
     last_row = max(well.row for well in layout.sample_wells)
     last_column = max(well.column for well in layout.sample_wells)

@@ -2,23 +2,29 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field, replace
+from functools import cached_property
+from itertools import groupby
 from typing import Literal, NamedTuple
 
 import numpy as np
 
 from poolsieve._checks import instance, whole_number
 from poolsieve.design import Design
+from poolsieve.designs._channels import Line
+from poolsieve.designs._pipetting import channels_of, route_of
 from poolsieve.findings._finding import Finding, sentences
 from poolsieve.io._marks import fingerprint
 from poolsieve.io.designs._checks import left_out
-from poolsieve.io.worklists._places import complete_layout, rack_grid
+from poolsieve.io.worklists._order import transfer_order
+from poolsieve.io.worklists._places import complete_layout, rack_findings, rack_grid
 from poolsieve.io.worklists._volumes import (
     DEFAULT_CAPACITY,
     check_capacity,
     check_headroom,
     check_samples,
     microlitres,
+    same_in_each_line,
     transfer_volumes,
 )
 from poolsieve.layout import Layout, Well, plate_shape
@@ -34,13 +40,27 @@ class Transfer(NamedTuple):
     volume: float
 
 
+class Stroke(NamedTuple):
+    """The transfers that the pipette's channels make at once, all of one volume."""
+
+    source: Line
+    destination: Line
+    turned: bool
+    transfers: tuple[Transfer, ...]
+
+    @property
+    def volume(self) -> float:
+        return self.transfers[0].volume
+
+
 @dataclass(frozen=True, repr=False)
 class Worklist:
     """Checked transfers, one sample plate after another. `make_worklist` builds it.
 
     Volumes are in uL. `pool_volumes` is what each pool holds at the end and `drawn_volumes` what
     each sample gives, in the design's order. `layout` has a well for every pool and sample.
-    `warnings` has the sentences of the `findings`.
+    `warnings` has the sentences of the `findings`. With several `channels`, the transfers of a
+    stroke follow each other.
     """
 
     design: Design
@@ -55,6 +75,13 @@ class Worklist:
     tip_per: Literal["transfer", "sample"] = "transfer"
     mix: int = 0
     _stated_grid: tuple[int, int] | None = None
+    channels: int = field(default=1, kw_only=True)
+
+    @cached_property
+    def _strokes(self) -> list[Stroke]:
+        layout, channels = self.layout, self.channels
+        groups = groupby(self.transfers, lambda t: route_of(t.source, t.destination, layout, channels))
+        return [Stroke(*route, tuple(transfers)) for route, transfers in groups]
 
     @property
     def _grid(self) -> tuple[int, int]:
@@ -83,6 +110,7 @@ def make_worklist(
     rack_shape: str | None = None,
     tip_per: Literal["transfer", "sample"] = "transfer",
     mix: int = 0,
+    channels: int | None = None,
 ) -> Worklist:
     """The transfers that make the pools, or a ValueError if the volumes (uL) cannot work.
 
@@ -98,32 +126,35 @@ def make_worklist(
             those of a 96- or 384-well plate.
         tip_per: with "sample", one tip dispenses into all of a sample's pools, from above.
         mix: the strokes with which each finished pool is mixed, with a new tip.
+        channels: 1, 8, 12 or 96; by default, those that the design was made for. A design that
+            this pipette cannot make is refused.
     """
     if instance("design", design, Design).n_memberships == 0:
         raise ValueError("the design puts no sample in any pool, so there is nothing to pipette")
     if tip_per not in ("transfer", "sample"):
         raise ValueError(f"tip_per must be 'transfer' or 'sample', got {tip_per!r}")
-    grid = rack_grid(design, rack_shape)
+    channels = channels_of(design) if channels is None else whole_number("channels", channels)
+    grid = rack_grid(design, rack_shape, channels)
     layout, assumed = complete_layout(design, sample_order, grid)
-    assert layout.sample_wells is not None
+    order = transfer_order(design, layout, channels)
     if well_capacity is None:
         well_capacity = DEFAULT_CAPACITY[layout.plate_size]
     capacity = microlitres("well_capacity", well_capacity)
 
     pools, samples = design.memberships()
     each = transfer_volumes(design, volume, pool_volume, min_volume)
+    each = same_in_each_line(each, layout, channels)
     filled = (each * design.pool_sizes).round(2)
     drawn = np.bincount(samples, each[pools], design.n_samples).astype(np.float64).round(2)
     check_capacity(design, filled, capacity)
     if tip_per == "sample":
         check_headroom(design, filled, capacity)
     unchecked = check_samples(design, drawn, sample_volume, dead_volume)
-    findings = (*assumed, *left_out(design), *unchecked)
+    if sample_volume is not None:
+        layout = replace(layout, sample_volumes=(float(sample_volume),) * design.n_samples)
+    findings = (*assumed, *rack_findings(design, channels), *left_out(design), *unchecked)
 
-    sources, destinations = layout.sample_wells, layout.pool_wells
-    numbers: dict[str, int] = {}
-    plates = np.array([numbers.setdefault(well.plate, len(numbers)) for well in sources])
-    order = np.lexsort((pools, samples, plates[samples]))
+    sources, destinations = layout.sample_wells or (), layout.pool_wells
     sample_ids, pool_ids, volumes = design.sample_ids, design.pool_ids, each.tolist()
     return Worklist(
         design=design,
@@ -141,4 +172,5 @@ def make_worklist(
         tip_per=tip_per,
         mix=whole_number("mix", mix, 0, 100),
         _stated_grid=None if rack_shape is None else grid,
+        channels=channels,
     )

@@ -11,7 +11,9 @@ from numpy.typing import NDArray
 from poolsieve._checks import real_number
 from poolsieve._errors import listed, named
 from poolsieve.design import Design
+from poolsieve.designs._channels import line_of
 from poolsieve.findings import Finding
+from poolsieve.layout import Layout
 from poolsieve.options._option import options_of
 from poolsieve.options._pipetting import Transfers
 
@@ -71,6 +73,13 @@ def transfer_volumes(
             f"{named('pool_volume')} to {volume_text(least * size)}, or lower {named('min_volume')}"
         )
     return shares
+
+
+def same_in_each_line(volumes: Volumes, layout: Layout, channels: int) -> Volumes:
+    """All the channels move one volume, so the pools of a line take the least of theirs."""
+    lines = [line_of(well, channels, layout.plate_size)[0] for well in layout.pool_wells]
+    least = dict(sorted(zip(lines, volumes.tolist(), strict=True), key=lambda pair: -pair[1]))
+    return np.array([least[line] for line in lines])
 
 
 def check_capacity(design: Design, filled: Volumes, capacity: float) -> None:
