@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import math
 import re
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from functools import lru_cache
 from itertools import count, islice
@@ -26,6 +26,11 @@ def plate_shape(plate_size: int) -> tuple[int, int]:
 def well_names(plate_size: int, *, order: Literal["rows", "columns"] = "rows") -> tuple[str, ...]:
     """Every well of a plate, along the rows (A1, A2, ...) or down the columns (A1, B1, ...)."""
     return _grid_names(*plate_shape(plate_size), order)
+
+
+def well_list(wells: Sequence[str] | None) -> list[str]:
+    """Each well, from entries that may hold several, such as 'H11,H12'."""
+    return ",".join(wells or ()).replace(",", " ").replace(";", " ").split()
 
 
 def _grid_names(rows: int, columns: int, order: Literal["rows", "columns"]) -> tuple[str, ...]:
@@ -124,7 +129,7 @@ class Layout:
         return cls._with_controls(islice(wells, pools), plate_size, reserved)
 
     @classmethod
-    def _with_controls(cls, wells: Iterable[Well], plate_size: int, controls: list[str]) -> Layout:
+    def _with_controls(cls, wells: Iterable[Well], plate_size: int, controls: Sequence[str]) -> Layout:
         """Pools in these wells, and the same control wells on each of their plates."""
         pool_wells = tuple(wells)
         plates = dict.fromkeys(well.plate for well in pool_wells)

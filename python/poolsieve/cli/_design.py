@@ -19,9 +19,9 @@ from poolsieve.cli._common import (
     warn_of,
 )
 from poolsieve.cli._design_output import DesignOutput
-from poolsieve.cli._groups import Only
-from poolsieve.options._designs import Shape
+from poolsieve.options._designs import LateTubes, Shape
 from poolsieve.options._option import given
+from poolsieve.options._pipetting import Pipette
 from poolsieve.options._plates import Procedure
 from poolsieve.options._samples import DesignFile
 
@@ -34,13 +34,15 @@ def command(
     *,
     output: DesignOutput,
     partial: Annotated[
-        bool, Option("--partial", help="Fewer samples than DESIGN has: use its first places.")
+        bool, Option("--partial", help="Leave some places of DESIGN empty, on a short day.")
     ] = False,
     shape: Shape,
-    procedure: Annotated[Procedure, Only("pool_size")],
+    pipette: Pipette,
+    procedure: Procedure,
+    late: LateTubes,
     k: Annotated[
         int | None,
-        Option("--k", help="Positives: for the ceiling, and for saffron and splitting."),
+        Option("--k", help="The number of positives, for the dilution ceiling and the baselines."),
     ] = None,
     form: Annotated[
         Format, Option("--format", help="The summary as a table or JSON, or pool,sample rows.")
@@ -53,6 +55,8 @@ def command(
     """Make a design, or describe or convert one.
 
     For example: poolsieve design --samples 384 --pools 48 --weight 4 --out design.json
+
+    Plain pools: poolsieve design --sample-sheet scan.csv --pool-size 5 --channels 8 -o today.json
 
     On a short day: poolsieve design layout.json --sample-sheet today.csv --partial -o today.json
 
@@ -69,7 +73,7 @@ def command(
         loads=loads,
         settings=settings,
         **output.places(),
-        **given(design_file, shape, procedure),
+        **given(design_file, shape, pipette, procedure, late),
     )
     tell(outcome)
     output.save(outcome)

@@ -2,7 +2,10 @@
 
 from __future__ import annotations
 
+from pathlib import Path
 from typing import Annotated
+
+from typer import Option
 
 from poolsieve.cli._common import (
     DesignArgument,
@@ -24,6 +27,10 @@ def command(
     design: DesignArgument,
     *,
     out: OutOption = None,
+    shared_with: Annotated[
+        list[Path] | None,
+        Option(metavar="DESIGN", help="Another design on the same plates, such as a later round."),
+    ] = None,
     instrument: Instrument,
     controls: Annotated[Controls, Only("negative_controls", "positive_controls")],
     design_file: DesignFile,
@@ -38,7 +45,7 @@ def command(
     """
     from poolsieve import lab
 
-    outcome = lab.plate_setup(design, settings=settings, **given(instrument, controls, design_file))
+    outcome = lab.plate_setup(design, shared_with=shared_with or (), settings=settings, **given(instrument, controls, design_file))
     if out is None and len(outcome.files) > 1:
         raise ValueError(f"each of the {len(outcome.files)} plates needs a file; give --out")
     written = [] if out is None else outcome.write(out)

@@ -8,10 +8,10 @@ from __future__ import annotations
 
 from collections.abc import Iterable, Iterator
 from functools import cache
-from itertools import count, islice
+from itertools import count
 from typing import NamedTuple
 
-from poolsieve.layout import Layout, Well, plate_shape
+from poolsieve.layout import Well, plate_shape
 
 CHANNELS = (1, 8, 12, 96)
 LINE_WORDS = {1: "well", 8: "column", 12: "row", 96: "plate"}
@@ -83,16 +83,13 @@ def rack_places(channels: int, racks: Iterable[str] = (), size: int = 96) -> Ite
             yield from (Well(rack, name) for line in lines(channels, size) for name in line)
 
 
-def pools_in_lines(
-    pools: int, channels: int, plate_size: int = 96, controls: Iterable[str] = ()
-) -> Layout:
-    """Fill plates Pools1, Pools2, ... a line at a time. No tip enters a line with a control."""
-    reserved = list(dict.fromkeys(Well("Pools1", name).name for name in controls))
-    free = [line for line in lines(channels, plate_size) if set(line).isdisjoint(reserved)]
+def pool_lines(channels: int, plate_size: int = 96, controls: Iterable[str] = ()) -> Iterator[Line]:
+    """The lines of Pools1, Pools2, ... without a control well. A head of 96 cannot pass one by."""
+    avoided = set(controls if channels < 96 else ())
+    free = [names for names in lines(channels, plate_size) if avoided.isdisjoint(names)]
     if not free:
         raise ValueError(
             f"every stroke of {channels} channels would enter a control well; name fewer, or put "
             "them closer together"
         )
-    wells = (Well(f"Pools{number}", name) for number in count(1) for line in free for name in line)
-    return Layout._with_controls(islice(wells, pools), plate_size, reserved)
+    return (Line(f"Pools{number}", names) for number in count(1) for names in free)

@@ -2,14 +2,14 @@
 
 from __future__ import annotations
 
-import dataclasses
 from itertools import islice
 
 from poolsieve import _core
 from poolsieve._checks import as_seed, instance, whole_number
 from poolsieve.design import Design
-from poolsieve.designs._channels import pools_in_lines, rack_places
+from poolsieve.designs._channels import pool_lines, rack_places
 from poolsieve.designs._places import at_places
+from poolsieve.layout import Layout
 
 
 def multichannel(
@@ -28,20 +28,17 @@ def multichannel(
         turned: Some strokes are made with the pipette turned round, so that row A goes into row
             H. That tells more samples apart, but only a person can do it.
     """
-    full = every_pool(samples, pools, weight, channels, seed, turned)
-    return full if full.pool_sizes.all() else at_places(full, range(full.n_samples))
-
-
-def every_pool(
-    samples: int, pools: int, weight: int, channels: int = 8, seed: int = 0, turned: bool = False
-) -> Design:
-    """The same design with its empty pools, so that a pool's index gives its line and channel."""
     counts = {"samples": samples, "pools": pools, "weight": weight, "channels": channels}
     counts = {name: whole_number(name, value, 1) for name, value in counts.items()}
     samples, pools, weight, channels = counts.values()
     seed, turned = as_seed(seed), instance("turned", turned, bool)
     native = _core.structured.multichannel(samples, pools, weight, channels, seed, turned)
     origin = {"kind": "multichannel", **counts, "seed": seed, "turned": turned}
-    wells = tuple(islice(rack_places(channels), samples))
-    layout = dataclasses.replace(pools_in_lines(pools, channels), sample_wells=wells)
-    return Design._wrap(native, origin).replace(layout=layout)
+    pool_wells = (well for line in pool_lines(channels) for well in line.wells)
+    layout = Layout(
+        tuple(islice(pool_wells, pools)),
+        96,
+        sample_wells=tuple(islice(rack_places(channels), samples)),
+    )
+    full = Design._wrap(native, origin).replace(layout=layout)
+    return full if full.pool_sizes.all() else at_places(full, range(samples))

@@ -24,12 +24,29 @@ KINDS: dict[str, Kind] = {
         "Save it as .json.",
     ),
     "short-day": Kind(
-        "Today's samples fill only the first places of a layout.",
+        "Today's samples fill only some places of a layout.",
         "Pipette and decode with today's design file, not with the layout's.",
     ),
     "smaller-design": Kind(
         "Today's samples would fit fewer pools, with no more dilution than the full layout.",
         "If such days are common, plan and validate a smaller layout for them.",
+    ),
+    "take-out-tubes": Kind(
+        "A control, or a tube that was not read, stands where several channels will draw.",
+        "Take it out of the rack, or it goes into a pool unrecorded. Or enter its id, and pool it.",
+    ),
+    "place-tubes": Kind(
+        "Late tubes, or tubes that are tested alone or kept together, have been given places.",
+        "Put each tube in its place before you start. Leave its old place empty.",
+    ),
+    "late-tube-alone": Kind(
+        "The design has no free place for a late tube, so it gets a well of its own.",
+        "Nothing, unless you prefer to make the design again with all the samples.",
+    ),
+    "tip-depth": Kind(
+        "The tubes may be deeper than the tip is long, and their volumes are not known.",
+        "State the volumes, so that the protocol draws from high enough to keep the nozzle dry.",
+        hint="State them with {sample_volume}, or in the sample sheet.",
     ),
     "assumed-pool-wells": Kind(
         "The design has no wells for its pools, so they fill 96-well plates along the rows.",
@@ -65,6 +82,11 @@ KINDS: dict[str, Kind] = {
     "ot2-app": Kind(
         "From Opentrons' release 10, OT-2 protocols need the separate OT-2 app.",
         "Import the protocol there, or into an Opentrons App up to release 9.",
+    ),
+    "shared-plate": Kind(
+        "A later round shares the plate of another run, and the plate setup has only its wells.",
+        "Make one plate setup for both, or the instrument leaves the other run's wells out.",
+        hint="Name the other design with {shared_with}.",
     ),
     "assumed-controls": Kind(
         "Nothing says which control well is which, so the plate setup has chosen.",

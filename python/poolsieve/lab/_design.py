@@ -3,39 +3,36 @@
 from __future__ import annotations
 
 import dataclasses
-import inspect
 import json
 from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Any, Literal
 
 from poolsieve import designs
-from poolsieve._checks import whole_number
-from poolsieve._errors import StrPath, listed
+from poolsieve._errors import StrPath, listed, named
 from poolsieve.assay import Assay
 from poolsieve.design import Design
+from poolsieve.designs._pipetting import channels_of, strokes
+from poolsieve.designs._places import on_plates
 from poolsieve.designs._summary import Summary
 from poolsieve.io.designs._file import pairs_text
+from poolsieve.lab._added_samples import with_late_tubes
 from poolsieve.lab._design_checks import design_findings
 from poolsieve.lab._inputs import Log
-from poolsieve.lab._options import check_options, flag
-from poolsieve.lab._placing import Placed, Places, pool_layout, read_places
+from poolsieve.lab._new_design import new_design
+from poolsieve.lab._places import Places, read_places
+from poolsieve.lab._placing import Placed
 from poolsieve.lab._settings import Settings
-from poolsieve.lab._short_day import first_places, smaller_design
+from poolsieve.lab._short_day import filled
+from poolsieve.options._designs import LateTubes
+from poolsieve.options._option import options_of
+from poolsieve.options._pipetting import Pipette
+from poolsieve.options._planning import Expectations
+from poolsieve.options._plates import Plates, Procedure
+from poolsieve.options._samples import SheetColumns
 
-KINDS = (
-    "balanced",
-    "reed-solomon",
-    "array",
-    "hypercube",
-    "dorfman",
-    "constant-weight",
-    "bernoulli",
-    "saffron",
-    "splitting",
-    "noisy-splitting",
-)
 _FORMAT_VERSION = 1
+_SHEET_RULES = ("keep_together", "test_alone")
 
 
 @dataclass(frozen=True, kw_only=True, eq=False, repr=False)
@@ -75,6 +72,8 @@ class DesignOutcome(Placed):
             ("positives visible", f"{found.visible:.1%} at an LOD of {lod:g} copies/mL"),
             ("dilution ceiling", f"{found.ceiling:.1%} for k = {found.k}"),
         ]
+        if (channels := channels_of(design)) > 1:
+            rows.insert(7, (f"strokes of {channels} channels", f"{strokes(design, channels):,}"))
         if (layout := design.layout) is not None:
             plates = f"{len(layout.pool_plates):,} x {layout.plate_size} wells"
             controls = listed(dict.fromkeys(well.name for well in layout.control_wells))
@@ -129,11 +128,13 @@ def design(
     orientation: Literal["pools", "samples"] | None = None,
     index_base: int | None = None,
     settings: Settings | StrPath | None = None,
+    late: Sequence[str] | None = None,
     **shape: Any,
 ) -> DesignOutcome:
     """Make a design, or describe an `existing` one, or give that today's samples.
 
-    With no design and no shape, the settings' `layout` is filled as far as the samples go.
+    With no design and no shape, the settings decide: their `pool_size` gives plain pools, or
+    their `layout` is filled as far as the samples go.
 
     Args:
         samples, sample_sheet: What to pool: a number, or a file of ids with optional wells.
@@ -144,45 +145,44 @@ def design(
             settings, they never move the pools of a design that has wells.
         k, assay, loads: For the measures of dilution, as in `designs.summary`.
         orientation, index_base: For another tool's file, as in `read_design`.
-        shape: For a new design: its `kind`, "balanced" by default, and the arguments of that
-            function of `poolsieve.designs`, such as `pools` and `weight`.
+        late: The ids of late tubes. They take free places, and no other sample moves.
+        shape: For a new design: its `kind`, and the arguments of that function of
+            `poolsieve.designs`, such as `pools` and `weight`. Or `pool_size` alone, for plain
+            pools. Also the settings `channels`, `turned`, `keep_together` and `test_alone`.
     """
-    log = Log()
-    usual = log.settings(
-        settings,
-        sample_id_column=sample_id_column,
-        sample_well_column=sample_well_column,
-        sample_plate_column=sample_plate_column,
-        plate_size=plate_size,
-        controls=controls,
-        assay=assay,
-        loads=loads,
-    )
     shape = {name: value for name, value in shape.items() if value is not None}
-    if existing is None and not shape and usual.layout is not None:
-        existing, partial = usual.layout, partial is not False
+    stored = {name: shape.pop(name) for name in _SHEET_RULES if name in shape}
+    arguments, log = {**locals(), **shape, **stored}, Log()
+    settings = log.settings_for(arguments, SheetColumns, Plates, Procedure, Pipette, Expectations)
+    if sample_sheet is None:
+        _refuse(stored, f"a column of a {named('sample_sheet')}")
+    if existing is None and shape.keys() <= {"channels"} and settings.layout is not None:
+        existing, partial = settings.layout, partial is not False
+    assay = settings.assay or Assay()
+    past = log.loads(settings.loads, assay)
+    places = read_places(
+        log, settings, samples=samples, sample_sheet=sample_sheet, worksheet=worksheet
+    )
     if existing is None:
         reading = {"orientation": orientation, "index_base": index_base, "partial": partial or None}
-        _refuse(reading, "reading a DESIGN file")
+        _refuse(reading, "reading a design file")
+        given, made = None, new_design(places, shape, k)
     else:
-        _refuse(shape, "a new design, not a DESIGN file")
-    assay = usual.assay or Assay()
-    past = log.loads(usual.loads, assay)
-    places = read_places(
-        log, usual, samples=samples, sample_sheet=sample_sheet, worksheet=worksheet
-    )
-    if existing is None:
-        given, made = None, places.place(_make(shape, places.count, k))
-    else:
+        channels = shape.pop("channels", None)
+        _refuse(shape, "a new design, not a design file")
         made = given = log.design(existing, orientation=orientation, index_base=index_base)
         # These hold indices, so they are made again for the design as it ends up.
         log.findings = [
             each for each in log.findings if each.code not in ("unpooled-sample", "empty-pool")
         ]
         if plate_size is not None or controls:
-            made = _moved(made, places, plate_size, usual.controls if controls else None)
+            made = _moved(made, places, plate_size, with_controls=bool(controls))
         if places.samples is not None:
-            made = _filled(log, made, places, partial=bool(partial))
+            made = filled(log, made, places, partial=bool(partial))
+        strokes(made, channels or 1)
+    if late:
+        made, findings = with_late_tubes(made, options_of(LateTubes)["late"].checked(late))
+        log.found(*findings)
     found = designs.summary(made, assay, k=k, load_distribution=past)
     log.found(*design_findings(made, found))
     return DesignOutcome(
@@ -197,68 +197,12 @@ def _span(low: int, high: int) -> str:
 def _refuse(options: dict[str, Any], purpose: str) -> None:
     for name, value in options.items():
         if value is not None:
-            raise ValueError(f"{flag(name)} is for {purpose}; leave that out")
+            raise ValueError(f"{named(name)} is for {purpose}; leave that out")
 
 
-def _make(shape: dict[str, Any], samples: int, k: int | None) -> Design:
-    options = {**shape, "samples": samples}
-    kind = str(options.pop("kind", "balanced")).lower().replace("_", "-")
-    if kind not in KINDS:
-        raise ValueError(f"--kind must be one of {', '.join(KINDS)}; got {shape['kind']!r}")
-    build = getattr(designs, kind.replace("-", "_"))
-    if k is not None and "k" in inspect.signature(build).parameters:
-        options["k"] = k
-    check_options(f"--kind {kind}", build, options)
-    made: Design = build(**options)
-    return made
-
-
-def _moved(
-    design: Design, places: Places, plate_size: int | None, controls: Sequence[str] | None
-) -> Design:
+def _moved(design: Design, places: Places, size: int | None, *, with_controls: bool) -> Design:
     """The design with new wells for its pools. What was not asked for stays as it was."""
-    old = design.layout
-    if old is None:
-        return design.replace(
-            layout=pool_layout(design.n_pools, places.plate_size, places.controls)
-        )
-    new = pool_layout(
-        design.n_pools,
-        old.plate_size if plate_size is None else plate_size,
-        controls or [well.name for well in old.control_wells],
-    )
-    moved = {name: getattr(new, name) for name in ("pool_wells", "plate_size", "control_wells")}
-    return design.replace(layout=dataclasses.replace(old, **moved))
-
-
-def _filled(log: Log, full: Design, places: Places, *, partial: bool) -> Design:
-    """An existing design with the day's samples in its places."""
-    count, size = whole_number("samples", places.count, 1), full.n_samples
-    if count > size or (count < size and not partial):
-        other = "give --partial to use its first places" if count < size else "split the sheet"
-        raise ValueError(
-            f"the design has {size} samples, not {count}; make a new design for these samples, "
-            f"or {other}"
-        )
-    if places.sheet is not None and places.sheet.ids != full.sample_ids[:count]:
-        _check_order(full, places.sheet.ids, partial=partial)
-        log.note(
-            f"The design's samples take the sheet's ids in order: {full.sample_ids[0]} is now "
-            f"{places.sheet.ids[0]}, and so on."
-        )
-    if count == size:
-        return places.place(full)
-    today, finding = first_places(dataclasses.replace(places, sheet=None).place(full), count)
-    log.found(finding, *smaller_design(full, today))
-    return places.place(today)
-
-
-def _check_order(design: Design, ids: Sequence[str], *, partial: bool) -> None:
-    """Refuse to move people whom the design names: they may have been pipetted already."""
-    if partial and design.sample_ids == design.replace(sample_ids=None).sample_ids:
-        return  # A layout's places, S1, S2, ..., are nobody.
-    if shared := set(ids) & set(design.sample_ids):
-        raise ValueError(
-            f"the sample sheet has ids of the design, such as {min(shared)!r}, but is not the same "
-            "list in the same order; sort the sheet, or start from a design made with --samples"
-        )
+    if (old := design.layout) is None:
+        return places.with_wells(design)
+    kept = list(dict.fromkeys(well.name for well in old.control_wells))
+    return on_plates(design, size or old.plate_size, places.controls() if with_controls else kept)

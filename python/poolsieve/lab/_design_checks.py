@@ -4,13 +4,15 @@ from __future__ import annotations
 
 from poolsieve.design import Design
 from poolsieve.designs import _mistakes
+from poolsieve.designs._pipetting import channels_of
 from poolsieve.designs._summary import Summary
 from poolsieve.findings import Finding
 from poolsieve.io.designs._checks import left_out
+from poolsieve.io.worklists._places import rack_findings
 
 
 def design_findings(design: Design, summary: Summary) -> list[Finding]:
-    found = left_out(design)
+    found = [*left_out(design), *rack_findings(design, channels_of(design))]
     if summary.pools > summary.samples:
         message = "There are more pools than samples: testing each sample alone takes fewer tests."
         found.append(Finding("more-pools-than-samples", "check", message))

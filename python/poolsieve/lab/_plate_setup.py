@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import os
 import re
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
@@ -12,15 +13,15 @@ from poolsieve._errors import StrPath, listed, named
 from poolsieve._write import refuse_input
 from poolsieve.design import Design
 from poolsieve.findings import Finding
+from poolsieve.io._marks import fingerprint
 from poolsieve.io.plate_setups._cfx import cfx_file
 from poolsieve.io.plate_setups._plates import Control, plates_of
 from poolsieve.io.plate_setups._quantstudio import MODELS, quantstudio_file
 from poolsieve.io.worklists._places import with_pool_wells
 from poolsieve.lab._inputs import Log
 from poolsieve.lab._outcome import Outcome
-from poolsieve.lab._placing import well_list
 from poolsieve.lab._settings import Settings
-from poolsieve.layout import Layout, Well, well_names
+from poolsieve.layout import Layout, Well, well_list, well_names
 from poolsieve.options._plates import Instrument
 from poolsieve.options._reading import Controls
 
@@ -76,6 +77,7 @@ def plate_setup(
     orientation: Literal["pools", "samples"] | None = None,
     index_base: int | None = None,
     settings: Settings | StrPath | None = None,
+    shared_with: Sequence[Design | StrPath] = (),
     **options: Any,
 ) -> PlateSetupOutcome:
     """Plate setups whose pools' names carry the design's fingerprint, which `decode` checks.
@@ -89,6 +91,7 @@ def plate_setup(
             default.
         plate_type, protocol: CFX: "white" or "clear" wells, and the name of the protocol's file.
         orientation, index_base: For another tool's file, as in `read_design`.
+        shared_with: The later rounds of other runs that take free wells of these plates.
     """
     arguments, log = dict(locals()), Log()
     settings = log.settings_for(arguments, Instrument, Controls)
@@ -108,7 +111,10 @@ def plate_setup(
     design = log.design(design, orientation=orientation, index_base=index_base)
     layout, assumed = with_pool_wells(design)
     log.found(*assumed)
-    plates = plates_of(design, layout, _controls(log, settings, layout))
+    one = isinstance(shared_with, Design | str | os.PathLike)
+    shared = [log.design(each) for each in ([shared_with] if one else shared_with)]  # type: ignore[list-item]
+    log.found(*_missing_host(design, shared))
+    plates = plates_of(design, layout, _controls(log, settings, layout), shared)
     if not plates:
         raise ValueError("the design puts no sample in any pool, so there is nothing to set up")
     files = {
@@ -126,6 +132,21 @@ def plate_setup(
         else f"The passive reference is {settings.passive_reference or 'none'}.",
     )
     return PlateSetupOutcome(instrument=instrument, files=files, **log.fields())
+
+
+def _missing_host(design: Design, shared: Sequence[Design]) -> list[Finding]:
+    """A finding if a round is on the plate of a design that is not in the setup."""
+    present = {None, *map(fingerprint, [design, *shared])}
+    return [
+        Finding(
+            "shared-plate",
+            "check",
+            f"Design {fingerprint(each)} is on the plate of design {each.origin['shares']}, whose "
+            "wells are not in this setup.",
+        )
+        for each in [design, *shared]
+        if each.origin.get("shares") not in present
+    ]
 
 
 def _checked_dyes(settings: Settings, *, all_named: bool) -> dict[str, str]:

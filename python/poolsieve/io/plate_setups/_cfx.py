@@ -4,8 +4,8 @@ from __future__ import annotations
 
 from collections.abc import Mapping
 
-from poolsieve._errors import listed, quoted
 from poolsieve._write import as_text
+from poolsieve.io.plate_setups._dyes import dyes_by_filter
 from poolsieve.io.plate_setups._plates import Plate, field
 
 # The dyes that are calibrated at the factory, by channel. A 384-well block lacks the last channel.
@@ -58,7 +58,8 @@ def cfx_file(
         ["Plate Data"],
         header,
     ]
-    targets, fluorophores = _by_channel(dyes, channels)
+    found = dyes_by_filter(dyes, channels, "CFX")
+    targets, fluorophores = zip(*(found.get(at, ("", "")) for at in range(len(channels))), strict=True)
     for well, name, control in plate.reactions:
         position = f"{well.name[0]}{well.column + 1:02}"
         rows.append([position, *fluorophores, "", _SAMPLE_TYPES[control], name, *targets])
@@ -66,27 +67,3 @@ def cfx_file(
     return "".join(
         ",".join(row) + "," * (len(header) - len(row)) + "\r\n" for row in cells
     ).encode()
-
-
-def _by_channel(
-    dyes: Mapping[str, str], channels: tuple[tuple[str, ...], ...]
-) -> tuple[list[str], list[str]]:
-    """The target and the dye in each channel, as the software spells it."""
-    known = {_key(dye): (at, dye) for at, group in enumerate(channels) for dye in group}
-    targets, spellings = [""] * len(channels), [""] * len(channels)
-    for target, dye in dyes.items():
-        if _key(dye) not in known:
-            choices = listed((name for _, name in known.values()), len(known))
-            raise ValueError(f"this CFX has no channel for {quoted(dye)}; use one of {choices}")
-        channel, spelling = known[_key(dye)]
-        if targets[channel]:
-            raise ValueError(
-                f"a CFX reads {spellings[channel]} ({targets[channel]}) and {spelling} ({target}) "
-                "in one channel, and cannot tell them apart; check the dyes"
-            )
-        targets[channel], spellings[channel] = target, spelling
-    return targets, spellings
-
-
-def _key(dye: str) -> str:
-    return "".join(filter(str.isalnum, dye)).lower()

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from typing import Literal, NamedTuple
 
 from poolsieve._errors import named, quoted
@@ -32,20 +32,33 @@ class Plate(NamedTuple):
     reactions: list[Reaction]
 
 
-def plates_of(design: Design, layout: Layout, controls: Mapping[str, Control]) -> list[Plate]:
-    """Each plate of pools, with the `controls` in the wells of those names. Empty pools have no
-    reaction.
+def plates_of(
+    design: Design, layout: Layout, controls: Mapping[str, Control], shared: Sequence[Design] = ()
+) -> list[Plate]:
+    """Each plate of pools, with the `controls` in the wells of those names.
+
+    The pools of the `shared` designs are on the same plates. Empty pools have no reaction.
     """
     code = fingerprint(design)
     reactions: dict[str, list[Reaction]] = {}
-    for pool, well, size in zip(design.pool_ids, layout.pool_wells, design.pool_sizes, strict=True):
-        if well.name in controls:
-            raise ValueError(
-                f"{well} holds pool {pool}, so it cannot be a control; choose a free well, or "
-                f"make the design with {named('controls')}"
-            )
-        if size:
-            reactions.setdefault(well.plate, []).append(Reaction(well, marked(pool, code)))
+    names: dict[Well, str] = {}
+    for each, own in [(design, layout), *((other, other.layout) for other in shared)]:
+        if own is None or own.plate_size != layout.plate_size:
+            raise ValueError(f"design {fingerprint(each)} has no wells on plates of this size")
+        for pool, well, size in zip(each.pool_ids, own.pool_wells, each.pool_sizes, strict=True):
+            if well.name in controls:
+                raise ValueError(
+                    f"{well} holds pool {pool}, so it cannot be a control; choose a free well, or "
+                    f"make the design with {named('controls')}"
+                )
+            if well in names:
+                raise ValueError(
+                    f"{well} holds both {names[well]} and {pool}; make the later round again, to "
+                    "share this plate"
+                )
+            names[well] = marked(pool, fingerprint(each))
+            if size:
+                reactions.setdefault(well.plate, []).append(Reaction(well, names[well]))
     for plate, wells in reactions.items():
         for kind, name in _CONTROL_NAMES.items():
             places = [(place, each) for place, each in controls.items() if each == kind]

@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Mapping
 
 from poolsieve._write import as_text
+from poolsieve.io.plate_setups._dyes import dyes_by_filter
 from poolsieve.io.plate_setups._plates import Plate, field
 from poolsieve.layout import plate_shape
 
@@ -16,6 +17,17 @@ MODELS = {
     "quantstudio-6": "QuantStudio(TM) 6 Flex System",
     "quantstudio-7": "QuantStudio(TM) 7 Flex System",
 }
+# The dyes that each filter reads. The first ones are calibrated at the factory.
+_FILTERS = (
+    ("FAM", "SYBR"),
+    ("VIC", "JOE", "HEX", "TET", "CAL GOLD 540", "CAL ORANGE 560", "YAKIMA YELLOW", "SUN"),
+    ("ABY", "NED", "TAMRA", "CY3", "ATTO 550"),
+    ("ROX", "JUN", "TEXAS RED", "CAL RED 610"),
+    ("CY5", "MUSTANG PURPLE", "LIZ", "QUASAR 670", "ATTO 647N", "ALEXA 647"),
+    ("CY5.5", "QUASAR 705"),
+)
+_FEWER_FILTERS = {"quantstudio-3": 4, "quantstudio-6": 5}
+_REFERENCE = "the passive reference"
 _HEADER = (
     "Well\tWell Position\tSample Name\tSample Color\tBiogroup Name\tBiogroup Color\tTarget Name\t"
     "Target Color\tTask\tReporter\tQuencher\tQuantity\tComments"
@@ -28,9 +40,14 @@ def quantstudio_file(
     plate: Plate, dyes: Mapping[str, str], *, model: str, passive_reference: str = ""
 ) -> bytes:
     """A row for each well and target. `dyes` gives each target's reporter."""
-    reference = field(passive_reference, "\t").upper()
-    if reference in map(str.upper, dyes.values()):
-        raise ValueError(f"{reference} cannot be both a target's dye and the passive reference")
+    filters = _FILTERS[: _FEWER_FILTERS.get(model, len(_FILTERS))]
+    wanted = dict(dyes)
+    if passive_reference.strip().lower() not in ("", "none"):  # A real file leaves it empty.
+        wanted[_REFERENCE] = passive_reference
+    if wanted.get(_REFERENCE, "").upper() in map(str.upper, dyes.values()):
+        raise ValueError(f"{passive_reference} cannot be both a target's dye and {_REFERENCE}")
+    dyes = dict(dyes_by_filter(wanted, filters, "QuantStudio").values())
+    reference = dyes.pop(_REFERENCE, "")
     lines = [f"* Instrument Type = {MODELS[model]}"] if MODELS[model] else []
     lines += [f"* Passive Reference = {reference}", "", "[Sample Setup]", _HEADER]
     columns = plate_shape(plate.size)[1]
@@ -46,7 +63,7 @@ def quantstudio_file(
                 as_text(field(target, "\t")),
                 f'"RGB({_TARGET_COLOURS[number % len(_TARGET_COLOURS)]})"',
                 "NTC" if control == "negative" else "UNKNOWN",
-                as_text(field(dye, "\t").upper()),
+                dye,
                 "None",
                 "",
                 "",

@@ -71,7 +71,10 @@ def complete_layout(
     order = sample_order or "rows"
     names = _grid_names(*grid, order)
     places = (Well(f"Samples{number}", name) for number in count(1) for name in names)
-    wells = tuple(islice(places, design.n_samples))
+    # The tubes of a later round stand where they stood for the first.
+    indices = design.origin.get("places", range(design.n_samples))
+    in_order = list(islice(places, max(indices) + 1))
+    wells = tuple(in_order[index] for index in indices)
     assumed.append(_load_in_order(design, wells, order, grid))
     size = _smallest_plate(names)
     return dataclasses.replace(layout, sample_wells=wells, sample_plate_size=size), assumed
@@ -97,8 +100,9 @@ def rack_findings(design: Design, channels: int) -> list[Finding]:
 def _load_in_order(
     design: Design, wells: tuple[Well, ...], order: str, grid: tuple[int, int]
 ) -> Finding:
+    what = "They stand as for the first round," if "follows" in design.origin else "Load them"
     message = (
-        f"The design has no wells for its samples from a rack scan. Load them in order "
+        f"The design has no wells for its samples from a rack scan. {what} in order "
         f"{_DIRECTIONS[order]} of {grid[0] * grid[1]}-well plates: "
         f"{_ends(design.sample_ids, wells)}."
     )
