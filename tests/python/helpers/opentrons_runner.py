@@ -26,6 +26,7 @@ def describe(payload):
         well = payload["location"].labware.as_well()
         height = payload["location"].point.z - wells_of(well.parent.load_name)[well.well_name]["z"]
         step.update(plate=well.parent.name, well=well.well_name, height=height / well.depth)
+        step.update(mm=height, pipette=payload["instrument"].name)
     return step
 
 

@@ -70,7 +70,7 @@ def test_a_short_day_cannot_move_the_people_of_a_design(tmp_path):
         lab.design(named, sample_sheet=tmp_path / "less.csv", partial=True)
     with pytest.raises(ValueError, match="has 9 samples, not 10"):
         lab.design(named, samples=10, partial=True)
-    with pytest.raises(ValueError, match="--partial is for"):
+    with pytest.raises(ValueError, match="partial is for"):
         lab.design(samples=9, pools=6, weight=2, partial=True)
 
 
@@ -128,3 +128,9 @@ def test_options_name_a_sheets_columns(tmp_path):
     design = ps.read_design(tmp_path / "d.json")
     assert design.sample_ids == ("x7", "x5")
     assert [str(well) for well in design.layout.sample_wells] == ["G1 B2", "G2 C3"]
+
+
+def test_findings_on_a_wasteful_design_and_on_wells_that_a_file_loses(tmp_path):
+    made = lab.design(samples=4, pools=8, weight=2, controls=["A1"])
+    assert "more-pools-than-samples" in codes(made)
+    assert [finding.code for finding in made.write(tmp_path / "d.csv")] == ["wells-not-saved"]

@@ -40,6 +40,12 @@ def test_a_quantstudio_setup_has_a_row_for_each_well_and_target(day):
     assert rows[-2] == ["96", "H12", "PC", "N", "UNKNOWN", "FAM"]
 
 
+@pytest.mark.parametrize("reference", [None, "none", "None"])
+def test_no_passive_reference_is_an_empty_value(day, reference):
+    data = only_file(day.design, instrument="quantstudio", passive_reference=reference)
+    assert data.startswith(b"* Passive Reference = \r\n")
+
+
 def test_its_header_is_that_of_a_real_export(day, shared_data):
     real = (shared_data / "qpcr" / "abi_qs7_standard_curve.txt").read_text().splitlines()
     ours = only_file(day.design, instrument="quantstudio-7").decode().splitlines()
@@ -74,7 +80,8 @@ def test_a_cfx_setup_puts_each_target_in_its_dyes_channel(size, width, well):
 
 def test_controls_that_nobody_named_are_announced(day):
     def found(**options):
-        return lab.plate_setup(day.design, instrument="cfx", dyes=DYES, **options).warnings
+        findings = lab.plate_setup(day.design, instrument="cfx", dyes=DYES, **options).findings
+        return [each.message for each in findings if each.code == "assumed-controls"]
 
     assert "H11 as a negative control, H12 as a positive" in found()[0]
     assert "takes H12 as a negative" in found(positive_controls=["H11"])[0]
@@ -118,15 +125,20 @@ def test_an_export_with_the_setups_names_decodes_only_with_its_design(tmp_path, 
 @pytest.mark.parametrize(
     ("options", "message"),
     [
-        ({"instrument": None}, "--instrument must be one of"),
+        ({"instrument": None}, "instrument must be one of"),
         ({"dyes": None}, "needs the dye of each target"),
         ({"dyes": None, "settings": lab.Settings(dyes=DYES, control_target="IC")}, "dye of IC"),
         ({"dyes": {"N": "FAM", "E": "fam"}}, "two targets have one dye"),
         ({"dyes": {"N": "HEX", "E": "VIC"}}, "in one channel"),
         ({"dyes": {"N": "JUN"}}, "no channel for 'JUN'"),
         ({"dyes": {"N,E": "FAM"}}, "has the character ','"),
-        ({"passive_reference": "ROX"}, "does not use --passive-reference"),
+        ({"passive_reference": "ROX"}, "does not use passive_reference"),
         ({"instrument": "quantstudio", "passive_reference": "VIC"}, "both a target's dye"),
+        ({"instrument": "quantstudio", "dyes": {"N": "FMA"}}, "no channel for 'FMA'"),
+        ({"instrument": "quantstudio", "dyes": {"N": "HEX", "E": "VIC"}}, "in one channel"),
+        ({"instrument": "quantstudio-3", "dyes": {"N": "Cy5"}}, "no channel for 'Cy5'"),
+        ({"instrument": "quantstudio", "passive_reference": "RXO"}, "no channel for 'RXO'"),
+        ({"instrument": "quantstudio", "passive_reference": "ROX", "dyes": {"N": "JUN"}}, "in one channel"),
         ({"negative_controls": ["A1"]}, "holds pool P1"),
         ({"negative_controls": ["P24"]}, "not on a 96-well plate"),
         ({"negative_controls": ["H1"], "positive_controls": ["H01"]}, "negative and as a positive"),

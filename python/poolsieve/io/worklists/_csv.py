@@ -8,7 +8,7 @@ from poolsieve._errors import StrPath
 from poolsieve._write import csv_text
 from poolsieve.designs._pipetting import ROBOT_PACE
 from poolsieve.findings import Finding
-from poolsieve.io.worklists._run import Written, by_tip, check_robot, effort, shared_tip
+from poolsieve.io.worklists._run import Written, by_tip, check_robot, effort, mixes, shared_tip
 from poolsieve.io.worklists._transfers import Worklist
 from poolsieve.io.worklists._volumes import volume_text
 
@@ -32,7 +32,7 @@ def csv_file(worklist: Worklist) -> Written:
             places = at.plate, at.name, to.plate, to.name
             rows.append([*places, volume_text(volume), sample, pool, code, *last])
     findings = shared_tip(worklist)
-    if worklist.mix:
+    if mixes(worklist):
         message = "A CSV worklist holds only transfers: mix the pools in the robot's own method."
         findings.append(Finding("no-mixing", "check", message))
     taken = effort(worklist, ROBOT_PACE, changes=[len(tips)])

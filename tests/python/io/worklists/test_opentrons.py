@@ -11,9 +11,11 @@ import pytest
 import poolsieve as ps
 from paths import ROOT
 from plates import AWKWARD, awkward_design, random_design, rebuilt_matrix
+from poolsieve import lab
 from poolsieve.io.worklists import make_worklist, write_opentrons
 from poolsieve.io.worklists._deck import plan_deck
 from poolsieve.io.worklists._opentrons import opentrons_file
+from racks import pipetted, pool_wells
 
 RUNNER = ROOT / "tests" / "python" / "helpers" / "opentrons_runner.py"
 
@@ -62,6 +64,29 @@ UNSUITABLE = {
     "overflow": (SMALL, {"volume": 101}, {"robot": "ot2", "pool_labware": PCR_PLATE}),
     "splash": (SMALL, {**ONE_TIP, "volume": 70}, {"robot": "ot2", "pool_labware": PCR_PLATE}),
     "wells": (SMALL, {}, {"robot": "ot2", "sample_labware": "biorad_384_wellplate_50ul"}),
+    "deep": (ps.Design.from_matrix([[1]]), {"rack_shape": "2x3", "sample_volume": 20000}, {"robot": "ot2", "sample_labware": "opentrons_6_tuberack_falcon_50ml_conical"}),
+}
+EIGHT = ps.designs.multichannel(samples=384, pools=64, weight=3)
+GAPS = lab.design(samples=13, pools=24, weight=2, channels=8, plate_size=384).design
+STROKES = {
+    "ot2_eight": (EIGHT, {}, {"robot": "ot2"}),
+    "flex_eight": (EIGHT, {}, {"robot": "flex"}),
+    "ot2_eight_384": (GAPS, {"volume": 21, "mix": 2, **ONE_TIP}, {"robot": "ot2"}),
+    "flex_eight_384": (GAPS, {"volume": 4, "mix": 2}, {"robot": "flex"}),
+}
+# A tube, its uL, and the mm at which they stand in Opentrons' model of that tube's shape.
+FULL_TUBES = {
+    "microtube": (TUBES, "4x6", 1400, 31.0),
+    "swab": ("opentrons_15_tuberack_falcon_15ml_conical", "3x5", 3000, 33.0),
+    "deep_well": (None, None, 1900, 32.5),
+}
+DEPTHS = {
+    name: (
+        ps.Design.from_matrix([[1]]),
+        {"rack_shape": shape, "sample_volume": volume},
+        {"robot": "ot2", "sample_labware": labware},
+    )
+    for name, (labware, shape, volume, _) in FULL_TUBES.items()
 }
 
 
@@ -89,7 +114,7 @@ def written(design, volumes, options):
 @pytest.fixture(scope="module")
 def simulated(tmp_path_factory):
     """In opentrons 9.0.0, the last that simulates the OT-2 as well."""
-    runs = {**RUNS, **SHARED_TIPS, **UNSUITABLE}
+    runs = {**RUNS, **SHARED_TIPS, **UNSUITABLE, **STROKES, **DEPTHS}
     return simulate("POOLSIEVE_OPENTRONS_PYTHON", runs, tmp_path_factory.mktemp("opentrons"))
 
 
@@ -143,9 +168,56 @@ def test_no_shared_or_mixing_tip_goes_from_a_pools_liquid_to_another_well(simula
     check_run(SHARED_TIPS[name], simulated[name])
 
 
+def check_strokes(run, steps):
+    """Eight tips at a time: each set draws from one column, and the strokes make the design."""
+    design, strokes, drawn = run[0], [], set()
+    for step in steps:
+        verb, place = step["text"].split()[0], (step.get("plate"), step.get("well"))
+        assert verb != "Failed:", step
+        if verb == "Picking":
+            drawn = set()
+        elif verb == "Aspirating":
+            drawn.add(place)
+            assert len(drawn) == 1, "a tip drew from two wells"
+            assert re.search("multi|8channel", step["pipette"])
+        elif verb == "Dispensing" and place not in drawn:
+            strokes.append((*next(iter(drawn)), *place))
+    assert pipetted(design, strokes, 8) == pool_wells(design)
+    counts, effort = Counter(verbs(steps).replace(":", "").split()), written(*run).effort
+    assert (effort.tips, effort.pauses) == (8 * counts["Picking"], counts["Pausing"])
+    return len(strokes), effort.minutes
+
+
+@pytest.mark.parametrize("name", STROKES)
+def test_the_simulated_robot_makes_the_design_with_eight_channels(simulated, name):
+    strokes, minutes = check_strokes(STROKES[name], simulated[name])
+    if STROKES[name][0] is EIGHT:
+        assert (strokes, 50 < minutes < 60) == (144, True)
+
+
+@pytest.mark.parametrize("name", FULL_TUBES)
+def test_in_a_full_tube_the_tip_is_in_the_liquid_and_the_nozzle_above_it(simulated, name):
+    (tip,) = [step["mm"] for step in simulated[name] if step["text"].startswith("Aspirating")]
+    assert tip + 2 < FULL_TUBES[name][3] < tip + 31 - 1
+
+
+def test_deep_tubes_of_unknown_volume_are_asked_about(simulated):
+    def codes(labware, **volumes):
+        found = written(SMALL, volumes, {"robot": "ot2", "sample_labware": labware}).findings
+        return {finding.code for finding in found}
+
+    deep = "usascientific_96_wellplate_2.4ml_deep"
+    assert "tip-depth" in codes(deep)
+    assert "tip-depth" not in codes(deep, sample_volume=300) | codes(deep, volume=50) | codes(PCR_PLATE)
+    (pause,) = [step["text"] for step in simulated["ot2_tubes"] if "Pausing" in step["text"]]
+    assert 1000 < int(re.search(r"more than (\d+) uL", pause)[1]) < 1400
+
+
 def test_the_flex_protocols_run_in_the_current_release(tmp_path):
     runs = {name: run for name, run in {**RUNS, **SHARED_TIPS}.items() if name.startswith("flex")}
-    simulated = simulate("POOLSIEVE_OPENTRONS_CURRENT_PYTHON", runs, tmp_path)
+    eight = {"flex_eight_384": STROKES["flex_eight_384"]}
+    simulated = simulate("POOLSIEVE_OPENTRONS_CURRENT_PYTHON", runs | eight, tmp_path)
+    check_strokes(STROKES["flex_eight_384"], simulated["flex_eight_384"])
     for name, run in runs.items():
         check_run(run, simulated[name])
 
@@ -178,6 +250,7 @@ def test_the_simulated_robot_stops_for_plates_and_tips_only_when_it_must(simulat
 def test_unsuitable_labware_stops_the_protocol_before_it_starts(simulated):
     assert "101.0 uL would overflow" in simulated["overflow"][0]["text"]
     assert "70.0 uL would reach the tip" in simulated["splash"][0]["text"]
+    assert "too short for 20000 uL" in simulated["deep"][0]["text"]
     assert "384 wells, but the design needs 96" in simulated["wells"][0]["text"]
 
 
@@ -206,12 +279,12 @@ def test_every_transfer_finds_its_plates_on_the_deck(sample_plates, pool_plates)
     design = random_design(10 * sample_plates, 2 * pool_plates, 2, per_plate=(10, 2))
     worklist = make_worklist(design)
     deck = plan_deck(worklist, list("abcdefghijk"))
-    done = [transfer for stage in deck.stages for transfer in stage.transfers]
+    done = [transfer for stage in deck.stages for each in stage.strokes for transfer in each.transfers]
     assert sorted(done, key=str) == sorted(worklist.transfers, key=str)
     assert deck.tip_slots
-    for slots, transfers in deck.stages:
+    for slots, strokes in deck.stages:
         assert len({*slots.values(), *deck.tip_slots}) == len(slots) + len(deck.tip_slots)
-        assert set(slots) == {well.plate for t in transfers for well in (t.source, t.destination)}
+        assert set(slots) == {well.plate for t in strokes for well in (t.source, t.destination)}
     if sample_plates + pool_plates <= 9:
         assert len(deck.stages) == 1
 
@@ -237,8 +310,8 @@ def test_the_smallest_pipette_that_fits_is_chosen(tmp_path, robot, volume, pipet
     [
         ({"volume": 0.9, "min_volume": 0.5}, {"robot": "flex"}, "flex_1channel_50: 1 to 50 uL"),
         ({"volume": 4}, {"robot": "flex", "pipette": "flex_1channel_1000"}, "5 to 1000 uL"),
-        ({"rack_shape": "4x6"}, {"robot": "ot2"}, "need --sample-labware"),
-        ({}, {"robot": "ot2", "mix_pipette": "p300_single_gen2"}, "needs --mix"),
+        ({"rack_shape": "4x6"}, {"robot": "ot2"}, "need sample_labware"),
+        ({}, {"robot": "ot2", "mix_pipette": "p300_single_gen2"}, "needs mix"),
         ({"mix": 3}, {"robot": "ot2", "mix_pipette": "p300_single_gen2"}, "15 uL, too little"),
         ({"volume": 0.5, "min_volume": 0.1}, {"robot": "ot2"}, "do not fit one OT-2 pipette"),
         ({"pool_volume": 30}, {"robot": "ot2"}, "transfers of 10 to 30 uL do not fit"),

@@ -165,7 +165,7 @@ def test_volumes_that_cannot_work_are_refused(options, message):
 def test_other_refusals():
     with pytest.raises(ValueError, match="capacity of 112 uL"):
         make_worklist(on_plates(UNEVEN, sizes=(96, 384)), volume=40)
-    with pytest.raises(ValueError, match="give --sample-volume"):
+    with pytest.raises(ValueError, match="give sample_volume"):
         make_worklist(UNEVEN, dead_volume=5)
     with pytest.raises(ValueError, match="nothing to pipette"):
         make_worklist(ps.Design.from_matrix([[0]]))
@@ -226,3 +226,15 @@ def test_an_unknown_volume_is_named_and_the_known_ones_are_checked():
     assert (finding.code, finding.samples) == ("unchecked-volume", (0,))
     with pytest.raises(ValueError, match="too little of S2"):
         make_worklist(design, volume=16)
+
+
+@pytest.mark.parametrize(
+    ("design", "options", "code"),
+    [
+        (UNEVEN, {}, "assumed-pool-wells"),
+        (on_plates(UNEVEN), {"robot": "tecan"}, "assumed-rack"),
+        (random_design(32, 2, 2), {"robot": "ot2", "mix": 5}, "weak-mixing"),
+    ],
+)
+def test_findings_of_a_worklist(design, options, code):
+    assert code in [finding.code for finding in ps.lab.worklist(design, **options).findings]
