@@ -129,7 +129,9 @@ class Layout:
         return cls._with_controls(islice(wells, pools), plate_size, reserved)
 
     @classmethod
-    def _with_controls(cls, wells: Iterable[Well], plate_size: int, controls: Sequence[str]) -> Layout:
+    def _with_controls(
+        cls, wells: Iterable[Well], plate_size: int, controls: Sequence[str]
+    ) -> Layout:
         """Pools in these wells, and the same control wells on each of their plates."""
         pool_wells = tuple(wells)
         plates = dict.fromkeys(well.plate for well in pool_wells)

@@ -10,6 +10,7 @@
 
 #include "designs/field.hpp"
 #include "poolsieve/designs.hpp"
+#include "poolsieve/poolsieve.h"
 #include "random.hpp"
 
 namespace poolsieve::designs {
@@ -126,6 +127,33 @@ TEST(Indistinguishable, GroupsSamplesWithTheSamePools) {
   EXPECT_EQ(indistinguishable(design), (std::vector<Indices>{{0, 3, 6}, {2, 5}}));
 }
 
+TEST(Multichannel, EveryChannelOfAStrokeGoesTheSameWay) {
+  for (const bool turned : {false, true}) {
+    const auto pools = columns_of(multichannel(381, 48, 3, 8, 1, turned));
+    for (Index sample = 0; sample < pools.size(); ++sample) {
+      const Index channel = sample % 8;
+      Indices expected;
+      for (const Index pool : pools[sample - channel]) {
+        EXPECT_TRUE(pool % 8 == 0 || (turned && pool % 8 == 7));
+        expected.push_back(pool % 8 == 0 ? pool + channel : pool - channel);
+      }
+      EXPECT_EQ(pools[sample], expected);
+    }
+  }
+  EXPECT_EQ(plain_overlap(multichannel(384, 48, 3, 8, 1)), 3U);
+  EXPECT_EQ(plain_overlap(multichannel(384, 48, 3, 8, 1, true)), 2U);
+}
+
+TEST(Multichannel, IsInTheCInterfaceWithItsEmptyPools) {
+  poolsieve_design* design = nullptr;
+  ASSERT_EQ(poolsieve_design_multichannel(10, 16, 1, 8, 0, 0, &design, nullptr), POOLSIEVE_OK);
+  std::size_t pools = 0;
+  EXPECT_EQ(poolsieve_design_size(design, nullptr, &pools, nullptr, nullptr), POOLSIEVE_OK);
+  EXPECT_EQ(pools, 16U);
+  poolsieve_design_free(design);
+  EXPECT_NE(poolsieve_design_multichannel(10, 15, 1, 8, 0, 0, &design, nullptr), POOLSIEVE_OK);
+}
+
 TEST(Structured, RefusesImpossibleShapes) {
   EXPECT_THROW(balanced(10, 4, 5, 0), std::invalid_argument);
   EXPECT_THROW(balanced(10, 4, 0, 0), std::invalid_argument);
@@ -136,6 +164,8 @@ TEST(Structured, RefusesImpossibleShapes) {
   EXPECT_THROW(array(0, 3, 3), std::invalid_argument);
   EXPECT_THROW(hypercube(10, 1, 3), std::invalid_argument);
   EXPECT_THROW(hypercube(10, 3, SIZE_MAX), std::invalid_argument);
+  EXPECT_THROW(multichannel(10, 16, 0, 8, 0), std::invalid_argument);
+  EXPECT_THROW(multichannel(SIZE_MAX, 16, 2, 8, 0), std::invalid_argument);
   EXPECT_THROW(dorfman(10, 0), std::invalid_argument);
   EXPECT_THROW(dorfman(SIZE_MAX, 2), std::invalid_argument);
 }

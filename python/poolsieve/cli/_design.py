@@ -9,6 +9,7 @@ from typer import Argument, Option
 
 from poolsieve.cli._assay_options import AssayOptions, LoadsOption
 from poolsieve.cli._common import (
+    ForceOption,
     Format,
     SettingsOption,
     chosen_assay,
@@ -18,12 +19,18 @@ from poolsieve.cli._common import (
     tell,
     warn_of,
 )
-from poolsieve.cli._design_output import DesignOutput
-from poolsieve.options._designs import LateTubes, Shape
-from poolsieve.options._option import given
+from poolsieve.cli._design_output import (
+    ControlNames,
+    DesignOutOption,
+    PlateOptions,
+    check_writable,
+    save_design,
+    step_options,
+)
+from poolsieve.options._designs import LateTubes, Samples, Shape
 from poolsieve.options._pipetting import Pipette
 from poolsieve.options._plates import Procedure
-from poolsieve.options._samples import DesignFile
+from poolsieve.options._samples import DesignFile, SheetColumns, SheetPart
 
 
 def command(
@@ -32,7 +39,9 @@ def command(
         Argument(metavar="[DESIGN]", help="A design to describe or convert, instead of a new one."),
     ] = None,
     *,
-    output: DesignOutput,
+    out: DesignOutOption = None,
+    force: ForceOption = False,
+    samples: Samples,
     partial: Annotated[
         bool, Option("--partial", help="Leave some places of DESIGN empty, on a short day.")
     ] = False,
@@ -47,6 +56,10 @@ def command(
     form: Annotated[
         Format, Option("--format", help="The summary as a table or JSON, or pool,sample rows.")
     ] = Format.table,
+    plates: PlateOptions,
+    columns: SheetColumns,
+    part: SheetPart,
+    control_names: ControlNames,
     design_file: DesignFile,
     loads: LoadsOption = None,
     assay_options: AssayOptions,
@@ -64,7 +77,9 @@ def command(
     """
     from poolsieve import lab
 
-    output.check([existing, loads, assay_options.assay_file])
+    if out is not None:
+        inputs = [samples.sample_sheet, existing, loads, assay_options.assay_file]
+        check_writable(out, inputs, force=force)
     outcome = lab.design(
         existing,
         partial=partial or None,
@@ -72,15 +87,15 @@ def command(
         assay=chosen_assay(assay_options, settings),
         loads=loads,
         settings=settings,
-        **output.places(),
-        **given(design_file, shape, pipette, procedure, late),
+        **step_options(samples, late, columns, part, control_names, design_file),
+        **step_options(shape, pipette, procedure, plates),
     )
     tell(outcome)
-    output.save(outcome)
+    save_design(outcome, out, force=force)
     if form is Format.table:
         emit(table_text(outcome.rows()))
     else:
         emit(outcome.csv() if form is Format.csv else outcome.json())
     warn_of(outcome.findings)
-    if outcome.is_new and output.out is None and form is not Format.csv:
+    if outcome.is_new and out is None and form is not Format.csv:
         note("Nothing was saved. Add --out design.json to keep this design.")

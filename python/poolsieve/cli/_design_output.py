@@ -10,10 +10,33 @@ from typing import TYPE_CHECKING, Annotated, Any
 from typer import Option
 
 from poolsieve.cli._common import ForceOption, note, warn_of
-from poolsieve.cli._groups import given
+from poolsieve.cli._groups import Only, given
+from poolsieve.options._plates import Plates
+from poolsieve.options._words import LabWords
 
 if TYPE_CHECKING:
     from poolsieve.lab._placing import Placed
+
+
+DesignOutOption = Annotated[
+    Path | None,
+    Option("--out", "-o", metavar="FILE", help="Save the design: .json, or .csv for pairs."),
+]
+PlateOptions = Annotated[Plates, Only("plate_size", "controls")]
+ControlNames = Annotated[LabWords, Only("positive_control_names", "negative_control_names")]
+
+
+def step_options(*groups: Any) -> dict[str, Any]:
+    """`given`, for the steps that call a sample sheet's `sheet` its `worksheet`."""
+    return {"worksheet" if name == "sheet" else name: each for name, each in given(*groups).items()}
+
+
+def save_design(outcome: Placed, out: Path | None, *, force: bool) -> None:
+    """Write the design, if a file was named."""
+    if out is not None:
+        findings = outcome.write(out, overwrite=force)
+        note(f"Wrote {out}")
+        warn_of(findings)
 
 
 @dataclass(frozen=True)

@@ -45,7 +45,12 @@ def command(
     """
     from poolsieve import lab
 
-    outcome = lab.plate_setup(design, shared_with=shared_with or (), settings=settings, **given(instrument, controls, design_file))
+    outcome = lab.plate_setup(
+        design,
+        shared_with=shared_with or (),
+        settings=settings,
+        **given(instrument, controls, design_file),
+    )
     if out is None and len(outcome.files) > 1:
         raise ValueError(f"each of the {len(outcome.files)} plates needs a file; give --out")
     written = [] if out is None else outcome.write(out)

@@ -32,7 +32,7 @@ def command(
 ) -> None:
     """Write pipetting instructions for a robot or a person.
 
-    The name of the file gives the format: .gwl is for a Tecan, .html is a sheet, and others are CSV.
+    The file's name gives the format: .gwl is for a Tecan, .html is a sheet, and others are CSV.
     Volumes are in microlitres and are checked before anything is written. No physical robot has
     run these files: rehearse with water first.
     """

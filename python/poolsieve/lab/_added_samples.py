@@ -1,4 +1,4 @@
-"""Samples that join a finished design, in which nobody moves: late tubes, and those tested alone."""
+"""Late tubes and samples to test alone. They join a finished design, and nobody moves."""
 
 from __future__ import annotations
 
@@ -72,12 +72,18 @@ def with_singles(day: Design, tubes: Sequence[Tube]) -> Design:
     free = (line for line in pool_lines(channels, layout.plate_size, controls) if line not in used)
     wells = (well for line in free for well in line.wells)
     places = _spare_places(layout, "Alone" if channels > 1 else "Late", channels)
-    spots = ((place, well) for place, well in zip(places, wells, strict=True) if well.name not in controls)
+    spots = (
+        (place, well)
+        for place, well in zip(places, wells, strict=True)
+        if well.name not in controls
+    )
     names = (name for number in count(1) if (name := f"Alone{number}") not in day.pool_ids)
     singles = []
     for tube, (place, well), name in zip(tubes, spots, names, strict=False):
         moves = channels > 1 or tube.well is None
-        singles.append(Tube(tube.id, place if moves else tube.well, tube.volume, {name: well}, moves))
+        singles.append(
+            Tube(tube.id, place if moves else tube.well, tube.volume, {name: well}, moves)
+        )
     return _with_tubes(day, singles)
 
 
@@ -99,7 +105,9 @@ def _with_tubes(day: Design, tubes: Sequence[Tube]) -> Design:
         wells |= tube.pools
     index = {pool: number for number, pool in enumerate(wells)}
     pairs = [(index[pool], j) for j, tube in enumerate(tubes, day.n_samples) for pool in tube.pools]
-    pools, samples = np.hstack([day.memberships(), np.array(pairs, dtype=np.int64).reshape(-1, 2).T])
+    pools, samples = np.hstack(
+        [day.memberships(), np.array(pairs, dtype=np.int64).reshape(-1, 2).T]
+    )
     origin = dict(day.origin)
     if "empty_pools" in origin:
         origin["empty_pools"] = [pool for pool in origin["empty_pools"] if pool not in wells]
@@ -109,7 +117,8 @@ def _with_tubes(day: Design, tubes: Sequence[Tube]) -> Design:
     volumes = old.sample_volumes and (*old.sample_volumes, *(tube.volume for tube in tubes))
     layout = dataclasses.replace(
         Layout._with_controls(wells.values(), old.plate_size, controls),
-        sample_wells=old.sample_wells and (*old.sample_wells, *filter(None, (t.well for t in tubes))),
+        sample_wells=old.sample_wells
+        and (*old.sample_wells, *filter(None, (t.well for t in tubes))),
         sample_plate_size=old.sample_plate_size,
         sample_volumes=volumes,
     )

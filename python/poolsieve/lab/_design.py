@@ -30,9 +30,10 @@ from poolsieve.options._pipetting import Pipette
 from poolsieve.options._planning import Expectations
 from poolsieve.options._plates import Plates, Procedure
 from poolsieve.options._samples import SheetColumns
+from poolsieve.options._words import LabWords
 
 _FORMAT_VERSION = 1
-_SHEET_RULES = ("keep_together", "test_alone")
+_SHEET_RULES = ("keep_together", "test_alone", "positive_control_names", "negative_control_names")
 
 
 @dataclass(frozen=True, kw_only=True, eq=False, repr=False)
@@ -151,11 +152,12 @@ def design(
             pools. Also the settings `channels`, `turned`, `keep_together` and `test_alone`.
     """
     shape = {name: value for name, value in shape.items() if value is not None}
-    stored = {name: shape.pop(name) for name in _SHEET_RULES if name in shape}
-    arguments, log = {**locals(), **shape, **stored}, Log()
-    settings = log.settings_for(arguments, SheetColumns, Plates, Procedure, Pipette, Expectations)
+    arguments, log = {**locals(), **shape}, Log()
+    groups = SheetColumns, LabWords, Plates, Procedure, Pipette, Expectations
+    settings = log.settings_for(arguments, *groups)
+    for_sheet = {name: shape.pop(name, None) for name in _SHEET_RULES}
     if sample_sheet is None:
-        _refuse(stored, f"a column of a {named('sample_sheet')}")
+        _refuse(for_sheet, f"reading a {named('sample_sheet')}")
     if existing is None and shape.keys() <= {"channels"} and settings.layout is not None:
         existing, partial = settings.layout, partial is not False
     assay = settings.assay or Assay()

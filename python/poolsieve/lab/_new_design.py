@@ -23,7 +23,9 @@ def new_design(places: Places, given: dict[str, Any], k: int | None) -> Design:
     channels = settings.channels or 1
     kind = str(options.pop("kind", "")).lower().replace("_", "-")
     if kind and kind not in KINDS:
-        raise ValueError(f"{named('kind')} must be one of {', '.join(KINDS)}; got {given['kind']!r}")
+        raise ValueError(
+            f"{named('kind')} must be one of {', '.join(KINDS)}; got {given['kind']!r}"
+        )
     if kind == "multichannel" and channels == 1 and "channels" not in given:
         channels = 8
     if options.get("channels") == 1 and kind != "multichannel":

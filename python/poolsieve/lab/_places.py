@@ -38,7 +38,9 @@ class Places:
     def count(self) -> int:
         """The number of samples to pool."""
         if self.samples is None:
-            raise ValueError(f"say what to pool: give {named('samples')} or {named('sample_sheet')}")
+            raise ValueError(
+                f"say what to pool: give {named('samples')} or {named('sample_sheet')}"
+            )
         if any(self.alone) and all(self.alone):
             raise ValueError(f"every sample is to be tested alone; check {named('test_alone')}")
         return whole_number("samples", self.samples, 1) - sum(self.alone)
@@ -110,7 +112,9 @@ class Places:
         design = design.replace(sample_ids=pooled.ids, layout=layout)
         unknown = [None] * len(sheet.ids)
         tubes = map(Tube, sheet.ids, sheet.wells or unknown, sheet.volumes or unknown)
-        return with_singles(design, list(compress(tubes, self.alone))) if any(self.alone) else design
+        return (
+            with_singles(design, list(compress(tubes, self.alone))) if any(self.alone) else design
+        )
 
 
 def read_places(
@@ -126,7 +130,9 @@ def read_places(
     Layout.for_pools(1, plate_size=size, controls=well_list(settings.controls))
     if sample_sheet is None:
         return Places(samples, None, settings)
-    alone_column, _, alone_value = (part.strip() for part in (settings.test_alone or "").partition("="))
+    alone_column, _, alone_value = (
+        part.strip() for part in (settings.test_alone or "").partition("=")
+    )
     with log.catching():
         sheet = read_sample_sheet(
             sample_sheet,
@@ -147,7 +153,9 @@ def read_places(
     if not alone_column:
         return Places(count, sheet, settings)
     alone = _marked(sample_sheet, alone_column, sheet.columns[alone_column], alone_value)
-    log.note(f"Tested alone, by {quoted(alone_column)}: {listed(compress(sheet.ids, alone)) or 'none'}.")
+    log.note(
+        f"Tested alone, by {quoted(alone_column)}: {listed(compress(sheet.ids, alone)) or 'none'}."
+    )
     return Places(count, sheet, settings, alone)
 
 

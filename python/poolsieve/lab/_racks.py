@@ -40,7 +40,9 @@ class Racks:
     def places_needed(self, channels: int) -> int:
         """The places up to the last tube, the empty ones included."""
         if self.scan is None:
-            usable = (at for at, well in enumerate(self._places(channels)) if self._fits(well, channels))
+            usable = (
+                at for at, well in enumerate(self._places(channels)) if self._fits(well, channels)
+            )
             return next(islice(usable, self.samples - 1, None)) + 1
         tubes = set(self.scan.wells or ())
         places = islice(self._places(channels), self.size * len(self.names))
@@ -54,11 +56,13 @@ class Racks:
         if count > design.n_samples:
             full = multichannel(samples=count, **{key: design.origin[key] for key in _ARGUMENTS})
         assert full.layout is not None
-        wells = tuple(islice(rack_places(channels, (), self.size), count))
+        wells = tuple(islice(self._places(channels), count))
         layout = dataclasses.replace(full.layout, sample_wells=wells, sample_plate_size=self.size)
         usable = [place for place, well in enumerate(wells) if self._fits(well, channels)]
         origin = {key: value for key, value in design.origin.items() if key != "empty_pools"}
-        full = at_places(full.replace(layout=layout), usable).replace(sample_ids=None, origin=origin)
+        full = at_places(full.replace(layout=layout), usable).replace(
+            sample_ids=None, origin=origin
+        )
         return on_plates(full, self.plate_size, self.controls)
 
     def fill(self, full: Design) -> Design:
@@ -99,8 +103,7 @@ class Racks:
         own = list(dict.fromkeys(well.plate for well in layout.sample_wells or ()))
         if set(self.names) <= set(own):
             return full
-        spare = (name for name in own if name not in self.names)
-        further = [*(name for name in own[len(self.names) :] if name not in self.names), *spare]
+        further = (*own[len(self.names) :], *own)
         names = dict(zip(own, dict.fromkeys([*self.names, *further]), strict=False))
         wells = tuple(Well(names[well.plate], well.name) for well in layout.sample_wells or ())
         return full.replace(layout=dataclasses.replace(layout, sample_wells=wells))

@@ -27,7 +27,11 @@ def filled(log: Log, full: Design, places: Places, *, partial: bool) -> Design:
     """
     count, size, sheet = places.count, full.n_samples, places.pooled
     if count > size or (count < size and not partial):
-        other = f"give {named('partial', True)} to leave places empty" if count < size else "split the sheet"
+        other = (
+            f"give {named('partial', True)} to leave places empty"
+            if count < size
+            else "split the sheet"
+        )
         raise ValueError(
             f"the design has {size} samples, not {count}; make a new design for these samples, "
             f"or {other}"
@@ -81,8 +85,8 @@ def _check_nobody_moves(
     if shared:
         raise ValueError(
             f"the sample sheet has ids of the design, such as {min(shared)!r}, but is not the same "
-            f"list in the same order; sort the sheet, add late tubes with {named('late')}, or start "
-            f"from a design made with {named('samples')}"
+            f"list in the same order; sort the sheet, add late tubes with {named('late')}, or "
+            f"start from a design made with {named('samples')}"
         )
 
 

@@ -109,11 +109,11 @@ def test_faults_and_lost_wells_are_warned_of(tmp_path):
 @pytest.mark.parametrize(
     ("arguments", "message"),
     [
-        (SHAPE, "--samples N or --sample-sheet"),
+        (SHAPE, "--samples or --sample-sheet"),
         (("--samples", 9), "needs --pools and --weight"),
         (("--samples", 9, *SHAPE, "--rows", 3), "does not use --rows"),
         (("--samples", 9, "--kind", "magic"), "must be one of"),
-        (("--samples", 9, *SHAPE, "--plate-size", 100), "96 or 384"),
+        (("--samples", 9, *SHAPE, "--plate-size", 100), "384"),
         (("--samples", 9, *SHAPE, "--controls", "P24"), "not on a 96-well plate"),
         (("--samples", 9, *SHAPE, "--out", "no/such/folder.json"), "does not exist"),
         (("old.json", "--pools", 3), "--pools is for a new design"),

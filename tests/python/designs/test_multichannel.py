@@ -39,7 +39,9 @@ def test_the_channels_are_9_mm_apart_and_reach_each_well_once(size, channels, ti
 
 @pytest.mark.parametrize(("channels", "same"), [(8, "row"), (12, "column"), (96, "name")])
 def test_a_sample_stays_under_its_channel(channels, same):
-    design = multichannel(samples=10 * channels - 3, pools=6 * channels, weight=3, channels=channels)
+    design = multichannel(
+        samples=10 * channels - 3, pools=6 * channels, weight=3, channels=channels
+    )
     layout = design.layout
     assert set(design.weights) == {3}
     for pool, sample in zip(*design.memberships(), strict=True):
@@ -72,7 +74,7 @@ def test_pools_that_would_be_empty_are_left_out():
     assert design.pool_sizes.all()
 
 
-@pytest.mark.parametrize(("turned", "digest"), [(False, "AAA"), (True, "BBB")])
+@pytest.mark.parametrize(("turned", "digest"), [(False, "efb3afc37605"), (True, "97482849b32d")])
 def test_a_seed_gives_the_same_design_for_good(turned, digest):
     design = multichannel(samples=381, pools=56, weight=3, seed=7, turned=turned)
     assert hashlib.sha256(design.to_matrix(dtype=bool).tobytes()).hexdigest()[:12] == digest

@@ -49,7 +49,9 @@ def pipetted(design, strokes, channels):
     A stroke is (rack, one of its wells, plate, one of its wells), and then True if it is turned.
     """
     layout = design.layout
-    tubes = {(w.plate, w.name): n for w, n in zip(layout.sample_wells, design.sample_ids, strict=True)}
+    tubes = {
+        (w.plate, w.name): n for w, n in zip(layout.sample_wells, design.sample_ids, strict=True)
+    }
     found = {name: set() for name in design.sample_ids}
     for rack, tube, plate, well, *turned in strokes:
         sources = under_the_tips(tube, channels, layout.sample_plate_size)

@@ -19,7 +19,7 @@ def codes(outcome):
 
 
 def check_strokes(design, channels=8):
-    strokes = csv_strokes(lab.worklist(design).data)
+    strokes = csv_strokes(lab.worklist(design, volume=2).data)
     assert pipetted(design, strokes, channels) == pool_wells(design)
 
 
@@ -52,15 +52,15 @@ def test_a_short_day_keeps_the_places_of_its_layout(tmp_path):
     sheet = scan(tmp_path, ("R1", "R2"), GAPS | empty_column, last=4)
     day = lab.design(layout, sample_sheet=sheet, partial=True)
     assert "short-day" in codes(day)
-    planned = dict(zip(map(str, layout.layout.sample_wells), pool_wells(layout).values(), strict=True))
+    planned = dict(
+        zip(map(str, layout.layout.sample_wells), pool_wells(layout).values(), strict=True)
+    )
     for name, wells in pool_wells(day.design).items():
         assert wells == planned[f"Samples{name[1]} {name[3:-1]}"]
     check_strokes(day.design)
-    with pytest.raises(ValueError, match=r"R4-A1x stands in R4 A1, but the design has no such"):
-        sheet = scan(tmp_path, ("R1", "R2", "R3", "R4"), {
-            (rack, f"{row}{column}"): "" for rack in ("R1", "R2") for row in "BCDEFGH" for column in range(1, 13)
-        })  # fmt: skip
-        lab.design(layout, sample_sheet=sheet, partial=True)
+    (tmp_path / "four.csv").write_text("rack,well,id\nR1,A1,T1\nR2,A1,T2\nR3,A1,T3\nR4,A1,T4\n")
+    with pytest.raises(ValueError, match="T4 stands in R4 A1, but the design has no such place"):
+        lab.design(layout, sample_sheet=tmp_path / "four.csv", partial=True)
 
 
 def test_unread_tubes_and_controls_must_leave_the_columns_that_are_drawn_from(tmp_path):
@@ -155,15 +155,26 @@ def test_a_group_is_kept_together_and_apart_from_the_others(tmp_path):
 
 
 def test_without_wells_eight_channels_can_keep_a_group_together(tmp_path):
-    (tmp_path / "s.csv").write_text("id,farm\n" + "".join(f"T{j % 7}-{j},F{j % 7}\n" for j in range(60)))
-    design = lab.design(sample_sheet=tmp_path / "s.csv", keep_together="farm", settings=FIVES).design
+    (tmp_path / "s.csv").write_text(
+        "id,farm\n" + "".join(f"T{j % 7}-{j},F{j % 7}\n" for j in range(60))
+    )
+    design = lab.design(
+        sample_sheet=tmp_path / "s.csv", keep_together="farm", settings=FIVES
+    ).design
     assert design.n_pools == 14
-    assert all(len({design.sample_ids[j][:2] for j in design.samples_of(i)}) == 1 for i in range(14))
+    assert all(
+        len({design.sample_ids[j][:2] for j in design.samples_of(i)}) == 1 for i in range(14)
+    )
     check_strokes(design)
 
 
-@pytest.mark.parametrize("options", [{"pool_size": 5}, {"pool_size": 5, "channels": 8}, SHAPE, {"pools": 24, "weight": 3}])  # fmt: skip
-@pytest.mark.parametrize(("words", "choice"), [(("yes", ""), "rush"), (("STAT", "routine"), "rush=stat")])  # fmt: skip
+@pytest.mark.parametrize(
+    "options",
+    [{"pool_size": 5}, {"pool_size": 5, "channels": 8}, SHAPE, {"pools": 24, "weight": 3}],
+)
+@pytest.mark.parametrize(
+    ("words", "choice"), [(("yes", ""), "rush"), (("STAT", "routine"), "rush=stat")]
+)
 def test_marked_samples_are_tested_alone(tmp_path, options, words, choice):
     sheet = scan(tmp_path, extra={"rush": lambda _, well: words[well not in ("C3", "D8")]})
     design = lab.design(sample_sheet=sheet, test_alone=choice, controls=["H12"], **options).design
@@ -184,7 +195,10 @@ def test_a_mark_that_is_neither_yes_nor_no_is_refused(tmp_path):
 def test_the_command_makes_the_design_that_python_makes(tmp_path):
     ran = run("design", "--samples", 384, "--kind", "multichannel", "--channels", 8, "--pools", 64,
               "--weight", 3, "--format", "json", "-o", tmp_path / "d.json")  # fmt: skip
-    design, expected = ps.read_design(tmp_path / "d.json"), ps.designs.multichannel(samples=384, pools=64, weight=3)
+    design, expected = (
+        ps.read_design(tmp_path / "d.json"),
+        ps.designs.multichannel(samples=384, pools=64, weight=3),
+    )
     assert (design, design.layout, design.origin) == (expected, expected.layout, expected.origin)
     assert json.loads(ran.out)["origin"]["channels"] == 8
     ran = run("design", "--samples", 96, "--kind", "array", "--channels", 8, expect=2)

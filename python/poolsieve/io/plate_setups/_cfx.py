@@ -59,7 +59,9 @@ def cfx_file(
         header,
     ]
     found = dyes_by_filter(dyes, channels, "CFX")
-    targets, fluorophores = zip(*(found.get(at, ("", "")) for at in range(len(channels))), strict=True)
+    targets, fluorophores = zip(
+        *(found.get(at, ("", "")) for at in range(len(channels))), strict=True
+    )
     for well, name, control in plate.reactions:
         position = f"{well.name[0]}{well.column + 1:02}"
         rows.append([position, *fluorophores, "", _SAMPLE_TYPES[control], name, *targets])

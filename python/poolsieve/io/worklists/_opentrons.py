@@ -12,9 +12,9 @@ from poolsieve.io._templates import render_python
 from poolsieve.io.worklists._deck import plan_deck
 from poolsieve.io.worklists._robots import ROBOTS, Pipette, choose_mixer, choose_pipette
 from poolsieve.io.worklists._run import (
-    check_robot,
     TIPS_IN_A_RACK,
     Written,
+    check_robot,
     effort,
     mixes,
     weak_mixing,
@@ -22,7 +22,6 @@ from poolsieve.io.worklists._run import (
 from poolsieve.io.worklists._transfers import Worklist
 from poolsieve.io.worklists._volumes import DEFAULT_CAPACITY, FULLEST_UNDER_A_TIP
 from poolsieve.layout import plate_shape
-
 
 _DEFAULT_LABWARE = {96: "nest_96_wellplate_2ml_deep", 384: "corning_384_wellplate_112ul_flat"}
 _OTHER_MOUNT = {"left": "right", "right": "left"}
@@ -93,7 +92,8 @@ def opentrons_file(
         robot=model,
         pipette=chosen,
         mount=mount,
-        mixer=mixer and (mixer.name, _OTHER_MOUNT[mount], mixer.tips, model.slots[-1:], mixer.reach),
+        mixer=mixer
+        and (mixer.name, _OTHER_MOUNT[mount], mixer.tips, model.slots[-1:], mixer.reach),
         sample_volumes=[(well.plate, well.name, ul) for well, ul in tubes if ul is not None],
         ask_about_depth=bool(deep),
         low_volumes=any(each.volume < chosen.low_volume for each in worklist.transfers),

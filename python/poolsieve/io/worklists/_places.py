@@ -85,8 +85,8 @@ def rack_findings(design: Design, channels: int) -> list[Finding]:
     found, wells = [], design.layout and design.layout.sample_wells
     if channels > 1 and (places := design.origin.get("take_out")):
         message = (
-            f"The pipette draws from a whole {LINE_WORDS[channels]}, so take the tubes out of these "
-            f"places, which must be empty: {listed((Well(*place) for place in places), 96)}."
+            f"The pipette draws from a whole {LINE_WORDS[channels]}, so take the tubes out of "
+            f"these places, which must be empty: {listed((Well(*place) for place in places), 96)}."
         )
         found.append(Finding("take-out-tubes", "check", message))
     if wells and (moved := set(design.origin.get("put_in", ()))):

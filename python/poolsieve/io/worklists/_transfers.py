@@ -80,7 +80,9 @@ class Worklist:
     @cached_property
     def _strokes(self) -> list[Stroke]:
         layout, channels = self.layout, self.channels
-        groups = groupby(self.transfers, lambda t: route_of(t.source, t.destination, layout, channels))
+        groups = groupby(
+            self.transfers, lambda t: route_of(t.source, t.destination, layout, channels)
+        )
         return [Stroke(*route, tuple(transfers)) for route, transfers in groups]
 
     @property

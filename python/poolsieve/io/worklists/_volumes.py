@@ -56,7 +56,7 @@ def transfer_volumes(
         if each < least:
             raise ValueError(
                 f"transfers of {each:g} uL are under the minimum of {least:g} uL; raise "
-                f"{named('volume')}, or lower {named('min_volume')} if your pipette is accurate there"
+                f"{named('volume')}, or lower {named('min_volume')} if you are accurate there"
             )
         return np.full(design.n_pools, each)
     if volume is not None:

@@ -64,7 +64,11 @@ UNSUITABLE = {
     "overflow": (SMALL, {"volume": 101}, {"robot": "ot2", "pool_labware": PCR_PLATE}),
     "splash": (SMALL, {**ONE_TIP, "volume": 70}, {"robot": "ot2", "pool_labware": PCR_PLATE}),
     "wells": (SMALL, {}, {"robot": "ot2", "sample_labware": "biorad_384_wellplate_50ul"}),
-    "deep": (ps.Design.from_matrix([[1]]), {"rack_shape": "2x3", "sample_volume": 20000}, {"robot": "ot2", "sample_labware": "opentrons_6_tuberack_falcon_50ml_conical"}),
+    "deep": (
+        ps.Design.from_matrix([[1]]),
+        {"rack_shape": "2x3", "sample_volume": 20000},
+        {"robot": "ot2", "sample_labware": "opentrons_6_tuberack_falcon_50ml_conical"},
+    ),
 }
 EIGHT = ps.designs.multichannel(samples=384, pools=64, weight=3)
 GAPS = lab.design(samples=13, pools=24, weight=2, channels=8, plate_size=384).design
@@ -208,7 +212,9 @@ def test_deep_tubes_of_unknown_volume_are_asked_about(simulated):
 
     deep = "usascientific_96_wellplate_2.4ml_deep"
     assert "tip-depth" in codes(deep)
-    assert "tip-depth" not in codes(deep, sample_volume=300) | codes(deep, volume=50) | codes(PCR_PLATE)
+    assert "tip-depth" not in codes(deep, sample_volume=300) | codes(deep, volume=50) | codes(
+        PCR_PLATE
+    )
     (pause,) = [step["text"] for step in simulated["ot2_tubes"] if "Pausing" in step["text"]]
     assert 1000 < int(re.search(r"more than (\d+) uL", pause)[1]) < 1400
 
@@ -279,7 +285,9 @@ def test_every_transfer_finds_its_plates_on_the_deck(sample_plates, pool_plates)
     design = random_design(10 * sample_plates, 2 * pool_plates, 2, per_plate=(10, 2))
     worklist = make_worklist(design)
     deck = plan_deck(worklist, list("abcdefghijk"))
-    done = [transfer for stage in deck.stages for each in stage.strokes for transfer in each.transfers]
+    done = [
+        transfer for stage in deck.stages for each in stage.strokes for transfer in each.transfers
+    ]
     assert sorted(done, key=str) == sorted(worklist.transfers, key=str)
     assert deck.tip_slots
     for slots, strokes in deck.stages:

@@ -18,11 +18,13 @@ GAPS = {("R1", "A2"): "", ("R1", "E7"): "", ("R2", "H1"): ""}
 @pytest.fixture(params=[96, 384])
 def design(request, tmp_path):
     sheet = scan(tmp_path, ("R1", "R2"), GAPS)
-    return lab.design(sample_sheet=sheet, pools=48, weight=3, channels=8, plate_size=request.param).design
+    return lab.design(
+        sample_sheet=sheet, pools=48, weight=3, channels=8, plate_size=request.param
+    ).design
 
 
 def test_the_csv_numbers_its_strokes_in_a_last_column(design):
-    made = lab.worklist(design, channels=8, tip_per="sample")
+    made = lab.worklist(design, channels=8, tip_per="sample", volume=2)
     rows = list(csv.DictReader(io.StringIO(made.data.decode())))
     assert list(rows[0])[-2:] == ["tip", "stroke"]
     numbers = [int(row["stroke"]) for row in rows]
@@ -154,7 +156,11 @@ def test_one_plate_setup_serves_a_day_and_the_round_that_shares_its_plate():
     both = lab.plate_setup(day.design, shared_with=[guest], **options)
     names = re.findall(r"Unknown,(\w+)_([\w-]+)", both.files["Pools1"].decode())
     assert [name for name, _ in names] == ["P1", "P2", "P3", "P4", "R2P1", "R2P2", "R2P3"]
-    assert (names[0][1], len({code for _, code in names}), both.warnings) == (day.fingerprint, 2, [])
+    assert (names[0][1], len({code for _, code in names}), both.warnings) == (
+        day.fingerprint,
+        2,
+        [],
+    )
     assert [each.code for each in lab.plate_setup(guest, **options).findings] == ["shared-plate"]
     with pytest.raises(ValueError, match="A4 holds both"):
         lab.plate_setup(day.design, shared_with=[later_round(first_pool=3)], **options)
