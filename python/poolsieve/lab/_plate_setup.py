@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import os
 import re
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
@@ -111,8 +110,9 @@ def plate_setup(
     design = log.design(design, orientation=orientation, index_base=index_base)
     layout, assumed = with_pool_wells(design)
     log.found(*assumed)
-    one = isinstance(shared_with, Design | str | os.PathLike)
-    shared = [log.design(each) for each in ([shared_with] if one else shared_with)]  # type: ignore[list-item]
+    if not isinstance(shared_with, list | tuple):
+        raise ValueError(f"shared_with must be a list of designs, got {shared_with!r:.60}")
+    shared = [log.design(each) for each in shared_with]
     log.found(*_missing_host(design, shared))
     plates = plates_of(design, layout, _controls(log, settings, layout), shared)
     if not plates:

@@ -68,8 +68,9 @@ class Racks:
     def fill(self, full: Design) -> Design:
         """The design with each tube in its place. Without a scan, the first places are taken."""
         if self.scan is None:
-            free = range(self.samples, full.n_samples)
-            return with_free_places(at_places(full, range(self.samples)), full, free)
+            places = range(full.n_samples)
+            day = at_places(full, places[: self.samples])
+            return with_free_places(day, full, places[self.samples :])
         full = self._with_our_racks(full)
         assert full.layout is not None
         wells, channels = full.layout.sample_wells or (), channels_of(full)

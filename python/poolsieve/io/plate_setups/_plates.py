@@ -12,7 +12,7 @@ from poolsieve.layout import Layout, Well
 
 Control = Literal["negative", "positive"]
 
-_CONTROL_NAMES = {"negative": "NTC", "positive": "PC"}
+_CONTROL_NAMES: dict[Control, str] = {"negative": "NTC", "positive": "PC"}
 
 
 class Reaction(NamedTuple):
@@ -61,11 +61,9 @@ def plates_of(
                 reactions.setdefault(well.plate, []).append(Reaction(well, names[well]))
     for plate, wells in reactions.items():
         for kind, name in _CONTROL_NAMES.items():
-            places = [(place, each) for place, each in controls.items() if each == kind]
-            for number, (place, each) in enumerate(places, 1):
-                wells.append(
-                    Reaction(Well(plate, place), f"{name}{number}" if number > 1 else name, each)
-                )
+            places = [place for place in controls if controls[place] == kind]
+            for number, place in enumerate(places, 1):
+                wells.append(Reaction(Well(plate, place), name + str(number) * (number > 1), kind))
         wells.sort(key=lambda reaction: (reaction.well.row, reaction.well.column))
     return [Plate(name, layout.plate_size, code, wells) for name, wells in reactions.items()]
 

@@ -27,7 +27,7 @@ def transfer_order(design: Design, layout: Layout, channels: int) -> NDArray[np.
         first_pool: dict[object, int] = {}
         found = zip(routes(design, layout, channels), pools.tolist(), strict=True)
         strokes = [first_pool.setdefault(route, 2 * pool + route.turned) for route, pool in found]
-        return np.lexsort((channel, strokes, line, racks[samples]))
+        return np.lexsort((channel, np.array(strokes), line, racks[samples]))
     place = np.arange(len(wells))
     if is_later_round(design):
         # Its tubes are picked from the racks: along the rows, unless they are listed by columns.

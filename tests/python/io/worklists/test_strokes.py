@@ -31,7 +31,7 @@ def test_the_csv_numbers_its_strokes_in_a_last_column(design):
     assert (numbers == sorted(numbers), numbers[-1], len(rows)) == (True, 72, 189 * 3)
     assert len({(row["tip"], row["sample"]) for row in rows}) == len({row["tip"] for row in rows})
     assert pipetted(design, csv_strokes(made.data), 8) == pool_wells(design)
-    assert b"stroke" not in lab.worklist(design, channels=1).data
+    assert b"stroke" not in lab.worklist(design, channels=1, volume=2).data
 
 
 @pytest.mark.parametrize("options", [{}, {"tip_per": "sample"}, {"tip_capacity": 2}, {"mix": 2}])
