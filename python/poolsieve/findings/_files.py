@@ -6,7 +6,7 @@ _RERUN = "Run those wells again if their results matter."
 
 KINDS: dict[str, Kind] = {
     "control-absent": Kind(
-        "The lab's settings name control wells of a kind that the results do not have.",
+        "The lab's settings speak of a kind of control that a plate does not have.",
         "Export the run again with its control wells, or check them on the instrument.",
     ),
     "target-not-read": Kind(
@@ -26,9 +26,14 @@ KINDS: dict[str, Kind] = {
         "positives",
     ),
     "positive-control-failed": Kind(
-        "A positive control did not amplify. It is a `stop` if none on its plate did.",
+        "A positive control did not amplify, or is outside its range. It is a `stop` if none on "
+        "its plate passed, or if a well of unknown kind may be one.",
         "If it should have, run the plate again before reporting a negative.",
         "negatives",
+    ),
+    "plate-repeated": Kind(
+        "A plate's controls failed, and a valid repeat has replaced its results.",
+        "Nothing, unless you want to know why the first run failed.",
     ),
     "no-ct-values": Kind(
         "Every Ct of an export is empty, and no control shows that the run was analysed.",
@@ -42,13 +47,17 @@ KINDS: dict[str, Kind] = {
     ),
     "nothing-amplified": Kind(
         "No well amplified, and some named wells are neither pools nor known controls.",
-        "If one of those wells is a positive control, the run failed; name it PC.",
+        "If one of those wells is a positive control, the run failed; declare its name.",
     ),
     "stray-well-amplified": Kind(
         "A well that is no pool and no known control amplified.",
         "Check for contamination and a wrong layout, unless the well holds something else.",
     ),
-    "internal-control-failed": Kind("The internal control failed, so a well was not read.", _RERUN),
+    "internal-control-failed": Kind(
+        "The internal control failed or is too late, so a well was not read. It is a `note` where "
+        "the target amplified, since that result counts.",
+        _RERUN,
+    ),
     "internal-control-unused": Kind(
         "A target that looks like an internal control failed in wells that were read as negative.",
         "Name it as the control target, so that those wells count as missing.",
@@ -74,8 +83,8 @@ KINDS: dict[str, Kind] = {
         hint="To read late Cts as negative, use {ct_cutoff}.",
     ),
     "late-ct": Kind(
-        "There are Cts of 40 or more, and no cut-off was given. In a file they are negative or, "
-        "beside a positive call, not read; a program's own values count as positive.",
+        "There are Cts of 40 or more, and no cut-off was given. In a file they are negative, but "
+        "a 40 that is called positive is not read. A program's own values count as positive.",
         "Set the assay's own cut-off. Some instruments write 40 or 45 for no amplification.",
         hint="Set the assay's own cut-off with {ct_cutoff}.",
     ),
@@ -97,7 +106,8 @@ KINDS: dict[str, Kind] = {
         "Pools that the results lack were read as missing.", "Add their results if they were run."
     ),
     "unknown-names": Kind(
-        "Rows name something that the design lacks, and were left out.",
+        "Wells name something that the design lacks, and were left out. It is a `check` if the "
+        "name may be a mistyped id, or if the plate has no known positive control.",
         "Check for a mistyped name, and that the files belong together.",
     ),
     "names-moved": Kind(
@@ -117,7 +127,7 @@ KINDS: dict[str, Kind] = {
         "Some positive pools have no Ct, so no Ct was used.", "Give a Ct for every positive pool."
     ),
     "option-unused": Kind(
-        "An option had no effect on this file.", "Check the file and the option."
+        "A setting had no effect on this run.", "Check the file and the setting."
     ),
     "unread-results": Kind(
         "Another column, table or sheet seems to hold results, and was not read.",

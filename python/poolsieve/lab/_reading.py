@@ -5,13 +5,10 @@ from __future__ import annotations
 from collections.abc import Iterable, Mapping, Sequence
 from typing import TYPE_CHECKING
 
-from poolsieve._errors import listed
-from poolsieve.findings._finding import Finding
 from poolsieve.io.results._reader import Given, open_pools
 from poolsieve.io.tables._source import without_collecting
-from poolsieve.lab._placing import well_list
-from poolsieve.layout import Well
-from poolsieve.rules._panel import pathogens_in, with_shared_failures
+from poolsieve.results import Results
+from poolsieve.rules._panel import as_headings, pathogens_held, pathogens_in, with_shared_failures
 from poolsieve.rules._results import PathogenResults, pool_results
 from poolsieve.rules._turned import reoriented, suspected_turning
 
@@ -19,7 +16,6 @@ if TYPE_CHECKING:
     from poolsieve.design import Design
     from poolsieve.lab._inputs import Log
     from poolsieve.options._reading import ReadingOptions
-    from poolsieve.rules._rows import Rows
 
 
 @without_collecting()
@@ -36,35 +32,39 @@ def read_round(
 ) -> dict[str, PathogenResults]:
     """Each pathogen's results in one round. A single pathogen has the name ''.
 
-    `pathogens` has the targets of each, as the first round gave them.
+    Args:
+        pathogens: For a later round, the targets of each pathogen of the first.
+        neighbours: The designs of other runs on the same plates.
+        waiting: Whole plates may have no export yet.
     """
-    rows = open_pools(exports, design, options)
-    _take_controls(rows, options, log)
+    options = as_headings(pathogens, options) if pathogens else options
+    rows = open_pools(exports, design, options, neighbours)
+    if pathogens and not rows.labels_of(options.control_target or ""):
+        is_typed = all(export.typed for export in rows.exports)  # Nobody types those.
+        options = options.but(control_target=None) if is_typed else options
     with log.catching():
-        pathogens = pathogens or pathogens_in(rows, options)
-    turning = reoriented(rows, design, reorient, pathogens.values(), options)
+        held = (
+            pathogens_held(rows, pathogens, options) if pathogens else pathogens_in(rows, options)
+        )
+    turning = reoriented(rows, design, reorient, held.values(), options)
     for export in rows.exports:
-        log.note(f"Read {export.path} as {export.form}, matched {export.matched}.")
+        shared = " The wells of another run were left out." * export.shared
+        log.note(f"Read {export.path} as {export.form}, matched {export.matched}.{shared}")
     read = {}
-    for name, targets in pathogens.items():
+    for name, targets in held.items():
         if turning:
             lenient = options.but(allow_absent=True)
             each = pool_results(turning.rows, design, targets, lenient, [turning.record()])
         else:
             suspected = suspected_turning(rows, design, targets, options)
-            each = pool_results(rows, design, targets, options, suspected)
+            each = pool_results(rows, design, targets, options, suspected, waiting=waiting)
         read[name] = each._replace(reoriented=bool(turning))
         log.note(each.summary if (name,) == targets or not name else f"{name}: {each.summary}")
-    return with_shared_failures(rows, read)
-
-
-def _take_controls(rows: Rows, options: ReadingOptions, log: Log) -> None:
-    """The lab's control wells are checked even if the export does not name them."""
-    wells = {"negative": options.negative_controls, "positive": options.positive_controls}
-    kinds = {Well("plate", name).name: kind for kind in wells for name in well_list(wells[kind])}
-    for _, reading, _ in rows.others:
-        reading.control = reading.control or kinds.get(reading.well)
-    for kind in sorted(set(kinds.values()) - {row.reading.control for row in rows.others}):
-        where = listed(well_list(wells[kind]))
-        message = f"The lab's {kind} control ({where}) is not in the results, so it went unchecked."
-        log.found(Finding("control-absent", "check", message))
+    read = with_shared_failures(rows, read)
+    if not pathogens:
+        return read
+    none = Results.from_binary([False] * design.n_pools, [True] * design.n_pools)
+    return {
+        name: read.get(name) or PathogenResults(none, targets, "")
+        for name, targets in pathogens.items()
+    }

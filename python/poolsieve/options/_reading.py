@@ -3,12 +3,23 @@
 from __future__ import annotations
 
 import copy
+import re
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any
 
 from poolsieve._errors import named
-from poolsieve.options._kinds import CT, NAME_LISTS, NAMES, SWITCH, TEXT, WELLS, one_of
+from poolsieve.options._kinds import (
+    CT,
+    NAME_LISTS,
+    NAMES,
+    NUMBER,
+    SWITCH,
+    TEXT,
+    WELLS,
+    Kind,
+    one_of,
+)
 from poolsieve.options._option import Group, option, options_of
 from poolsieve.options._words import LabWords
 
@@ -18,6 +29,20 @@ _MATCHES = {
     "rows": "Order along the rows",
     "columns": "Order down the columns",
 }
+
+
+def _ct_range(value: Any) -> tuple[float, float]:
+    try:
+        words = re.split(r"\s*(?:-|to|,|:)\s*", value.strip()) if isinstance(value, str) else None
+        earliest, latest = map(CT.check, map(float, words) if words else value)
+        if earliest < latest:
+            return earliest, latest
+    except (TypeError, ValueError):
+        pass
+    raise TypeError("an earliest and a latest Ct, such as 25-29")
+
+
+_CT_RANGE = Kind(_ct_range, metavar="CT-CT", parse=_ct_range, show=lambda v: f"{v[0]:g}-{v[1]:g}")
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -54,6 +79,11 @@ class Targets(Group, heading="Targets", section="results"):
         "A later Ct is negative. The default is 40.",
         form="basic",
     )
+    single_ct_cutoff: float | None = option(
+        CT,
+        "Ct cut-off for single samples",
+        "The cut-off for samples that are tested alone, if it differs from that of pools.",
+    )
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -75,6 +105,13 @@ class ResultColumns(Group, heading="Reading the results", section="results"):
     value_column: str | None = option(
         TEXT, "Column of results", "The heading of the column with the Cts or the results."
     )
+    other_wells: Sequence[str] | None = option(
+        NAMES,
+        "Other wells",
+        "The name or the place of a well that is no pool and no control, and needs no warning. "
+        "A * stands for any text.",
+        flags=("--other-well",),
+    )
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -94,6 +131,28 @@ class Controls(Group, heading="Controls", section="plates"):
 
 
 @dataclass(frozen=True, kw_only=True)
+class ControlLimits(Group, heading="Controls", section="results"):
+    control_ct_limit: float | None = option(
+        CT,
+        "Latest Ct of the internal control",
+        "A well is not negative if its internal control is later than this.",
+    )
+    control_ct_delay: float | None = option(
+        NUMBER,
+        "Largest delay of the internal control",
+        "A well is not negative if its internal control is more cycles than this after the "
+        "plate's median.",
+        default=10.0,  # A thousandfold loss. The Bayes decoder corrects for a smaller delay.
+        metavar="CYCLES",
+    )
+    positive_control_range: Sequence[float] | None = option(
+        _CT_RANGE,
+        "Ct range of the positive control",
+        "A positive control fails if its Ct is outside this range, such as 25-29.",
+    )
+
+
+@dataclass(frozen=True, kw_only=True)
 class ResultParts(Group, heading="Reading the results"):
     allow_absent: bool | None = option(
         SWITCH, "Allow absent pools", "Read the pools that are not in the results as missing."
@@ -108,11 +167,11 @@ class ResultParts(Group, heading="Reading the results"):
     )
 
 
-READING = (Targets, ResultColumns, Controls, LabWords, ResultParts)
+READING = (Targets, ResultColumns, Controls, ControlLimits, LabWords, ResultParts)
 
 
 @dataclass(frozen=True, kw_only=True)
-class ReadingOptions(Targets, ResultColumns, Controls, LabWords, ResultParts):
+class ReadingOptions(Targets, ResultColumns, Controls, ControlLimits, LabWords, ResultParts):
     """All the groups of `READING` in one, as the readers and the rules take them."""
 
     # The options that were given for this run. Unlike a setting, each must apply to its files.
@@ -128,8 +187,8 @@ class ReadingOptions(Targets, ResultColumns, Controls, LabWords, ResultParts):
             if value is not None and not (isinstance(value, str) and not value):
                 value = bool(value) if each.kind.word is bool else value
                 values[name] = each.checked(value, named(name))
-                if name.endswith("cutoff") and value <= 0:
-                    raise ValueError(f"{named(name)} must be a Ct above 0, got {value!r}")
+                if name.endswith(("cutoff", "limit", "delay")) and value <= 0:
+                    raise ValueError(f"{named(name)} must be above 0, got {value!r}")
         explicit = frozenset(name for name in values if flat.get(name) is not None)
         return cls(**values).but(explicit=explicit)
 
@@ -151,6 +210,10 @@ class ReadingOptions(Targets, ResultColumns, Controls, LabWords, ResultParts):
         """Every target that is named as a pathogen's."""
         groups = [self.target or (), *(self.pathogens or {}).values()]
         return tuple(dict.fromkeys(name for group in groups for name in group))
+
+    def control_wells(self, kind: str) -> list[str]:
+        """The "negative" or "positive" ones. An entry may hold several, such as 'H11,H12'."""
+        return re.findall(r"[^\s,;]+", " ".join(getattr(self, f"{kind}_controls") or ()))
 
     @property
     def columns(self) -> dict[str, str]:

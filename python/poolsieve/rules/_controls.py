@@ -1,110 +1,134 @@
-"""What a plate's control wells, and its other wells that hold no pool, say about the run."""
+"""What a plate's positive and negative controls say about its run."""
 
 from __future__ import annotations
 
-from collections.abc import Collection, Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
+from typing import Literal, NamedTuple
 
 from poolsieve._errors import listed, quoted
-from poolsieve.findings._finding import Finding, Severity
+from poolsieve.findings._finding import Severity
+from poolsieve.options._reading import ReadingOptions
 from poolsieve.rules._cutoff import DEFAULT_CUTOFF, LOWEST_CT, or_default, verdict_of
 from poolsieve.rules._readings import Reading
-from poolsieve.rules._rows import Rows
+from poolsieve.rules._rows import Row
 
 
-def control_findings(
-    cutoff: float | None,
-    rows: Rows,
-    wells: Iterable[tuple[Reading, str]],
-    *,
-    plate: str,
-    scope: Collection[int],
-    any_positive: bool,
-) -> Iterator[Finding]:
-    """On one plate's `wells` outside the design, each with its target, which is the pathogen's.
+class ControlWell(NamedTuple):
+    """A line of the table of controls. `limits` says in words what was expected."""
 
-    Where there are several plates, `plate` names it and `scope` has its pools.
-    """
-    groups: dict[tuple[str | None, str], list[str]] = {}
-    controls: dict[tuple[str | None, str], bool] = {}  # Whether each positive one amplified.
-    for reading, label in wells:
-        signal = _signal(cutoff, reading)
-        if reading.flag == "omitted" or not (signal != "none" or reading.control or reading.name):
-            continue
-        if signal == "doubtful" and reading.control != "negative":
-            signal = "none"
-        if reading.control == "positive":
-            place = reading.well, reading.name
-            controls[place] = controls.get(place, False) or signal == "amplified"
+    file: str
+    plate: str
+    well: str
+    name: str
+    kind: Literal["negative", "positive", "internal"]
+    target: str
+    ct: float | None
+    limits: str
+    passed: bool
+
+
+class Fault(NamedTuple):
+    """A finding about one plate, before it is known whether a repeat has replaced that plate."""
+
+    code: str
+    severity: Severity
+    problem: str
+    advice: str
+
+
+class Signal(NamedTuple):
+    """A well outside the design. It is `doubtful` if it has a Ct that does not count."""
+
+    row: Row
+    amplified: bool
+    doubtful: bool
+
+    @classmethod
+    def of(cls, row: Row, cutoff: float | None) -> Signal:
+        reading = row.reading
+        state, ct = verdict_of(reading, cutoff)[0].state, reading.ct
+        if state == "positive" or ct is None:
+            return cls(row, state == "positive", False)
+        if state == "negative":
+            is_last_cycle = reading.above or (ct >= DEFAULT_CUTOFF and ct.is_integer())
+            return cls(row, False, not is_last_cycle)
+        counts = LOWEST_CT <= ct <= or_default(cutoff) and not reading.called_negative
+        return cls(row, counts, not counts)
+
+    def __str__(self) -> str:
+        reading = self.row.reading
         ct = "" if reading.ct is None else f"Ct {reading.ct:.4g}"
-        parts = filter(
-            None, (reading.well, quoted(reading.name) if reading.name else "", label, ct)
-        )
-        groups.setdefault((reading.control, signal), []).append(" ".join(parts))
-    on = f" on {plate}" if plate else ""
-    if found := groups.get(("negative", "amplified")):
-        message = (
-            f"A NEGATIVE CONTROL AMPLIFIED ({listed(found)}){on}. The run may be contaminated: "
-            "check it before reporting any positive."
-        )
-        yield rows.finding("negative-control-amplified", message, scope, "stop")
-    if found := groups.get(("negative", "doubtful")):
-        message = (
-            f"A negative control has a Ct that does not count as positive ({listed(found)}){on}. "
-            "Look at its curve: it can be a trace of contamination."
-        )
-        yield rows.finding("negative-control-amplified", message, scope)
-    if (found := groups.get(("positive", "none"))) and ("positive", "amplified") not in groups:
-        message = (
-            f"NO POSITIVE CONTROL AMPLIFIED ({listed(found)}){on}. The run may have failed: "
-            "check it before reporting any negative."
-        )
-        yield rows.finding("positive-control-failed", message, scope, "stop")
-    elif failed := [place for place, worked in controls.items() if not worked]:
-        # One under another name may be a control for another pathogen.
-        working = {name for (_, name), worked in controls.items() if worked}
-        replicate = any(name in working for _, name in failed)
-        which = listed(
-            " ".join(filter(None, (well, name and quoted(name)))) for well, name in failed
-        )
-        message = (
-            f"A positive control did not amplify ({which}){on}, though another did. If it is meant "
-            "for this pathogen, weak positives may have been missed."
-        )
-        severity: Severity = "check" if replicate else "note"
-        yield rows.finding("positive-control-failed", message, scope, severity)
-    elif (found := groups.get((None, "none"))) and not (
-        any_positive or any(signal == "amplified" for _, signal in groups)
-    ):
-        message = (
-            f"Nothing amplified, in the design or outside it ({listed(found)}){on}. If one of "
-            "those wells is a positive control, the run failed: name it PC, and decode again."
-        )
-        yield rows.finding("nothing-amplified", message)
-    if found := groups.get(("empty", "amplified")):
-        message = (
-            f"Pools that hold no sample today amplified ({listed(found)}){on}. Check for "
-            "contamination, and that this is the design that was pooled."
-        )
-        yield rows.finding("stray-well-amplified", message)
-    if found := groups.get((None, "amplified")):
-        message = (
-            f"Wells that match nothing in the design amplified ({listed(found)}){on}. Unless they "
-            "are positive controls or other samples, check for contamination and a wrong layout."
-        )
-        yield rows.finding("stray-well-amplified", message)
+        return " ".join(filter(None, (place_of(reading), self.row.label, ct)))
 
 
-def _signal(cutoff: float | None, reading: Reading) -> str:
-    """'amplified', 'none', or 'doubtful' for a real Ct that would not make a pool positive."""
-    state, ct = verdict_of(reading, cutoff)[0].state, reading.ct
-    if state == "positive":
-        return "amplified"
-    if ct is None or (state == "negative" and (reading.above or _is_last_cycle(ct))):
-        return "none"
-    in_time = ct <= or_default(cutoff)
-    counts = state == "missing" and ct >= LOWEST_CT and in_time and not reading.called_negative
-    return "amplified" if counts else "doubtful"
+def place_of(reading: Reading) -> str:
+    return " ".join(filter(None, (reading.well, reading.name and quoted(reading.name))))
 
 
-def _is_last_cycle(ct: float) -> bool:
-    return ct >= DEFAULT_CUTOFF and ct.is_integer()
+def control_table(signals: Iterable[Signal], options: ReadingOptions) -> Iterator[ControlWell]:
+    span = options.positive_control_range
+    for signal in signals:
+        export, reading, label = signal.row
+        where = str(export.path), reading.plate, reading.well, reading.name
+        if reading.control == "negative":
+            passed = not signal.amplified and reading.flag != "inconclusive"
+            yield ControlWell(*where, "negative", label, reading.ct, "no Ct", passed)
+        elif reading.control == "positive":
+            limits = f"Ct {span[0]:g} to {span[1]:g}" if span else "any Ct up to the cut-off"
+            yield ControlWell(*where, "positive", label, reading.ct, limits, _works(signal, span))
+
+
+def negative_faults(signals: Sequence[Signal]) -> Iterator[Fault]:
+    """On the wells of a plate's negative controls."""
+    if found := [each for each in signals if each.amplified]:
+        problem = f"A NEGATIVE CONTROL AMPLIFIED ({listed(found)})"
+        advice = "The run may be contaminated: check it before reporting any positive."
+        yield Fault("negative-control-amplified", "stop", problem, advice)
+    elif found := [each for each in signals if each.doubtful]:
+        problem = f"A negative control has a Ct that does not count as positive ({listed(found)})"
+        advice = "Look at its curve: it can be a trace of contamination."
+        yield Fault("negative-control-amplified", "check", problem, advice)
+    elif found := [each for each in signals if each.row.reading.flag == "inconclusive"]:
+        problem = f"A negative control is marked as failed or inconclusive ({listed(found)})"
+        yield Fault("well-inconclusive", "check", problem, "Look at its curve.")
+
+
+def positive_faults(signals: Sequence[Signal], options: ReadingOptions) -> Iterator[Fault]:
+    """On those of its positive controls. One works if a target does, and none is out of range."""
+    span = options.positive_control_range
+    wells: dict[tuple[str, str], list[Signal]] = {}
+    for signal in signals:
+        wells.setdefault((signal.row.reading.well, signal.row.reading.name), []).append(signal)
+    working = {
+        place: any(each.amplified for each in own)
+        and all(_works(each, span) for each in own if each.amplified)
+        for place, own in wells.items()
+    }
+    failed = [each for place, own in wells.items() if not working[place] for each in own]
+    if not failed:
+        return
+    out_of_range = span and any(each.amplified for each in failed)
+    expected = f"; its range is Ct {span[0]:g} to {span[1]:g}" if span else ""
+    which = f"({listed(failed)}{expected})"
+    if not any(working.values()):
+        what = "PASSED" if any(each.amplified for each in failed) else "AMPLIFIED"
+        advice = "The run may have failed: check it before reporting any negative."
+        yield Fault(
+            "positive-control-failed", "stop", f"NO POSITIVE CONTROL {what} {which}", advice
+        )
+        return
+    # One under another name may be a control for another pathogen.
+    names = {name for (_, name), works in working.items() if works}
+    matters = out_of_range or any(each.row.reading.name in names for each in failed)
+    yield Fault(
+        "positive-control-failed",
+        "check" if matters else "note",
+        f"A positive control failed {which}",
+        "Another one passed. If it is meant for this pathogen, weak positives may be missed.",
+    )
+
+
+def _works(signal: Signal, span: Sequence[float] | None) -> bool:
+    reading = signal.row.reading
+    in_range = not span or reading.ct is None or span[0] <= reading.ct <= span[1]
+    return signal.amplified and in_range and reading.flag != "inconclusive"

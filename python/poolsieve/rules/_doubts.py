@@ -34,9 +34,13 @@ _KINDS = {
         "higher Ct cut-off settles them)",
     ),
     "control": ("internal-control-failed", "Wells whose internal control failed were not read"),
+    "control late": (
+        "internal-control-failed",
+        "Wells whose internal control is too late were not read",
+    ),
     "control, amplified": (
         "internal-control-failed",
-        "The internal control failed where the target amplified; these wells were not read",
+        "The internal control failed or is late where the target amplified, so these are positive",
     ),
     "disagree": (
         "replicates-disagree",
@@ -72,4 +76,6 @@ class Doubts:
     def findings(self, rows: Rows) -> Iterator[Finding]:
         for kind, (code, words) in _KINDS.items():
             if indices := self._indices.get(kind):
-                yield rows.finding(code, f"{words}: {rows.names(indices)}.", indices)
+                message = f"{words}: {rows.names(indices)}."
+                is_note = kind == "control, amplified"
+                yield rows.finding(code, message, indices, "note" if is_note else "check")

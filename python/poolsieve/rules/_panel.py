@@ -6,7 +6,7 @@ from collections.abc import Mapping, Sequence
 
 import numpy as np
 
-from poolsieve._errors import InputError, listed, named, quoted, warn
+from poolsieve._errors import InputError, file_error, listed, named, quoted, warn
 from poolsieve.findings._finding import Finding
 from poolsieve.options._reading import ReadingOptions
 from poolsieve.results import Results
@@ -58,6 +58,46 @@ def pathogens_in(rows: Rows, options: ReadingOptions) -> dict[str, Sequence[str]
             )
         pathogens[label] = (label,)
     return pathogens
+
+
+def as_headings(pathogens: Mapping[str, Sequence[str]], options: ReadingOptions) -> ReadingOptions:
+    """The options for later files, in which a pathogen or a target may head a column."""
+    names = [name for pathogen, own in pathogens.items() for name in (*own, pathogen) if name]
+    return options.but(target=names, explicit=options.explicit & {"sheet", "run"})
+
+
+def pathogens_held(
+    rows: Rows, pathogens: Mapping[str, Sequence[str]], options: ReadingOptions
+) -> Mapping[str, Sequence[str]]:
+    """Those of the first round's pathogens that later files have, by their targets or names."""
+    path, labels = rows.where, rows.targets(options)
+    if "" in pathogens or (len(pathogens) == 1 and not labels):
+        return pathogens
+    example = next(iter(pathogens))
+    if not labels:
+        raise file_error(
+            path,
+            f"does not say which pathogen each result is for; write {rows.subject},target,ct rows "
+            f"with targets such as {quoted(example)}",
+        )
+    held = {}
+    for name, targets in pathogens.items():
+        found = [target for target in targets if rows.labels_of(target)]
+        # Only some of its targets is an error, unless the one is the pathogen's own name.
+        if rows.labels_of(name) and found in ([], [name]):
+            held[name] = [name]
+        elif found:
+            held[name] = list(targets)
+    taken = {label for own in held.values() for target in own for label in rows.labels_of(target)}
+    others = listed((quoted(label) for label in labels if label not in taken), 20)
+    if not held:
+        raise file_error(
+            path, f"has the targets {others}, and none of the pathogens {listed(pathogens, 20)}"
+        )
+    if others:
+        message = f"These targets are of no pathogen, and were not read: {others}."
+        warn(rows.finding("target-not-read", message))
+    return held
 
 
 def with_shared_failures(

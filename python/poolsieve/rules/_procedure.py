@@ -1,16 +1,20 @@
-"""From readings to one verdict for each pool: cut-off, controls, replicates and targets."""
+"""From readings to one verdict for each pool: cut-off, controls, repeats, replicates, targets."""
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
+from collections.abc import Collection, Iterator, Sequence
+from dataclasses import dataclass, field
+from statistics import median
+from typing import NamedTuple
 
 from poolsieve._errors import InputError, named, quoted
 from poolsieve.findings._finding import Finding
 from poolsieve.options._reading import ReadingOptions
-from poolsieve.rules._controls import control_findings
-from poolsieve.rules._cutoff import MISSING, NEGATIVE, Verdict, verdict_of
+from poolsieve.rules._controls import ControlWell
+from poolsieve.rules._cutoff import MISSING, NEGATIVE, Verdict, or_default, verdict_of
 from poolsieve.rules._doubts import Doubts
+from poolsieve.rules._internal_control import Checked, InternalControl
+from poolsieve.rules._plates import Plates, absent_controls
 from poolsieve.rules._replicates import of_replicates, of_targets
 from poolsieve.rules._rows import Plate, Row, Rows
 from poolsieve.rules._targets import Choice, choose
@@ -19,61 +23,133 @@ from poolsieve.rules._words import looks_like_control
 
 @dataclass
 class Judged:
-    """The verdict of each pool or sample that the files have, by its index."""
+    """The verdict of each pool or sample that the files have, by its index.
 
-    verdicts: dict[int, Verdict]
+    `cutoff` is the latest of those that were applied.
+    """
+
     choice: Choice
-    findings: list[Finding]
+    cutoff: float
+    verdicts: dict[int, Verdict] = field(default_factory=dict)
+    control_cts: dict[int, float] = field(default_factory=dict)
+    controls: list[ControlWell] = field(default_factory=list)
+    findings: list[Finding] = field(default_factory=list)
 
 
-def judge(rows: Rows, targets: Sequence[str], options: ReadingOptions) -> Judged:
-    """One pathogen's verdicts. With no `targets`, the files must have only one."""
+class _Reaction(NamedTuple):
+    row: Row
+    verdict: Verdict
+    doubt: str | None
+    control: Checked | None
+
+
+def judge(
+    rows: Rows, targets: Sequence[str], options: ReadingOptions, singles: Collection[int] = ()
+) -> Judged:
+    """One pathogen's verdicts. With no `targets`, the files must have only one.
+
+    `singles` are the pools that hold one sample. They get the cut-off of retests.
+    """
     choice = choose(rows.where, rows.dyes, targets, rows.control(options), rows.asides)
-    cutoff, doubts = options.ct_cutoff, Doubts()
-    verdicts, counts = {}, {}
+    alone = options.single_ct_cutoff or options.ct_cutoff
+    pooled = options.ct_cutoff if rows.subject == "pool" and len(singles) < len(rows.ids) else alone
+    latest = max(pooled, alone, key=or_default) if singles else pooled
+    control = InternalControl(rows, choice.control, options) if choice.control else None
+    plates, doubts = Plates(rows, choice, latest, options), Doubts()
+    judged = Judged(choice, or_default(latest))
+    read: dict[Plate, dict[int, Verdict]] = {plate: {} for plate in rows.plates}
+    replaced: set[Plate] = set()
+    counts = {}
     for index in sorted(rows.own):
-        own = rows.own[index]
-        by_target: dict[str, list[Verdict]] = {}
-        for row in own:
-            if rows.is_of(row, choice.targets):
-                verdict, doubt = _reaction(row, own, choice.control, cutoff)
-                by_target.setdefault(row.label, []).append(verdict)
-                doubts.add(doubt, index)
-        if by_target:
-            counts[index] = sum(map(len, by_target.values()))
-            verdicts[index] = verdict if counts[index] == 1 else _joined(by_target, doubts, index)
+        cutoff = alone if index in singles else pooled
+        reactions = [
+            _reaction(index, row, cutoff, control)
+            for row in rows.own[index]
+            if rows.is_of(row, choice.targets)
+        ]
+        if len(reactions) > 1 and len(rows.plates) > 1:
+            reactions = _without_replaced(reactions, plates, replaced)
+        if not reactions:
+            continue
+        counts[index] = len(reactions)
+        verdict = judged.verdicts[index] = _joined(reactions, doubts, index)
+        for row, _, doubt, checked in reactions:
+            read[row.plate][index] = verdict
+            if control and checked and doubt in ("control", "control late"):
+                if verdict.state == "positive":
+                    doubt = "control, amplified"
+                else:
+                    control.record_failure(index, row, checked)
+            doubts.add(doubt, index)
+        if control and verdict is not MISSING:
+            valid = (each.control for each in reactions if each.verdict is not MISSING)
+            if cts := [each.ct for each in valid if each and each.ct]:
+                judged.control_cts[index] = median(cts)
     if all(export.typed for export in rows.exports) and len(set(counts.values())) > 1:
         typical = sorted(counts.values())[(len(counts) - 1) // 2]
         for index in (index for index, count in counts.items() if count > typical):
             doubts.add("repeated", index)
-    findings = sorted(
-        _plate_findings(rows, cutoff, choice, verdicts), key=lambda each: each.severity != "stop"
-    )
-    if not targets:
-        findings += _only_a_control(rows, choice.targets[0])
-    findings += doubts.findings(rows)
-    if choice.control is None:
-        findings += _unused_controls(rows, verdicts, choice)
-    findings += _lack_of_values(rows)
-    findings += (each for export in rows.exports for each in export.findings)
-    return Judged(verdicts, choice, findings)
+    judged.controls = [*plates.table(), *(control.table() if control else ())]
+    judged.findings = [
+        *sorted(plates.findings(read, replaced), key=lambda f: f.severity != "stop"),
+        *(() if targets else _only_a_control(rows, choice.targets[0])),
+        *doubts.findings(rows),
+        *(() if control else _unused_controls(rows, judged, options)),
+        *absent_controls(rows, options),
+        *(each for export in rows.exports for each in export.findings if each.severity != "stop"),
+    ]
+    return judged
 
 
 def _reaction(
-    row: Row, own: list[Row], control: str | None, cutoff: float | None
-) -> tuple[Verdict, str | None]:
+    index: int, row: Row, cutoff: float | None, control: InternalControl | None
+) -> _Reaction:
+    """A target that amplified counts whatever its control did: a strong one can suppress that."""
     reading = row.reading
     verdict, doubt = verdict_of(reading, cutoff)
     if reading.above and verdict.state == "positive" and not reading.called_positive:
         problem = f"'>{reading.ct:g}' could be a late positive or a negative"
         advice = f"if it is negative, set {named('ct_cutoff', f'{reading.ct:g}')}, or write its Ct"
         raise row.export.error(reading, problem)._settled_by("ct_cutoff", advice)
-    if control is not None and verdict is not MISSING and not _control_worked(row, own, control):
-        return MISSING, "control, amplified" if verdict.state == "positive" else "control"
-    return verdict, doubt or ("blank" if reading.empty and row.export.typed else None)
+    checked = control.check(index, row) if control and verdict is not MISSING else None
+    if checked and checked.state != "passed":
+        doubt = "control late" if checked.state == "late" else "control"
+        verdict = verdict if verdict.state == "positive" else MISSING
+    elif reading.empty and row.export.typed:
+        doubt = doubt or "blank"
+    return _Reaction(row, verdict, doubt, checked)
 
 
-def _joined(by_target: dict[str, list[Verdict]], doubts: Doubts, index: int) -> Verdict:
+def _without_replaced(
+    reactions: list[_Reaction], plates: Plates, replaced: set[Plate]
+) -> list[_Reaction]:
+    """A valid result of a sound plate replaces those that failed on other plates.
+
+    A positive stands, unless its plate's fault could have caused it.
+    """
+    valid: dict[str, set[Plate]] = {}
+    for row, verdict, *_ in reactions:
+        if verdict is not MISSING and not plates.failed(row.plate):
+            valid.setdefault(row.label, set()).add(row.plate)
+    kept = []
+    for each in reactions:
+        label, plate, verdict = each.row.label, each.row.plate, each.verdict
+        fitting = (valid.get(label, ()), valid.get("", ())) if label else valid.values()
+        repeated = any(other != plate for own in fitting for other in own)
+        stands = verdict.state == "positive" and not plates.doubts(plate, verdict)
+        if repeated and (verdict is MISSING or (plates.failed(plate) and not stands)):
+            replaced.add(plate)
+        else:
+            kept.append(each)
+    return kept
+
+
+def _joined(reactions: list[_Reaction], doubts: Doubts, index: int) -> Verdict:
+    if len(reactions) == 1:
+        return reactions[0].verdict
+    by_target: dict[str, list[Verdict]] = {}
+    for reaction in reactions:
+        by_target.setdefault(reaction.row.label, []).append(reaction.verdict)
     unnamed = by_target.pop("", []) if len(by_target) > 1 else []  # These count for each target.
     each = [of_replicates(verdicts + unnamed) for verdicts in by_target.values()]
     whole = of_targets([verdict for verdict, _ in each])
@@ -93,68 +169,15 @@ def _only_a_control(rows: Rows, label: str) -> Iterator[Finding]:
     yield rows.finding("only-control-target", message)
 
 
-def _lack_of_values(rows: Rows) -> Iterator[Finding]:
-    """A form that nobody filled in, or a run that was not analysed, looks all negative."""
-    for export in rows.exports:
-        if not all(reading.empty for reading in export.readings if not reading.aside):
-            continue
-        if export.typed:
-            raise InputError(f"{export.path}: has only empty results; write Undetermined for no Ct")
-        message = f"{export.path} has no Ct at all, even for a control; check that it was analysed."
-        if held := {index for index in export.indices if index is not None}:
-            yield rows.finding("no-ct-values", message, held, "stop")
-
-
-def _plate_findings(
-    rows: Rows, cutoff: float | None, choice: Choice, found: dict[int, Verdict]
-) -> Iterator[Finding]:
-    """A plate's controls speak for its own pools. A file of controls alone speaks for all."""
-    dyes = {dye for label in choice.targets for dye in rows.dyes.get(label, ())}
-    watched: dict[Plate, list[Row]] = {}
-    for row in rows.others:
-        ours = row.label in choice.targets or (not row.reading.target and row.label in dyes)
-        if ours and _is_watched(row, rows):
-            watched.setdefault(row.plate, []).append(row)
-    if not watched:
-        return
-    held: dict[Plate, set[int]] = {}
-    for index in found:
-        for row in rows.own[index]:
-            held.setdefault(row.plate, set()).add(index)
-    for plate, wells in watched.items():
-        own = held.get(plate, found.keys())
-        part = len(own) < len(found)
-        yield from control_findings(
-            cutoff,
-            rows,
-            [(row.reading, row.label) for row in wells],
-            plate=str(plate[1] or plate[0].path) if part else "",
-            scope=own if part or rows.subject == "sample" else (),
-            any_positive=any(found[index].state == "positive" for index in own),
-        )
-
-
-def _is_watched(row: Row, rows: Rows) -> bool:
-    if row.reading.control or row.export.matched != "by name":
-        return True
-    return not row.export.typed and (rows.subject == "pool" or not row.reading.name)
-
-
-def _control_worked(row: Row, own: list[Row], control: str) -> bool:
-    """The control in the same well, or else in any of the pool's wells. It has no cut-off."""
-    controls = [other for other in own if other.label == control]
-    rerun = controls and not any(other.label for other in own if other.export is row.export)
-    if rerun and row.export.typed:
-        return True  # A result typed into a file of its own, for a pool that was run again.
-    beside = [o for o in controls if (o.plate, o.reading.well) == (row.plate, row.reading.well)]
-    return any(verdict_of(o.reading, None)[0].state == "positive" for o in beside or controls)
-
-
-def _unused_controls(rows: Rows, found: dict[int, Verdict], choice: Choice) -> Iterator[Finding]:
+def _unused_controls(rows: Rows, judged: Judged, options: ReadingOptions) -> Iterator[Finding]:
     """On a target that seems to be an internal control, and failed where the result is negative."""
-    for label in filter(looks_like_control, sorted(rows.dyes.keys() - set(choice.targets))):
-        negatives = (index for index in found if found[index] == NEGATIVE)
-        failed = [i for i in negatives if not _control_worked(rows.own[i][0], rows.own[i], label)]
+    for label in filter(looks_like_control, sorted(rows.dyes.keys() - set(judged.choice.targets))):
+        control = InternalControl(rows, label, options)
+        failed = [
+            index
+            for index, verdict in judged.verdicts.items()
+            if verdict == NEGATIVE and control.check(index, rows.own[index][0]).state != "passed"
+        ]
         if failed:
             message = (
                 f"{quoted(label)} looks like an internal control, and failed in "

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterable
 from dataclasses import dataclass, field
+from functools import cached_property
 
 from poolsieve._errors import InputError, StrPath, file_error, listed, named, quoted
 from poolsieve._text import whole
@@ -22,7 +23,8 @@ class Reading:
     target: str = ""
     channel: str = ""
     quantity: str = ""  # A standard's, from RDML, with its unit: '1000 cop'.
-    control: str | None = None  # 'negative', 'positive', 'standard', or 'empty' for an empty pool.
+    # 'negative', 'positive', 'standard', 'empty' for an empty pool, or 'other' if it is not ours.
+    control: str | None = None
     ct: float | None = None
     called_positive: bool = False  # The file says so in a word, with or without a Ct.
     called_negative: bool = False  # The file says so in a word, beside a Ct.
@@ -53,6 +55,16 @@ class Export:
     findings: list[Finding] = field(default_factory=list)
     indices: list[int | None] = field(default_factory=list)
     matched: str = "by name"
+    shared: bool = False  # It also had the wells of another run, which were left out.
+    idle: set[str] = field(default_factory=set)  # The options that cannot apply to it.
+
+    @property
+    def stops(self) -> list[Finding]:
+        return [each for each in self.findings if each.severity == "stop"]
+
+    @cached_property
+    def is_blank(self) -> bool:
+        return all(reading.empty for reading in self.readings if not reading.aside)
 
     def plate_size(self) -> int:
         """The smallest plate that it could be of."""

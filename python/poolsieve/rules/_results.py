@@ -3,30 +3,45 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Iterable, Sequence
+from collections.abc import Collection, Iterable, Iterator, Sequence
 from typing import NamedTuple
 
 import numpy as np
 
-from poolsieve._errors import InputError, named, quoted
+from poolsieve._errors import InputError, listed, named, quoted
 from poolsieve.design import Design
 from poolsieve.findings._finding import Finding
 from poolsieve.options._reading import ReadingOptions
 from poolsieve.results import Results
 from poolsieve.retests import Retests
-from poolsieve.rules._cutoff import or_default
+from poolsieve.rules._controls import ControlWell
 from poolsieve.rules._procedure import Judged, judge
+from poolsieve.rules._readings import Export
 from poolsieve.rules._rows import Rows
+from poolsieve.rules._targets import find_target
+
+_LACKS = {
+    "run": "is not RDML",
+    "sheet": "is not a workbook",
+    "match": "is a bare list",
+    "ct_cutoff": "has no Cts",
+    "single_ct_cutoff": "has no Cts",
+}
 
 
 class PathogenResults(NamedTuple):
-    """`summary` is a few sentences on what was read. `reoriented` says that `results` are already
-    as the plate was meant to be."""
+    """One pathogen's part of one round.
+
+    Attributes:
+        summary: A few sentences on what was read.
+        waiting: The pools on plates that have no export yet. They are also missing.
+        reoriented: The `results` are already as the plate was meant to be.
+    """
 
     results: Results
     targets: Sequence[str]
     summary: str
-    controls: tuple[object, ...] = ()
+    controls: tuple[ControlWell, ...] = ()
     waiting: tuple[int, ...] = ()
     reoriented: bool = False
 
@@ -37,13 +52,19 @@ def pool_results(
     targets: Sequence[str],
     options: ReadingOptions,
     findings: Iterable[Finding] = (),
+    *,
+    waiting: bool = False,
 ) -> PathogenResults:
-    """The results also carry the `findings`."""
-    judged = judge(rows, targets, options)
-    found = [*findings, *judged.findings, *_absent(rows, design, judged, options)]
-    if targets and judged.choice.targets == ("",):
-        message = "The results name no targets, so the choice of target had no effect."
-        found.append(Finding("option-unused", "check", message))
+    """The results also carry the `findings`. With `waiting`, whole plates may be absent."""
+    singles = np.flatnonzero(design.pool_sizes == 1).tolist() if options.single_ct_cutoff else ()
+    judged = judge(rows, targets, options, set(singles))
+    later = _waiting(rows, design) if waiting and not options.allow_absent else []
+    found = [
+        *findings,
+        *judged.findings,
+        *_absent(rows, design, judged.verdicts.keys() | later, options),
+        *_idle_options(rows, judged, options),
+    ]
     positive, missing = np.zeros(design.n_pools, bool), np.ones(design.n_pools, bool)
     ct = np.full(design.n_pools, np.nan)
     missing[list(judged.verdicts)] = False
@@ -55,18 +76,20 @@ def pool_results(
     if lacking := np.flatnonzero(has_cts & positive & np.isnan(ct)).tolist():
         message = f"No Ct was used, since these positive pools have none: {rows.names(lacking)}."
         found.append(Finding("cts-unused", "check", message, pools=lacking))
-    if not has_cts and options.ct_cutoff is not None:
-        message = "The results have no Cts, so the Ct cut-off had no effect."
-        found.append(Finding("option-unused", "check", message))
     if has_cts and not lacking:
-        results = Results.from_ct(ct, or_default(options.ct_cutoff), missing, findings=found)
+        results = Results.from_ct(ct, judged.cutoff, missing, findings=found)
     else:
         results = Results.from_binary(positive, missing, findings=found)
-    return PathogenResults(results, targets, _summary(results, judged))
+    return PathogenResults(
+        results, targets, _summary(results, judged), tuple(judged.controls), tuple(later)
+    )
 
 
-def retest_results(rows: Rows, targets: Sequence[str], options: ReadingOptions) -> Retests:
+def retest_results(
+    rows: Rows, targets: Sequence[str], options: ReadingOptions
+) -> tuple[Retests, list[ControlWell]]:
     judged = judge(rows, targets, options)
+    refuse_idle(rows.exports, options, "sheet", "run")
     has_cts = any(export.has_cts for export in rows.exports)
     valid: dict[int, float | bool] = {}
     for index, (state, ct) in judged.verdicts.items():
@@ -74,14 +97,47 @@ def retest_results(rows: Rows, targets: Sequence[str], options: ReadingOptions) 
             valid[index] = True if ct is None else ct
         elif state == "negative":
             valid[index] = math.nan if has_cts else False
-    return Retests(valid, inconclusive=judged.verdicts, findings=judged.findings)
+    return Retests(valid, inconclusive=judged.verdicts, findings=judged.findings), judged.controls
 
 
-def _absent(rows: Rows, design: Design, judged: Judged, options: ReadingOptions) -> list[Finding]:
-    absent = [index for index in range(design.n_pools) if index not in judged.verdicts]
+def refuse_idle(exports: Sequence[Export], options: ReadingOptions, *names: str) -> None:
+    """Refuse any of these options that was given for this run, and applies to none of the files."""
+    for name in sorted(options.explicit.intersection(names)):
+        if all(name in export.idle for export in exports):
+            where = listed(export.path for export in exports)
+            problem = f"{where}: {_LACKS.get(name, 'has no columns')}"
+            raise InputError(f"{problem}, so {named(name)} does not apply; leave it out")
+
+
+def _idle_options(rows: Rows, judged: Judged, options: ReadingOptions) -> Iterator[Finding]:
+    """A setting need not apply to every file, but a limit that went unchecked is worth a look."""
+    refuse_idle(rows.exports, options, *rows.exports[0].idle)
+    if "target" in options.explicit and judged.choice.targets == ("",) and not rows.asides:
+        find_target(rows.where, {}, options.all_targets[0])
+    for name in ("control_ct_limit", "control_ct_delay"):
+        if getattr(options, name) and not options.control_target and not judged.control_cts:
+            problem = f"{named(name)} needs an internal control"
+            if name in options.explicit:
+                advice = f"name it with {named('control_target')}"
+                raise InputError(problem)._settled_by(
+                    "control_target", advice, rows.targets(options)
+                )
+            yield Finding("option-unused", "check", f"{problem}, and had no effect.")
+
+
+def _waiting(rows: Rows, design: Design) -> list[int]:
+    plates = [well.plate for well in design.layout.pool_wells] if design.layout else []
+    have = {plates[index] for index in rows.own} if plates else set()
+    return [index for index, plate in enumerate(plates) if have and plate not in have]
+
+
+def _absent(
+    rows: Rows, design: Design, present: Collection[int], options: ReadingOptions
+) -> list[Finding]:
+    absent = [index for index in range(design.n_pools) if index not in present]
     if not absent:
         return []
-    if not judged.verdicts:
+    if not present:
         raise InputError(
             f"{rows.where}: has none of the design's pools; check that it is the right file"
         )

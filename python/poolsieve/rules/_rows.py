@@ -40,9 +40,14 @@ class Rows:
     def __init__(self, exports: Sequence[Export], subject: Subject, ids: Sequence[str]) -> None:
         self.exports, self.subject, self.ids = exports, subject, ids
         self.where = listed(dict.fromkeys(export.path for export in exports))
+        self.plates: list[Plate] = [
+            (export, plate)
+            for export in exports
+            for plate in dict.fromkeys(reading.plate for reading in export.readings)
+        ]
         self.own: dict[int, list[Row]] = {}
         self.others: list[Row] = []
-        labels = Labels(reading for export in exports for reading in export.readings)
+        labels = Labels(*(export.readings for export in exports))
         unnamed = labels.of(Reading())
         kinds: dict[tuple[str, str, bool], None] = {}
         for export in exports:

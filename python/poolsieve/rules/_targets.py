@@ -14,39 +14,56 @@ Dyes = Mapping[str, set[str]]
 """Each label, with the dyes or channels that it was read on."""
 
 _PARTS = re.compile(r"(?:Cycling \w+\.)?(.+?) ?\((.+)\)", re.I)
+# Instruments read these dyes through one filter, and each names it in its own way.
+_SAME_FILTER = {"hex": "vic", "joe": "vic", "texas red": "rox", "quasar 670": "cy5"}
 
 
 class Labels:
     """What each reading measures: its target or, where the file has none, its channel.
 
-    Names that differ only in case get one spelling.
+    Names that differ only in case get one spelling. Each file may read a target on another dye.
     """
 
-    def __init__(self, readings: Iterable[Reading]) -> None:
+    def __init__(self, *files: Iterable[Reading]) -> None:
         self._on_channel: dict[str, set[str]] = {}
         self._split: set[str] = set()
-        channels: dict[tuple[str, str, str, str], str] = {}
         spellings: dict[str, str] = {}
         dyes: dict[str, str] = {}
-        for reading in readings:
-            if not (reading.target or reading.channel):
-                continue
-            reading.channel = dyes.setdefault(plain(reading.channel), reading.channel)
-            if reading.target:
-                reading.target = spellings.setdefault(plain(reading.target), reading.target)
-            if reading.target and not reading.aside:
-                self._on_channel.setdefault(reading.channel, set()).add(reading.target)
-                spot = (reading.plate, reading.well, reading.name, reading.target)
-                if channels.setdefault(spot, reading.channel) != reading.channel:
-                    self._split.add(reading.target)  # One name on two dyes of a well.
+        together: list[set[str]] = []
+        for readings in files:
+            channels: dict[tuple[str, str, str, str], str] = {}
+            together.append(set())
+            for reading in readings:
+                if not (reading.target or reading.channel):
+                    continue
+                reading.channel = dyes.setdefault(plain(reading.channel), reading.channel)
+                together[-1].add(reading.channel)
+                if reading.target:
+                    reading.target = spellings.setdefault(plain(reading.target), reading.target)
+                if reading.target and not reading.aside:
+                    self._on_channel.setdefault(reading.channel, set()).add(reading.target)
+                    spot = (reading.plate, reading.well, reading.name, reading.target)
+                    if channels.setdefault(spot, reading.channel) != reading.channel:
+                        self._split.add(reading.target)  # One name on two dyes of a well.
+        first: dict[str, str] = {}
+        self._same: dict[str, str] = {}
+        for dye in sorted(dyes.values(), key=lambda dye: dye not in self._on_channel):
+            other = first.setdefault(_filter_of(dye), dye)
+            if dye not in self._on_channel and not any({dye, other} <= each for each in together):
+                self._same[dye] = other
 
     def of(self, reading: Reading) -> str:
         if reading.target in self._split:
             return f"{reading.target} ({reading.channel})"
         if reading.target:
             return reading.target
-        targets = self._on_channel.get(reading.channel, ())
-        return next(iter(targets)) if len(targets) == 1 else reading.channel
+        channel = self._same.get(reading.channel, reading.channel)
+        targets = self._on_channel.get(channel, ())
+        return next(iter(targets)) if len(targets) == 1 else channel
+
+
+def _filter_of(dye: str) -> str:
+    return _SAME_FILTER.get(plain(dye), plain(dye))
 
 
 class Choice(NamedTuple):
@@ -96,7 +113,11 @@ def fitting(dyes: Dyes, name: str) -> list[str]:
     """The labels that `name` is, or else is the channel or a part of: '28S', 'Green', 'FAM'."""
     spelt = plain(name.strip())
     exact = [label for label in dyes if label and plain(label) == spelt]
-    return exact or [label for label in dyes if spelt in _other_names([label, *dyes[label]])]
+    return (
+        exact
+        or [label for label in dyes if spelt in _other_names([label, *dyes[label]])]
+        or [label for label in dyes if spelt and _filter_of(spelt) in map(_filter_of, dyes[label])]
+    )
 
 
 def _other_names(names: Iterable[str]) -> set[str]:

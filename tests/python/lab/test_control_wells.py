@@ -44,5 +44,5 @@ def test_a_failed_positive_control_beside_a_working_one(tmp_path, name, severity
     decoded = lab.decode(design, path, target=["N", "E"])
     [found] = [each for each in decoded.findings if each.code == "positive-control-failed"]
     assert found.severity == severity
-    assert f"(H12 '{name}')" in found.message
+    assert f"H12 '{name}'" in found.message
     assert not decoded.retest

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import os
 import re
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 from functools import cache
 from pathlib import Path
 
@@ -18,10 +18,13 @@ _CODE = re.compile(r"(?<![0-9a-z])(?=([0-9a-f]{4}-[0-9a-f]{4}-[0-9a-f]{4})(?![0-
 _INTRODUCED = re.compile(r"(?:pools|design|fingerprint)[\W_]{1,3}$")
 
 
-def check_fingerprints(exports: Sequence[Export], design: Design, *, mixed: bool) -> None:
+def check_fingerprints(
+    exports: Sequence[Export], design: Design, neighbours: Collection[str], *, mixed: bool
+) -> None:
     """Also take the design's own fingerprint off the pools' names.
 
-    With `mixed`, a plate may hold another design's pools beside those of this one.
+    With `mixed`, a plate may hold another design's pools beside those of this one. A shared
+    plate may be named for one of the `neighbours`, which are fingerprints.
     """
     own = cache(lambda: fingerprint(design))
     for export in exports:
@@ -34,9 +37,12 @@ def check_fingerprints(exports: Sequence[Export], design: Design, *, mixed: bool
         elif codes and not _are_ids(export, design):
             other = min(codes - {own()})
             raise _wrong_design(export, "its pools' names", other, own(), shared=own() in codes)
+        if export.shared and own() in codes:
+            continue
         places = [("its name", Path(os.fspath(export.path)).name)]
         for place, text in places + [("its preamble", text) for text in export.preambles]:
-            if (found := _codes(text.lower())) and own() not in text.lower():
+            found = [code for code in _codes(text.lower()) if code not in neighbours]
+            if found and own() not in text.lower():
                 raise _wrong_design(export, place, found[0], own())
 
 

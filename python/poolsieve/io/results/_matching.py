@@ -8,8 +8,11 @@ from collections.abc import Sequence
 from poolsieve._errors import file_error, listed, named, quoted
 from poolsieve._text import Memo, plain, whole
 from poolsieve.design import Design
-from poolsieve.io.results._wells import NotByWell, pools_by_well
+from poolsieve.io.results._wells import NotByWell, pools_by_well, well_name
 from poolsieve.io.tables._ids import IdFinder, in_order, pool_number
+from poolsieve.io.tables._wells import well_in
+from poolsieve.layout import Well, plate_shape
+from poolsieve.options._reading import ReadingOptions
 from poolsieve.rules._readings import Export, Reading
 
 _POOL_IN_NAME = re.compile(r"(?<![a-z0-9])(?:pool|p)[ _#-]*([0-9]{1,9})(?![0-9])")
@@ -55,6 +58,19 @@ def _match(
             _check_names_in_wells(export, design, ids)
 
 
+def mark_wells(export: Export, options: ReadingOptions) -> None:
+    """The wells that the lab keeps for controls hold those, whatever the export calls them."""
+    kinds = {well: "other" for name in options.other_wells or () if (well := well_in(name))}
+    for kind in ("negative", "positive"):
+        kinds |= {Well("plate", name).name: kind for name in options.control_wells(kind)}
+    if not kinds:
+        return
+    columns = (export.plate_shape or plate_shape(export.plate_size()))[1]
+    for reading, index in zip(export.readings, export.indices, strict=True):
+        if index is None and not reading.control and not export.tubes:
+            reading.control = kinds.get(well_name(reading.well, columns))
+
+
 def check_wells(export: Export) -> None:
     """One well read twice is two plates, or two targets with no names: not replicates.
 
@@ -95,6 +111,22 @@ def _mark_empty_pools(export: Export, design: Design) -> None:
     for reading in export.readings:
         if reading.control is None and (found[reading.name] or 0) >= design.n_pools:
             reading.control = "empty"
+
+
+def name_single_pools(export: Export, design: Design, ids: IdFinder) -> None:
+    """In a later round, a sample that is tested alone may keep its own name."""
+    if "follows" not in design.origin:
+        return
+    pools, samples = design.memberships()
+    alone = design.pool_sizes[pools] == 1
+    names = {
+        design.sample_ids[sample]: design.pool_ids[pool]
+        for pool, sample in zip(pools[alone].tolist(), samples[alone].tolist(), strict=True)
+    }
+    found, pool_names = Memo(IdFinder(list(names)).find), list(names.values())
+    for reading in export.readings:
+        if ids.find(reading.name) is None and (at := found[reading.name]) is not None:
+            reading.name, reading.control = pool_names[at], None
 
 
 def _no_names(export: Export, design: Design) -> str:
@@ -145,13 +177,9 @@ def _by_name(export: Export, design: Design, ids: IdFinder, *, strict: bool) -> 
         )._settled_by(
             "match",
             f"check that the files belong together, or use {named('match', 'name')} to leave such "
-            "rows out",
+            f"rows out; name a control with {named('positive_control_names')} or "
+            f"{named('negative_control_names')}",
             ["name"],
-        )
-    if strays:
-        names = listed(dict.fromkeys(quoted(reading.name) for reading in strays))
-        export.doubt(
-            "unknown-names", f"{export.path} has rows for {names}, which are not in the design."
         )
 
 

@@ -5,23 +5,25 @@ from __future__ import annotations
 import os
 from collections.abc import Iterator
 from contextlib import contextmanager
+from fnmatch import fnmatchcase
 from itertools import dropwhile
 from pathlib import Path
 
 from poolsieve._errors import InputError, StrPath, file_error, named
+from poolsieve._text import Memo, plain
 from poolsieve.io._marks import unmarked
 from poolsieve.io.results._content import Wanted
 from poolsieve.io.results._headings import RESULTS, has_values, is_ct_meaning, meaning_of
 from poolsieve.io.results._makers import MAKERS, Maker
 from poolsieve.io.results._tables import read_tables
 from poolsieve.io.results._values import fill_unlabelled
-from poolsieve.io.tables._frames import Frame, frame_source, is_frame
+from poolsieve.io.tables._frames import FRAME_NAME, Frame, frame_source, is_frame
 from poolsieve.io.tables._ids import IdFinder
 from poolsieve.io.tables._source import Row, Source, open_source
 from poolsieve.io.tables._table import check_chosen, column_error, no_table, seen_headings
 from poolsieve.options._reading import DEFAULTS, ReadingOptions
 from poolsieve.rules._readings import Export, Reading
-from poolsieve.rules._words import control_in, is_value
+from poolsieve.rules._words import Words, control_in, is_value
 
 
 def open_export(
@@ -34,15 +36,40 @@ def open_export(
         if export is None:
             check_chosen(source, options.columns)
         if export is None and wanted is not None:
-            export = _unheaded_pairs(source, wanted.ids) or _bare_list(source)
+            export = _unheaded_pairs(source, wanted.ids, Words.of(options)) or _bare_list(source)
             if export is not None:
                 top = export.readings[0].line or 0
                 export.preambles = [source.plain_grid().text_above(top)]
         if export is None or not (wanted or export.has_cts):
             raise _no_results(source, wanted)
-    if options.run is not None and export.form != "RDML":
-        export.doubt("option-unused", f"{export.path} is not RDML, so it has no run to choose.")
+    if wanted is not None and export.typed and export.is_blank:  # It would look all negative.
+        raise file_error(export.path, "has only empty results; write Undetermined for no Ct")
+    applies = {
+        "run": export.form == "RDML",
+        "sheet": bool(source.worksheets) and source.path != FRAME_NAME,
+        "match": not export.in_order,
+        **dict.fromkeys(("ct_cutoff", "single_ct_cutoff"), export.has_cts),
+        **dict.fromkeys(options.columns, export.form != "RDML"),
+    }
+    export.idle = {option for option, does in applies.items() if not does}
+    _mark_declared(export, options)
     return export
+
+
+def _mark_declared(export: Export, options: ReadingOptions) -> None:
+    """What the lab says of a well's name outranks what we make of it."""
+    words = Words.of(options)
+    others = [plain(name).replace("[", "[[]") for name in options.other_wells or ()]
+    if not (others or words.positive_control_names or words.negative_control_names):
+        return
+
+    def kind_of(name: str) -> str | None:
+        is_other = any(fnmatchcase(plain(name), each) for each in others)
+        return (name and (words.declared(name) or ("other" if is_other else None))) or None
+
+    kinds = Memo(kind_of)
+    for reading in export.readings:
+        reading.control = kinds[reading.name] or reading.control
 
 
 def _source(path: StrPath | Frame, options: ReadingOptions) -> Source:
@@ -106,12 +133,12 @@ def _no_results(source: Source, wanted: Wanted | None) -> InputError:
     return column_error(source, error, "value_column", more)
 
 
-def _unheaded_pairs(source: Source, ids: IdFinder) -> Export | None:
+def _unheaded_pairs(source: Source, ids: IdFinder, words: Words) -> Export | None:
     rows = list(dropwhile(lambda row: len(row[1]) < 2, source.plain_rows()))
     names = [cells[0] for _, cells in rows]
     if len(rows) < 1 or any(len(cells) > 2 for _, cells in rows):
         return None
-    known = all(ids.find(unmarked(name)[0]) is not None or control_in(name) for name in names)
+    known = all(ids.find(unmarked(name)[0]) is not None or words.control_in(name) for name in names)
     # '29,88' on each line is a list with decimal commas, unless every pool has its one line.
     if not known or (all(map(is_value, names)) and not len(set(names)) == len(names) == len(ids)):
         return None

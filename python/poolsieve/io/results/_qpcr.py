@@ -7,6 +7,7 @@ from dataclasses import dataclass
 from poolsieve._errors import StrPath, warn
 from poolsieve.io.results._opening import open_export
 from poolsieve.options._reading import ReadingOptions
+from poolsieve.rules._results import refuse_idle
 
 
 @dataclass(frozen=True)
@@ -40,7 +41,9 @@ def read_qpcr(
 
     The options are `read_results`'s.
     """
-    export = open_export(path, ReadingOptions.of(locals()))
+    options = ReadingOptions.of(locals())
+    export = open_export(path, options)
+    refuse_idle([export], options, *export.idle)
     for finding in export.findings:
         warn(finding)
     return [

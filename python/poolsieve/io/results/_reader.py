@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import os
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from typing import Any, Literal
 
 from poolsieve._checks import instance
@@ -11,7 +11,8 @@ from poolsieve._errors import StrPath, file_error
 from poolsieve.design import Design
 from poolsieve.io.results._content import Wanted
 from poolsieve.io.results._fingerprints import check_fingerprints
-from poolsieve.io.results._matching import match_pools
+from poolsieve.io.results._matching import mark_wells, match_pools, name_single_pools
+from poolsieve.io.results._neighbours import Neighbours
 from poolsieve.io.results._opening import open_export
 from poolsieve.io.tables._frames import Frame, is_frame
 from poolsieve.io.tables._ids import IdFinder
@@ -63,13 +64,28 @@ def read_results(
 
 
 @without_collecting()
-def open_pools(path: Given | Iterable[Given], design: Design, options: ReadingOptions) -> Rows:
-    """Files of results, opened and matched to the pools once, to read each pathogen from."""
+def open_pools(
+    path: Given | Iterable[Given],
+    design: Design,
+    options: ReadingOptions,
+    others: Sequence[Design] = (),
+) -> Rows:
+    """Files of results, opened and matched to the pools once, to read each pathogen from.
+
+    `others` are the designs of other runs on the same plates.
+    """
     instance("design", design, Design)
     wanted = Wanted("pool", IdFinder(design.pool_ids, pools=True))
     exports = [open_export(each, options, wanted) for each in _distinct(path)]
-    check_fingerprints(exports, design, mixed=options.match == "name")
+    neighbours = Neighbours(design, others)
+    for export in exports:
+        name_single_pools(export, design, wanted.ids)
+        neighbours.leave_out(export, wanted.ids)
+    check_fingerprints(exports, design, neighbours.fingerprints, mixed=options.match == "name")
     match_pools(exports, design, wanted.ids, options.match)
+    for export in exports:
+        neighbours.mark(export)
+        mark_wells(export, options)
     return Rows(exports, "pool", design.pool_ids)
 
 

@@ -6,10 +6,11 @@ from collections.abc import Iterable
 from typing import Any
 
 from poolsieve._checks import instance
-from poolsieve._errors import InputError, StrPath, file_error, listed, quoted, warn
+from poolsieve._errors import InputError, StrPath, file_error, quoted, warn
 from poolsieve.design import Design
 from poolsieve.io.results._content import Wanted
-from poolsieve.io.results._matching import check_wells
+from poolsieve.io.results._matching import check_wells, mark_wells
+from poolsieve.io.results._neighbours import Neighbours
 from poolsieve.io.results._opening import open_export
 from poolsieve.io.tables._ids import IdFinder
 from poolsieve.options._reading import ReadingOptions
@@ -41,7 +42,7 @@ def read_retests(
     `findings` is also an `InputWarning`.
     """
     reading = ReadingOptions.for_one_pathogen(locals())
-    retests = retest_results(open_retests(path, design, reading), reading.all_targets, reading)
+    retests, _ = retest_results(open_retests(path, design, reading), reading.all_targets, reading)
     for finding in retests.findings:
         warn(finding)
     return retests
@@ -67,6 +68,7 @@ def open_retests(
             raise
     if export.in_order:
         raise file_error(path, "does not say which samples were retested; write sample,ct rows")
+    Neighbours(design).leave_out(export, wanted.ids)
     export.indices = wanted.ids.find_all([reading.name for reading in export.readings])
     strays = [
         reading
@@ -81,9 +83,6 @@ def open_retests(
     for reading in export.readings:
         if reading.empty and (export.typed or export.bare):  # It may not have been run yet.
             reading.flag = reading.flag or "empty"
-    if strays:
-        names = listed(dict.fromkeys(quoted(reading.name) for reading in strays))
-        message = f"Retests: Wells that name no sample of the design were left out: {names}."
-        export.doubt("unknown-names", message)
+    mark_wells(export, options)
     check_wells(export)
     return Rows([export], "sample", design.sample_ids)

@@ -85,7 +85,7 @@ def pools_by_well(
         return plates
     columns = (export.plate_shape or plate_shape(max(size_seen, layout.plate_size)))[1]
     pools = {(well.plate, well.name): pool for pool, well in enumerate(layout.pool_wells)}
-    names = [_named(well, columns) for well in wells]
+    names = [well_name(well, columns) for well in wells]
     how = "by well" if match in (None, "well") else f"by well, filled in {match}"
     if names != wells:
         how += f" (numbered along rows of {columns})"
@@ -104,7 +104,8 @@ def _layout_of_ids(design: Design, wells: list[str], size_seen: int) -> Layout |
     return Layout(tuple(Well("Pools1", name) for name in names), size)
 
 
-def _named(well: str, columns: int) -> str:
+def well_name(well: str, columns: int) -> str:
+    """Numbered wells run along the rows."""
     position = whole(well)
     if position is None or not 1 <= position <= 16 * columns:
         return well

@@ -56,12 +56,6 @@ def test_a_pool_whose_control_failed_can_be_typed_in_again(ct, positive, tmp_pat
     assert states(results) == ([1, 0, positive], [0, 0, 0])
 
 
-def test_a_well_of_unknown_kind_that_amplified_gives_a_warning(read):
-    export = "Well,Sample,Cq\nA1,P1,\nA2,P2,\nA3,P3,\nH11,EXT NEG,31.2\nH12,spare,\n"
-    [warning] = read(export).warnings
-    assert "match nothing in the design amplified (H11 'EXT NEG' Ct 31.2)" in warning
-
-
 @pytest.mark.parametrize(
     ("name", "ct", "start"),
     [
@@ -74,15 +68,6 @@ def test_a_well_of_unknown_kind_that_amplified_gives_a_warning(read):
 def test_a_control_is_known_after_a_kits_name(name, ct, start, read):
     [warning] = read(f"Well,Sample,Cq\nA1,P1,30\nA2,P2,\nA3,P3,30\nH12,{name},{ct}\n").warnings
     assert warning.startswith(start)
-
-
-def test_a_run_in_which_an_unknown_control_may_have_failed(read):
-    export = "Well,Sample,Cq\nA1,P1,{}\nA2,P2,No Ct\nA3,P3,No Ct\nH11,,No Ct\nH12,{},{}\n"
-    [warning] = read(export.format("No Ct", "Kontrolle", "No Ct")).warnings
-    assert warning.startswith("Nothing amplified, in the design or outside it (H12 'Kontrolle')")
-    assert read(export.format(30, "Kontrolle", "No Ct")).warnings == ()
-    assert read(export.format("No Ct", "", "No Ct")).warnings == ()
-    assert read(export.format("No Ct", "PC", 25) + "H10,spare,No Ct\n").warnings == ()
 
 
 def test_the_control_of_a_retest(tmp_path):

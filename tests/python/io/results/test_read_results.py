@@ -224,8 +224,7 @@ def test_a_failed_control_makes_the_pool_missing(read):
     options = {"target": VIRAL, "control_target": "MS2", "ct_cutoff": 35}
     assert states(read(taqpath(P1=(0, 0, 0, 0), P2=(0, 0, 0, 37)), **options)) == ["?", "-"]
     results = read(taqpath(P1=(15, 15, 15, 0), P2=CLEAN), **options)
-    assert states(results) == ["?", "-"]
-    assert "where the target amplified" in results.warnings[0]
+    assert (states(results), results.warnings) == ([15, "-"], ())
 
 
 def test_a_control_is_for_its_own_well_or_else_for_its_pool(read):
