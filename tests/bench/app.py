@@ -9,7 +9,7 @@ from werkzeug.test import Client
 
 from poolsieve.app._guards import Gate
 from poolsieve.app._site import make_site
-from poolsieve.lab._runs._workspace import Workspace
+from poolsieve.runs import Workspace
 
 sys.path.insert(0, str(Path(__file__).parents[1] / "python" / "helpers"))
 from app_driver import Tab, export, set_up, sheet

@@ -2,19 +2,22 @@
 
 from __future__ import annotations
 
-from poolsieve.app._requests import Actions, revision, text, whole, workspace
-from poolsieve.lab._runs import _marks, _results
-from poolsieve.lab._runs._run import Run
+from poolsieve import runs
+from poolsieve.app._requests import Actions, text, whole
+from poolsieve.runs._results import take_new_settings
 
 
-def mark_actions(run: Run) -> Actions:
-    def slip(*, put_in: bool) -> None:
-        _marks.slip(run, text("sample"), text("pool"), revision(), put_in=put_in)
+def mark_actions(run: runs.Run) -> Actions:
+    def unmark() -> None:
+        with run._changing():  # On an old page, the number may mean another mark.
+            if not 0 <= whole("mark") < len(marks := runs.marks(run)):
+                raise runs.StaleError
+            runs.unmark(run, marks[whole("mark")])
 
     return {
-        "exclude": lambda: _marks.exclude(run, text("sample"), text("reason"), revision()),
-        "put_in": lambda: slip(put_in=True),
-        "left_out": lambda: slip(put_in=False),
-        "unmark": lambda: _marks.unmark(run, whole("mark"), revision()),
-        "new_settings": lambda: _results.take_lab_settings(workspace(), run, revision()),
+        "exclude": lambda: runs.exclude(run, text("sample"), text("reason")),
+        "put_in": lambda: runs.record_slip(run, text("sample"), text("pool"), put_in=True),
+        "left_out": lambda: runs.record_slip(run, text("sample"), text("pool"), put_in=False),
+        "unmark": unmark,
+        "new_settings": lambda: take_new_settings(run),
     }

@@ -10,12 +10,13 @@ from poolsieve.app._fields import ROBOTS
 from poolsieve.app._home import to_its_step
 from poolsieve.app._marks import mark_actions
 from poolsieve.app._racks import racks
-from poolsieve.app._requests import BOTH, answered, open_run, sent, text, whole
+from poolsieve.app._requests import BOTH, answered, link, open_run, sent, text, whole
 from poolsieve.app._wording import problem
-from poolsieve.lab._runs import _pooling
-from poolsieve.lab._runs._guide import Guide, place_of
-from poolsieve.lab._runs._marks import marks
 from poolsieve.layout import plate_shape
+from poolsieve.runs import _pooling
+from poolsieve.runs._guide import Guide
+from poolsieve.runs._marks import marks
+from poolsieve.runs._pooling import pooling_of
 
 pages = Blueprint("pooling", __name__)
 
@@ -23,11 +24,11 @@ pages = Blueprint("pooling", __name__)
 @pages.route("/runs/<run_id>/pooling", methods=BOTH)
 def pooling(run_id: str) -> Any:
     run = open_run(run_id)
-    if not run.record.accepted:
+    if not run._state.accepted:
         return to_its_step(run)
 
     def values() -> dict[str, Any]:
-        found: dict[str, Any] = {"robots": ROBOTS, "place": place_of(run), "marks": marks(run)}
+        found: dict[str, Any] = {"robots": ROBOTS, "place": pooling_of(run), "marks": marks(run)}
         for name, step in ("worklist", _pooling.worklist), ("setup", _pooling.plate_setup):
             try:
                 found |= {name: step(run), f"{name}_problem": ""}
@@ -35,29 +36,33 @@ def pooling(run_id: str) -> Any:
                 found |= {name: None, f"{name}_problem": problem(error)}
         return found
 
-    return answered("pooling", values, mark_actions(run))
+    def pooled() -> str:
+        _pooling.record_pooled(run)
+        return link("results.results", run)
+
+    return answered("pooling", values, {"pooled": pooled, **mark_actions(run)})
 
 
 @pages.get("/runs/<run_id>/worklist/<robot>")
 def worklist(run_id: str, robot: str) -> Any:
     if robot not in ROBOTS:
         abort(404)
-    return sent(*_pooling.hand_out_worklist(open_run(run_id), robot), show=robot == "sheet")
+    return sent(*_pooling.worklist_file(open_run(run_id), robot), show=robot == "sheet")
 
 
 @pages.get("/runs/<run_id>/plate-setup/<int:plate>")
 def plate_setup(run_id: str, plate: int) -> Any:
-    return sent(*_pooling.hand_out_plate_setup(open_run(run_id), plate))
+    return sent(*_pooling.plate_setup_file(open_run(run_id), plate))
 
 
 @pages.route("/runs/<run_id>/guide", methods=BOTH)
 def guide(run_id: str) -> Any:
     run = open_run(run_id)
-    if not run.record.accepted:
+    if not run._state.accepted:
         return to_its_step(run)
 
     def values() -> dict[str, Any]:
-        own, place = Guide(run), place_of(run)
+        own, place = Guide(run), pooling_of(run)
         work, layout = own.worklist, own.worklist.layout
         return {
             "place": place,

@@ -5,10 +5,12 @@ from __future__ import annotations
 from collections.abc import Sequence
 from typing import Any, NamedTuple
 
-from poolsieve.app._fields import Field
-from poolsieve.app._requests import text
-from poolsieve.io.runs._record import Asked
-from poolsieve.lab._runs._results import REUSED, UNTICKED, target_options
+from poolsieve import runs
+from poolsieve.app._fields import Field, _options
+from poolsieve.app._requests import Actions, link, text
+from poolsieve.runs._changes import AMEND, UNCONFIRMED
+from poolsieve.runs._results import REUSED, target_options
+from poolsieve.runs._samples import REPEATED
 
 _COLUMN = "Which column has {}?"
 _TITLES = {
@@ -23,7 +25,9 @@ _TITLES = {
     "date_order": "How are the dates written?",
     "by": "What should the pools be grouped by?",
     REUSED: "Is this the right day's file?",
-    UNTICKED: "Were all the samples pooled?",
+    REPEATED: "Are these the right samples?",
+    AMEND: "Amend results that are released?",
+    UNCONFIRMED: "Were all the samples pooled?",
     "id_column": _COLUMN.format("the names or barcodes"),
     "well_column": _COLUMN.format("the wells"),
     "plate_column": _COLUMN.format("the racks"),
@@ -43,8 +47,8 @@ _CHOICES = {
         "rows": "The pools went in order along the rows (A1, A2, ...)",
         "columns": "The pools went in order down the columns (A1, B1, ...)",
     },
-    UNTICKED: {
-        "pooled": "Yes, these were pooled too, without the guide",
+    UNCONFIRMED: {
+        "pooled": "Yes, these were pooled too",
         "not pooled": "No, report these as not tested",
     },
     "date_order": {"dmy": "Day, month, year", "mdy": "Month, day, year"},
@@ -52,10 +56,17 @@ _CHOICES = {
 _SWITCHES = {
     "allow_absent": "Go on without them. They count neither as positive nor as negative.",
     REUSED: "Yes, this file belongs to this run.",
+    REPEATED: "Yes, these samples are tested again, or the barcodes are used again.",
+}
+_BUTTONS = {
+    AMEND: ("Amend the results", "Leave them as they are"),
+    REPEATED: ("Go on", "Do not use this file"),
+    UNCONFIRMED: ("Go on", "Cancel this change"),
 }
 NUMBERS = {
     "ct_cutoff": Field("answer", "Ct cut-off", "number", "A later Ct is negative."),
     "lod": Field("answer", "Limit of detection", "number", "In the unit of the series."),
+    AMEND: Field("answer", "Reason for the amendment", "text", "It goes on the report."),
 }
 
 
@@ -67,41 +78,65 @@ class Question(NamedTuple):
     labels: Sequence[str]
     field: Field | None
     roles: bool = False
+    buttons: tuple[str, str] = ("Read it this way", "Do not use this file")
 
 
 def question(option: str, problem: str, choices: Sequence[str]) -> Question:
+    declared = _options().get(option)
+    title = _TITLES.get(
+        option, f"{declared.label}: which is meant?" if declared else "Which is meant?"
+    )
     labels = [_CHOICES.get(option, {}).get(choice, choice) for choice in choices]
     if option in _SWITCHES:
         labels = [_SWITCHES[option]]
-    return Question(_TITLES.get(option, "Which is meant?"), problem, labels, NUMBERS.get(option))
-
-
-def run_question(asked: Asked | None, *stages: str) -> Question | None:
-    if asked is None or asked.stage not in stages:
-        return None
-    own = question(asked.option, asked.problem, asked.choices)
-    if asked.option == "control_target":
-        return own._replace(labels=[*own.labels, "This file has no internal control"])
-    if asked.option == "target":
-        return own._replace(title="What is each target?", roles=True)
-    return own
+    own = Question(title, problem, labels, _field(option, choices))
+    return own._replace(buttons=_BUTTONS.get(option, own.buttons))
 
 
 def answer(option: str, choices: Sequence[str]) -> Any:
     """The value that the form chose for `option`."""
     values: list[Any] = [True] if option in _SWITCHES else list(choices)
     chosen = {str(at): value for at, value in enumerate(values)}.get(text("answer"))
-    if option in NUMBERS:
-        chosen = NUMBERS[option].read(text("answer"))
+    if field := _field(option, choices):
+        chosen = field.read(text("answer"))
     if chosen is None:
         raise ValueError("Answer the question first.")
     return chosen
 
 
-def run_answer(asked: Asked) -> dict[str, Any]:
+def _field(option: str, choices: Sequence[str]) -> Field | None:
+    """Any option that a refusal names without choices is asked for in its own box."""
+    if option in NUMBERS or choices or option in _SWITCHES or option not in _options():
+        return NUMBERS.get(option)
+    return Field.of(_options()[option])._replace(name="answer")
+
+
+def run_question(run: runs.Run, stage: str) -> Question | None:
+    if (asked := run._state.question) is None or asked.stage != stage:
+        return None
+    own = question(asked.option, asked.problem, asked.choices)
+    if asked.option == "control_target":
+        return own._replace(labels=[*own.labels, "This file has no internal control"])
+    if asked.option == "target" and stage == "results":
+        return own._replace(title="What is each target?", roles=True)
+    return own
+
+
+def question_actions(run: runs.Run) -> Actions:
+    def settle() -> str | None:
+        if run._seen != run._state.revision:
+            raise runs.StaleError
+        runs.answer(run, **(options := _run_answer(run)))
+        return link("release.report", run) if AMEND in options else None
+
+    return {"answer": settle, "cancel": lambda: runs.drop_question(run)}
+
+
+def _run_answer(run: runs.Run) -> dict[str, Any]:
+    asked = run._question()
     if asked.option == "control_target" and text("answer") == str(len(asked.choices)):
         return {asked.option: None}
-    if asked.option != "target":
+    if asked.option != "target" or asked.stage != "results":
         return {asked.option: answer(asked.option, asked.choices)}
     roles = {name: text(f"role{at}") for at, name in enumerate(asked.choices)}
     several = list(roles.values()).count("pathogen") > 1

@@ -5,24 +5,31 @@ from __future__ import annotations
 import io
 from collections.abc import Callable, Mapping
 from typing import Any
+from urllib.parse import unquote
 
 from flask import Response, abort, current_app, g, redirect, render_template, request, send_file
 from flask import url_for as _url_for
 
+from poolsieve import runs
 from poolsieve.app._guards import PRINTED_POLICY
 from poolsieve.app._jobs import Jobs
 from poolsieve.app._wording import problem
-from poolsieve.io.runs._folder import Upload
-from poolsieve.lab._runs._run import Run, StaleError
-from poolsieve.lab._runs._workspace import Workspace
+from poolsieve.runs._store._files import Upload
+from poolsieve.runs._workspace import UnknownRunError
 
 BOTH = ["GET", "POST"]
+WHO = "poolsieve-who"  # The cookie with the name of the person at this browser.
 Actions = Mapping[str, Callable[[], object]]
 
 
-def workspace() -> Workspace:
-    own: Workspace = current_app.extensions["poolsieve"][0]
-    return own
+def workspace() -> runs.Workspace:
+    own: runs.Workspace = current_app.extensions["poolsieve"][0]
+    return own.as_user(unquote(request.cookies.get(WHO, "")))
+
+
+def procedure() -> runs.Procedure:
+    """The one that the address names, or else the first."""
+    return workspace().procedure(request.args.get("procedure"))
 
 
 def jobs() -> Jobs:
@@ -30,29 +37,42 @@ def jobs() -> Jobs:
     return own
 
 
-def open_run(run_id: str) -> Run:
-    run = workspace().run(run_id) or abort(404)
-    g.run = run
+def open_run(run_id: str, *, checked: bool = True) -> runs.Run:
+    """A form changes the run only as its page showed it. A damaged run is not shown."""
+    try:
+        run = g.run = workspace().run(run_id)
+    except UnknownRunError:
+        abort(404)
+    if request.method == "POST":
+        run._seen = whole("revision")
+    if checked and (damage := run._damage()):
+        if request.method == "POST" and (files := uploads()) and runs.repair(run, files):
+            abort(redirect(link("home.run", run), 303))
+        raise damage[0]
     return run
 
 
-def link(page: str, run: Run, **more: Any) -> str:
+def link(page: str, run: runs.Run, **more: Any) -> str:
     return _url_for(page, run_id=run.id, **more)
 
 
 def answered(template: str, values: Callable[[], Mapping[str, Any]], actions: Actions) -> Any:
     """Show a page, or do what its form names as `do`.
 
-    An action that gives an address goes there, and any other comes back to the page. One that
-    fails shows the page with the reason.
+    An action that gives an address goes there, one that raises a question goes to that, and any
+    other comes back to the page. One that fails shows the page with the reason.
     """
     status = 200
     if request.method == "POST":
         action = actions.get(request.form.get("do", "")) or abort(400)
         try:
             to = action()
+        except runs.QuestionError as asked:
+            return redirect(link("home.run", asked.run), 303)
+        except runs.DamageError:
+            raise
         except (ValueError, OSError, MemoryError) as error:
-            g.error, status = problem(error), 409 if isinstance(error, StaleError) else 400
+            g.error, status = problem(error), 409 if isinstance(error, runs.StaleError) else 400
         else:
             return redirect(to if isinstance(to, str) else request.script_root + request.path, 303)
     return render_template(f"{template}.html.jinja", **values()), status
@@ -68,8 +88,8 @@ def whole(name: str) -> int:
     return abort(400) if value is None else value
 
 
-def revision() -> int:
-    return whole("revision")
+def place_in_list() -> int:
+    return min(max(request.args.get("from", 0, type=int), 0), 10**9)
 
 
 def uploads(name: str = "files") -> list[Upload]:

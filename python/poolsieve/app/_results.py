@@ -1,4 +1,4 @@
-"""The pages of a run's results, its retests and its reports."""
+"""The page of a run's results."""
 
 from __future__ import annotations
 
@@ -6,25 +6,19 @@ from typing import Any
 
 from flask import Blueprint, abort, render_template, request
 
+from poolsieve import runs
 from poolsieve.app._fields import Field
 from poolsieve.app._home import to_its_step
 from poolsieve.app._marks import mark_actions
-from poolsieve.app._questions import run_answer, run_question
-from poolsieve.app._requests import (
-    BOTH,
-    Actions,
-    answered,
-    link,
-    open_run,
-    revision,
-    sent,
-    text,
-    uploads,
-    workspace,
-)
-from poolsieve.lab._runs import _example, _marks, _reports, _results, _retests
-from poolsieve.lab._runs._guide import unticked
-from poolsieve.lab._runs._run import Run, drop_question
+from poolsieve.app._questions import question_actions, run_question
+from poolsieve.app._requests import BOTH, answered, open_run, text, uploads
+from poolsieve.io.tables._ids import IdFinder
+from poolsieve.report._plate_map import SCALE
+from poolsieve.runs import _example
+from poolsieve.runs._figures import last_lot
+from poolsieve.runs._pooling import unconfirmed
+from poolsieve.runs._reports import newest
+from poolsieve.runs._search import story_of
 
 pages = Blueprint("results", __name__)
 _CUTOFF = Field(
@@ -35,39 +29,30 @@ _CUTOFF = Field(
 @pages.route("/runs/<run_id>/results", methods=BOTH)
 def results(run_id: str) -> Any:
     run = open_run(run_id)
-    if not run.record.accepted:
+    if not run._state.accepted:
         return to_its_step(run)
 
     def values() -> dict[str, Any]:
         return {
-            "shown": _reports.newest(run),
-            "question": run_question(run.record.asked, "results"),
-            "marks": _marks.marks(run),
+            "saved": newest(run),
+            "scale": SCALE,
+            "question": run_question(run, "results"),
+            "marks": runs.marks(run),
             "cutoff": _CUTOFF,
-            "unticked": unticked(run),
+            "unconfirmed": unconfirmed(run),
+            "lot": last_lot(run),
         }
-
-    def give(files: Any, *, add: bool = False) -> None:
-        _results.give_exports(workspace(), run, files, revision(), add=add)
-
-    def reorient() -> None:
-        how = text("how") or None
-        _results.reread(run, revision(), f"The plate was read as {how or 'loaded'}", reorient=how)
-
-    def cut_off() -> None:
-        cutoff = _CUTOFF.read(text("cutoff"))
-        _results.reread(run, revision(), "The Ct cut-off was changed", ct_cutoff=cutoff)
 
     return answered(
         "results",
         values,
         {
-            "replace": lambda: give(uploads()),
-            "add": lambda: give(uploads(), add=True),
-            "example": lambda: give([_example.export(run)]),
-            "reorient": reorient,
-            "cutoff": cut_off,
-            **_question_actions(run),
+            "replace": lambda: runs.add_results(run, uploads(), lot=text("lot")),
+            "add": lambda: runs.add_results(run, uploads(), lot=text("lot"), add=True),
+            "example": lambda: runs.add_results(run, _example.export(run), lot="EXAMPLE"),
+            "reorient": lambda: runs.reread(run, reorient=text("how") or None),
+            "cutoff": lambda: runs.reread(run, ct_cutoff=_CUTOFF.read(text("cutoff"))),
+            **question_actions(run),
             **mark_actions(run),
         },
     )
@@ -77,80 +62,10 @@ def results(run_id: str) -> Any:
 def sample(run_id: str) -> Any:
     """A part of the page of results."""
     run, name = open_run(run_id), request.args.get("id", "")
-    shown = _reports.newest(run) or abort(404)
-    if (place := request.args.get("place", type=int)) is not None:
-        name = run.design.sample_ids[place] if 0 <= place < run.design.n_samples else abort(404)
-    found = _reports.find(run, shown, name)
-    return render_template("sample.html.jinja", found=found, name=name, shown=shown)
-
-
-@pages.route("/runs/<run_id>/retests", methods=BOTH)
-def retests(run_id: str) -> Any:
-    run = open_run(run_id)
-    if (shown := _reports.newest(run)) is None:
-        return to_its_step(run)
-
-    def values() -> dict[str, Any]:
-        return {
-            "shown": _reports.newest(run),
-            "question": run_question(run.record.asked, "retests"),
-            "verdicts": _retests.VERDICTS,
-            # A row's number means another sample once the run has changed.
-            "typed": request.form if text("revision") == str(run.record.revision) else {},
-        }
-
-    def give(files: Any) -> str | None:
-        _retests.give_retests(run, files, revision())
-        settled = not (run.record.asked or run.record.reports[-1].totals["retest"])
-        return link("results.report", run) if settled else None
-
-    def typed() -> str | None:
-        run.check(revision())
-        rows = (
-            _retests.Typed(row.sample, row.pathogen, text(f"verdict{at}"), text(f"ct{at}"))
-            for at, row in enumerate(shown.rows)
-        )
-        return give([_retests.typed_retests(rows)])
-
-    return answered(
-        "retests",
-        values,
-        {
-            "files": lambda: give(uploads()),
-            "typed": typed,
-            "example": lambda: give(
-                [_example.retests(run, [row.sample for row in shown.called("retest")])]
-            ),
-            "withdraw": lambda: _retests.withdraw_retests(run, text("file"), revision()),
-            **_question_actions(run),
-            **mark_actions(run),
-        },
-    )
-
-
-@pages.route("/runs/<run_id>/report", methods=BOTH)
-def report(run_id: str) -> Any:
-    run = open_run(run_id)
-    if not run.record.reports:
-        return to_its_step(run)
-
-    def values() -> dict[str, Any]:
-        truth = _example.truth(run) if run.record.example else []
-        return {"shown": _reports.newest(run), "truth": truth, "unticked": unticked(run)}
-
-    return answered("final", values, mark_actions(run))
-
-
-@pages.get("/runs/<run_id>/reports/<int:number>/<name>")
-def report_file(run_id: str, number: int, name: str) -> Any:
-    run = open_run(run_id)
-    data = _reports.report_file(run, number, name) or abort(404)
-    show = name.endswith(".html") and "save" not in request.args
-    return sent(f"{run.id}_v{number}_{name}", data, show=show)
-
-
-def _question_actions(run: Run) -> Actions:
-    def answer() -> None:
-        _results.answer(run, run_answer(run.question("results", "retests")), revision())
-
-    return {"answer": answer, "cancel": lambda: drop_question(run, revision())}
+    ids = run.design.sample_ids if run._state.reports else abort(404)
+    if (place := request.args.get("place", type=int)) is None:
+        place = IdFinder(ids).find(name.strip())
+    elif not 0 <= place < len(ids):
+        abort(404)
+    story = None if place is None else story_of(run, ids[place])
+    return render_template("sample.html.jinja", story=story, name=name)

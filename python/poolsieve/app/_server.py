@@ -25,7 +25,7 @@ class Server:
         waitress = require("waitress", extra="app")
         from poolsieve.app._guards import MOST_BYTES, Gate
         from poolsieve.app._site import make_site
-        from poolsieve.lab._runs._workspace import Workspace
+        from poolsieve.runs import Workspace
 
         # Our own socket, since waitress's would let Windows share a port that is in use.
         try:
@@ -39,7 +39,7 @@ class Server:
             listener.close()
             raise
         port, key = listener.getsockname()[1], secrets.token_hex(16)
-        self.folder, self.address = workspace.shelf.root, f"http://{HOST}:{port}/{key}/"
+        self.folder, self.address = workspace.folder, f"http://{HOST}:{port}/{key}/"
         logging.getLogger("waitress.queue").setLevel(logging.ERROR)
         self._site = make_site(workspace)
         self._server = waitress.create_server(

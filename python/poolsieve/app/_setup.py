@@ -9,9 +9,9 @@ from typing import Any
 from flask import Blueprint, request, url_for
 
 from poolsieve.app._fields import CARDS, FIELDS
-from poolsieve.app._requests import BOTH, answered, link, text, uploads, workspace
+from poolsieve.app._requests import BOTH, answered, procedure, text, uploads, workspace
+from poolsieve.app._targets import Target, target_settings, targets_of
 from poolsieve.assay import Assay
-from poolsieve.lab._runs._targets import Target, target_settings, targets_of
 from poolsieve.lab._settings import Settings
 
 pages = Blueprint("setup", __name__)
@@ -22,16 +22,25 @@ _MINIMUM_ROWS = 2
 
 @pages.route("/setup", methods=BOTH)
 def setup() -> Any:
-    return answered("setup", _values, {"save": _save})
+    return answered("setup", _values, {"save": _save, "add": _add})
 
 
 def _values() -> dict[str, Any]:
     """After a refusal, what was typed is shown again."""
-    checksum, (settings, damage) = workspace().checksum, workspace().settings_to_edit()
-    typed = request.form.to_dict() if request.form else {**_shown(settings), "checksum": checksum}
-    rows = _typed_targets() if request.form else targets_of(settings)
+    own, is_retyped = procedure(), text("do") == "save"
+    checksum, (settings, damage) = own._checksum, own._editable()
+    saved = {**_shown(settings), "checksum": checksum, "procedure_name": own.name}
+    typed = request.form.to_dict() if is_retyped else saved
+    rows = _typed_targets() if is_retyped else targets_of(settings)
     rows += [Target()] * max(_MINIMUM_ROWS - len(rows), 0)
-    return {"typed": typed, "cards": CARDS, "targets": rows, "lab": settings, "damage": damage}
+    return {
+        "typed": typed,
+        "cards": CARDS,
+        "targets": rows,
+        "lab": settings,
+        "damage": damage,
+        "procedure": own,
+    }
 
 
 def _shown(settings: Settings) -> dict[str, str]:
@@ -53,7 +62,8 @@ def _typed_targets() -> list[Target]:
 
 
 def _save() -> str:
-    settings, _ = workspace().settings_to_edit()
+    own = procedure()
+    settings, _ = own._editable()
     shown = _shown(settings)
     # A field that was not touched keeps its value, which may be one that the form cannot show.
     changes = {f.name: f.read(text(f.name)) for f in FIELDS if text(f.name) != shown[f.name]}
@@ -65,13 +75,18 @@ def _save() -> str:
     changes |= target_settings(settings, _typed_targets(), control, panel=bool(text("panel")))
     for name in ("layout", "loads"):
         if files := uploads(name):
-            changes[name] = workspace().upload(workspace().keep(files[0]))
+            changes[name] = workspace()._upload(workspace()._keep(files[0]))
         elif text(f"no_{name}"):
             changes[name] = None
-    workspace().save_settings(text("checksum"), **changes)
-    if run := workspace().run(request.args.get("run", "")):
-        return link("home.run", run)
+    own._save_if_unchanged(text("checksum"), name=request.form.get("procedure_name"), **changes)
+    if run_id := request.args.get("run"):
+        return url_for("home.run", run_id=run_id)
     return url_for("home.runs", saved=1)
+
+
+def _add() -> str:
+    new = workspace().add_procedure(text("new_name"), procedure().settings)
+    return url_for("setup.setup", procedure=new.key, added=1)
 
 
 def _assay(settings: Settings, typed: Mapping[str, Any]) -> Assay:

@@ -12,12 +12,28 @@ from jinja2 import ChoiceLoader, PackageLoader, StrictUndefined
 from werkzeug.exceptions import HTTPException
 
 from poolsieve import __version__
-from poolsieve.app import _home, _planning, _pooling, _results, _setup, _studies
+from poolsieve._errors import naming
+from poolsieve.app import (
+    _home,
+    _lims,
+    _planning,
+    _pooling,
+    _record,
+    _release,
+    _results,
+    _retests,
+    _setup,
+    _studies,
+)
+from poolsieve.app._fields import label
 from poolsieve.app._guards import MOST_BYTES, same
 from poolsieve.app._jobs import Jobs
+from poolsieve.app._requests import workspace as own_workspace
 from poolsieve.app._wording import plain, problem
 from poolsieve.io._templates import _visible
-from poolsieve.lab._runs._workspace import Workspace
+from poolsieve.report._calls import probability_text
+from poolsieve.runs import DamageError, Workspace
+from poolsieve.runs._plan import has_newer_settings
 
 _REFUSALS = {
     403: "That form did not come from this start of poolsieve. Open the page again.",
@@ -43,12 +59,31 @@ def make_site(workspace: Workspace) -> Flask:
         "lstrip_blocks": True,
     }
     site.jinja_env.globals.update(
-        token=token, version=__version__, most_bytes=MOST_BYTES, workspace=workspace
+        token=token,
+        version=__version__,
+        most_bytes=MOST_BYTES,
+        has_newer_settings=has_newer_settings,
     )
     site.jinja_env.filters.update(
-        plain=plain, problem=problem, number="{:,}".format, when=_when, counted=_counted
+        plain=plain,
+        problem=problem,
+        number="{:,}".format,
+        when=_when,
+        counted=_counted,
+        probability=probability_text,
     )
-    for part in (_home, _setup, _planning, _pooling, _results, _studies):
+    for part in (
+        _home,
+        _lims,
+        _setup,
+        _planning,
+        _pooling,
+        _results,
+        _retests,
+        _release,
+        _record,
+        _studies,
+    ):
         site.register_blueprint(part.pages)
 
     @site.before_request
@@ -56,7 +91,18 @@ def make_site(workspace: Workspace) -> Flask:
         if request.method == "POST" and not same(request.form.get("token", ""), token):
             abort(403)
 
+    @site.context_processor
+    def shared() -> dict[str, Any]:
+        run = g.get("run")
+        return {"workspace": own_workspace(), "run": run, "state": run and run._state}
+
+    def with_labels(*arguments: Any, answer: Any = site.wsgi_app) -> Any:
+        with naming(label):
+            return answer(*arguments)
+
+    site.wsgi_app = with_labels  # type: ignore[method-assign,assignment]
     site.register_error_handler(HTTPException, _refused)
+    site.register_error_handler(DamageError, _record.damaged)
     for failure in (ValueError, OSError, MemoryError):
         site.register_error_handler(failure, _failed)
     return site

@@ -15,7 +15,16 @@ from poolsieve import lab
 from poolsieve._errors import InputError
 from poolsieve.app._fields import UL, Field
 from poolsieve.app._questions import NUMBERS, Question, answer, question
-from poolsieve.app._requests import BOTH, Actions, answered, sent, text, uploads, workspace
+from poolsieve.app._requests import (
+    BOTH,
+    Actions,
+    answered,
+    procedure,
+    sent,
+    text,
+    uploads,
+    workspace,
+)
 from poolsieve.app._wording import problem
 
 pages = Blueprint("studies", __name__)
@@ -42,7 +51,7 @@ def prevalence() -> Any:
     def estimate() -> Any:
         options = {"scale": 100, **_options(_SURVEY_FIELDS, _SURVEY_ANSWERS)}
         by = [name for name in request.args.getlist("by") if name]
-        usual = workspace().settings if request.args.get("correct") else None
+        usual = procedure().settings if request.args.get("correct") else None
         return lab.prevalence(_file(), by=by, settings=usual, **options)
 
     return _study("prevalence", estimate, _SURVEY_FIELDS, _SURVEY_ANSWERS, periods=_PERIODS)
@@ -52,13 +61,13 @@ def prevalence() -> Any:
 def assay() -> Any:
     def fit() -> Any:
         options = _options(_SERIES_FIELDS, _SERIES_ANSWERS)
-        fitted = lab.calibrate(_file(), settings=workspace().settings, **options)
+        fitted = lab.calibrate(_file(), settings=procedure().settings, **options)
         _ = fitted.assay  # This asks what is needed for one.
         return fitted
 
     def use() -> str:
-        workspace().save_settings(text("checksum"), assay=fit().assay)
-        return url_for("setup.setup", fitted=1)
+        procedure()._save_if_unchanged(text("checksum"), assay=fit().assay)
+        return url_for("setup.setup", fitted=1, **_procedure())
 
     return _study("assay", fit, _SERIES_FIELDS, _SERIES_ANSWERS, {"use": use})
 
@@ -89,22 +98,25 @@ def _study(
         asked: Question | None = None
         if doubt and doubt.option:
             asked = question(doubt.option, doubt.problem, doubt.choices)
-        kept = workspace().shelf.uploads().get(request.args.get("file", ""))
+        kept = workspace()._files().kept.get(request.args.get("file", ""))
         return {
             "outcome": outcome,
             "sections": outcome._sections(charts=True) if outcome else [],
             "question": asked,
             "fields": fields,
             "file": kept,
-            "settled": {n: request.args[n] for n in ("file", *answers) if n in request.args},
+            "settled": {
+                n: request.args[n] for n in ("file", "procedure", *answers) if n in request.args
+            },
             "here": _here,
+            "procedure": procedure(),
             **more,
         }
 
     def give() -> str:
         if not (files := uploads()):
             raise ValueError("Choose a file first.")
-        return url_for(request.endpoint or "", file=workspace().keep(files[0]))
+        return url_for(request.endpoint or "", file=workspace()._keep(files[0]), **_procedure())
 
     def settle() -> str:
         _, doubt = attempt()
@@ -128,8 +140,12 @@ def _here(**changes: Any) -> str:
     return f"{request.script_root}{request.path}?{query}"
 
 
+def _procedure() -> dict[str, Any]:
+    return {"procedure": request.args.get("procedure")}
+
+
 def _file() -> Any:
-    return workspace().upload(request.args.get("file", "")) or abort(404)
+    return workspace()._upload(request.args.get("file", "")) or abort(404)
 
 
 def _options(fields: list[Field], answers: Collection[str]) -> Mapping[str, Any]:

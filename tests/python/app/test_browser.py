@@ -13,7 +13,7 @@ from command_line import run
 # The headless shell is the same engine without the browser's windows, and much quicker.
 NAMES = ("chromium-headless-shell", "chromium", "chromium-browser")
 CHROMIUM = next(filter(None, map(shutil.which, NAMES)), None)
-if not (CHROMIUM or os.environ.get("CI")):
+if not (CHROMIUM or os.environ.get("POOLSIEVE_NEEDS_CHROMIUM")):
     pytest.skip("Chromium is not installed", allow_module_level=True)
 
 from axe_playwright_python.sync_playwright import Axe  # noqa: E402

@@ -11,7 +11,7 @@ from app_driver import Started, set_up
 from command_line import run
 from poolsieve.app._guards import MOST_BYTES
 from poolsieve.app._site import make_site
-from poolsieve.lab._runs._workspace import Workspace
+from poolsieve.runs import Workspace
 
 FORM = "application/x-www-form-urlencoded"
 

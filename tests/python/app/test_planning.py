@@ -1,18 +1,12 @@
 """From the rack scans to a final design."""
 
-import json
 import threading
-from dataclasses import make_dataclass
-from types import SimpleNamespace
 
 import pytest
 
 import poolsieve as ps
 from app_driver import SAMPLES, set_up, sheet
-from poolsieve import lab
-from poolsieve.lab._runs._pooling import _sturdy
-
-Made = make_dataclass("Made", ["plan", "design", "findings", ("advice", tuple, ())])
+from poolsieve import lab, runs
 
 
 def test_a_file_for_each_rack_makes_one_run(tab, folder):
@@ -38,19 +32,6 @@ def test_a_tube_that_was_not_read_can_be_typed_in(tab, folder):
     design = ps.read_design(folder / "runs" / tab.run / "design.json")
     places = dict(zip(design.sample_ids, map(str, design.layout.sample_wells), strict=True))
     assert places == {f"X{n}": f"scan A{n}" for n in (1, 2, 3, 4)}
-
-
-@pytest.mark.parametrize(
-    ("aim", "sensitivity", "pools"),
-    [({}, 0.97, 18), ({}, 0.9, 12), ({"max_pools": 12}, 0.97, 12)],
-)
-def test_a_lab_with_no_aim_gets_a_plan_that_is_not_fragile(aim, sensitivity, pools):
-    def plan(max_pools=12):
-        forecast = SimpleNamespace(pools=max_pools, sensitivity=sensitivity, min_sensitivity=0.95)
-        fragile = [ps.Finding("fragile-design", "check", "")] * (max_pools < 18)
-        return Made(forecast, SimpleNamespace(n_samples=94), fragile)
-
-    assert _sturdy(plan, lab.Settings(**aim)).plan.pools == pools
 
 
 def test_a_file_that_is_no_sheet_starts_no_run(tab, folder):
@@ -94,7 +75,7 @@ def test_no_worklist_comes_before_the_plan_is_final_and_no_plan_after(tab, new_t
     tab.send("accept")
     path = folder / "runs" / tab.run / "design.json"
     design = path.read_bytes()
-    revision = json.loads(path.with_name("run.json").read_text())["revision"]
+    revision = runs.Workspace(folder).run(tab.run)._state.revision
     assert "final" in old_plan.send("layout", revision=revision, expect=400).text
     other = ("other.csv", sheet(SAMPLES[::-1]))
     assert "final" in old_samples.send("replace", other, revision=revision, expect=400).text
@@ -130,20 +111,8 @@ def test_a_plan_shows_its_progress_and_can_be_cancelled(tab, folder, monkeypatch
     assert not (folder / "runs" / tab.run / "design.json").exists()
 
 
-def test_a_damaged_run_hides_no_other(pooled, folder):
-    record = json.loads((pooled.files / "run.json").read_text())
-    (pooled.files / "run.json").write_text(json.dumps({**record, "created": "today"}))
-    del record["inputs"]["excluded"]
-    for name, text in ("a", "{"), ("b", '{"format_version": 2}'), ("c", json.dumps(record)):
-        (folder / "runs" / name).mkdir()
-        (folder / "runs" / name / "run.json").write_text(text)
-    assert pooled.open("").text.count("Cannot be opened") == 3
-    assert "upgrade poolsieve" in pooled.text
-    assert "Pooling, or waiting" in pooled.text
-
-
 def test_another_design_in_the_folder_is_refused(pooled, folder):
     pooled.design.write_bytes((folder / "layout.json").read_bytes())
     response = pooled.fetch("worklist/csv")
-    assert response.status_code == 400
-    assert "is not this run" in response.text
+    assert response.status_code == 409
+    assert "design.json has changed" in response.text

@@ -43,9 +43,10 @@ def test_marks_at_the_bench_reach_the_calls(pooled):
     assert called(pooled.fetch("reports/1/calls.csv").data, "not tested") == ["T1000"]
     assert "clotted" in pooled.fetch("reports/1/report.html").text
     assert "T1005 was left out of" in pooled.text
-    assert "still has" not in pooled.text
+    assert "not recorded as pooled" not in pooled.text
     assert pooled.fetch("sample?id=T1005").text.count('class="pool"') == 3
-    pooled.send("unmark")
+    assert "that T1000 went into" in pooled.send("unmark").text  # The guide skipped it.
+    pooled.send("answer", answer="0")
     assert called(pooled.fetch("reports/2/calls.csv").data, "not tested") == []
 
 
@@ -53,12 +54,13 @@ def test_samples_that_the_guide_never_reached_are_not_called_without_asking(pool
     pooled.step("guide").send("jump", sample="T1093").send("exclude", sample="T1094", reason="dry")
     assert "marked as not tested: T1094" in pooled.step("pooling").text
     pooled.step("results").send("replace", ("run.csv", export(pooled.design, {"N": ["T1040"]})))
-    assert "has not reached T1093, T1095." in pooled.text
+    assert "that T1093, T1095 went into" in pooled.text
     assert pooled.fetch("reports/1/calls.csv").status_code == 404
     pooled.send("answer", answer="1")
     assert called(pooled.fetch("reports/1/calls.csv").data, "not tested") == SAMPLES[93:]
-    assert "still has" not in pooled.text
-    assert "still has 1 sample to do" in pooled.send("unmark").text
+    assert "not recorded as pooled" not in pooled.text
+    assert "Were all the samples pooled?" in pooled.send("unmark").text
+    assert pooled.fetch("reports/2/calls.csv").status_code == 404
 
 
 def test_a_new_setup_is_taken_only_when_asked_and_leaves_the_volumes(pooled, folder):

@@ -7,10 +7,8 @@ import pytest
 
 import poolsieve as ps
 from app_driver import SAMPLES, called, export, set_up, sheet
-from poolsieve.io.runs import _folder
-from poolsieve.lab._runs import _marks
-from poolsieve.lab._runs._run import StaleError
-from poolsieve.lab._runs._workspace import Workspace
+from poolsieve import runs
+from poolsieve.runs._store import _files
 
 
 @pytest.fixture
@@ -21,12 +19,16 @@ def decoded(pooled):
     return pooled.step("results").send("replace", ("run.csv", pooled.export))
 
 
+def opened(tab):
+    return runs.Workspace(tab.files.parents[1]).run(tab.run)
+
+
 def newest(tab, call):
     return called(sorted(tab.files.glob("reports/*/calls.csv"))[-1].read_bytes(), call)
 
 
 def test_a_wrong_file_changes_nothing(decoded):
-    record = (decoded.files / "run.json").read_bytes()
+    events = opened(decoded).events
     other_day = "pools_aaaa-1111-bbbb.csv"
     for name, data in (
         ("notes.pdf", b"%PDF-1.4\0\0"),
@@ -37,7 +39,8 @@ def test_a_wrong_file_changes_nothing(decoded):
         assert f"Nothing was changed. {name}" in decoded.text
         assert "T1040" in decoded.text
     assert "carries the fingerprint aaaa-1111-bbbb" in decoded.text
-    assert (decoded.files / "run.json").read_bytes() == record
+    assert opened(decoded).events == events
+    assert len(list(decoded.files.glob("uploads/*"))) == 2
 
 
 def test_a_finding_is_shown_as_it_was_worded(pooled):
@@ -63,7 +66,7 @@ def test_unnamed_targets_become_a_question(pooled, folder):
     pooled.step("results").send("new_settings")
     pooled.send("replace", ("run.csv", export(pooled.design, {"A": ["T1001"], "B": ["T1050"]})))
     assert "What is each target?" in pooled.text
-    choices = json.loads((pooled.files / "run.json").read_text())["asked"]["choices"]
+    choices = opened(pooled)._state.question.choices
     roles = {f"role{at}": "control" if n == "IC" else "pathogen" for at, n in enumerate(choices)}
     pooled.send("answer", **roles, expect=400)
     pooled.send("answer", **roles, panel="yes")
@@ -118,7 +121,7 @@ def test_unclear_typed_retests_never_clear_a_sample(decoded):
     decoded.step("retests")
     for verdict, ct in ("", ""), ("negative", "30"), ("", "abc"), ("", "0"), ("", "nan"):
         decoded.send("typed", verdict0=verdict, ct0=ct, expect=400)
-    decoded.send("typed", verdict0="positive", ct0="43")  # Past the cut-off.
+    decoded.send("typed", verdict0="positive", ct0="43", expect=400)  # Past the cut-off.
     assert newest(decoded, "retest") == ["T1007"]
 
 
@@ -144,24 +147,24 @@ def test_a_turn_holds_for_one_export(pooled, folder):
         assert newest(pooled, "positive") == ["U5", "U77"]
 
 
-def test_of_changes_made_at_once_one_counts(pooled, folder):
-    revision = Workspace(folder).run(pooled.run).record.revision
+def test_of_changes_made_at_once_one_counts(pooled):
+    views = [opened(pooled) for _ in range(6)]
 
-    def exclude(name):
+    def exclude(run, name):
         try:
-            _marks.exclude(Workspace(folder).run(pooled.run), name, "", revision)
-        except StaleError:
+            runs.exclude(run, name)
+        except runs.StaleError:
             return None
         return name
 
     with ThreadPoolExecutor(6) as threads:
-        done = [name for name in threads.map(exclude, SAMPLES[:6]) if name]
+        done = [name for name in threads.map(exclude, views, SAMPLES) if name]
     assert len(done) == 1
-    assert [*Workspace(folder).run(pooled.run).inputs.excluded] == done
+    assert [mark.sample for mark in runs.marks(opened(pooled))] == done
 
 
 def test_a_change_that_stops_at_any_write_leaves_the_run_whole(decoded, monkeypatch):
-    write, retest = _folder.write_atomically, ("alone.csv", b"sample,ct\nT1007,30\n")
+    write, retest = _files.write_atomically, ("alone.csv", b"sample,ct\nT1007,30\n")
     for allowed in range(20):
         left = iter(range(allowed))
 
@@ -170,7 +173,7 @@ def test_a_change_that_stops_at_any_write_leaves_the_run_whole(decoded, monkeypa
                 raise OSError(28, "No space left on device", str(path))
             write(path, data)
 
-        monkeypatch.setattr(_folder, "write_atomically", failing)
+        monkeypatch.setattr(_files, "write_atomically", failing)
         try:
             decoded.step("retests").send("files", retest, expect=400)
         except AssertionError:

@@ -12,7 +12,7 @@ from poolsieve import lab
 from poolsieve.app._fields import FIELDS, Field
 from poolsieve.app._site import make_site
 from poolsieve.app._wording import plain
-from poolsieve.lab._runs._workspace import Workspace
+from poolsieve.runs import Workspace
 
 
 def test_the_form_writes_the_file_that_the_command_line_reads(new_tab, folder):

@@ -18,8 +18,8 @@ from pages import text_of
 from poolsieve import lab
 from poolsieve.app._guards import Gate
 from poolsieve.app._site import make_site
-from poolsieve.lab._runs._workspace import Workspace
 from poolsieve.layout import well_names
+from poolsieve.runs import Workspace
 
 SAMPLES = [f"T{1000 + j}" for j in range(96)]
 FLAG = re.compile(r"(?<![\w-])--[a-z]")
@@ -90,7 +90,8 @@ class Tab:
         assert own, f"no form for {action!r} in: {self.text}"
         data = _values(own[0]) | fields
         data["files"] = [(io.BytesIO(content), name) for name, content in files]
-        self._arrive(self.client.post(self.address, data=data, follow_redirects=True))
+        address = (re.match('<form[^>]* action="([^"]*)"', own[0]) or [None, self.address])[1]
+        self._arrive(self.client.post(address, data=data, follow_redirects=True))
         assert self.status == expect, self.text
         return self
 

@@ -32,6 +32,10 @@ function takeDrops() {
   for (const zone of all(".drop")) {
     const input = one("input", zone);
     input.addEventListener("change", () => input.files.length && input.form.requestSubmit());
+    // A file that came before a choice which the form needs is sent once that is made.
+    for (const choice of all("input[type=radio]", input.form)) {
+      choice.addEventListener("change", () => input.files.length && input.form.requestSubmit());
+    }
     zone.addEventListener("dragover", () => zone.classList.add("over"));
     zone.addEventListener("dragleave", () => zone.classList.remove("over"));
   }

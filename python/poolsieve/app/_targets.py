@@ -16,25 +16,31 @@ class Target(NamedTuple):
     pathogen: str = ""
 
 
-def targets_of(usual: Settings) -> list[Target]:
+def targets_of(settings: Settings) -> list[Target]:
     """All but the internal control."""
-    dyes = usual.dyes or {}
-    owners = {each: name for name, own in (usual.pathogens or {}).items() for each in own}
+    dyes = settings.dyes or {}
+    owners = {each: name for name, own in (settings.pathogens or {}).items() for each in own}
     return [
         Target(name, dyes.get(name, ""), "" if owners.get(name) == name else owners.get(name, ""))
-        for name in dict.fromkeys([*usual.targets, *dyes])
-        if name != usual.control_target
-        and (name in usual.targets or usual.panel or not usual.targets)
+        for name in dict.fromkeys([*settings.targets, *dyes])
+        if name != settings.control_target
+        and (name in settings.targets or settings.panel or not settings.targets)
     ]
 
 
 def target_settings(
-    usual: Settings, rows: Sequence[Target], control: Target, *, panel: bool
+    settings: Settings, rows: Sequence[Target], control: Target, *, panel: bool
 ) -> dict[str, Any]:
-    """The changes to `usual`. There are none if the table is as `targets_of` gave it."""
+    """The changes to `settings`. There are none if the table is as `targets_of` gave it."""
     rows = [row for row in rows if any(row)]
-    own = Target(usual.control_target or "", (usual.dyes or {}).get(usual.control_target or "", ""))
-    if (rows, control, panel) == (targets_of(usual), own, bool(usual.panel or usual.pathogens)):
+    own = Target(
+        settings.control_target or "", (settings.dyes or {}).get(settings.control_target or "", "")
+    )
+    if (rows, control, panel) == (
+        targets_of(settings),
+        own,
+        bool(settings.panel or settings.pathogens),
+    ):
         return {}
     every = [*rows, control] if any(control) else rows
     names = [row.name.casefold() for row in every]

@@ -1,0 +1,66 @@
+"""A lab's folder: its runs, their history, their release, and the search for a sample.
+
+Open a `Workspace`, and start or open a `Run`. Each function that changes a run adds an event to
+the history, with the workspace's `who`. The app is a front on these.
+"""
+
+from poolsieve.runs._figures import control_charts, weekly_figures
+from poolsieve.runs._lims import LimsFormat, lims_file, lims_format, set_lims_format
+from poolsieve.runs._marks import exclude, marks, record_slip, unmark
+from poolsieve.runs._plan import accept_plan, plan
+from poolsieve.runs._pooling import plate_setup_file, record_pooled, worklist_file
+from poolsieve.runs._questions import answer
+from poolsieve.runs._release import release, review, void
+from poolsieve.runs._reports import results
+from poolsieve.runs._results import accept_stop, add_results, decode_again, record_lot, reread
+from poolsieve.runs._retests import add_retests
+from poolsieve.runs._run import QuestionError, Run, StaleError, drop_question, rename, repair
+from poolsieve.runs._samples import give_samples
+from poolsieve.runs._search import find
+from poolsieve.runs._setup import Procedure
+from poolsieve.runs._store._events import DamageError, Event
+from poolsieve.runs._verify import repair_history, verify
+from poolsieve.runs._workspace import Workspace
+
+__all__ = [
+    "DamageError",
+    "Event",
+    "LimsFormat",
+    "Procedure",
+    "QuestionError",
+    "Run",
+    "StaleError",
+    "Workspace",
+    "accept_plan",
+    "accept_stop",
+    "add_results",
+    "add_retests",
+    "answer",
+    "control_charts",
+    "decode_again",
+    "drop_question",
+    "exclude",
+    "find",
+    "give_samples",
+    "lims_file",
+    "lims_format",
+    "marks",
+    "plan",
+    "plate_setup_file",
+    "record_lot",
+    "record_pooled",
+    "record_slip",
+    "release",
+    "rename",
+    "repair",
+    "repair_history",
+    "reread",
+    "results",
+    "review",
+    "set_lims_format",
+    "unmark",
+    "verify",
+    "void",
+    "weekly_figures",
+    "worklist_file",
+]

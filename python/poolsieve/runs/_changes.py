@@ -1,0 +1,157 @@
+"""The one way to a new report.
+
+A change counts only once it has been decoded, so the newest report is always that of the run's
+inputs, and a file that cannot be read changes nothing.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Sequence
+from dataclasses import replace
+
+from poolsieve._errors import InputError, listed
+from poolsieve.lab import _decode_record as record
+from poolsieve.lab._decode_outcome import DecodeOutcome
+from poolsieve.lab._decode_run import decode_run
+from poolsieve.lab._settings import Settings
+from poolsieve.options._option import all_groups, options_of
+from poolsieve.runs._plan import check_accepted
+from poolsieve.runs._pooling import unconfirmed
+from poolsieve.runs._release import released_results
+from poolsieve.runs._reports import Result, results_of, save_report, shown_of
+from poolsieve.runs._run import Run, doubt
+from poolsieve.runs._state import Amendment, Change, Inputs, Stage
+from poolsieve.runs._store._events import now
+
+UNCONFIRMED, AMEND = "unticked", "reason"
+TARGETS = ("target", "pathogens", "panel", "control_target")  # These hold for the whole run.
+
+
+def take(
+    run: Run, inputs: Inputs, change: Change, stage: Stage | None = None, *, amend: str = ""
+) -> None:
+    """Inside `_changing`: make these the run's inputs, with a new report.
+
+    At a `stage`, a file that could be read in two ways becomes a question. `amend` is the reason
+    for a change to what was released.
+    """
+    check_accepted(run)
+    if not inputs.exports:
+        return run._commit(change, inputs=inputs)
+    try:
+        outcome = decoded(run, inputs)
+    except InputError as error:
+        if stage is None or not _can_ask(error):
+            raise
+        return run._ask(stage, error, inputs, change)
+    stage = stage or "results"
+    if left := unconfirmed(run, inputs.excluded):
+        problem = (
+            f"Nobody has recorded that {listed(left)} went into the pools. A sample that is not "
+            "in its pools would be called negative."
+        )
+        return run._ask(
+            stage, doubt(problem, UNCONFIRMED, ["pooled", "not pooled"]), inputs, change
+        )
+    table, shown = outcome.text("csv"), shown_of(outcome, inputs)
+    changed = _changed(run, results_of(run, table, shown)) if run._state.releases else []
+    is_amendment = bool(changed) or _reopens(run, inputs)
+    if is_amendment and not amend:
+        return run._ask(stage, doubt(_amendment_text(change, changed), AMEND), inputs, change)
+    report = save_report(run, outcome, table, shown, change.what)
+    run._commit(change, inputs=inputs, reports=[report])
+    if is_amendment:
+        _amend(run, change, amend, changed)
+    return None
+
+
+def decoded(run: Run, inputs: Inputs | None = None) -> DecodeOutcome:
+    """Decode the record of the run that these inputs, or else its own, describe."""
+    inputs = inputs or run._inputs
+    settings = run._files.named(inputs.settings)
+    if targets := {k: v for k, v in inputs.options.items() if k in TARGETS}:
+        settings = run._files.named(run._keep_settings(replace(Settings.read(settings), **targets)))
+    first = record.Round(
+        design=run.design,
+        exports=run._paths(inputs.exports),
+        options={k: v for k, v in inputs.options.items() if k not in TARGETS},
+        put_in=pairs(inputs.put_in),
+        left_out=pairs(inputs.left_out),
+    )
+    later = [
+        record.Round(
+            design=run._design(each.design),
+            exports=run._paths(each.exports),
+            options=each.options,
+            put_in=pairs(each.put_in),
+            left_out=pairs(each.left_out),
+        )
+        for each in inputs.rounds
+    ]
+    retests = [
+        record.Export(path=run._files.named(file), options=inputs.retest_options.get(file, {}))
+        for file in inputs.retests
+    ]
+    return decode_run(
+        record.RunRecord(
+            rounds=[first, *later],
+            retests=retests,
+            exclude=inputs.excluded,
+            accept=inputs.accept,
+            settings=settings,
+        )
+    )
+
+
+def pairs(slips: Iterable[Sequence[str]]) -> list[tuple[str, str]]:
+    return [(sample, pool) for sample, pool in slips]
+
+
+def _can_ask(error: InputError) -> bool:
+    """It has choices, or names an option for which a form has a box."""
+    known = {name for group in all_groups() for name in options_of(group)}
+    return error.option is not None and (bool(error.choices) or error.option in known)
+
+
+def _changed(run: Run, new: Iterable[Result]) -> list[list[str]]:
+    """Each released result that would differ: its sample, its pathogen, the old and the new."""
+    old = {(row.sample, row.pathogen): row.words for row, _ in released_results(run)}
+    words = {(r.sample, r.pathogen): r.words for r in new if run._state.released.get(r.sample)}
+    return [
+        [*key, old.get(key, "no result"), words.get(key, "no result")]
+        for key in {**old, **words}
+        if old.get(key) != words.get(key)
+    ]
+
+
+def _reopens(run: Run, new: Inputs) -> bool:
+    """After a release, only work on the samples that are left needs no reason."""
+    old = run._inputs
+    if new == old or not any(run._state.released.values()):
+        return False
+    reads_the_same = (new.settings, new.options) == (old.settings, old.options)
+    return not (run._state.unreleased and reads_the_same and {*old.exports} <= {*new.exports})
+
+
+def _amendment_text(change: Change, changed: Sequence[Sequence[str]]) -> str:
+    rows = (
+        f"{f'{sample} {name}'.strip()} from {old} to {new}" for sample, name, old, new in changed
+    )
+    effect = f"It changes {listed(rows, 40)}." if changed else "It changes none of them."
+    return f"Results of this run are released, so this is an amendment: {change.what}. {effect}"
+
+
+def _amend(run: Run, change: Change, reason: str, changed: list[list[str]]) -> None:
+    """A result that changed is withdrawn, until it is reviewed and released again."""
+    samples = list(dict.fromkeys(row[0] for row in changed))
+    amendment = Amendment(
+        report=run._state.reports[-1].number,
+        when=now(),
+        who=run._setup.who,
+        what=change.what,
+        why=reason,
+        changed=changed,
+    )
+    what = f"Amended the run, which withdrew {listed(samples) or 'no result'}"
+    event = Change("amendment", what, reason, samples)
+    run._commit(event, amendments=[amendment], released=dict.fromkeys(samples, 0))

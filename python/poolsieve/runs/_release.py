@@ -1,0 +1,143 @@
+"""Releasing a run's results after review, and voiding a run."""
+
+from __future__ import annotations
+
+from collections import Counter
+from collections.abc import Mapping
+from dataclasses import replace
+from typing import NamedTuple
+
+from poolsieve._errors import listed
+from poolsieve.findings._finding import Finding
+from poolsieve.runs._banner import with_banner
+from poolsieve.runs._pooling import unconfirmed
+from poolsieve.runs._reports import Result, Saved, newest, numbered
+from poolsieve.runs._run import Run, report_file
+from poolsieve.runs._state import Change, Release
+from poolsieve.runs._store._events import now
+from poolsieve.runs._summary import UNSETTLED
+
+# A negative call rests on its negative pools. The decoder allows for one missed transfer, and a
+# weak positive can fade in another pool, so with this many a later result does not overturn it.
+_SAFE_NEGATIVE_POOLS = 3
+
+
+class Review(NamedTuple):
+    """What a release would do now. It never lists a sample that is already released.
+
+    Attributes:
+        findings: The checks and stops that nobody has acknowledged yet.
+        ready: The samples that would be released.
+        pending: Those that still need a test.
+        held: Negatives that such a test could reopen.
+    """
+
+    findings: list[Finding]
+    ready: list[str]
+    pending: list[str]
+    held: list[str]
+
+
+def review(run: Run) -> Review:
+    """What a reviewer must look at, and which samples can be released."""
+    run._check_files()
+    if (saved := newest(run)) is None:
+        raise ValueError("This run has no results yet.")
+    pending = {row.sample for row in saved.results if row.call in UNSETTLED}
+    held = _could_reopen(saved, pending) - pending
+    pending |= set(unconfirmed(run))
+    left = [name for name in run.design.sample_ids if not run._state.released.get(name)]
+    return Review(
+        [each for each in warnings(saved) if key_of(each) not in run._state.acknowledged],
+        [name for name in left if name not in pending and name not in held],
+        [name for name in left if name in pending],
+        [name for name in left if name in held and name not in pending],
+    )
+
+
+def release(run: Run, *, reasons: Mapping[str, str] | None = None, comment: str = "") -> Release:
+    """Release and lock the samples that `review` gives as ready.
+
+    Args:
+        reasons: For each of the review's findings, by its code, why the results can still go.
+    """
+    with run._changing():
+        if run._state.question:
+            raise ValueError("A change to this run waits for an answer. Answer or cancel it first.")
+        found, report = review(run), run._state.reports[-1]
+        if not found.ready:
+            raise ValueError("No sample of this run is ready to be released.")
+        given = {code: reason.strip()[:500] for code, reason in (reasons or {}).items()}
+        if lacking := {each.code: None for each in found.findings if not given.get(each.code)}:
+            raise ValueError(f"Give a reason for each open finding: {listed(lacking)}.")
+        for each in found.findings:
+            change = Change("acknowledged", f"Acknowledged: {each.message}", given[each.code])
+            run._note(change, acknowledged={key_of(each): given[each.code]})
+        state = run._state
+        new = Release(
+            number=len(state.releases) + 1,
+            report=report.number,
+            when=now(),
+            who=run._setup.who,
+            samples=len(found.ready),
+            comment=comment.strip()[:500],
+        )
+        released = dict.fromkeys(found.ready, new.number)
+        said = {
+            each.code: state.acknowledged[key_of(each)] for each in warnings(Saved(run, report))
+        }
+        page = run._files.read(report_file(report.number, "report.html")).decode()
+        after = replace(state, released=state.released | released)
+        page = with_banner(page, run, after, report, new, [*(state.inputs.accept | said).items()])
+        file = run._files.add(f"releases/{new.number:03d}_report.html", page)
+        what = f"Released {new.samples:,} of {state.samples:,} samples, from report {report.number}"
+        change = Change("release", what, new.comment, found.ready)
+        run._commit(change, releases=[new := replace(new, file=file)], released=released)
+    return new
+
+
+def released_results(run: Run) -> list[tuple[Result, Release]]:
+    """The results that stand released, each as it was then. A voided run has none."""
+    found, state = [], run._state
+    for each in state.releases:
+        if each.number in state.released.values() and not state.voided:
+            report = numbered(run, each.report)
+            assert report is not None
+            rows = Saved(run, report).results
+            found += [(row, each) for row in rows if state.released.get(row.sample) == each.number]
+    return sorted(found, key=lambda pair: pair[0].place)
+
+
+def void(run: Run, reason: str) -> None:
+    """Close a run whose results must not be used. Any that were released are withdrawn."""
+    with run._changing(checked=False):
+        if run._state.voided or not (reason := reason.strip()[:500]):
+            raise ValueError("Give the reason for voiding a run that is not voided yet.")
+        count = run._state.samples - run._state.unreleased
+        what = "Voided the run" + f", which withdrew {count:,} released samples" * bool(count)
+        run._commit(Change("voided", what, reason), voided=reason)
+
+
+def warnings(saved: Saved) -> list[Finding]:
+    return [each for each in saved.findings if each.severity != "note"]
+
+
+def key_of(finding: Finding) -> str:
+    """An acknowledgement lasts while the finding says the same."""
+    return f"{finding.code}: {finding.message}"
+
+
+def _could_reopen(saved: Saved, pending: set[str]) -> set[str]:
+    """The negatives in an amplified pool whose explanation a pending test may still change."""
+    calls = {(row.sample, row.pathogen): row.call for row in saved.results}
+    clean, exposed = Counter[tuple[str, str]](), set()
+    for pool in saved.readings if pending else ():
+        members = [(sample, pool.pathogen) for sample in pool.samples]
+        if pool.state == "negative" and len(members) > 1:
+            clean.update(members)
+        elif pool.state != "negative":
+            own = {calls[member] for member in members}
+            is_open = pool.state == "positive" and "positive" not in own
+            if is_open or (pool.state != "missing" and not pending.isdisjoint(pool.samples)):
+                exposed.update(members)
+    return {m[0] for m in exposed if calls[m] == "negative" and clean[m] < _SAFE_NEGATIVE_POOLS}

@@ -1,0 +1,146 @@
+"""A run's exports, and how they are to be read."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping, Sequence
+from dataclasses import replace
+from typing import Any
+
+from poolsieve._errors import listed, quoted
+from poolsieve.runs._changes import TARGETS, take
+from poolsieve.runs._plan import SHEET_COLUMNS, check_accepted, present_settings
+from poolsieve.runs._run import REPORT_FILES, Run, doubt, report_file
+from poolsieve.runs._state import Change, Inputs
+from poolsieve.runs._store import _index
+from poolsieve.runs._store._files import Given, as_uploads
+from poolsieve.runs._summary import COUNTED
+
+REUSED = "reused"
+_WORDS = {"ct_cutoff": "the Ct cut-off", "reorient": "the plate"}
+_ROLES = ("pathogen", "control")
+# The pools may have been made by these, so a change in the lab's setup leaves them.
+_PIPETTED = ("volume", "pool_volume", "sample_order", "channels")
+
+
+def add_results(
+    run: Run, exports: Given, *, lot: str = "", add: bool = False, **options: Any
+) -> None:
+    """Decode the first round's exports in place of any earlier ones, or `add` another plate's.
+
+    Args:
+        lot: That of the kit.
+        options: Reading options of `lab.decode`, which hold for this round only.
+    """
+    with run._changing():
+        files, question = keep(run, exports), run._state.question
+        if add:
+            old = question.inputs if question and question.stage == "results" else run._inputs
+            kept = {k: v for k, v in old.options.items() if k != "allow_absent"}
+            every = [*dict.fromkeys([*old.exports, *files])]
+            inputs = replace(old, exports=every, options=kept | options)
+        else:  # What was said of one export, such as that it was turned, is not said of the next.
+            inputs = replace(run._inputs, exports=files, options=options, accept={})
+        verb = "Replaced the results by" if run._inputs.exports and not add else "Added the results"
+        inputs, change = with_lot(run, inputs, files, lot, "results", verb)
+        checksums = [run._files.kept[file].sha256 for file in files]
+        others = _index.newest_runs_with(
+            run._history, "export", checksums, among=COUNTED, but=run.id
+        )
+        if others and not run._state.example:
+            name = Run(run._setup, max(others.values()))._state.name
+            problem = f"The run {quoted(name)} already has this file as its results."
+            run._ask("results", doubt(problem, REUSED), inputs, change)
+        else:
+            take(run, inputs, change, "results")
+
+
+def keep(run: Run, files: Given) -> list[str]:
+    check_accepted(run)
+    return [*dict.fromkeys(map(run._files.keep, as_uploads(files)))]
+
+
+def with_lot(
+    run: Run, inputs: Inputs, files: Sequence[str], lot: str, kind: str, verb: str
+) -> tuple[Inputs, Change]:
+    """The inputs with the lot of new files of results, and the event that tells of them."""
+    lot, names = _lot(lot), listed(run._files.kept[file].name for file in files)
+    inputs = replace(inputs, lots=inputs.lots | dict.fromkeys(files if lot else (), lot))
+    return inputs, Change(kind, f"{verb} {names}" + f", lot {lot}" * bool(lot))
+
+
+def record_lot(run: Run, lot: str, files: Sequence[str] | None = None) -> None:
+    """Give or correct the kit's lot: of some of the run's files of results, or else of all."""
+    with run._changing():
+        inputs, lot = run._inputs, _lot(lot)
+        files = inputs.result_files if files is None else files
+        if not (lot and files and {*files} <= {*inputs.result_files}):
+            raise ValueError("Give a lot, for results that this run has.")
+        old = listed({inputs.lots[file] for file in files if file in inputs.lots})
+        verb = f"Corrected the lot {old} of" if old else "Gave the lot of"
+        inputs, change = with_lot(run, inputs, files, lot, "lot", verb)
+        run._commit(change, inputs=inputs)
+
+
+def reread(run: Run, **options: Any) -> None:
+    """Read the first round's files with other options, such as `ct_cutoff`. None drops one."""
+    with run._changing():
+        merged = {k: v for k, v in (run._inputs.options | options).items() if k not in options or v}
+        said = (
+            f"{_WORDS.get(k, k)} {'as at first' if v is None else v}" for k, v in options.items()
+        )
+        change = Change("reread", f"Read the results again, with {listed(said)}")
+        take(run, replace(run._inputs, options=merged), change, "results")
+
+
+def accept_stop(run: Run, code: str, reason: str) -> None:
+    """Lift a stop for the samples that have a valid result of their own."""
+    with run._changing():
+        if not (reason := reason.strip()[:500]):
+            raise ValueError("Give the reason for accepting this stop.")
+        inputs = replace(run._inputs, accept=run._inputs.accept | {code: reason})
+        take(run, inputs, Change("accepted", f"Accepted the stop {code}", reason))
+
+
+def decode_again(run: Run) -> None:
+    """Make a new report from the run's inputs, as when the newest is damaged and has no copy."""
+    with run._changing(checked=False):
+        reports = {report_file(each.number, n) for each in run._state.reports for n in REPORT_FILES}
+        for error in run._damage():
+            if error.file not in reports:
+                raise error
+        if run._state.voided or not run._state.reports:
+            raise ValueError("This run is voided or has no results, so it cannot be decoded.")
+        take(run, run._inputs, Change("decoded", "Made the report again"))
+
+
+def take_new_settings(run: Run) -> None:
+    """Follow the procedure's present settings in a run whose design is final."""
+    with run._changing():
+        new, setup = present_settings(run)
+        old = run.settings
+        settings = replace(
+            new, **{name: getattr(old, name) for name in (*_PIPETTED, *SHEET_COLUMNS)}
+        )
+        options = {k: v for k, v in run._inputs.options.items() if getattr(new, k, None) is None}
+        if new.targets or new.panel:
+            options = {k: v for k, v in options.items() if k not in TARGETS[:3]}
+        file = run._keep_settings(settings)
+        inputs = replace(run._inputs, settings=file, setup=setup, options=options)
+        take(run, inputs, Change("settings", "Took the lab's new setup"))
+
+
+def target_options(roles: Mapping[str, str], *, panel: bool) -> dict[str, Any]:
+    """The options for targets that are each a "pathogen", the "control" or to "ignore"."""
+    targets, controls = ([n for n, r in roles.items() if r == role] for role in _ROLES)
+    if not targets or len(controls) > 1:
+        raise ValueError("Choose at least one pathogen's target, and at most one internal control.")
+    return {
+        "target": None if panel else targets,
+        "pathogens": {name: [name] for name in targets} if panel else None,
+        "panel": None,
+        **({"control_target": controls[0]} if controls else {}),
+    }
+
+
+def _lot(text: str) -> str:
+    return " ".join(text.split())[:60]

@@ -1,0 +1,92 @@
+"""What the lists, the searches and the figures know of a run without opening it."""
+
+from __future__ import annotations
+
+from typing import Any, NamedTuple
+
+from poolsieve.io.tables._ids import _folded
+from poolsieve.runs._state import State
+from poolsieve.runs._store._index import Key
+
+ALL, WAITING = ("list", "all"), ("list", "waiting")
+COUNTED = ("list", "counted")  # Neither voided nor simulated.
+UNSETTLED = ("retest", "waiting")
+
+
+class Summary(NamedTuple):
+    """A run in a list.
+
+    Attributes:
+        procedure: The key of its procedure.
+        waits_for: "answer", "samples", "plan", "results", "retests" or "release". Empty if the
+            run is released or voided.
+        totals: The samples by call in its newest report, and `stops` the codes of that one's stops.
+        controls: Each control's kind, target, Ct and lot.
+    """
+
+    id: str
+    name: str
+    created: str
+    procedure: str
+    example: bool
+    samples: int
+    waits_for: str
+    totals: dict[str, int]
+    tests: int
+    stops: list[str]
+    controls: list[dict[str, Any]]
+    lot: str
+    released: int
+    amended: bool
+    voided: bool
+
+
+def summary_of(run_id: str, state: State) -> Summary:
+    report = state.reports[-1] if state.reports else None
+    lots = state.inputs.lots
+    return Summary(
+        run_id,
+        state.name,
+        state.created,
+        state.procedure,
+        state.example,
+        state.samples,
+        _waits_for(state),
+        report.totals if report else {},
+        report.tests if report else 0,
+        report.stops if report else [],
+        report.controls if report else [],
+        ", ".join(dict.fromkeys(lots[f] for f in state.inputs.result_files if lots.get(f))),
+        state.samples - state.unreleased,
+        bool(state.amendments),
+        bool(state.voided),
+    )
+
+
+def keys_of(state: State) -> set[Key]:
+    keys = {ALL, ("name", search_key(state.name))}
+    keys |= {("sample", search_key(sample)) for sample in state.sample_ids}
+    keys |= {("export", kept[1]) for f in state.inputs.exports if (kept := state.files.get(f))}
+    if _waits_for(state):
+        keys.add(WAITING)
+    if not (state.example or state.voided):
+        keys |= {COUNTED, ("procedure", state.procedure)}
+    return keys
+
+
+def search_key(text: str) -> str:
+    """As the readers match ids: without case, extra spaces or leading zeros."""
+    return _folded(text).encode(errors="replace").decode()
+
+
+def _waits_for(state: State) -> str:
+    if state.voided:
+        return ""
+    if state.question:
+        return "answer"
+    if not state.reports:
+        return "results" if state.accepted else "plan" if state.samples else "samples"
+    totals = state.reports[-1].totals
+    if totals.get("waiting") or totals["retest"]:
+        return "results" if totals.get("waiting") else "retests"
+    return "release" if state.unreleased else ""
