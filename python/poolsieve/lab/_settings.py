@@ -10,7 +10,16 @@ from typing import Any
 
 from poolsieve._errors import StrPath, file_error, named
 from poolsieve.assay import Assay
-from poolsieve.options import _decoding, _pipetting, _planning, _plates, _reading, _samples, _words
+from poolsieve.options import (
+    _decoding,
+    _pipetting,
+    _planning,
+    _plates,
+    _reading,
+    _rounds,
+    _samples,
+    _words,
+)
 from poolsieve.options._kinds import Kind, instance_of
 from poolsieve.options._option import Group, given, option, options_of
 
@@ -29,7 +38,9 @@ class Settings(
     _reading.ResultColumns,
     _words.LabWords,
     _reading.Controls,
+    _reading.ControlLimits,
     _decoding.CallRules,
+    _rounds.RoundRules,
     _samples.SheetColumns,
     _plates.Plates,
     _plates.Procedure,
