@@ -3,6 +3,7 @@
 example_day.py COMMAND...      such as: example_day.py poolsieve app
 """
 
+import contextlib
 import html
 import os
 import re
@@ -74,7 +75,8 @@ with tempfile.TemporaryDirectory(ignore_cleanup_errors=True) as home:
 
     def stop():
         for process in [*app.children(recursive=True), app]:  # `app` may be only a launcher.
-            process.kill()
+            with contextlib.suppress(psutil.NoSuchProcess):
+                process.kill()
 
     watchdog = threading.Timer(600, stop)
     watchdog.daemon = True

@@ -16,6 +16,7 @@ if TYPE_CHECKING:
         lab,
         planning,
         report,
+        runs,
     )
     from poolsieve.assay import Assay
     from poolsieve.decoders._batch import decode_batch
@@ -51,6 +52,7 @@ else:
         "report": [],
         "results": ["Results"],
         "retests": ["Retests"],
+        "runs": [],
         "simulator": ["Run", "simulate"],
     }
     __getattr__, __dir__ = _lazy_names(
@@ -91,6 +93,7 @@ __all__ = [
     "read_qpcr",
     "read_results",
     "report",
+    "runs",
     "simulate",
     "sweep",
     "write_design",

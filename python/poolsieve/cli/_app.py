@@ -19,6 +19,7 @@ from poolsieve.cli._windows import own_arguments
 # That of `app` is in cli/_app_command.py.
 _SECTIONS = {
     "For a day in the lab": ["app", "demo", "plan", "design", "worklist", "plate-setup", "decode"],
+    "For the lab's records": ["find", "verify"],
     "For setting up an assay": ["calibrate", "validate", "simulate"],
     "For surveys": ["prevalence"],
     "For research and software": ["bounds", "sweep", "reproduce", "info"],
