@@ -14,19 +14,19 @@ class SheetColumns(Group, heading="Reading the sample sheet", section="samples")
         TEXT,
         "Column of sample ids",
         "The heading of the column with the samples' ids.",
-        flags=("--id-column",),
+        flags=("--id-column", "--sample-id-column"),
     )
     sample_well_column: str | None = option(
         TEXT,
         "Column of rack positions",
         "The heading of the column with the samples' wells.",
-        flags=("--well-column",),
+        flags=("--well-column", "--sample-well-column"),
     )
     sample_plate_column: str | None = option(
         TEXT,
         "Column of racks",
         "The heading of the column with the samples' racks or plates.",
-        flags=("--plate-column",),
+        flags=("--plate-column", "--sample-plate-column"),
     )
 
 
