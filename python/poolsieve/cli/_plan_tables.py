@@ -4,8 +4,8 @@ from __future__ import annotations
 
 from typing import TYPE_CHECKING
 
+from poolsieve._errors import named
 from poolsieve.cli._common import table_text
-from poolsieve.cli._groups import flag
 
 if TYPE_CHECKING:
     from poolsieve.planning import Forecast, Plan
@@ -15,38 +15,35 @@ def plan_text(plan: Plan) -> str:
     """The recommendation, its forecast, and the other designs."""
     aim = "the best chance of an exact answer in one round"
     if plan.min_sensitivity is not None:
-        aim = f"the fewest tests that find {plan.min_sensitivity:.1%} of positives"
-    columns = [_figures(each) for each in _both(plan)]
-    title = "prevalence of any" if plan.pathogens else "prevalence"
-    header = [title, *(f"{100 * each.prevalence:.4g}%" for each in _both(plan))]
-    own = table_text(
-        ([name, *(column[name] for column in columns)] for name in columns[0]), header=header
-    )
-    others = table_text(
-        map(_comparison, (plan, *plan.alternatives)),
-        header=["design", "pools", "retests", "sensitivity", "exact", "steps", "breaks"],
-    )
+        least = "the fewest tests" if plan.cost is None else "the lowest cost"
+        aim = f"{least} at a sensitivity of {plan.min_sensitivity:.1%} or more"
+    days = [each for each in (plan, plan.at_twice_prevalence) if each is not None]
+    columns = [_figures(each) for each in days]
+    header = ["prevalence of any" if plan.pathogens else "prevalence", *map(_prevalence, days)]
+    rows = [_comparison(plan, each) for each in (plan, *plan.alternatives)]
+    parts = [
+        f"For {plan.design.n_samples:,} samples and {aim}:\nRecommended: {plan._title}\n",
+        table_text((list(row.values()) for row in rows), header=list(rows[0])),
+        table_text(
+            ([name, *(each[name] for each in columns)] for name in columns[0]), header=header
+        ),
+    ]
     if plan.pathogens:
         header = ["pathogen", "prevalence", "retests", "sensitivity", "exact"]
-        own += "\n" + table_text(map(_pathogen, plan.pathogens.items()), header=header)
-    trials = ""
+        parts.append(table_text(map(_pathogen, plan.pathogens.items()), header=header))
     if plan.trials:
-        trials = f"\nIntervals are 95%. The forecast is from {plan.trials:,} fresh trials.\n"
-    return (
-        f"For {plan.design.n_samples:,} samples and {aim}:\n"
-        f"Recommended: {plan.name}\n\n{own}\n{others}{trials}"
-    )
+        parts.append(f"Intervals are 95%. The forecast is from {plan.trials:,} simulated plates.\n")
+    return "\n".join(parts)
 
 
-def _both(forecast: Forecast) -> list[Forecast]:
-    twice = forecast.at_twice_prevalence
-    return [forecast] if twice is None else [forecast, twice]
+def _prevalence(forecast: Forecast) -> str:
+    return f"{100 * forecast.prevalence:.4g}%"
 
 
 def _figures(forecast: Forecast) -> dict[str, str]:
     return {
         "tests in round one": f"{forecast.pools:,}",
-        "expected retests": _with_interval(forecast, "expected_retests"),
+        "tests after it": _with_interval(forecast, "expected_retests"),
         "tests saved": f"{forecast.tests_saved:.1%}",
         "sensitivity": _with_interval(forecast, "sensitivity"),
         "  against testing alone": f"{forecast.relative_sensitivity:.1%}",
@@ -54,27 +51,32 @@ def _figures(forecast: Forecast) -> dict[str, str]:
         "exact in round one": _with_interval(forecast, "exact_recovery"),
         "  dilution ceiling": f"{forecast.ceiling:.1%}",
         "largest pool": f"{forecast.design.pool_sizes.max():,}",
-        "pipetting steps": f"{forecast.pipetting_steps:,}",
     }
 
 
-def _comparison(forecast: Forecast) -> list[str]:
-    return [
-        forecast.name.replace(f" {forecast.pools} pools,", ""),
-        f"{forecast.pools:,}",
-        f"{forecast.expected_retests:,.1f}",
-        f"{forecast.sensitivity:.1%}",
-        _with_interval(forecast, "exact_recovery", digits=0),
-        f"{forecast.pipetting_steps:,}",
-        " ".join(map(flag, forecast.broken_limits)),
-    ]
+def _comparison(plan: Plan, forecast: Forecast) -> dict[str, str]:
+    row = {
+        "scheme": forecast._title.replace(f" {forecast.pools} pools,", ""),
+        "pools": f"{forecast.pools:,}",
+        "tests": f"{forecast.expected_tests:,.1f}",
+        "strokes": f"{forecast.strokes:,}",
+        "hours": f"{forecast.hours:,.1f}",
+        "rounds": str(forecast.rounds),
+        "sensitivity": f"{forecast.sensitivity:.1%}",
+    }
+    if plan.min_sensitivity is None:
+        row["exact"] = _with_interval(forecast, "exact_recovery", digits=0)
+    if forecast.cost is not None:
+        row["cost"] = f"{forecast.cost:,.2f}"
+    if any(each.broken_limits for each in plan.alternatives):
+        row["does not meet"] = " ".join(map(named, forecast.broken_limits))
+    return row
 
 
-def _pathogen(named: tuple[str, Forecast]) -> list[str]:
-    name, forecast = named
+def _pathogen(pathogen: tuple[str, Forecast]) -> list[str]:
+    name, forecast = pathogen
     measures = ("expected_retests", "sensitivity", "exact_recovery")
-    prevalence = f"{100 * forecast.prevalence:.4g}%"
-    return [name, prevalence, *(_with_interval(forecast, measure) for measure in measures)]
+    return [name, _prevalence(forecast), *(_with_interval(forecast, each) for each in measures)]
 
 
 def _with_interval(forecast: Forecast, name: str, digits: int = 1) -> str:

@@ -9,19 +9,30 @@ from pathlib import Path
 from typing import Any
 
 from poolsieve import planning
-from poolsieve._errors import StrPath
+from poolsieve._errors import StrPath, named
 from poolsieve._extras import require
 from poolsieve._progress import Progress
 from poolsieve.assay import Assay
 from poolsieve.designs._summary import summary
 from poolsieve.lab._design_checks import design_findings
 from poolsieve.lab._inputs import Log
-from poolsieve.lab._placing import Placed, Places, read_places
+from poolsieve.lab._places import Places, read_places
+from poolsieve.lab._placing import Placed
 from poolsieve.lab._plan_records import FORMAT_VERSION, flat_records, record
-from poolsieve.lab._settings import Settings
+from poolsieve.lab._settings import OPTIONS, Settings
+from poolsieve.options._option import with_defaults
+from poolsieve.options._pipetting import Pipette
+from poolsieve.options._planning import Expectations, Limits
+from poolsieve.options._plates import Plates, Procedure
+from poolsieve.options._reading import Targets
+from poolsieve.options._samples import SheetColumns
+from poolsieve.options._words import LabWords
+from poolsieve.planning._plan import plan_and_advice
 from poolsieve.report._data import finding_record
+from poolsieve.rules._cutoff import or_default
 
 _PLOT_ENDINGS = (".png", ".svg", ".pdf")
+_GROUPS = (Expectations, LabWords, Limits, Pipette, Plates, Procedure, SheetColumns, Targets)
 
 
 @dataclass(frozen=True, kw_only=True, eq=False, repr=False)
@@ -30,7 +41,7 @@ class PlanOutcome(Placed):
 
     Attributes:
         plan: The forecasts, of this design and of the others.
-        assay, readout: What they assume.
+        assay, readout, ct_cutoff: What they assume.
         advice: Sentences for the person who reads the plan.
     """
 
@@ -38,6 +49,7 @@ class PlanOutcome(Placed):
     assay: Assay
     readout: str
     advice: tuple[str, ...]
+    ct_cutoff: float | None = None
 
     def records(self) -> list[dict[str, Any]]:
         """A flat record for each forecast, which `pandas.DataFrame` takes."""
@@ -51,6 +63,7 @@ class PlanOutcome(Placed):
             "samples": self.design.n_samples,
             "readout": self.readout,
             "assay": dict(vars(self.assay)),
+            "ct_cutoff": self.ct_cutoff,
             "min_sensitivity": self.plan.min_sensitivity,
             **record(self.plan),
             "alternatives": [record(other) for other in self.plan.alternatives],
@@ -88,11 +101,13 @@ def plan(
     sample_id_column: str | None = None,
     sample_well_column: str | None = None,
     sample_plate_column: str | None = None,
+    rounds: int | None = None,
     settings: Settings | StrPath | None = None,
     trials: int | None = None,
     seed: int = 0,
     threads: int | None = None,
     progress: Progress | None = None,
+    **options: Any,
 ) -> PlanOutcome:
     """Choose a design for a number of samples or a sample sheet; see `poolsieve.plan`.
 
@@ -101,59 +116,48 @@ def plan(
             name `pathogens` is that of each.
         sample_volume: By default, the least on the sheet, or else the settings'.
         transfer_volume: By default, the settings' `volume`, or else 10 uL.
+        rounds: By default, the settings' `max_rounds`, or else 2.
+        options: Such as `channels`, `ct_cutoff`, `confirm`, `test_cost` and `hour_cost`.
         progress: Called in the caller's thread with the trials done and an estimate of their
             total. To cancel, raise from it: the work stops, and the exception comes out here.
     """
-    log = Log()
-    usual = log.settings(
-        settings,
-        prevalence=prevalence,
-        assay=assay,
-        loads=loads,
-        readout=readout,
-        max_pools=max_pools,
-        min_sensitivity=min_sensitivity,
-        max_pool_size=max_pool_size,
-        max_weight=max_weight,
-        volume=transfer_volume,
-        plate_size=plate_size,
-        controls=controls,
-        sample_id_column=sample_id_column,
-        sample_well_column=sample_well_column,
-        sample_plate_column=sample_plate_column,
-    )
-    places = read_places(
-        log, usual, samples=samples, sample_sheet=sample_sheet, worksheet=worksheet
-    )
-    used = usual.assay or Assay()
-    options: dict[str, Any] = {"readout": "binary" if usual.readout is None else usual.readout}
-    if usual.volume is not None:
-        options["transfer_volume"] = usual.volume
-    found = planning.plan(
-        samples=places.count,
-        prevalence=_prevalence(usual),
-        assay=used,
-        load_distribution=log.loads(usual.loads, used),
-        max_pools=usual.max_pools,
-        min_sensitivity=usual.min_sensitivity,
-        max_pool_size=usual.max_pool_size,
-        max_weight=usual.max_weight,
-        sample_volume=_spare(log, usual, places) if sample_volume is None else sample_volume,
-        trials=trials,
-        seed=seed,
-        threads=threads,
-        progress=progress or False,
-        **options,
+    arguments, log = dict(locals()), Log()
+    lab = log.settings(log.settings_for(arguments, *_GROUPS), volume=transfer_volume)
+    places = read_places(log, lab, samples=samples, sample_sheet=sample_sheet, worksheet=worksheet)
+    filled, assay = with_defaults(lab), lab.assay or Assay()
+    channels = 1 if lab.channels is None else OPTIONS["channels"].checked(lab.channels)
+    cutoff = or_default(lab.ct_cutoff)
+    found, advice = plan_and_advice(
+        {
+            **vars(filled),
+            "samples": places.count_for(channels),
+            "prevalence": _prevalence(lab),
+            "assay": assay,
+            "load_distribution": log.loads(lab.loads, assay),
+            "sample_volume": _spare(log, lab, places) if sample_volume is None else sample_volume,
+            "transfer_volume": filled.volume,
+            "ct_cutoff": cutoff,
+            "confirm": False,
+            "rounds": 2 if rounds is None else rounds,
+            "channels": channels,
+            "turned": bool(lab.turned),
+            "by_robot": lab.robot not in (None, "sheet"),
+            "decoder": None,
+            "trials": trials,
+            "seed": seed,
+            "threads": threads,
+            "progress": progress or False,
+        }
     )
     design = places.place(found.design)
-    log.found(*design_findings(design, summary(design, used)))
-    said = {finding.message for finding in log.findings}
+    log.found(*design_findings(design, summary(design, assay)))
     return PlanOutcome(
         design=design,
         plan=found,
-        assay=used,
-        readout=options["readout"],
-        advice=(*(note for note in found.notes if note not in said), _model(used)),
+        assay=assay,
+        readout=str(filled.readout),
+        ct_cutoff=cutoff,
+        advice=(*advice, _assumptions(assay, cutoff)),
         **log.fields(),
     )
 
@@ -166,34 +170,33 @@ def plot_format(path: StrPath) -> str:
     return ending[1:]
 
 
-def _prevalence(usual: Settings) -> float | Mapping[str, float]:
-    if usual.prevalence is None:
+def _prevalence(settings: Settings) -> float | Mapping[str, float]:
+    if settings.prevalence is None:
         raise ValueError(
-            "a plan needs the prevalence: the share of samples expected to be positive"
+            f"a plan needs {named('prevalence')}: the share of samples that you expect to be "
+            "positive, such as 1%"
         )
-    if usual.pathogens and not isinstance(usual.prevalence, Mapping):
-        return dict.fromkeys(usual.pathogens, usual.prevalence)
-    return usual.prevalence
+    if settings.pathogens and not isinstance(settings.prevalence, Mapping):
+        return dict.fromkeys(settings.pathogens, settings.prevalence)
+    return settings.prevalence
 
 
-def _spare(log: Log, usual: Settings, places: Places) -> float | None:
+def _spare(log: Log, settings: Settings, places: Places) -> float | None:
     """The uL that every sample can give."""
-    sheet, least = places.sheet, usual.sample_volume
+    sheet, least = places.pooled, settings.sample_volume
     volumes = zip(sheet.volumes, sheet.ids, strict=True) if sheet and sheet.volumes else ()
     if known := [(volume, name) for volume, name in volumes if volume is not None]:
         least, name = min(known)
         log.note(f"The smallest sample, {name}, has {least:g} uL.")
-    return None if least is None else max(least - (usual.dead_volume or 0), 0)
+    return None if least is None else max(least - (settings.dead_volume or 0), 0)
 
 
-def _model(assay: Assay) -> str:
+def _assumptions(assay: Assay, cutoff: float) -> str:
+    start = f"The forecast takes a Ct above {cutoff:g} as negative, and the LOD"
+    lod = f"{assay.lod:g} copies/mL"
     if assay.detection == "poisson":
-        return (
-            f"The forecast counts molecules: {assay.lod:g} copies/mL amplifies 95% of the time, "
-            "as a kit's stated LOD means."
-        )
+        return f"{start} as a kit states it: {lod} amplifies 95% of the time."
     return (
-        f"The forecast takes the LOD, {assay.lod:g} copies/mL, as a sharp limit. A kit's stated "
-        "LOD is instead the load that amplifies 95% of the time: for that, plan with detection "
-        "poisson."
+        f"{start}, {lod}, as a sharp limit. A kit's stated LOD is the load that amplifies 95% of "
+        f"the time: for that, plan with {named('detection', 'poisson')}."
     )

@@ -28,11 +28,13 @@ _FIELDS = (
     "trials",
     "broken_limits",
 )
+_LAST_FIELDS = ("rounds", "strokes", "hours", "cost")
 
 
 def record(forecast: Forecast) -> dict[str, Any]:
     """A forecast for JSON."""
-    found = {name: getattr(forecast, name) for name in _FIELDS}
+    found = {name: getattr(forecast, name) for name in (*_FIELDS, *_LAST_FIELDS)}
+    found["title"] = forecast._title
     found["origin"] = dict(forecast.design.origin)
     if forecast.at_twice_prevalence is not None:
         found["at_twice_prevalence"] = record(forecast.at_twice_prevalence)
@@ -49,6 +51,7 @@ def flat_records(plan: Plan) -> list[dict[str, Any]]:
     return [
         {**dict(_cells(part)), "recommended": "yes" if forecast is plan else "no"}
         | ({"pathogen": pathogen} if plan.pathogens else {})
+        | {name: getattr(part, name) for name in _LAST_FIELDS}
         for forecast in (plan, *plan.alternatives)
         for each in (forecast, forecast.at_twice_prevalence)
         if each is not None

@@ -6,7 +6,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 from pathlib import Path
 
-from poolsieve.options._kinds import COUNT, PATH, SHARE, SHARES, one_of
+from poolsieve.options._kinds import COUNT, NUMBER, PATH, SHARE, SHARES, VOLUME, one_of
 from poolsieve.options._option import Group, option
 
 
@@ -28,11 +28,12 @@ class Expectations(Group, heading="What you expect", section="plan"):
         one_of({"binary": "Only positive or negative", "ct": "Cts"}),
         "Results will be",
         "Whether the results will be Cts, or only positive or negative.",
+        default="binary",
     )
 
 
 @dataclass(frozen=True, kw_only=True)
-class Limits(Group, heading="Limits", section="plan"):
+class Limits(Group, heading="Limits and costs", section="plan"):
     max_pools: int | None = option(
         COUNT,
         "Maximum number of pools",
@@ -40,9 +41,38 @@ class Limits(Group, heading="Limits", section="plan"):
         form="basic",
     )
     min_sensitivity: float | None = option(
-        SHARE, "Minimum sensitivity", "The share of the positives that must be found."
+        SHARE,
+        "Minimum sensitivity",
+        "The share of the positives that must be found. "
+        "By default, it is 95% of those that testing each sample alone finds.",
     )
     max_pool_size: int | None = option(COUNT, "Maximum pool size", "The most samples in one pool.")
     max_weight: int | None = option(
         COUNT, "Maximum pools for a sample", "The most pools that one sample goes into."
     )
+    test_cost: float | None = option(
+        NUMBER, "Cost of a test", "The cost of one PCR reaction, in any currency."
+    )
+    hour_cost: float | None = option(
+        NUMBER,
+        "Cost of an hour",
+        "The cost of an hour of pipetting. With both costs, the plan is the cheapest scheme.",
+    )
+
+
+@dataclass(frozen=True, kw_only=True)
+class OnePlan(Group, heading="This plan"):
+    sample_volume: float | None = option(
+        VOLUME,
+        "Volume that a sample can give",
+        "The volume that each sample can give to pools. By default, that of the smallest sample.",
+    )
+    trials: int | None = option(
+        COUNT,
+        "Trials",
+        "The number of simulated plates for the best design. The default depends on the job.",
+    )
+    seed: int | None = option(
+        COUNT, "Seed", "Another seed arranges the samples differently, in the same scheme."
+    )
+    threads: int | None = option(COUNT, "Threads", "By default, there is one for each core.")

@@ -1,152 +1,173 @@
-"""The winner among the balanced designs and the baselines, or why there is none."""
+"""The table of schemes and its winner, or why there is none."""
 
 from __future__ import annotations
 
 import dataclasses
 import math
-from collections.abc import Callable
-from typing import NamedTuple
 
-import numpy as np
-
-from poolsieve.design import Design
+from poolsieve._errors import named
 from poolsieve.designs._random import bernoulli
-from poolsieve.designs._structured import dorfman
 from poolsieve.planning._evidence import Evidence
-from poolsieve.planning._formulas import dorfman_schemes
+from poolsieve.planning._forecast import plain_forecast, simulated_forecast
+from poolsieve.planning._plain_pools import plain_figures, plain_sizes
 from poolsieve.planning._problem import Problem
-from poolsieve.planning._search import Rank, Search, Shape
+from poolsieve.planning._ranking import beats, best_first, rank
+from poolsieve.planning._result import Forecast
+from poolsieve.planning._search import Outlook, Search, Shape, is_fragile
 
-_RUNNERS_UP = 2
-_HOPELESS = 0.05  # A chance of an exact answer that is not worth more tests.
 _MOST_BERNOULLI_STEPS = 20_000_000
 
-NewSearch = Callable[[Problem, float], Search]
 
-
-class Entry(NamedTuple):
-    role: str
-    design: Design
-    rank: Rank
-    evidence: Evidence | None = None  # The trials of this very design, from the search.
-
-
-def choose(problem: Problem, new_search: NewSearch) -> list[Entry]:
-    """The winner, then the runners-up and the baselines."""
-    check_pool_limits(problem)
-    entries = _entries(problem, new_search)
-    allowed = [entry for entry in entries if not problem.limits.broken_by(entry.design)]
-    winner = min(allowed, key=lambda entry: entry.rank)
-    if winner.rank.shortfall > 0:
-        raise ValueError(_out_of_reach(problem, winner.rank.shortfall, new_search))
-    return [winner, *(entry for entry in entries if entry is not winner)]
-
-
-def check_pool_limits(problem: Problem) -> None:
-    samples, limits = problem.samples, problem.limits
-    if limits.pools and limits.pool_size and limits.pools * limits.pool_size < samples:
-        raise ValueError(
-            f"max_pools and max_pool_size bind together: {limits.pools} pools of "
-            f"{limits.pool_size} hold only {limits.pools * limits.pool_size} of the {samples} "
-            f"samples. The nearest that can be met: max_pools {-(-samples // limits.pool_size)}, "
-            f"or max_pool_size {-(-samples // limits.pools)}"
-        )
-
-
-def _entries(problem: Problem, new_search: NewSearch) -> list[Entry]:
-    simple, fewest_tests = _simple_entries(problem)
-    search = new_search(problem, fewest_tests)
-    shapes = search.run()
-    pooled: dict[Shape, Entry] = {}
-    for shape in shapes:
-        settled = search.settled(shape, safely=not pooled) or shape
-        rank = search.rank(shape, safely=True)
-        if problem.min_sensitivity is None:
-            rank = _exact_rank(search, shape)
-        if pooled:  # The search's order rests on more than these ranks.
-            rank = max(rank, next(iter(pooled.values())).rank)
-        alike = [other.pools for other in pooled if other.weight == settled.weight]
-        if len(pooled) <= _RUNNERS_UP and all(abs(m / settled.pools - 1) > 0.1 for m in alike):
-            pooled[settled] = Entry(
-                "balanced", search.design(settled), rank, search.tried.get(settled)
-            )
-    entries = [*pooled.values(), *simple]
-    pools = entries[0].design.n_pools
-    if pools < problem.samples and (paper := _bernoulli_entry(search, pools, entries)):
-        entries.insert(len(pooled), paper)
-    return entries
-
-
-def _exact_rank(search: Search, shape: Shape) -> Rank:
-    evidence = search.tried[shape]
-    exact = evidence.exact().value
-    if exact < _HOPELESS and shape.pools + evidence.mean("retests").value > search.tests_to_beat:
-        return Rank(0, math.inf)
-    return Rank(0, -exact - 1e-12)
-
-
-def _simple_entries(problem: Problem) -> tuple[list[Entry], float]:
-    """The best Dorfman scheme and individual testing, and the fewest tests that either allows."""
-    schemes = dorfman_schemes(problem)
-    target = problem.min_sensitivity
-    barred = (schemes.pools > problem.most_pools) | (schemes.pool_size > problem.most_pool_size)
-    shortfall = np.maximum((target or 0) - schemes.sensitivity - 1e-12, 0)
-    order = np.lexsort((schemes.tests, shortfall, barred))
-    costs = -schemes.exact if target is None else schemes.tests
-    entries = [
-        Entry(
-            "dorfman" if at else "individual",
-            dorfman(samples=problem.samples, pool_size=int(schemes.pool_size[at])),
-            Rank(float(shortfall[at]), float(costs[at])),
-        )
-        for at in [*order[order > 0][:1], 0]
-    ]
-    return entries, math.inf if shortfall[order[0]] else float(schemes.tests[order[0]])
-
-
-def _bernoulli_entry(search: Search, pools: int, rivals: list[Entry]) -> Entry | None:
-    """The paper's design at the paper's best p. It is simulated only if its ceiling could win."""
-    problem, target = search.problem, search.problem.min_sensitivity
-    p = 1 / (2 * max(round(problem.expected_positives), 1) + 1)
-    if problem.samples * pools * p > _MOST_BERNOULLI_STEPS:
-        return None
-    design = bernoulli(samples=problem.samples, pools=pools, p=p, seed=search.seed)
-    evidence = search.evidence(design)
-    best = min(rival.rank for rival in rivals if not problem.limits.broken_by(rival.design))
-    in_reach = evidence.ceiling > -best.cost if target is None else evidence.visible >= target
-    if problem.limits.broken_by(design) or not in_reach or not design.weights.all():
-        return Entry("bernoulli", design, Rank(math.inf, math.inf))
-    search.runner.extend([(evidence, max(search.trials // 4, 2))])
-    # With many more pipetting steps, it has to win beyond doubt.
-    if target is None:
-        exact = evidence.exact().low
-        rank = Rank(0, -exact if exact > _HOPELESS else math.inf)
+def choose(search: Search, seed: int) -> list[Forecast]:
+    """The winner, with its forecast at twice the prevalence, and then the other schemes."""
+    problem = search.problem
+    _check_pool_limits(problem)
+    table = _table(search)
+    (winner, evidence), *_ = table
+    if "min_sensitivity" in winner.broken_limits:
+        raise ValueError(_out_of_reach(search, winner.sensitivity))
+    (winner, *others) = (
+        _with_seed(each, trials, seed) if trials else each for each, trials in table
+    )
+    if evidence is None:
+        twice = plain_forecast(problem.doubled(), winner.design)
     else:
-        shortfall = math.inf if evidence.sensitivity().low < target else 0
-        rank = Rank(shortfall, pools + evidence.mean("retests").high)
-    return Entry("bernoulli", design, rank, evidence)
+        crowded = Evidence(problem.doubled(), winner.design, search.decoder, (seed,))
+        search.runner.extend([(crowded, max(search.trials // 6, 4))])
+        twice = simulated_forecast(crowded)
+    return [dataclasses.replace(winner, at_twice_prevalence=twice), *others]
 
 
-def _out_of_reach(problem: Problem, shortfall: float, new_search: NewSearch) -> str:
-    target = problem.min_sensitivity or 0
-    nearest = f"min_sensitivity {math.floor((target - shortfall) * 1000) / 1000:g}"
-    start = f"no design reaches a sensitivity of {target:g}"
-    if problem.most_pools < problem.samples:
-        relaxed = dataclasses.replace(
-            problem, limits=dataclasses.replace(problem.limits, pools=None)
+def _table(search: Search) -> list[tuple[Forecast, Evidence | None]]:
+    """The winner first. It has all the trials, and no other scheme within the limits beats it."""
+    problem = search.problem
+    plain = _plain_schemes(problem)
+    finalists = search.run([each for each in plain if _is_within_limits(each)])
+    paper = _paper_design(search, finalists[0].design.n_pools) if finalists else []
+    while True:
+        rows: dict[Forecast, Evidence | None] = {
+            simulated_forecast(each): each for each in (*finalists, *paper)
+        }
+        rows |= dict.fromkeys(plain)
+        winner = best_first(problem, [each for each in rows if _may_win(problem, each)])[0]
+        if (evidence := rows[winner]) is None or evidence.trials >= search.trials:
+            break
+        search.runner.extend([(evidence, min(2 * evidence.trials, search.trials))])
+
+    def is_worth_showing(row: Forecast) -> bool:
+        if row.kind == "bernoulli":  # It may owe a lead to its few trials.
+            return not beats(problem, row, winner)
+        if rows[row] and row.sensitivity_interval[1] < (problem.min_sensitivity or 0):
+            return False
+        rivals = (each for each in rows if each is not row and not each.broken_limits)
+        return rows[row] is None or not any(beats(problem, each, row) for each in rivals)
+
+    others = [each for each in rows if each is not winner and is_worth_showing(each)]
+    return [(each, rows[each]) for each in (winner, *others)]
+
+
+def _is_within_limits(scheme: Forecast) -> bool:
+    return set(scheme.broken_limits) <= {"min_sensitivity"}
+
+
+def _may_win(problem: Problem, scheme: Forecast) -> bool:
+    unsafe = scheme.kind == "bernoulli" and (
+        not scheme.design.weights.all() or (problem.sturdy and is_fragile(scheme.design))
+    )
+    return _is_within_limits(scheme) and not unsafe
+
+
+def _plain_schemes(problem: Problem) -> list[Forecast]:
+    """The cheapest plain pools, within the limits if any are, and testing each sample alone."""
+    *pooled, alone = problem.pool_counts(1)
+    aim = dataclasses.replace(problem, min_sensitivity=problem.min_sensitivity or 0)
+
+    def order(pools: int) -> tuple[int, float, float]:
+        broken = problem.limits.broken_by(pools, problem.largest_pool(pools, 1), 1)
+        return len(broken), *rank(aim, _plain_outlook(problem, pools))
+
+    counts = [min(pooled, key=order), alone] if pooled else [alone]
+    return [plain_forecast(problem, problem.design(pools, 1)) for pools in counts]
+
+
+def _plain_outlook(problem: Problem, pools: int) -> Outlook:
+    retests, sensitivity, exact, *_ = plain_figures(problem, plain_sizes(problem, pools))
+    hours = problem.hours(problem.columns, retests, retests)
+    return Outlook(Shape(pools, 1), pools + retests, hours, sensitivity, exact)
+
+
+def _paper_design(search: Search, pools: int) -> list[Evidence]:
+    """The Bernoulli design at the paper's best p, for a question that the paper could ask."""
+    problem = search.problem
+    p = 1 / (2 * max(round(problem.expected_positives), 1) + 1)
+    if problem.costs or problem.channels > 1 or problem.rounds > 2:
+        return []
+    if pools >= problem.samples or problem.samples * pools * p > _MOST_BERNOULLI_STEPS:
+        return []
+    design = bernoulli(samples=problem.samples, pools=pools, p=p, seed=0)
+    evidence = Evidence(problem, design, search.decoder, search.stream)
+    search.runner.extend([(evidence, max(search.trials // 12, 2))])
+    return [evidence]
+
+
+def _with_seed(forecast: Forecast, evidence: Evidence, seed: int) -> Forecast:
+    """The same shape as the user's seed arranges it, unless that arrangement is less safe."""
+    origin = forecast.design.origin
+    if not seed or forecast.kind not in ("balanced", "multichannel"):
+        return forecast
+    design = evidence.problem.design(origin["pools"], origin["weight"], seed)
+    if design.n_pools != forecast.pools or is_fragile(design) > is_fragile(forecast.design):
+        return forecast
+    return simulated_forecast(evidence, design)
+
+
+def _check_pool_limits(problem: Problem) -> None:
+    most_pools, most_size = problem.limits.pools, problem.limits.pool_size
+    fewest = min(problem.channels, problem.samples)
+    if most_pools and most_pools < fewest:
+        raise ValueError(
+            f"{named('max_pools')} is too low: a pipette with {problem.channels} channels fills "
+            f"{fewest} pools at once. The nearest that can be met: {named('max_pools', fewest)}"
         )
-        schemes = dorfman_schemes(relaxed)
-        fits = (schemes.sensitivity >= target) & (schemes.pool_size <= problem.most_pool_size)
-        pools = schemes.pools[fits].astype(int).tolist()
-        if problem.assay.false_negative:  # Then more pools for each sample can beat Dorfman.
-            found = _entries(relaxed, new_search)
-            pools += [entry.design.n_pools for entry in found if not entry.rank.shortfall]
-        if pools and min(pools) > problem.most_pools:
-            return (
-                f"{start} with {problem.most_pools} pools: max_pools binds. "
-                f"The nearest that can be met: max_pools {min(pools)}, or {nearest}"
+    if not most_pools or not most_size or most_pools >= problem.samples:
+        return
+    pools = most_pools - most_pools % problem.channels
+    if (size := problem.largest_pool(pools, 1)) > most_size:
+        needed = min(-(-problem.columns // most_size) * problem.channels, problem.samples)
+        raise ValueError(
+            f"{named('max_pools')} and {named('max_pool_size')} are too low together: {pools} "
+            f"pools of {most_size} cannot hold {problem.samples} samples. The nearest that can be "
+            f"met: {named('max_pools', needed)}, or {named('max_pool_size', size)}"
+        )
+
+
+def _out_of_reach(search: Search, reached: float) -> str:
+    problem = search.problem
+    nearest = named("min_sensitivity", math.floor(reached * 1000) / 1000)
+    start = f"no design reaches a sensitivity of {problem.min_sensitivity:.3g}"
+    if limit := problem.limits.pools:
+        limits = dataclasses.replace(problem.limits, pools=None)
+        unlimited = dataclasses.replace(problem, limits=limits)
+        pools = [
+            min(count, problem.samples)
+            for count in unlimited.pool_counts(1)
+            if not limits.broken_by(count, problem.largest_pool(count, 1), 1)
+            and not rank(problem, _plain_outlook(problem, count)).shortfall
+        ]
+        if problem.dilution.assay.false_negative:  # Then several pools can find more than one.
+            table = _table(
+                Search(unlimited, search.decoder, search.runner, search.trials, search.stream)
             )
+            pools += [each.pools for each, _ in table if not each.broken_limits]
+        if pools and min(pools) > limit:
+            return (
+                f"{start} with {limit} pools: {named('max_pools')} is too low. The nearest that "
+                f"can be met: {named('max_pools', min(pools))}, or {nearest}"
+            )
+    cutoff = problem.dilution.cutoff
     return (
-        f"{start}: the assay binds, since testing each sample alone finds "
-        f"{problem.sensitivity_alone:.2%} of positives. The nearest that can be met: {nearest}"
+        f"{start}: the assay sets the limit, since testing each sample alone finds "
+        f"{problem.dilution.sensitivity_alone:.2%} of positives"
+        + ("" if cutoff is None else f" by Ct {cutoff:g}")
+        + f". The nearest that can be met: {nearest}"
     )

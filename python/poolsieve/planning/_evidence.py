@@ -2,17 +2,19 @@
 
 from __future__ import annotations
 
+import copy
 import math
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from contextlib import closing
 from dataclasses import dataclass
 
 from poolsieve._intervals import Estimate
 from poolsieve._parallel import Workers
+from poolsieve._progress import Progress
 from poolsieve.decoders._base import DecoderLike
 from poolsieve.design import Design
 from poolsieve.planning._estimates import blend, product, union
-from poolsieve.planning._outcome import Outcome
+from poolsieve.planning._plate_counts import PlateCounts
 from poolsieve.planning._problem import Problem
 from poolsieve.planning._trials import Trials
 
@@ -26,12 +28,11 @@ class Evidence:
         design: Design,
         decoder: DecoderLike,
         stream: tuple[int, ...],
-        *,
-        thorough: bool = True,
     ) -> None:
         self.problem, self.design, self.decoder = problem, design, decoder
+        self.lit = problem.dilution.pools_lit(design)
         self.parts = [
-            Trials(part, design, decoder, (*stream, 2 + at) if at else stream, thorough)
+            Trials(part, design, decoder, (*stream, at), self.lit)
             for at, part in enumerate(problem.parts)
         ]
 
@@ -41,20 +42,14 @@ class Evidence:
         return len(self.parts[0].plates)
 
     @property
-    def visible(self) -> float:
-        """The share of positives that light one of their pools."""
-        return self.parts[0].visible
+    def rounds(self) -> int:
+        """The most that a plate took. Any design can need a round of retests."""
+        return max([2, *(plate.rounds for part in self.parts for plate in part.plates)])
 
-    @property
-    def ceiling(self) -> float:
-        """The chance that no positive is too weak for its pools."""
-        return math.prod(part.ceiling for part in self.parts)
-
-    def misses(self) -> tuple[float, float]:
-        """Of the visible positives in these trials: those not found, and all of them."""
-        plates = [plate for part in self.parts for plate in part.plates]
-        visible = sum(plate.visible for plate in plates)
-        return max(visible - sum(plate.visible_found for plate in plates), 0), visible
+    def of_pathogen(self, at: int) -> Evidence:
+        own = copy.copy(self)
+        own.problem, own.parts = self.parts[at].problem, [self.parts[at]]
+        return own
 
     def exact(self) -> Estimate:
         return product([part.exact() for part in self.parts])
@@ -65,30 +60,33 @@ class Evidence:
             *((part.problem.prevalence / total, part.sensitivity()) for part in self.parts)
         )
 
+    def later_hours(self) -> float:
+        return self.problem.hours(0, self.mean("later_transfers").value, self.mean("picks").value)
+
     def mean(self, name: str) -> Estimate:
-        """The samples that a field of `Outcome` counts on a plate, for any pathogen."""
+        """The samples that a field of `PlateCounts` counts on a plate, for any pathogen."""
         return union([part.mean(name) for part in self.parts], self.problem.samples)
 
 
 @dataclass
 class Runner:
-    """Runs trials on the workers, and reports each batch's size."""
+    """Runs trials on the workers, and reports how many are done, of about `total`."""
 
     workers: Workers
-    report: Callable[[int], None]
+    report: Progress
+    total: int = 0
+    done: int = 0
 
     def extend(self, work: Sequence[tuple[Evidence, int]]) -> None:
         """Bring each piece of evidence to its number of trials."""
         wanted = [
-            (part, part.missing(total)) for evidence, total in work for part in evidence.parts
+            each for evidence, total in work for part in evidence.parts for each in part.work(total)
         ]
-        done: list[dict[int, Outcome]] = [{} for _ in wanted]
-        with closing(
-            self.workers.run([(part.run, numbers) for part, numbers in wanted])
-        ) as batches:
+        done: list[dict[int, PlateCounts]] = [{} for _ in wanted]
+        with closing(self.workers.run([each[:2] for each in wanted])) as batches:
             for batch in batches:
                 done[batch.job].update(zip(batch.trials, batch.results, strict=True))
-                self.report(len(batch.trials))
-        for (part, numbers), outcomes in zip(wanted, done, strict=True):
-            part.plates.extend(outcomes[number] for number in numbers if number > 0)
-            part.empty_plates.extend(outcomes[number] for number in numbers if number < 0)
+                self.done += len(batch.trials)
+                self.report(self.done, max(self.total, math.ceil(1.05 * self.done)))
+        for (_, numbers, plates), counts in zip(wanted, done, strict=True):
+            plates.extend(counts[number] for number in numbers)

@@ -1,137 +1,106 @@
-"""Forecasts. That of the winner is from trials that took no part in the choice."""
+"""Forecasts: from exact formulas for plain pools, and from trials for the other designs."""
 
 from __future__ import annotations
 
-import copy
-import dataclasses
-import math
-from collections.abc import Sequence
+from collections import Counter
 
 from poolsieve._intervals import Estimate
 from poolsieve.decoders._base import DecoderLike
 from poolsieve.decoders._classic import Comp
-from poolsieve.planning._choice import Entry
+from poolsieve.design import Design
 from poolsieve.planning._estimates import certain
-from poolsieve.planning._evidence import Evidence, Runner
-from poolsieve.planning._formulas import dorfman_schemes
+from poolsieve.planning._evidence import Evidence
+from poolsieve.planning._plain_pools import plain_figures
 from poolsieve.planning._problem import Problem
 from poolsieve.planning._result import Forecast
 
-_FORECASTING = 0x666F7265  # The stream of the fresh trials.
-# Of the default trials: what the sensitivity and the retests need, however low the ceiling.
-_LEAST_SHARE = 0.45
-_LEAST_SHARE_OF_OTHERS = 0.35
-_FEWEST_TRIALS = 4
 
-Work = list[tuple[Evidence, int]]
+def plain_forecast(problem: Problem, design: Design) -> Forecast:
+    """For plain pools and then retests alone, or for testing each sample alone."""
+    figures = plain_figures(problem, Counter(design.pool_sizes.tolist()))
+    pathogens = (plain_forecast(part, design) for part in problem.parts)
+    return _forecast(
+        problem,
+        design,
+        Comp(),
+        later_tests=certain(figures.retests),
+        later_hours=problem.hours(0, figures.retests, figures.retests),
+        sensitivity=certain(figures.sensitivity),
+        exact=certain(figures.exact),
+        visible=figures.visible,
+        false_positives=figures.false_positives,
+        rounds=1 if design.pool_sizes.max() == 1 else 2,
+        trials=0,
+        pathogens=dict(zip(problem.panel, pathogens, strict=True)) if problem.panel else None,
+    )
 
 
-def forecast_work(
+def simulated_forecast(evidence: Evidence, design: Design | None = None) -> Forecast:
+    """`design` is of the same shape as the one that was simulated, by default that one."""
+    panel = evidence.problem.panel or {}
+    pathogens = {
+        name: simulated_forecast(evidence.of_pathogen(at), design) for at, name in enumerate(panel)
+    }
+    return _forecast(
+        evidence.problem,
+        design or evidence.design,
+        evidence.decoder,
+        later_tests=evidence.mean("later_tests"),
+        later_hours=evidence.later_hours(),
+        sensitivity=evidence.sensitivity(),
+        exact=evidence.exact(),
+        visible=evidence.lit.visible,
+        false_positives=evidence.mean("false_positives").value,
+        rounds=evidence.rounds,
+        trials=evidence.trials,
+        pathogens=pathogens or None,
+    )
+
+
+def _forecast(
     problem: Problem,
-    entries: Sequence[Entry],
+    design: Design,
     decoder: DecoderLike,
-    seed: int,
-    trials: int,
     *,
-    thrifty: bool,
-) -> Work:
-    """The trials of each entry, and then of the first at twice the prevalence.
-
-    If `thrifty`, a design with a low ceiling gets fewer, since less of its forecast is in doubt.
-    """
-    cases = [
-        (problem, entries[0], trials),
-        *((problem, entry, trials // 4) for entry in entries[1:]),
-        (problem.doubled(), entries[0], trials // 3),
-    ]
-    work: Work = []
-    for setting, entry, usual in cases:
-        own = Comp() if entry.role in ("dorfman", "individual") else decoder
-        evidence = Evidence(
-            setting, entry.design, own, (seed, _FORECASTING), thorough=setting is problem
-        )
-        if entry is not entries[0] and entry.evidence is not None:
-            evidence = entry.evidence
-        # One has a closed form, and the other's trials are cheap.
-        count = {"individual": 0, "dorfman": 3 * trials}.get(entry.role, max(usual, 2))
-        if thrifty and count:
-            least = _LEAST_SHARE_OF_OTHERS if work else _LEAST_SHARE
-            count = max(math.ceil(count * max(_needed_share(evidence), least)), _FEWEST_TRIALS)
-        work.append((evidence, count))
-    return work
-
-
-def _needed_share(evidence: Evidence) -> float:
-    in_doubt = max(
-        (part.ceiling - (none := part.problem.chance_of_no_positive)) / max(1 - none, 1e-300)
-        for part in evidence.parts
-    )
-    return 0.85 * in_doubt
-
-
-def forecast_all(entries: Sequence[Entry], work: Work, runner: Runner) -> list[Forecast]:
-    """A forecast for each entry."""
-    runner.extend([(evidence, count) for evidence, count in work if count])
-    best, *others, twice = (
-        _forecast(entry.role, evidence)
-        for entry, (evidence, _) in zip([*entries, entries[0]], work, strict=True)
-    )
-    return [dataclasses.replace(best, at_twice_prevalence=twice), *others]
-
-
-def _sharpened(measured: Estimate, formula: float) -> Estimate:
-    """The formula's value unless the trials contradict it, as where weak loads often add up."""
-    agrees = measured.low <= formula <= measured.high
-    return measured._replace(value=formula) if agrees else measured
-
-
-def _forecast(kind: str, evidence: Evidence) -> Forecast:
-    problem = evidence.problem
-    alone = problem.sensitivity_alone
-    if kind == "individual":
-        chance = float(dorfman_schemes(problem).exact[0])
-        retests, sensitivity, exact = map(certain, (0.0, alone, chance))
-        clear = math.prod(
-            1 - (1 - part.prevalence) * problem.assay.false_positive for part in problem.parts
-        )
-        false = problem.samples * (1 - clear)
-    else:
-        retests, false = evidence.mean("retests"), evidence.mean("false_positives").value
-        sensitivity, exact = evidence.sensitivity(), evidence.exact()
-    if kind == "dorfman":
-        schemes = dorfman_schemes(problem)
-        for at in (schemes.pools == evidence.design.n_pools).nonzero()[0]:
-            retests = _sharpened(retests, float(schemes.tests[at] - schemes.pools[at]))
-            sensitivity = _sharpened(sensitivity, float(schemes.sensitivity[at]))
-    broken = problem.limits.broken_by(evidence.design)
-    if sensitivity.value < (problem.min_sensitivity or 0) - 1e-12:
+    later_tests: Estimate,
+    later_hours: float,
+    sensitivity: Estimate,
+    exact: Estimate,
+    visible: float,
+    false_positives: float,
+    rounds: int,
+    trials: int,
+    pathogens: dict[str, Forecast] | None,
+) -> Forecast:
+    weight, size = int(design.weights.max()), int(design.pool_sizes.max())
+    broken = problem.limits.broken_by(design.n_pools, size, weight)
+    if sensitivity.value < (problem.min_sensitivity or 0) - 1e-9:
         broken += ("min_sensitivity",)
+    kind = str(design.origin["kind"])
+    if kind != "bernoulli" and weight == 1:
+        kind = "individual" if size == 1 else "dorfman"
+    strokes = design.n_memberships if problem.channels == 1 else problem.columns * weight
+    hours = problem.hours(strokes, 0, 0) + later_hours
+    sensitivity, exact = (Estimate(*(min(x, 1.0) for x in each)) for each in (sensitivity, exact))
     return Forecast(
         kind=kind,
-        design=evidence.design,
-        decoder=evidence.decoder,
+        design=design,
+        decoder=decoder,
         prevalence=problem.prevalence,
-        expected_retests=retests.value,
-        expected_retests_interval=(retests.low, retests.high),
-        sensitivity=min(sensitivity.value, 1.0),
-        sensitivity_interval=(min(sensitivity.low, 1.0), min(sensitivity.high, 1.0)),
-        relative_sensitivity=sensitivity.value / alone,
-        exact_recovery=min(exact.value, 1.0),
-        exact_recovery_interval=(min(exact.low, 1.0), min(exact.high, 1.0)),
-        ceiling=evidence.ceiling,
-        expected_false_positives=false,
-        trials=evidence.trials,
+        expected_retests=later_tests.value,
+        expected_retests_interval=later_tests[1:],
+        sensitivity=sensitivity.value,
+        sensitivity_interval=sensitivity[1:],
+        relative_sensitivity=sensitivity.value / problem.dilution.sensitivity_alone,
+        exact_recovery=exact.value,
+        exact_recovery_interval=exact[1:],
+        ceiling=problem.ceiling(visible),
+        expected_false_positives=false_positives,
+        trials=trials,
         broken_limits=broken,
-        pathogens=_by_pathogen(kind, evidence),
+        pathogens=pathogens,
+        rounds=rounds,
+        strokes=strokes,
+        hours=hours,
+        cost=problem.cost(design.n_pools + later_tests.value, hours) if problem.costs else None,
     )
-
-
-def _by_pathogen(kind: str, evidence: Evidence) -> dict[str, Forecast] | None:
-    if evidence.problem.panel is None:
-        return None
-    found = {}
-    for name, part in zip(evidence.problem.panel, evidence.parts, strict=True):
-        own = copy.copy(evidence)
-        own.problem, own.parts = part.problem, [part]
-        found[name] = _forecast(kind, own)
-    return found

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from itertools import cycle
 from typing import TYPE_CHECKING, Any
 
 from poolsieve._checks import instance
@@ -13,28 +14,26 @@ if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
 # Colours that readers with colour blindness can tell apart, from Okabe and Ito.
-_STYLES = {
-    "balanced": [("#0072B2", "o"), ("#56B4E9", "s"), ("#009E73", "D")],
-    "bernoulli": [("#D55E00", "v")],
-    "dorfman": [("#CC79A7", "^")],
-    "individual": [("#000000", "P")],
-}
+_COLOURS = ("#0072B2", "#D55E00", "#009E73", "#CC79A7", "#56B4E9", "#000000")
+_MARKERS = "osD^vP"
 
 
 def plot_tradeoff(plan: Plan) -> Figure:
-    """Sensitivity and exact recovery against the tests in all, for each design of a plan.
+    """Sensitivity and hours of pipetting against the tests in all, for each scheme of a plan.
 
+    If the plan aims at an exact answer, its chance takes the place of the hours.
     Bars are 95% intervals, and hollow marks show twice the prevalence. Save it with `savefig`.
     """
     instance("plan", plan, Plan)
     figure: Figure = require("matplotlib.figure", extra="plot").Figure(
         figsize=(10, 4.8), dpi=120, layout="constrained"
     )
-    panels = {"sensitivity": figure.add_subplot(121), "exact_recovery": figure.add_subplot(122)}
-    styles = {kind: iter(each) for kind, each in _STYLES.items()}
-    for forecast in (plan, *plan.alternatives):
-        colour, marker = next(styles[forecast.kind])
-        label = forecast.name + (" (recommended)" if forecast is plan else "")
+    second = "exact_recovery" if plan.min_sensitivity is None or plan.hours is None else "hours"
+    panels = {"sensitivity": figure.add_subplot(121), second: figure.add_subplot(122)}
+    for forecast, colour, marker in zip(
+        (plan, *plan.alternatives), cycle(_COLOURS), cycle(_MARKERS)
+    ):
+        label = forecast._title + (" (recommended)" if forecast is plan else "")
         if forecast is not plan and forecast.broken_limits:
             label += " (outside the limits)"
         style = {"color": colour, "marker": marker, "markersize": 10 if forecast is plan else 6}
@@ -48,7 +47,10 @@ def plot_tradeoff(plan: Plan) -> Figure:
         )
     left.plot([], [], "o:", color="0.4", markerfacecolor="white", label="at twice the prevalence")
     left.set_ylabel("Positives found, after retests (%)")
-    right.set(ylabel="Exact in one round (%)", ylim=(-3, 103))
+    if second == "hours":
+        right.set(ylabel="Hours of pipetting, in all rounds", ylim=(0, None))
+    else:
+        right.set(ylabel="Exact in one round (%)", ylim=(-3, 103))
     ticker = require("matplotlib.ticker", extra="plot")
     for axes in panels.values():
         axes.set(xscale="log", xlabel="Tests in all, retests included")
@@ -67,11 +69,12 @@ def plot_tradeoff(plan: Plan) -> Figure:
 
 
 def _draw(axes: Axes, forecast: Forecast, measure: str, label: str, style: dict[str, Any]) -> None:
-    tests, value = forecast.expected_tests, 100 * getattr(forecast, measure)
-    low, high = getattr(forecast, f"{measure}_interval")
-    axes.vlines(tests, 100 * low, 100 * high, color=style["color"], linewidth=1)
+    scale = 1 if measure == "hours" else 100
+    tests, value = forecast.expected_tests, scale * getattr(forecast, measure)
+    if interval := getattr(forecast, f"{measure}_interval", None):
+        axes.vlines(tests, *(scale * end for end in interval), color=style["color"], linewidth=1)
     if (twice := forecast.at_twice_prevalence) is not None:
-        ends = ([tests, twice.expected_tests], [value, 100 * getattr(twice, measure)])
+        ends = ([tests, twice.expected_tests], [value, scale * getattr(twice, measure)])
         small: dict[str, Any] = style | {"markersize": 6, "zorder": 2}
         axes.plot(*ends, ":", linewidth=1, markevery=[1], markerfacecolor="white", **small)
     axes.plot(tests, value, linestyle="", label=label, **style)

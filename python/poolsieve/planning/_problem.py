@@ -4,19 +4,20 @@ from __future__ import annotations
 
 import dataclasses
 import math
-from bisect import bisect_left
 from collections.abc import Mapping
 from dataclasses import dataclass
 from functools import cached_property
-from typing import Literal
 
 import numpy as np
-from numpy.typing import ArrayLike, NDArray
+from numpy.typing import NDArray
 
 from poolsieve import bounds
-from poolsieve._detection import Floats, chance_in_pools_of
-from poolsieve.assay import Assay
+from poolsieve._detection import Floats
 from poolsieve.design import Design
+from poolsieve.designs import _pipetting
+from poolsieve.designs._multichannel import multichannel
+from poolsieve.designs._structured import balanced, dorfman
+from poolsieve.planning._dilution import Dilution
 
 _MOST_PREVALENCE = 1 - 1e-9
 
@@ -30,12 +31,11 @@ class Limits:
     weight: int | None = None
     transfers: int | None = None
 
-    def broken_by(self, design: Design) -> tuple[str, ...]:
-        """The arguments of `plan` that rule this design out."""
-        weight = design.weights.max()
+    def broken_by(self, pools: int, pool_size: int, weight: int) -> tuple[str, ...]:
+        """The arguments of `plan` that rule out such a design."""
         needs = {
-            "max_pools": (design.n_pools, self.pools),
-            "max_pool_size": (design.pool_sizes.max(), self.pool_size),
+            "max_pools": (pools, self.pools),
+            "max_pool_size": (pool_size, self.pool_size),
             "max_weight": (weight, self.weight),
             "sample_volume": (weight, self.transfers),
         }
@@ -44,19 +44,28 @@ class Limits:
 
 @dataclass(frozen=True, kw_only=True, eq=False)
 class Problem:
-    """With `min_sensitivity` the aim is the fewest tests; without it, an exact answer.
+    """With `min_sensitivity` the aim is the least cost; without it, an exact answer.
 
-    `panel` has each pathogen's prevalence; `prevalence` is then the chance of any infection.
+    Attributes:
+        panel: Each pathogen's prevalence. `prevalence` is then the chance of any infection.
+        costs: Of a test and of an hour. Without them, only tests count.
+        sturdy: Whether to pass over designs in which one slip can name the wrong person.
     """
 
     samples: int
     prevalence: float
-    assay: Assay
-    readout: Literal["binary", "ct"]
-    past_loads: Floats | None
-    limits: Limits
-    min_sensitivity: float | None
+    dilution: Dilution
+    readout: str = "binary"
+    limits: Limits = Limits()
+    min_sensitivity: float | None = None
     panel: Mapping[str, float] | None = None
+    rounds: int = 2
+    confirm: bool = False
+    channels: int = 1
+    turned: bool = False
+    by_robot: bool = False
+    costs: tuple[float, float] | None = None
+    sturdy: bool = False
 
     @cached_property
     def parts(self) -> list[Problem]:
@@ -79,18 +88,6 @@ class Problem:
         )
 
     @property
-    def most_pools(self) -> int:
-        return min(self.limits.pools or self.samples, self.samples)
-
-    @property
-    def most_pool_size(self) -> int:
-        return min(self.limits.pool_size or self.samples, self.samples)
-
-    @property
-    def most_weight(self) -> int:
-        return min(self.limits.weight or self.samples, self.limits.transfers or self.samples)
-
-    @property
     def expected_positives(self) -> float:
         """Of the commonest pathogen."""
         return self.samples * max(part.prevalence for part in self.parts)
@@ -108,42 +105,61 @@ class Problem:
         chances = bounds._binomial(self.samples, self.prevalence, first, last)
         return np.arange(first, last + 1, dtype=np.int64), chances / chances.sum()
 
-    def visible(self, pool_sizes: ArrayLike) -> Floats:
-        """The chance that one positive lights a pool of each size."""
-        return chance_in_pools_of(pool_sizes, self.assay, self.past_loads)
-
-    def visible_in(self, pool_size: float, count: int) -> float:
-        """The chance that one positive lights any of `count` pools of a size."""
-        return float(self.visible(pool_size / count if self.counts_molecules else pool_size)[0])
-
-    def visible_and_confirmed(self, pool_sizes: Floats) -> Floats:
-        """The chance that one positive lights a pool of each size, and then amplifies alone."""
-        if not self.counts_molecules:
-            return self.visible(pool_sizes)
-        either = self.visible(pool_sizes / (pool_sizes + 1))
-        return self.visible(pool_sizes) + self.visible(1) - either
+    def ceiling(self, visible: float) -> float:
+        """The chance that no positive is too weak for its pools, if that share is visible."""
+        logs = (math.log1p(-part.prevalence * (1 - visible)) for part in self.parts)
+        return math.exp(self.samples * sum(logs))
 
     @property
-    def counts_molecules(self) -> bool:
-        return self.assay.detection == "poisson"
+    def columns(self) -> int:
+        """The strokes that it takes to move every sample once."""
+        return -(-self.samples // self.channels)
 
     @property
-    def loses_pools(self) -> bool:
-        """Whether a visible positive often leaves some of its pools dark."""
-        return self.counts_molecules or self.assay.false_negative > 0
-
-    def reads_positive(self, detectable: ArrayLike) -> Floats:
-        """The chance of a positive result, from the chance that the reaction would amplify."""
-        chance = np.asarray(detectable, dtype=np.float64)
-        return chance * (1 - self.assay.false_negative) + (1 - chance) * self.assay.false_positive
+    def rows(self) -> int:
+        """The separate designs that the pipette makes: one a channel, or one a pair if turned."""
+        return max(self.channels // (1 + self.turned), 1)
 
     @cached_property
-    def sensitivity_alone(self) -> float:
-        """The share of positives that testing each sample alone finds."""
-        return float(self.reads_positive(self.visible(1))[0])
+    def one_row(self) -> Problem:
+        return dataclasses.replace(self, samples=-(-self.samples // self.rows))
 
-    def fewest_pools(self, weight: int, visible: float) -> int | None:
-        """The fewest pools, within the limit on their size, in which that share is visible."""
-        sizes = range(1, self.most_pool_size + 1)
-        largest = bisect_left(sizes, True, key=lambda size: self.visible_in(size, weight) < visible)
-        return -(-self.samples * weight // largest) if largest else None
+    def largest_pool(self, pools: int, weight: int) -> int:
+        return -(-self.columns * weight // -(-pools // self.channels))
+
+    def pool_counts(self, weight: int) -> list[int]:
+        """The numbers of pools that are worth a look, in rising order and within no limit."""
+        columns, limits = self.columns, self.limits
+        counts = np.ceil(1.03 ** np.arange(math.log(columns) / math.log(1.03))).tolist()
+        counts += [columns, (limits.pools or 0) // self.channels]
+        sizes = [limits.pool_size or columns, *(range(1, 65) if weight == 1 else ())]
+        counts += [-(-columns * weight // size) for size in sizes]
+        if weight == 1:  # Plain pools of a size come in just one number.
+            counts = [-(-columns // -(-columns // each)) for each in counts if each]
+        fewest = 1 if weight == 1 else weight + (weight if self.channels == 1 else 1)
+        return [
+            int(each) * self.channels for each in sorted({*counts}) if fewest <= each <= columns
+        ]
+
+    def design(self, pools: int, weight: int, seed: int = 0) -> Design:
+        """A design of this shape, which the lab's pipette can make."""
+        if self.channels > 1:
+            return multichannel(
+                samples=self.samples,
+                pools=pools,
+                weight=weight,
+                channels=self.channels,
+                turned=self.turned and weight > 1,
+                seed=seed,
+            )
+        if weight == 1:
+            return dorfman(samples=self.samples, pool_size=self.largest_pool(pools, 1))
+        return balanced(samples=self.samples, pools=pools, weight=weight, seed=seed)
+
+    def hours(self, strokes: float, later_transfers: float, picks: float) -> float:
+        """Of pipetting, in all rounds. Later ones take one channel, and picking out the tubes."""
+        return _pipetting.hours(strokes + later_transfers, by_robot=self.by_robot, picks=picks)
+
+    def cost(self, tests: float, hours: float) -> float:
+        test_cost, hour_cost = self.costs or (1, 0)
+        return test_cost * tests + hour_cost * hours

@@ -14,20 +14,24 @@ class Forecast:
     """How one design will do. Shares run from 0 to 1, and intervals are 95%.
 
     Attributes:
-        kind: "balanced", "bernoulli", "dorfman" or "individual".
+        kind: "balanced", "multichannel", "bernoulli", "dorfman" (plain pools) or "individual".
         decoder: The decoder that the forecast is for.
-        expected_retests: Samples called `retest`, each of which then takes a test of its own.
+        expected_retests: The tests after round one. With two rounds, each is of one sample.
         sensitivity: The share of positives that are reported positive, after the retests.
         relative_sensitivity: The same, as a share of what testing each sample alone finds.
         exact_recovery: The chance that round one's best guess is exactly the positives.
         ceiling: The chance that no positive is too weak for its pools.
         expected_false_positives: Negative samples reported positive, after the retests.
-        trials: The simulated plates with positives behind these figures; 0 for a closed form.
+        trials: The simulated plates with positives behind these figures; 0 for exact formulas.
         broken_limits: The arguments of `plan` that this design does not meet.
         at_twice_prevalence: For the recommended design, its forecast if the prevalence doubles.
         pathogens: For a panel, the forecast for each pathogen alone. `prevalence` is then the
             chance of any infection, `sensitivity` is over all infections, a sample is retested
             once for all pathogens, and `exact_recovery` needs each of them right.
+        rounds: The most rounds that a day takes, the first included.
+        strokes: Those of the lab's pipette in round one.
+        hours: Of pipetting in all rounds, with picking out the tubes for the later ones.
+        cost: Of the tests and the hours, if their costs were given.
     """
 
     kind: str
@@ -47,6 +51,10 @@ class Forecast:
     broken_limits: tuple[str, ...]
     at_twice_prevalence: Forecast | None = None
     pathogens: Mapping[str, Forecast] | None = field(default=None, hash=False)
+    rounds: int | None = None
+    strokes: int | None = None
+    hours: float | None = None
+    cost: float | None = None
 
     @property
     def pools(self) -> int:
@@ -71,13 +79,19 @@ class Forecast:
     @property
     def name(self) -> str:
         """A few words that tell it from the plan's other designs."""
-        if self.kind == "balanced":
-            return f"balanced, {self.pools} pools, weight {self.design.weights[0]}"
+        if self.kind in ("balanced", "multichannel"):
+            return f"{self.kind}, {self.pools} pools, weight {self.design.weights[0]}"
         if self.kind == "bernoulli":
             return f"Bernoulli, p = 1/{1 / self.design.origin['p']:.0f}"
         if self.kind == "dorfman":
-            return f"Dorfman, pools of {self.design.pool_sizes.max()}"
+            again = ", pooled again" if (self.rounds or 2) > 2 else ""
+            return f"Dorfman, pools of {self.design.pool_sizes.max()}{again}"
         return "individual testing"
+
+    @property
+    def _title(self) -> str:
+        """Its name in the words of the bench."""
+        return self.name.replace("Dorfman,", "plain").replace("individual testing", "each alone")
 
     def __repr__(self) -> str:
         return (
@@ -91,9 +105,9 @@ class Plan(Forecast):
     """The forecast of the recommended design, with those of the others.
 
     Attributes:
-        alternatives: The runners-up, the paper's Bernoulli design, the best Dorfman scheme and
-            individual testing, apart from the one that is recommended.
-        min_sensitivity: What the fewest tests had to reach; None if the aim was an exact answer.
+        alternatives: The other schemes worth a look. Plain pools and testing each sample alone
+            are always among them, unless recommended.
+        min_sensitivity: What the plan had to reach; None if the aim was an exact answer.
         notes: Plain sentences for the person who reads the plan.
     """
 

@@ -59,7 +59,7 @@ def test_a_design_file_is_replaced_only_by_force(tmp_path):
     [
         (("--max-pools", 2, "--max-pool-size", 5), "--max-pools 8, or --max-pool-size 20"),
         (("--min-sensitivity", "99.9%"), "--min-sensitivity 0.991"),
-        (("--min-sensitivity", "most"), "give a share"),
+        (("--min-sensitivity", "most"), "--min-sensitivity must be a share"),
         (("--plot", "plan.docx"), ".png"),
     ],
 )

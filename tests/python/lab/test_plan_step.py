@@ -1,10 +1,13 @@
 import threading
 
+import numpy as np
 import pytest
 
 import poolsieve as ps
+from paths import ROOT
 from poolsieve import lab
 
+CASES = ROOT / "tests/python/cases"
 QUICK = {"samples": 40, "max_weight": 1, "trials": 4}
 
 
@@ -60,5 +63,24 @@ def test_raising_from_progress_cancels_the_work():
 
 
 def test_a_plan_needs_a_prevalence():
-    with pytest.raises(ValueError, match="needs the prevalence"):
+    with pytest.raises(ValueError, match="prevalence"):
         lab.plan(**QUICK)
+
+
+def test_the_plan_knows_the_labs_cutoff():
+    day = CASES / "day"
+    question = {"settings": day / "cut35.toml", "samples": 380, "prevalence": 0.01}
+    question["loads"] = day / "past.csv"
+    with pytest.raises(ValueError, match="by Ct 35"):
+        lab.plan(**question, min_sensitivity=0.9)
+    assert lab.plan(**question, min_sensitivity=0.9, ct_cutoff=40).plan.sensitivity > 0.9
+    cts = np.loadtxt(day / "past.csv", skiprows=1)
+    fives = lab.plan(**question, max_pools=76).plan
+    assert set(fives.design.pool_sizes) == {5}
+    assert fives.sensitivity == pytest.approx(np.mean(cts + 3.32 * np.log10(5) <= 35), abs=0.02)
+
+
+def test_the_default_cutoff_is_40_in_every_front():
+    late = {**QUICK, "prevalence": 0.02, "assay": ps.Assay(ct_at_lod=43)}
+    assert lab.plan(**late).plan == lab.plan(**late, ct_cutoff=40).plan == ps.plan(**late)
+    assert ps.plan(**late).sensitivity < ps.plan(**late, ct_cutoff=None).sensitivity - 0.01

@@ -9,7 +9,9 @@ import pytest
 from scipy.stats import norm
 
 import poolsieve as ps
-from poolsieve.planning import _problem, _search, _trials, plot_tradeoff
+from poolsieve.designs._mistakes import mistakable_samples
+from poolsieve.designs._pipetting import strokes
+from poolsieve.planning import _plan, _problem, plot_tradeoff
 
 UNDILUTED = ps.Assay(lod=1e-9, load_sd=0.5)
 
@@ -17,66 +19,128 @@ UNDILUTED = ps.Assay(lod=1e-9, load_sd=0.5)
 @pytest.fixture(scope="module", autouse=True)
 def _build_each_design_once():
     with pytest.MonkeyPatch.context() as patch:
-        patch.setattr(_search, "balanced", cache(_search.balanced))
+        patch.setattr(_problem, "balanced", cache(_problem.balanced))
         yield
 
 
 def plan(**options):
-    usual = {"samples": 120, "prevalence": 0.02, "decoder": ps.decoders.Scomp(), "trials": 60}
-    return ps.plan(**usual | options)
+    defaults = {"samples": 120, "prevalence": 0.02, "decoder": ps.decoders.Scomp(), "trials": 60}
+    return ps.plan(**defaults | {"threads": 1} | options)
 
 
 def of_kind(found, kind):
     return next(each for each in (found, *found.alternatives) if each.kind == kind)
 
 
-def plain_simulation(forecast, assay, trials, **options):
-    """Exact recovery, sensitivity and retests, by counting, with each retest drawn."""
+def plain_simulation(forecast, assay, trials, *, ct_cutoff=40, confirm=False, **options):
+    """Exact recovery, sensitivity and retests, by counting, with each retest simulated."""
     exact = found = positives = retests = 0
-    random = np.random.default_rng(0)
     parts = list((forecast.pathogens or {"": forecast}).values())
+    singles = ps.designs.dorfman(samples=forecast.design.n_samples, pool_size=1)
     for trial in range(trials):
         right, listed = True, set()
         for at, part in enumerate(parts):
-            seed = (9 + at, trial)
-            run = ps.simulate(part.design, assay, prevalence=part.prevalence, seed=seed, **options)
-            decoding = ps.decode(part.design, run.results, part.decoder)
-            lods = run.loads[decoding.retest] / assay.lod
-            chances = 1 - 20**-lods if assay.detection == "poisson" else lods >= 1
-            amplified = random.random(len(lods)) < chances * (1 - assay.false_negative)
+            run = ps.simulate(
+                part.design,
+                assay,
+                prevalence=part.prevalence,
+                readout="ct",
+                seed=(at, trial),
+                **options,
+            )
+            read = ps.Results.from_binary(run.results.ct <= ct_cutoff)
+            decoding = ps.decode(part.design, read, part.decoder)
+            called, alone = set(decoding.positive), set(decoding.retest)
+            if confirm:
+                called, alone = set(), called | alone
+            if alone.intersection(run.support):
+                again = ps.simulate(
+                    singles, assay, loads=run.loads, readout="ct", seed=(at, trial, 1)
+                )
+                called |= alone.intersection(np.flatnonzero(again.results.ct <= ct_cutoff))
             right &= set(decoding.support) == set(run.support)
-            found += len(set(run.support) & {*decoding.positive, *decoding.retest[amplified]})
+            found += len(called.intersection(run.support))
             positives += len(run.support)
-            listed |= set(decoding.retest)
+            listed |= alone
         exact += right
         retests += len(listed)
     return exact / trials, found / positives, retests / trials
 
 
 @pytest.fixture(scope="module")
-def usual():
+def in_24_pools():
     return plan(max_pools=24)
 
 
-def test_a_plan_has_its_runners_up_and_baselines(usual):
-    kinds = [each.kind for each in (usual, *usual.alternatives)]
-    assert kinds == ["balanced"] * 3 + ["bernoulli", "dorfman", "individual"]
-    assert usual.design.n_pools == usual.pools == 24
-    assert usual.expected_tests == 24 + usual.expected_retests
-    assert usual.tests_saved == pytest.approx(1 - usual.expected_tests / 120)
-    assert usual.broken_limits == ()
-    assert of_kind(usual, "individual").broken_limits == ("max_pools",)
-    assert usual.at_twice_prevalence.prevalence == 0.04
-    assert usual.at_twice_prevalence.exact_recovery < usual.exact_recovery
+def test_a_plan_has_its_runners_up_and_baselines(in_24_pools):
+    kinds = [each.kind for each in (in_24_pools, *in_24_pools.alternatives)]
+    assert (kinds[0], kinds[-3:]) == ("balanced", ["bernoulli", "dorfman", "individual"])
+    assert in_24_pools.design.n_pools == in_24_pools.pools == 24
+    assert in_24_pools.expected_tests == 24 + in_24_pools.expected_retests
+    assert in_24_pools.tests_saved == pytest.approx(1 - in_24_pools.expected_tests / 120)
+    assert in_24_pools.broken_limits == ()
+    assert of_kind(in_24_pools, "individual").broken_limits == ("max_pools",)
+    assert in_24_pools.at_twice_prevalence.prevalence == 0.04
+    assert in_24_pools.at_twice_prevalence.exact_recovery < in_24_pools.exact_recovery
     alone = norm.cdf((6.39 - 2) / 1.83)
-    assert usual.relative_sensitivity == pytest.approx(usual.sensitivity / alone)
-    assert repr(pickle.loads(pickle.dumps(usual))) == repr(usual)
+    assert in_24_pools.relative_sensitivity == pytest.approx(
+        in_24_pools.sensitivity / alone, abs=1e-5
+    )
+    assert repr(pickle.loads(pickle.dumps(in_24_pools))) == repr(in_24_pools)
 
 
-def test_a_seed_gives_one_plan_on_any_number_of_threads():
+def test_a_seed_arranges_the_samples_and_threads_change_nothing():
     one, three = (plan(min_sensitivity=0.9, trials=24, threads=count) for count in (1, 3))
     assert one == three
-    assert plan(min_sensitivity=0.9, trials=24, seed=1) != one
+    other = plan(min_sensitivity=0.9, trials=24, seed=1)
+    assert (other.name, other.expected_tests) == (one.name, one.expected_tests)
+    assert other.design != one.design
+
+
+def test_other_simulated_plates_give_much_the_same_plan(monkeypatch):
+    found = []
+    for stream in range(4):
+        monkeypatch.setattr(_plan, "_PLATES", (stream,))
+        found.append(plan(samples=200, prevalence=0.01, min_sensitivity=0.95, trials=150))
+    assert len({each.expected_tests for each in found}) == 4
+    assert max(each.pools for each in found) <= 1.2 * min(each.pools for each in found)
+    assert np.ptp([each.design.weights[0] for each in found]) <= 1
+
+
+@pytest.mark.parametrize("seed", range(12))
+def test_no_scheme_in_the_table_beats_the_recommended_one(seed):
+    random = np.random.default_rng(seed)
+    aim = [{}, {"max_pools": 32}, {"min_sensitivity": 0.9}, {"test_cost": 3, "hour_cost": 20}]
+    found = plan(
+        samples=int(random.integers(40, 160)),
+        prevalence=10 ** random.uniform(-2.5, -1),
+        channels=8 if seed % 3 == 0 else 1,
+        trials=24,
+        **aim[seed % 4],
+    )
+    assert found.broken_limits == ()
+    assert {"dorfman", "individual"} <= {each.kind for each in (found, *found.alternatives)}
+    for other in (each for each in found.alternatives if not each.broken_limits):
+        if found.cost is not None:
+            assert other.cost >= found.cost
+        elif found.min_sensitivity is None:
+            assert (
+                other.exact_recovery <= found.exact_recovery + 0.02 or other.exact_recovery < 0.05
+            )
+        elif other.kind != "bernoulli":
+            assert other.expected_tests >= 0.98 * found.expected_tests
+        assert (
+            other.expected_tests > found.expected_tests
+            or other.hours > found.hours
+            or other.sensitivity < found.sensitivity
+            or other.exact_recovery < found.exact_recovery
+        )
+
+
+def test_of_designs_that_are_alike_the_least_pipetting_wins():
+    found = plan(samples=200, prevalence=0.002, assay=UNDILUTED, max_pools=100)
+    assert found.exact_recovery > 0.98
+    assert found.design.weights[0] == 2
 
 
 @pytest.mark.parametrize(
@@ -87,40 +151,38 @@ def test_a_seed_gives_one_plan_on_any_number_of_threads():
         (ps.Assay(), 0.01, {"load_distribution": [50, 800, 1e4, 1e6, 1e6, 1e8]}),
         (ps.Assay(detection="poisson", load_mean=3.5, load_sd=1), 0.01, {}),
         (ps.Assay(load_mean=5), {"FluA": 0.01, "RSV": 0.004}, {}),
+        (ps.Assay(load_mean=5, ct_sd=1), 0.01, {"ct_cutoff": 34, "confirm": True}),
+        (ps.Assay(detection="poisson", load_mean=4, load_sd=1), 0.01, {"ct_cutoff": 37}),
     ],
 )
 def test_forecasts_agree_with_a_plain_simulation(assay, prevalence, options):
     found = plan(
         max_pools=24, max_weight=2, prevalence=prevalence, assay=assay, trials=150, **options
     )
-    for forecast in (found, of_kind(found, "dorfman")):
-        measured = plain_simulation(forecast, assay, 1000, **options)
-        names = ("exact_recovery", "sensitivity", "expected_retests")
-        # The slack is the plain simulation's own standard error.
-        for name, value, slack in zip(names, measured, (0.015, 0.012, 0.25), strict=True):
-            low, high = getattr(forecast, f"{name}_interval")
-            assert low - slack <= value <= high + slack, (forecast, name)
+    assert found.kind == "balanced"
+    measured = plain_simulation(found, assay, 1000, **options)
+    names = ("exact_recovery", "sensitivity", "expected_retests")
+    # The slack is the plain simulation's own standard error.
+    for name, value, slack in zip(names, measured, (0.015, 0.012, 0.25), strict=True):
+        low, high = getattr(found, f"{name}_interval")
+        assert low - slack <= value <= high + slack, name
 
 
-def test_no_plate_that_chose_the_winner_is_in_its_forecast(monkeypatch):
-    plates = []
-
-    def recording(design, assay, **options):
-        plates.append((design, options["seed"]))
-        return ps.simulate(design, assay, **options)
-
-    monkeypatch.setattr(_trials, "simulate", recording)
-    monkeypatch.setattr(
-        "poolsieve.planning._plan.forecast_all",
-        lambda *args, real=ps.planning._plan.forecast_all: plates.append(None) or real(*args),
-    )
-    winner = plan(max_pools=24, trials=12)
-    split = plates.index(None)
-    choosing = {seed for _, seed in plates[:split]}
-    forecasting = {seed for design, seed in plates[split + 1 :] if design is winner.design}
-    assert choosing
-    assert len(forecasting) == winner.trials + 1 == 13
-    assert not choosing & forecasting
+@pytest.mark.parametrize(
+    ("assay", "cutoff"),
+    [
+        (ps.Assay(load_mean=2.6, load_sd=0.2), 40),  # Most pools light only by a sum of loads.
+        (ps.Assay(load_mean=3.5, load_sd=0.5, false_positive=0.1, false_negative=0.1), 36),
+        (ps.Assay(detection="poisson", load_mean=2.8, load_sd=0.5), 37.5),
+    ],
+)
+def test_the_formulas_for_plain_pools_are_exact(assay, cutoff):
+    limits = {"samples": 20_000, "max_pools": 4000, "max_pool_size": 5, "max_weight": 1}
+    found = plan(prevalence=0.2, assay=assay, ct_cutoff=cutoff, **limits)
+    assert (found.kind, found.trials) == ("dorfman", 0)
+    _, sensitivity, retests = plain_simulation(found, assay, 10, ct_cutoff=cutoff)
+    assert found.sensitivity == pytest.approx(sensitivity, abs=0.01)
+    assert found.expected_retests == pytest.approx(retests, rel=0.025)
 
 
 @pytest.mark.parametrize(("prevalence", "size"), [(0.01, 10), (0.05, 5)])
@@ -128,9 +190,9 @@ def test_dorfman_has_its_closed_form_when_nothing_is_diluted_away(prevalence, si
     found = plan(samples=100, prevalence=prevalence, assay=UNDILUTED, max_weight=1, trials=150)
     assert (found.kind, set(found.design.pool_sizes)) == ("dorfman", {size})
     closed_form = 100 * (1 / size + 1 - (1 - prevalence) ** size)
-    assert found.expected_tests == pytest.approx(closed_form, rel=0.02)
+    assert found.expected_tests == pytest.approx(closed_form)
     assert found.sensitivity == pytest.approx(1)
-    assert found.exact_recovery == pytest.approx((1 - prevalence) ** 100)
+    assert found.exact_recovery == pytest.approx((1 - prevalence) ** 100, rel=1e-4)
 
 
 def test_the_fewest_tests_rise_with_the_sensitivity_and_reach_it():
@@ -187,21 +249,31 @@ def test_limits_hold_where_the_best_design_would_break_them(limit, weight):
 
 def test_the_nearest_limits_in_a_refusal_can_be_met():
     rare = partial(plan, prevalence=0.002, trials=12)
-    with pytest.raises(ValueError, match="max_pools binds") as caught:
+    with pytest.raises(ValueError, match="max_pools is too low") as caught:
         rare(max_pools=10, min_sensitivity=0.98)
-    pools, sensitivity = str(caught.value).split("met: max_pools ")[1].split(", or min_sensitivity")
+    pools, sensitivity = str(caught.value).split("max_pools=")[1].split(", or min_sensitivity=")
     assert rare(max_pools=int(pools), min_sensitivity=0.98).pools <= int(pools)
     assert rare(max_pools=10, min_sensitivity=float(sensitivity)).pools <= 10
-    with pytest.raises(ValueError, match="max_pools binds"):
+    with pytest.raises(ValueError, match="max_pools is too low"):
         rare(max_pools=int(pools) - 1, min_sensitivity=0.98)
 
 
 @pytest.mark.parametrize(
     ("options", "message"),
     [
-        ({"max_pools": 10, "max_pool_size": 5}, "max_pools 24, or max_pool_size 12"),
-        ({"min_sensitivity": 0.999}, "the assay binds.*min_sensitivity 0.991"),
-        ({"sample_volume": 4}, "sample_volume binds"),
+        ({"max_pools": 10, "max_pool_size": 5}, "max_pools=24, or max_pool_size=12"),
+        ({"min_sensitivity": 0.999}, "the assay sets the limit.*min_sensitivity=0.991"),
+        ({"sample_volume": 4}, "sample_volume=10"),
+        ({"test_cost": 2}, "both test_cost and hour_cost"),
+        ({"test_cost": 0, "hour_cost": 0}, "above 0"),
+        ({"test_cost": -1, "hour_cost": 9}, "0 or more"),
+        ({"channels": 4}, "channels"),
+        ({"channels": 8, "max_pools": 5}, "max_pools=8"),
+        ({"channels": 8, "max_pools": 20, "max_pool_size": 6}, "max_pools=24, or max_pool_size=8"),
+        ({"turned": True}, "turned"),
+        ({"rounds": 1}, "rounds=1"),
+        ({"rounds": 0}, "rounds"),
+        ({"ct_cutoff": 0}, "ct_cutoff"),
         ({"transfer_volume": 0}, "transfer_volume"),
         ({"prevalence": 0}, "prevalence"),
         ({"prevalence": 2}, "write 2 in 100 as 0.02"),
@@ -244,30 +316,61 @@ def test_a_panel_has_a_forecast_for_each_pathogen_and_one_list_of_retests():
     assert pickle.loads(pickle.dumps(found)) == found
 
 
-def test_a_panel_of_one_is_planned_as_that_pathogen(usual):
+def test_a_panel_of_one_is_planned_as_that_pathogen(in_24_pools):
     found = plan(max_pools=24, prevalence={"FluA": 0.02})
-    assert (found.design, usual.pathogens) == (usual.design, None)
-    assert found.exact_recovery_interval == pytest.approx(usual.exact_recovery_interval)
+    assert (found.design, in_24_pools.pathogens) == (in_24_pools.design, None)
+    assert found.exact_recovery_interval == pytest.approx(in_24_pools.exact_recovery_interval)
 
 
 def test_with_counted_molecules_a_retest_is_another_draw():
     assay = ps.Assay(detection="poisson", lod=100, load_mean=2, load_sd=0)
-    found = plan(samples=100, prevalence=0.001, assay=assay, max_weight=1, min_sensitivity=0.4)
+    found = plan(
+        samples=100,
+        prevalence=0.001,
+        assay=assay,
+        max_weight=1,
+        min_sensitivity=0.4,
+        ct_cutoff=None,
+    )
     assert (found.kind, set(found.design.pool_sizes)) == ("dorfman", {5})
     assert found.sensitivity == pytest.approx((1 - 20**-0.2) * 0.95, abs=0.002)
     assert of_kind(found, "individual").sensitivity == pytest.approx(0.95)
 
 
-def test_a_design_that_cannot_win_takes_no_trials_of_the_search(monkeypatch):
-    pools = set()
+def test_without_an_aim_no_single_slip_can_name_the_wrong_person():
+    question = {"samples": 300, "prevalence": 0.012}
+    safe = plan(**question)
+    assert safe.kind == "balanced"
+    assert not mistakable_samples(safe.design)
+    assert "min_sensitivity" in safe.notes[-1]
+    for aim in ({"min_sensitivity": safe.min_sensitivity}, {"confirm": True}):
+        fewer = plan(**question, **aim)
+        assert fewer.pools < safe.pools
+        assert mistakable_samples(fewer.design)
 
-    def recording(design, assay, **options):
-        pools.update([design.n_pools] if options["seed"][1] == _search._CHOOSING else [])
-        return ps.simulate(design, assay, **options)
 
-    monkeypatch.setattr(_trials, "simulate", recording)
-    found = plan(samples=1000, prevalence=0.001, min_sensitivity=0.94)
-    assert max(other.pools for other in found.alternatives if other.kind == "balanced") > max(pools)
+def test_the_costs_decide_between_tests_and_hours():
+    question = {"samples": 192, "prevalence": 0.01, "assay": UNDILUTED, "hour_cost": 60}
+    dear, cheap = (plan(**question, test_cost=cost) for cost in (100, 1))
+    assert (dear.kind, cheap.kind) == ("balanced", "dorfman")
+    # By hand, a transfer takes 10 s with its tip, and picking out a tube 15 s.
+    assert cheap.hours == pytest.approx((192 * 10 + cheap.expected_retests * 25) / 3600)
+    assert cheap.cost == pytest.approx(cheap.expected_tests + 60 * cheap.hours)
+    free = plan(**question, test_cost=0.01)
+    assert free.kind == "individual"
+    assert "does not pay" in free.notes[0]
+
+
+@pytest.mark.parametrize(
+    ("samples", "channels"), [(192, 8), (187, 8), (5, 8), (190, 12), (400, 96)]
+)
+def test_every_scheme_suits_the_pipette(samples, channels):
+    found = plan(
+        samples=samples, prevalence=0.01, channels=channels, min_sensitivity=0.9, trials=12
+    )
+    for each in (found, *found.alternatives):
+        assert each.design.n_samples == samples
+        assert each.strokes == strokes(each.design, channels)
 
 
 def test_a_plan_says_when_one_swap_names_the_wrong_person():
@@ -278,28 +381,6 @@ def test_a_plan_says_when_one_swap_names_the_wrong_person():
     assert [warned(2), warned(3)] == [True, False]
 
 
-def test_a_plate_on_which_a_positive_is_nearly_missed_gets_the_full_decoder(monkeypatch):
-    design = ps.designs.balanced(samples=200, pools=8, weight=2, seed=1)
-    problem = _problem.Problem(
-        samples=200,
-        prevalence=0.01,
-        assay=ps.Assay(),
-        readout="binary",
-        past_loads=None,
-        limits=_problem.Limits(),
-        min_sensitivity=None,
-    )
-    used, bayes = [], ps.decoders.Bayes(retest_threshold=0.01)
-    monkeypatch.setattr(_trials, "decode", lambda *args: used.append(args[2]) or ps.decode(*args))
-    run = ps.simulate(design, loads=1e8 * (np.arange(200) == 5), seed=1)  # Some 7 are alike.
-    _trials.Trials(problem, design, bayes, ()).decoded(run)
-    assert [each is bayes for each in used] == [False]
-    assert used.pop().retest_threshold == 0.01
-    bayes = ps.decoders.Bayes(retest_threshold=0.15)
-    _trials.Trials(problem, design, bayes, ()).decoded(run)
-    assert [each is bayes for each in used] == [False, True]
-
-
 def test_the_default_decoder_is_bayes_with_the_assay():
     assay = ps.Assay(lod=10)
     found = ps.plan(samples=40, prevalence=0.02, assay=assay, max_pools=12, readout="ct", trials=4)
@@ -307,11 +388,11 @@ def test_the_default_decoder_is_bayes_with_the_assay():
     assert found.exact_recovery > 0.5
 
 
-def test_the_plot_marks_every_design(usual):
-    axes = plot_tradeoff(usual).axes[0]
+def test_the_plot_marks_every_design(in_24_pools):
+    axes = plot_tradeoff(in_24_pools).axes[0]
     points = {line.get_label().split(" (")[0]: line.get_xydata() for line in axes.lines}
-    for each in (usual, *usual.alternatives):
-        assert points[each.name].tolist() == [[each.expected_tests, 100 * each.sensitivity]]
+    for each in (in_24_pools, *in_24_pools.alternatives):
+        assert points[each._title].tolist() == [[each.expected_tests, 100 * each.sensitivity]]
 
 
 def test_a_plan_that_saves_nothing_says_so():

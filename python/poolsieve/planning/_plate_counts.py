@@ -1,0 +1,127 @@
+"""What one simulated plate says about a design.
+
+A positive is *visible* if it lights a pool by itself. One that does not leaves the plate as a
+negative sample would, so the plate still shows how well the visible ones are decoded, and its
+negative samples show how often such a positive is found by luck.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from poolsieve.decoding import Decoding
+from poolsieve.design import Design
+from poolsieve.planning._dilution import Dilution
+from poolsieve.planning._problem import Problem
+from poolsieve.simulator import Run
+
+
+class Seen(NamedTuple):
+    """What each positive does to its pools."""
+
+    visible: NDArray[np.bool_]
+    faint: NDArray[np.bool_]  # It is visible, in at most half of them.
+    jointly: NDArray[np.bool_]  # It is not, but lit one together with others.
+
+
+class PlateCounts(NamedTuple):
+    """Some counts are expected values, so they need not be whole."""
+
+    wrong: int  # Samples by which round one's best guess differs from the truth.
+    later_tests: int
+    later_transfers: int
+    picks: int  # Tubes that are picked out for a later round.
+    rounds: int
+    false_positives: float
+    positives: int
+    visible: int
+    faint: int  # Most of the decoder's misses are among these.
+    faint_found: float
+    clear_found: float
+    unseen_found: float
+    telling: bool  # Some positive is visible, and the others changed no pool's result.
+    resolved: bool  # Besides, the best guess is exactly the visible positives.
+    lucky: bool  # It is exact although a positive is not visible.
+
+
+def count_plate(
+    problem: Problem,
+    run: Run,
+    seen: Seen,
+    first: Decoding,
+    last: Decoding,
+    pooled_rounds: Sequence[Design],
+) -> PlateCounts:
+    """Those whom the `last` decoding lists are then tested alone."""
+    dilution, truth = problem.dilution, run.support.tolist()
+    guess, positive, alone = (
+        set(each.tolist()) for each in (first.support, last.positive, last.retest)
+    )
+    if problem.confirm and not pooled_rounds:
+        positive, alone = set(), alone | positive
+    guessed, called, retested = (
+        np.array([sample in each for sample in truth], dtype=bool)
+        for each in (guess, positive, alone)
+    )
+    false_calls, false_retests = len(positive) - called.sum(), len(alone) - retested.sum()
+    confirmed = dilution.reads_positive(dilution.amplifies(run.loads[run.support]))
+    found = called + retested * confirmed
+
+    visible, faint, jointly = seen
+    silent = ~visible & ~jointly
+    if pooled_rounds:  # A later pool can see it, so it is no longer like the negatives.
+        unseen_found = found[~visible].sum()
+    else:
+        alike = max(len(run.loads) - len(truth) + silent.sum(), 1)
+        by_luck = false_calls + called[silent].sum()
+        by_luck = by_luck + (false_retests + retested[silent].sum()) * confirmed[silent]
+        unseen_found = found[jointly].sum() + by_luck.sum() / alike
+    wrong = len(guess.symmetric_difference(truth))
+    telling = bool(visible.any() and not jointly.any())
+    return PlateCounts(
+        wrong=wrong,
+        later_tests=len(alone) + sum(each.n_pools for each in pooled_rounds),
+        later_transfers=len(alone) + sum(each.n_memberships for each in pooled_rounds),
+        picks=len(alone) + sum(each.n_samples for each in pooled_rounds),
+        rounds=1 + len(pooled_rounds) + bool(alone),
+        false_positives=false_calls + false_retests * dilution.false_positive,
+        positives=len(truth),
+        visible=int(visible.sum()),
+        faint=int(faint.sum()),
+        faint_found=float(found[faint].sum()),
+        clear_found=float(found[visible & ~faint].sum()),
+        unseen_found=float(unseen_found),
+        telling=telling,
+        resolved=telling and len(guess) == guessed.sum() and np.array_equal(guessed, visible),
+        lucky=wrong == 0 and not visible.all(),
+    )
+
+
+def visibility(dilution: Dilution, design: Design, run: Run, seed: tuple[int, ...]) -> Seen:
+    """Of a run with Cts, before the cut-off."""
+    assay, count = dilution.assay, len(run.support)
+    pools = design._native.pools_of(run.support)
+    owners = np.repeat(np.arange(count), design.weights[run.support])
+    loads = run.loads[run.support][owners]
+    part = loads / np.bincount(pools, loads)[pools]  # Of the pool's load.
+    if run._molecules is None:
+        lit = run.pool_loads[pools] >= assay.lod
+        lights = loads >= assay.lod * design.pool_sizes[pools]
+    else:
+        molecules = run._molecules[pools]
+        own = np.random.default_rng(seed).binomial(molecules, np.minimum(part, 1))
+        lit, lights, part = molecules > 0, own > 0, own / np.maximum(molecules, 1)
+    if dilution.cutoff is not None and run.results.ct is not None:
+        ct = run.results.ct[pools]
+        ct = np.where(np.isnan(ct), assay.ct_of(run.pool_loads[pools]), ct)  # A failed reaction.
+        lit &= ct <= dilution.cutoff
+        lights &= ct - assay.ct_slope * np.log10(np.maximum(part, 1e-300)) <= dilution.cutoff
+    summed = lit & (np.bincount(pools, lights)[pools] == 0)
+    own_pools, with_others = (np.bincount(owners[each], None, count) for each in (lights, summed))
+    visible = own_pools > 0
+    faint = visible & (2 * own_pools <= design.weights[run.support])
+    return Seen(visible, faint, (with_others > 0) & ~visible)
