@@ -48,3 +48,19 @@ def start():
     yield start
     for each in started:
         each.kill()
+
+
+@pytest.fixture(scope="module")
+def browser():
+    from browser_driver import launched
+
+    with launched() as own:
+        yield own
+
+
+@pytest.fixture
+def page(browser):
+    from browser_driver import watched_page
+
+    with watched_page(browser) as own:
+        yield own
