@@ -9,25 +9,60 @@ import argparse
 import time
 from functools import partial
 from pathlib import Path
+from unittest import mock
 
 import numpy as np
 
 import poolsieve as ps
 from poolsieve import _intervals
 from poolsieve._parallel import Workers
+from poolsieve.designs import _pipetting
+from poolsieve.planning import _plan
+from poolsieve.planning._dilution import Dilution
 from poolsieve.planning._evidence import Evidence, Runner
-from poolsieve.planning._problem import Limits, Problem
-from poolsieve.planning._trials import Trials
+from poolsieve.planning._problem import Problem
+from poolsieve.planning._trials import _QuickBayes
 
 SEED = 20261
 P_BEST = Path(__file__).resolve().parents[3] / "shared/data/wetlab/pbest_48x384_two_carriers"
+KIT = ps.Assay(
+    detection="poisson",
+    lod=250,
+    ct_at_lod=36.88,
+    ct_slope=3.4,
+    ct_sd=0.25,
+    volume_sd=0.08,
+    volume_max=0.24,
+    load_mean=6,
+    load_sd=1.8,
+)
+EVERYDAY = {"assay": KIT, "readout": "ct", "ct_cutoff": 45}
+NOISY = ps.Assay(false_negative=0.02, false_positive=0.005)
+QUESTIONS = [
+    {"samples": 384, "prevalence": 0.01},
+    {"samples": 384, "prevalence": 0.01, "max_pools": 48, "readout": "ct"},
+    {"samples": 384, "prevalence": 0.01, "min_sensitivity": 0.93, **EVERYDAY},
+    {
+        "samples": 384,
+        "prevalence": 0.01,
+        "channels": 8,
+        "test_cost": 8,
+        "hour_cost": 40,
+        **EVERYDAY,
+    },
+    {"samples": 96, "prevalence": 0.02, "confirm": True},
+    {"samples": 200, "prevalence": 0.03, "min_sensitivity": 0.95},
+    {"samples": 960, "prevalence": 0.002, "min_sensitivity": 0.92, "readout": "ct"},
+    {"samples": 480, "prevalence": 0.005, "test_cost": 20, "hour_cost": 30, "ct_cutoff": 37},
+    {"samples": 300, "prevalence": 0.01, "min_sensitivity": 0.92, "assay": NOISY},
+    {"samples": 190, "prevalence": 0.08, "max_pool_size": 10, "test_cost": 5, "hour_cost": 40},
+]
 
 
 def trial(design, assay, decoder, seed, options, number):
     """One plate, counted plainly: exact, positives found after retests, positives, retests."""
     run = ps.simulate(design, assay, seed=(seed, number), **options)
-    planned = isinstance(decoder, Trials)
-    decoding = decoder.decoded(run) if planned else ps.decode(design, run.results, decoder)
+    decoding = ps.decode(design, run.results, decoder)
     random, loads = np.random.default_rng((seed, number, 1)), run.loads[decoding.retest]
     chances = loads >= assay.lod
     if assay.detection == "poisson":
@@ -132,17 +167,16 @@ def p_best():
 
 def forecasts():
     """Forecasts against plain simulation on other plates, and Dorfman against its closed form."""
-    noisy = ps.Assay(false_negative=0.02, false_positive=0.005)
     for assay, readout, samples, prevalence, limit, trials in [
         (ps.Assay(), "binary", 384, 0.01, {"max_pools": 48}, 600),
-        (noisy, "binary", 384, 0.01, {"min_sensitivity": 0.93}, 600),
+        (NOISY, "binary", 384, 0.01, {"min_sensitivity": 0.93}, 600),
         (ps.Assay(), "ct", 384, 0.01, {"max_pools": 48}, 600),
         (ps.Assay(detection="poisson", lod=250), "ct", 384, 0.01, {}, 600),
         (ps.Assay(), "binary", 5000, 0.002, {}, 300),
     ]:
         setting = {"prevalence": prevalence, "readout": readout}
-        plan = timed_plan(samples=samples, assay=assay, seed=SEED + 2, **setting, **limit)
-        measured = measure(plan.design, assay, trials, **setting)
+        plan = timed_plan(samples=samples, assay=assay, ct_cutoff=None, **setting, **limit)
+        measured = measure(plan.design, assay, trials, plan.decoder, **setting)
         names = ("exact_recovery", "sensitivity", "expected_retests")
         for name, found, scale in zip(names, measured, (100, 100, 1), strict=True):
             low, high = getattr(plan, f"{name}_interval")
@@ -156,11 +190,6 @@ def forecasts():
     print(f"{plan.name}: {plan.expected_tests:.1f} tests, closed form {closed_form:.1f}")
 
 
-def problem_of(design, assay, **setting):
-    unlimited = {"past_loads": None, "limits": Limits(), "min_sensitivity": None}
-    return Problem(samples=design.n_samples, assay=assay, **setting, **unlimited)
-
-
 def coverage():
     """How many of 100 forecasts' intervals hold the value from 12,000 plain trials (Scomp)."""
     design = ps.designs.balanced(samples=384, pools=48, weight=4, seed=SEED)
@@ -172,11 +201,13 @@ def coverage():
         ("weak loads add up", 0.01, ps.Assay(load_mean=3.7, load_sd=0.4)),
     ]:
         truth = measure(design, assay, 12_000, decoder, prevalence=prevalence)
-        problem = problem_of(design, assay, prevalence=prevalence, readout="binary")
+        problem = Problem(samples=384, prevalence=prevalence, dilution=Dilution(assay, None, None))
         runs = [Evidence(problem, design, decoder, (SEED + 1, stream)) for stream in range(100)]
         with Workers(1) as workers:
-            Runner(workers, lambda _: None).extend([(run, 60) for run in runs])
-        found = np.array([(run.exact(), run.sensitivity(), run.mean("retests")) for run in runs])
+            Runner(workers, lambda *_: None).extend([(run, 60) for run in runs])
+        found = np.array(
+            [(run.exact(), run.sensitivity(), run.mean("later_tests")) for run in runs]
+        )
         names = ("exact", "sensitivity", "retests")
         for name, true, each in zip(names, truth, found.transpose(1, 2, 0), strict=True):
             values, low, high = each
@@ -200,22 +231,87 @@ def effort():
         design = ps.designs.balanced(samples=samples, pools=pools, weight=weight, seed=SEED)
         options = {"prevalence": prevalence, "readout": readout}
         bayes = ps.decoders.Bayes(assay=assay)
-        planner = Trials(problem_of(design, assay, **options), design, bayes, ())
+        planner = _QuickBayes(assay=assay)
         jobs = [partial(trial, design, assay, each, SEED + 4, options) for each in (bayes, planner)]
         with Workers() as workers:
-            full, brisk = np.array(workers.map(jobs, range(plates)), dtype=float)
+            full, quick = np.array(workers.map(jobs, range(plates)), dtype=float)
         print(f"{samples} in {pools} pools at {prevalence:.1%}, {readout}, {assay.detection}:")
         for name, at, scale in [
             ("exact, %", 0, 100),
             ("sensitivity, %", 1, 100 / full[:, 2].mean()),
             ("retests", 3, 1),
         ]:
-            change = text(_intervals.mean(brisk[:, at] - full[:, at]), scale)
+            change = text(_intervals.mean(quick[:, at] - full[:, at]), scale)
             print(f"  {name}: {scale * full[:, at].mean():.1f}, changed by {change}")
 
 
+def whole_day(question, plan, number):
+    """One day of a plan, with the full decoder: its tests, cost, positives found and positives."""
+    assay, design = question.get("assay", ps.Assay()), plan.design
+    cutoff, seed = question.get("ct_cutoff", 40), (SEED + 5, number)
+    run = ps.simulate(design, assay, prevalence=question["prevalence"], readout="ct", seed=seed)
+    results = ps.Results.from_ct(run.results.ct, cutoff)
+    if question.get("readout") != "ct":
+        results = ps.Results.from_binary(results.positive)
+    decoding = ps.decode(design, results, plan.decoder)
+    called, listed = decoding.positive, decoding.retest
+    if question.get("confirm"):
+        called, listed = called[:0], np.union1d(called, listed)
+    found = np.count_nonzero(run.loads[called])
+    if len(listed):
+        alone = ps.designs.dorfman(samples=len(listed), pool_size=1)
+        again = ps.simulate(alone, assay, loads=run.loads[listed], readout="ct", seed=(*seed, 1))
+        found += np.count_nonzero(run.loads[listed][again.results.ct <= cutoff])
+    tests = design.n_pools + len(listed)
+    hours = _pipetting.hours(plan.strokes + len(listed), picks=len(listed))
+    cost = question.get("test_cost", 1) * tests + question.get("hour_cost", 0) * hours
+    return tests, cost, found, len(run.support)
+
+
+def repeated(make_plan, plates):
+    """The spread of ten plans for each question, and how each does on fresh plates."""
+    for question in QUESTIONS:
+        plans = [make_plan(at, progress=False, **question) for at in range(1, 11)]
+        pools = [plan.pools for plan in plans]
+        weights = [int(plan.design.weights.max()) for plan in plans]
+        print({name: value for name, value in question.items() if name != "assay"})
+        print(
+            f"  pools {min(pools)} to {max(pools)}, weight {min(weights)} to {max(weights)}:",
+            verdict(max(pools) <= 1.2 * min(pools) and max(weights) - min(weights) <= 1),
+        )
+        shapes = {plan.name: plan for plan in plans}
+        with Workers() as workers:
+            jobs = [partial(whole_day, question, plan) for plan in shapes.values()]
+            means = np.array(workers.map(jobs, range(plates))).mean(axis=1)
+        for plan, (tests, cost, found, positives) in zip(shapes.values(), means, strict=True):
+            extra, target = cost / means[:, 1].min() - 1, plan.min_sensitivity or 0
+            print(
+                f"  {plan.name} ({[each.name for each in plans].count(plan.name)} of 10): "
+                f"{tests:.1f} tests (forecast {plan.expected_tests:.1f}), {extra:.1%} over the "
+                f"cheapest, sensitivity {found / positives:.1%} (forecast {plan.sensitivity:.1%}, "
+                f"aim {target:.1%}):",
+                verdict(extra <= 0.05 and found / positives >= target - 0.01),
+                flush=True,
+            )
+
+
+def seeds():
+    """Ten seeds of ten questions, and each recommended shape on 2,000 fresh plates."""
+    repeated(lambda seed, **question: ps.plan(seed=seed, **question), 2000)
+
+
+def other_plates():
+    """The same, with ten other sets of simulated plates in place of the planner's own."""
+
+    def plan_on(plates, **question):
+        with mock.patch.object(_plan, "_PLATES", (SEED, plates)):
+            return ps.plan(**question)
+
+    repeated(plan_on, 2000)
+
+
 def main():
-    functions = recovery, fewest, balanced, p_best, forecasts, coverage, effort
+    functions = recovery, fewest, balanced, p_best, forecasts, coverage, effort, seeds, other_plates
     parts = {each.__name__.replace("_", "-"): each for each in functions}
     parser = argparse.ArgumentParser(description=__doc__.splitlines()[0])
     parser.add_argument("parts", nargs="*", metavar="PART", help=", ".join(parts))

@@ -41,7 +41,7 @@ class PlanOutcome(Placed):
 
     Attributes:
         plan: The forecasts, of this design and of the others.
-        assay, readout, ct_cutoff: What they assume.
+        assay, readout, ct_cutoff, by_robot: What they assume.
         advice: Sentences for the person who reads the plan.
     """
 
@@ -50,6 +50,7 @@ class PlanOutcome(Placed):
     readout: str
     advice: tuple[str, ...]
     ct_cutoff: float | None = None
+    by_robot: bool = False
 
     def records(self) -> list[dict[str, Any]]:
         """A flat record for each forecast, which `pandas.DataFrame` takes."""
@@ -64,6 +65,7 @@ class PlanOutcome(Placed):
             "readout": self.readout,
             "assay": dict(vars(self.assay)),
             "ct_cutoff": self.ct_cutoff,
+            "by_robot": self.by_robot,
             "min_sensitivity": self.plan.min_sensitivity,
             **record(self.plan),
             "alternatives": [record(other) for other in self.plan.alternatives],
@@ -126,7 +128,9 @@ def plan(
     places = read_places(log, lab, samples=samples, sample_sheet=sample_sheet, worksheet=worksheet)
     filled, assay = with_defaults(lab), lab.assay or Assay()
     channels = 1 if lab.channels is None else OPTIONS["channels"].checked(lab.channels)
-    cutoff = or_default(lab.ct_cutoff)
+    cutoff, by_robot = or_default(lab.ct_cutoff), lab.robot not in (None, "sheet")
+    if gaps := places.count_for(channels) - places.count:
+        log.note(f"The forecast counts empty places between the tubes as samples: {gaps:,}.")
     found, advice = plan_and_advice(
         {
             **vars(filled),
@@ -141,7 +145,7 @@ def plan(
             "rounds": 2 if rounds is None else rounds,
             "channels": channels,
             "turned": bool(lab.turned),
-            "by_robot": lab.robot not in (None, "sheet"),
+            "by_robot": by_robot,
             "decoder": None,
             "trials": trials,
             "seed": seed,
@@ -157,6 +161,7 @@ def plan(
         assay=assay,
         readout=str(filled.readout),
         ct_cutoff=cutoff,
+        by_robot=by_robot,
         advice=(*advice, _assumptions(assay, cutoff)),
         **log.fields(),
     )

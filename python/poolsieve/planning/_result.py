@@ -91,7 +91,11 @@ class Forecast:
     @property
     def _title(self) -> str:
         """Its name in the words of the bench."""
-        return self.name.replace("Dorfman,", "plain").replace("individual testing", "each alone")
+        return (
+            "each sample alone"
+            if self.kind == "individual"
+            else self.name.replace("Dorfman,", "plain")
+        )
 
     def __repr__(self) -> str:
         return (
