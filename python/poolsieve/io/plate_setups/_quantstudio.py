@@ -17,7 +17,7 @@ MODELS = {
     "quantstudio-6": "QuantStudio(TM) 6 Flex System",
     "quantstudio-7": "QuantStudio(TM) 7 Flex System",
 }
-# The dyes that each filter reads. The first ones are calibrated at the factory.
+# The dyes that each filter reads.
 _FILTERS = (
     ("FAM", "SYBR"),
     ("VIC", "JOE", "HEX", "TET", "CAL GOLD 540", "CAL ORANGE 560", "YAKIMA YELLOW", "SUN"),

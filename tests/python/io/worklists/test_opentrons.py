@@ -80,9 +80,9 @@ STROKES = {
 }
 # A tube, its uL, and the mm at which they stand in Opentrons' model of that tube's shape.
 FULL_TUBES = {
-    "microtube": (TUBES, "4x6", 1400, 31.0),
-    "swab": ("opentrons_15_tuberack_falcon_15ml_conical", "3x5", 3000, 33.0),
-    "deep_well": (None, None, 1900, 32.5),
+    "microtube": (TUBES, "4x6", 1400, 30.7),
+    "swab": ("opentrons_15_tuberack_falcon_15ml_conical", "3x5", 3000, 32.3),
+    "deep_well": (None, None, 1900, 32.6),
 }
 DEPTHS = {
     name: (
