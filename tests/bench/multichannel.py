@@ -88,10 +88,10 @@ def main(plates):
         measure(f"eight, weight {weight}", eight(pools, weight), 8, plates, pooled=True)[0]
         for pools, weight in ((48, 3), (40, 2), (32, 2), (24, 1))
     )
-    print(
-        f"Goals: {strokes(eight(64), 8)} of {MOST_STROKES} strokes, {tests:.1f} of {MOST_TESTS} tests, "
-        f"{baseline - found:.1f} of {MOST_POINTS_LOST} point lost; pooled, {pooled:.1f} of {POOLED_GOAL}."
-    )
+    print(f"Strokes: {strokes(eight(64), 8)}, of at most {MOST_STROKES}")
+    print(f"Tests: {tests:.1f}, of at most {MOST_TESTS}")
+    print(f"Points of sensitivity lost: {baseline - found:.1f}, of at most {MOST_POINTS_LOST}")
+    print(f"Tests with a pooled round: {pooled:.1f}, with a goal of {POOLED_GOAL}")
 
 
 if __name__ == "__main__":

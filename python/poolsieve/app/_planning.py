@@ -41,7 +41,12 @@ def samples(run_id: str) -> Any:
             found = [*racks(read.sheet.ids, wells, plate_shape(read.sheet.plate_size)).values()]
         chosen = min(max(request.args.get("rack", 0, type=int), 0), len(found) - 1)
         asked = run_question(run, "samples")
-        return {"read": read, "racks": found, "chosen": chosen, "question": asked}
+        fixed = "" if run._state.design else _plan.fixed_procedure(_plan.present_settings(run)[0])
+        return {"read": read, "racks": found, "chosen": chosen, "question": asked, "fixed": fixed}
+
+    def follow_procedure() -> str:
+        runs.plan(run, use_layout=True)
+        return link("planning.plan", run)
 
     return answered(
         "samples",
@@ -50,6 +55,7 @@ def samples(run_id: str) -> Any:
             "replace": lambda: runs.give_samples(run, uploads()),
             "add": lambda: runs.give_samples(run, uploads(), add=True),
             "tube": lambda: _samples.type_tube(run, text("barcode"), text("rack"), text("well")),
+            "layout": follow_procedure,
             "rename": lambda: runs.rename(run, text("name")),
             **question_actions(run),
         },
@@ -74,6 +80,7 @@ def plan(run_id: str) -> Any:
             "job": running,
             "cancelled": bool(ended and ended.cancelled),
             "settings": settings,
+            "fixed": _plan.fixed_procedure(settings),
             "fields": _TODAY,
             "typed": {f.name: request.form.get(f.name, _shown(f, today)) for f in _TODAY},
             **(_plan_values(run) if run._state.design else {"planned": None}),

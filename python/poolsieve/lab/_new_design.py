@@ -14,7 +14,13 @@ from poolsieve.designs._places import at_places, with_free_places
 from poolsieve.designs._plain import pools_of_size, pools_within_groups
 from poolsieve.lab._options import check_options
 from poolsieve.lab._places import Places
+from poolsieve.lab._settings import Settings
 from poolsieve.options._designs import KINDS
+
+
+def fixed_pool_size(settings: Settings) -> int | None:
+    """That of the lab's fixed procedure, if it has one."""
+    return settings.pool_size or next(iter(getattr(settings, "scheme", None) or ()), None)
 
 
 def new_design(places: Places, given: dict[str, Any], k: int | None) -> Design:
@@ -33,7 +39,7 @@ def new_design(places: Places, given: dict[str, Any], k: int | None) -> Design:
     if not options.get("turned", True):
         del options["turned"]
 
-    size = settings.pool_size or next(iter(getattr(settings, "scheme", None) or ()), None)
+    size = fixed_pool_size(settings)
     is_plain = options.keys() <= {"pool_size", "channels", "turned"} and (
         kind in ("", "multichannel")
         or (kind == "dorfman" and bool("channels" in options or settings.keep_together))
@@ -44,6 +50,8 @@ def new_design(places: Places, given: dict[str, Any], k: int | None) -> Design:
     kind = kind or ("multichannel" if channels > 1 else "balanced")
     build = getattr(designs, kind.replace("-", "_"))
     if kind == "multichannel":
+        if settings.turned and settings.robot not in (None, "sheet"):
+            raise ValueError(f"a robot cannot turn the pipette round; leave out {named('turned')}")
         options |= {"channels": channels, "turned": bool(settings.turned)}
     if kind == "dorfman" and size:
         options["pool_size"] = size

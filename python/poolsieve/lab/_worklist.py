@@ -92,9 +92,9 @@ def worklist(
     """
     arguments, log = dict(locals()), Log()
     settings = log.settings_for(arguments, Pipette, Transfers, Robots)
-    robot = settings.robot or "csv"
-    own = _robot_options(robot, settings, arguments)
     design = log.design(design, orientation=orientation, index_base=index_base)
+    robot = settings.robot or ("sheet" if design.origin.get("turned") else "csv")
+    own = _robot_options(robot, settings, arguments)
     layout = design.layout
 
     # A setting holds for every day, so it is dropped on a day to which it does not apply.

@@ -9,6 +9,7 @@ from typing import Any, NamedTuple
 from poolsieve import lab
 from poolsieve._progress import Progress
 from poolsieve.findings._finding import Finding
+from poolsieve.lab._new_design import fixed_pool_size
 from poolsieve.lab._settings import Settings
 from poolsieve.runs import _example, _samples
 from poolsieve.runs._run import Run, restored, stored
@@ -30,9 +31,9 @@ class Planned(NamedTuple):
 def plan(
     run: Run, *, use_layout: bool = False, progress: Progress | None = None, **today: Any
 ) -> None:
-    """Fill the procedure's layout, or else plan a design. `today` has settings for this run alone.
+    """Plan a design or, with `use_layout`, follow the procedure's layout or fixed pool size.
 
-    The folder is not held meanwhile. If the run changes, the plan is dropped.
+    `today` has settings for this run alone. The folder is not held meanwhile. If the run changes, the plan is dropped.
     """
     with run._changing():
         if run._state.accepted:
@@ -43,31 +44,39 @@ def plan(
         # The sheet stays as it was read and shown.
         columns = {name: getattr(run.settings, name) for name in SHEET_COLUMNS}
         settings = dataclasses.replace(settings, **today, **columns)
-        sheet = _samples.sheet_arguments(run)
+        sheet = _samples.sheet_arguments(run, settings)
         _check_uploads(run, settings)
     plain = dataclasses.replace(settings, **dict.fromkeys(SHEET_COLUMNS))
     made: lab.DesignOutcome | lab.PlanOutcome
     if use_layout:
-        if settings.layout is None:
-            raise ValueError("The lab's setup has no layout.")
+        if not fixed_procedure(settings):
+            raise ValueError("The lab's setup has no layout and no fixed pool size.")
         made = lab.design(settings=plain, **sheet)
         content: dict[str, Any] = {"forecast": None, "advice": []}
     else:
         trials = _example.TRIALS if run._state.example else None
         made = lab.plan(settings=plain, trials=trials, progress=progress, **sheet)
         content = {"forecast": made.to_dict(), "advice": made.advice}
+    # The joined sheet calls every tube that is no sample unread. The racks' own files say more.
+    joined = len(run._inputs.sheets) > 1
+    findings = [each for each in made.findings if not (joined and each.code == "tube-not-read")]
     free_design_file(run)
     with run._changing():
         run._commit(
             Change("planned", f"Planned {made.design.n_pools:,} pools, design {made.fingerprint}"),
             **keep_design(run, made),
-            plan_file=run._files.add_json(
-                "plan.json", content | {"findings": stored(made.findings)}
-            ),
+            plan_file=run._files.add_json("plan.json", content | {"findings": stored(findings)}),
             inputs=dataclasses.replace(
                 run._inputs, settings=run._keep_settings(settings), setup=setup
             ),
         )
+
+
+def fixed_procedure(settings: Settings) -> str:
+    """How the lab pools with no planning, in a few words, or '' if it plans each day."""
+    if settings.layout is not None:
+        return "the lab's layout"
+    return f"pools of {size}" if (size := fixed_pool_size(settings)) else ""
 
 
 def free_design_file(run: Run) -> None:

@@ -2,45 +2,70 @@
 
 from __future__ import annotations
 
+import os
 from collections.abc import Mapping
 from typing import Any
 
 from poolsieve import lab
+from poolsieve.design import Design
+from poolsieve.io._marks import fingerprint
 from poolsieve.runs._plan import check_accepted
 from poolsieve.runs._run import Run
 from poolsieve.runs._state import Change, Pooling
 
 
-def worklist(run: Run, robot: str | None = None) -> lab.WorklistOutcome:
+def design_file_of(run: Run, round: int = 1) -> str:
     check_accepted(run)
-    return lab.worklist(run.design, settings=run.settings, robot=robot)
+    files = [run._state.design_file, *(each.design for each in run._inputs.rounds)]
+    if not 1 <= round <= len(files):
+        raise ValueError(f"This run has no round {round}.")
+    return files[round - 1]
 
 
-def plate_setup(run: Run) -> lab.PlateSetupOutcome:
-    check_accepted(run)
-    return lab.plate_setup(run.design, settings=run.settings)
+def design_of(run: Run, round: int = 1) -> Design:
+    return run._design(design_file_of(run, round))
 
 
-def worklist_file(run: Run, robot: str | None = None) -> tuple[str, bytes]:
+def has_results(run: Run, round: int = 1) -> bool:
+    return bool(run._state.reports if round == 1 else run._inputs.rounds[round - 2].exports)
+
+
+def worklist(run: Run, robot: str | None = None, round: int = 1) -> lab.WorklistOutcome:
+    return lab.worklist(design_of(run, round), settings=run.settings, robot=robot)
+
+
+def plate_setup(run: Run, round: int = 1) -> lab.PlateSetupOutcome:
+    return lab.plate_setup(design_of(run, round), settings=run.settings)
+
+
+def worklist_file(run: Run, robot: str | None = None, *, round: int = 1) -> tuple[str, bytes]:
     """A worklist's name and content. The run keeps a copy, and records who took it."""
-    made = worklist(run, robot)
-    return _hand_out(run, "worklist", f"worklist-{made.robot}", made.suffix, made.data)
+    made = worklist(run, robot, round)
+    return _hand_out(run, round, "worklist", f"worklist-{made.robot}{made.suffix}", made.data)
 
 
-def plate_setup_file(run: Run, plate: int = 1) -> tuple[str, bytes]:
+def plate_setup_file(run: Run, plate: int = 1, *, round: int = 1) -> tuple[str, bytes]:
     """The same for a plate's setup. Plates count from 1."""
-    made = plate_setup(run)
+    made = plate_setup(run, round)
     if not 1 <= plate <= len(made.files):
         raise ValueError(f"This run has no plate {plate}.")
     data = [*made.files.values()][plate - 1]
-    return _hand_out(run, "plate-setup", f"plate-{plate}-setup", made.suffix, data)
+    return _hand_out(run, round, "plate-setup", f"plate-{plate}-setup{made.suffix}", data)
 
 
-def _hand_out(run: Run, kind: str, stem: str, suffix: str, data: bytes) -> tuple[str, bytes]:
+def _hand_out(run: Run, round: int, kind: str, name: str, data: bytes) -> tuple[str, bytes]:
+    stem, suffix = os.path.splitext(f"round-{round}-" * (round > 1) + name)
     with run._changing(any_revision=True):
         file = run._files.add(f"out/{stem}{suffix}", data)
         run._note(Change(kind, f"Took {file.removeprefix('out/')}"))
-    return f"{run.id}_{stem}_{run._state.design}{suffix}", data
+    return f"{run.id}_{stem}_{fingerprint(design_of(run, round))}{suffix}", data
+
+
+def has_old_files(run: Run) -> bool:
+    """Whether late tubes have joined since a worklist or a plate setup was last taken."""
+    kinds = [event.kind for event in run.events]
+    since = kinds[::-1][: kinds[::-1].index("samples")] if "samples" in kinds else kinds
+    return any(kind in kinds and kind not in since for kind in ("worklist", "plate-setup"))
 
 
 def pooling_of(run: Run, round: int = 1) -> Pooling:
@@ -68,11 +93,10 @@ def unconfirmed(run: Run, excluded: Mapping[str, str] | None = None) -> list[str
     return [name for name in every if not pooled.get(name, by_default) and name not in excluded]
 
 
-def record_pooled(run: Run) -> None:
+def record_pooled(run: Run, *, round: int = 1) -> None:
     """Say that you made the pools: of all samples that are not yet recorded or marked."""
     with run._changing():
-        check_accepted(run)
-        done, excluded = pooling_of(run).pooled, run._inputs.excluded
-        left = [n for n in run._state.sample_ids if not done.get(n) and n not in excluded]
-        if left:
-            note_pooling(run, "Pooled, without the guide", dict.fromkeys(left, True))
+        done, excluded = pooling_of(run, round).pooled, run._inputs.excluded
+        samples = design_of(run, round).sample_ids
+        if left := [name for name in samples if not done.get(name) and name not in excluded]:
+            note_pooling(run, "Pooled, without the guide", dict.fromkeys(left, True), round)

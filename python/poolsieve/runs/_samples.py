@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import dataclasses
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from typing import Any, NamedTuple
 
 from poolsieve._errors import InputError, StrPath, listed, quoted
@@ -67,9 +67,9 @@ def answer(run: Run, options: Mapping[str, Any]) -> None:
     _take(run, inputs, change, are_repeats=are_repeats)
 
 
-def samples_of(run: Run, inputs: Inputs | None = None) -> Samples:
+def samples_of(run: Run, inputs: Inputs | None = None, settings: Settings | None = None) -> Samples:
     inputs = inputs or run._inputs
-    settings, read = Settings.read(run._files.named(inputs.settings)), []
+    settings, read = settings or Settings.read(run._files.named(inputs.settings)), []
     for path in run._paths(inputs.sheets):
         typed = path.name == _TYPED  # Its columns are not those of the lab's scanner.
         how = (Settings(), {}) if typed else (settings, inputs.sheet_options)
@@ -80,20 +80,23 @@ def samples_of(run: Run, inputs: Inputs | None = None) -> Samples:
     return Samples(sheet, [finding for _, each in read for finding in each.findings])
 
 
-def sheet_arguments(run: Run) -> dict[str, Any]:
+def sheet_arguments(run: Run, settings: Settings) -> dict[str, Any]:
     """How `plan` and `design` are to read the samples. Several files become one, which is kept."""
-    inputs, settings = run._inputs, run.settings
+    inputs = run._inputs
     if len(inputs.sheets) == 1:
         own = {name: getattr(settings, name, None) for name in _OPTIONS.values()}
         return {"sample_sheet": run._files.named(inputs.sheets[0]), **own, **inputs.sheet_options}
-    sheet = samples_of(run).sheet
+    sheet = samples_of(run, settings=settings).sheet
     columns: dict[str, Sequence[object]] = {"sample": sheet.ids}
     if sheet.wells:
         columns["plate"] = [well.plate for well in sheet.wells]
         columns["well"] = [well.name for well in sheet.wells]
     if sheet.volumes:
         columns["volume"] = sheet.volumes
-    file = run._files.add(_JOINED, csv_text([columns, *zip(*columns.values(), strict=True)]))
+    columns |= sheet.columns
+    rows: list[Iterable[object]] = [columns, *zip(*columns.values(), strict=True)]
+    rows += [("NO READ", well.plate, well.name) for well in sheet.other_tubes]
+    file = run._files.add(_JOINED, csv_text(rows))
     if run._files.new:
         run._note(Change("samples", "Joined the racks into one sheet"))
     return {"sample_sheet": run._files.named(file)}
@@ -108,12 +111,12 @@ def _take(run: Run, inputs: Inputs, change: Change, *, are_repeats: bool = False
         if error.option not in _OPTIONS or not error.choices:
             raise
         return run._ask("samples", error, inputs, change)
-    if not (are_repeats or run._state.example) and (problem := _in_other_runs(run, ids)):
+    if not (are_repeats or run._state.example) and (problem := in_other_runs(run, ids)):
         return run._ask("samples", doubt(problem, REPEATED), inputs, change)
     return run._commit(change, inputs=inputs, sample_ids=ids, design="")
 
 
-def _in_other_runs(run: Run, ids: Sequence[str]) -> str:
+def in_other_runs(run: Run, ids: Sequence[str]) -> str:
     """A sentence on the new samples that another run has. Voided runs do not count."""
     had = set(run._state.sample_ids)
     new = {search_key(sample): sample for sample in ids if sample not in had}
@@ -139,18 +142,22 @@ def _rack_name(file_name: str) -> str:
     return file_name.rpartition(".")[0].strip() or file_name
 
 
+def _in_rack(wells: Sequence[Well], rack: str) -> list[Well]:
+    return [Well(rack, well.name) if well.plate == DEFAULT_PLATE else well for well in wells]
+
+
 def _joined(sheets: Sequence[tuple[str, SampleSheet]]) -> SampleSheet:
     """A rack that its file does not name takes the file's name."""
     if len({sheet.wells is None for _, sheet in sheets}) > 1:
         raise InputError("Some of these files give wells and others do not. Give them in all.")
     owners: dict[object, str] = {}
     ids, wells, volumes = list[str](), [], list[float | None]()
+    others, columns = list[Well](), {h: list[str]() for _, sheet in sheets for h in sheet.columns}
     for name, sheet in sheets:
-        rack = _rack_name(name)
-        own = [
-            dataclasses.replace(well, plate=rack) if well.plate == DEFAULT_PLATE else well
-            for well in sheet.wells or ()
-        ]
+        own = _in_rack(sheet.wells or (), _rack_name(name))
+        others += _in_rack(sheet.other_tubes, _rack_name(name))
+        for heading, cells in columns.items():
+            cells += sheet.columns.get(heading, [""] * len(sheet.ids))
         for each in (*sheet.ids, *own):
             if each in owners:
                 what = "The sample" if isinstance(each, str) else "The place"
@@ -164,4 +171,11 @@ def _joined(sheets: Sequence[tuple[str, SampleSheet]]) -> SampleSheet:
         volumes += sheet.volumes or [None] * len(sheet.ids)
     size = max(sheet.plate_size for _, sheet in sheets)
     known = any(volume is not None for volume in volumes)
-    return SampleSheet(tuple(ids), tuple(wells) or None, size, tuple(volumes) if known else None)
+    return SampleSheet(
+        tuple(ids),
+        tuple(wells) or None,
+        size,
+        tuple(volumes) if known else None,
+        columns={heading: tuple(cells) for heading, cells in columns.items()},
+        other_tubes=tuple(well for well in others if well not in owners),
+    )
