@@ -33,7 +33,8 @@ def plan(
 ) -> None:
     """Plan a design or, with `use_layout`, follow the procedure's layout or fixed pool size.
 
-    `today` has settings for this run alone. The folder is not held meanwhile. If the run changes, the plan is dropped.
+    `today` has settings for this run alone. The folder is not held meanwhile. If the run changes,
+    the plan is dropped.
     """
     with run._changing():
         if run._state.accepted:

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import os
 from collections.abc import Mapping
 from typing import Any
 
@@ -54,11 +53,11 @@ def plate_setup_file(run: Run, plate: int = 1, *, round: int = 1) -> tuple[str, 
 
 
 def _hand_out(run: Run, round: int, kind: str, name: str, data: bytes) -> tuple[str, bytes]:
-    stem, suffix = os.path.splitext(f"round-{round}-" * (round > 1) + name)
+    stem, suffix = (f"round-{round}-" * (round > 1) + name).split(".")
     with run._changing(any_revision=True):
-        file = run._files.add(f"out/{stem}{suffix}", data)
+        file = run._files.add(f"out/{stem}.{suffix}", data)
         run._note(Change(kind, f"Took {file.removeprefix('out/')}"))
-    return f"{run.id}_{stem}_{fingerprint(design_of(run, round))}{suffix}", data
+    return f"{run.id}_{stem}_{fingerprint(design_of(run, round))}.{suffix}", data
 
 
 def has_old_files(run: Run) -> bool:

@@ -82,7 +82,6 @@ def test_a_new_setup_is_taken_only_when_asked_and_leaves_the_volumes(pooled, fol
 @pytest.fixture
 def fives(folder, new_tab, tmp_path):
     """On the final plan of a scan with three gaps, as pools of 5 by eight channels."""
-    folder.mkdir()
     settings = {"target": ["N"], "control_target": "IC", "robot": "sheet"}
     lab.Settings(pool_size=5, channels=8, **settings).write(folder / "lab.toml")
     gaps = {("R1", "B2"): "NO TUBE", ("R1", "E7"): "NO READ", ("R1", "H12"): ""}
@@ -113,7 +112,7 @@ def test_pools_of_5_by_eight_channels_reach_the_right_calls(fives):
     rows = [
         f"R1-B{at}x,N,{25 if at == 3 else 'Undetermined'}\nR1-B{at}x,IC,27\n" for at in (1, 3, 4, 5)
     ]
-    runs.give_retests(
+    runs.add_retests(
         run := runs.Workspace(fives.design.parents[2]).run(fives.run),
         Upload("alone.csv", ("sample,target,ct\n" + "".join(rows)).encode()),
     )
@@ -150,8 +149,9 @@ def test_racks_in_several_files_keep_their_columns_and_unread_tubes(folder, tmp_
     lab.Settings(pool_size=5, channels=8, test_alone="rush").write(folder / "lab.toml")
     rush = {"rush": lambda _, well: "yes" * (well == "C3")}
     unread = {("R1", "E7"): "NO READ", ("R2", "A1"): "NO READ"}
-    run = runs.Workspace(folder).new_run()
-    runs.give_samples(run, [scan(tmp_path, (rack,), unread, extra=rush) for rack in ("R1", "R2")])
+    run = runs.Workspace(folder).start(
+        [scan(tmp_path, (rack,), unread, extra=rush) for rack in ("R1", "R2")]
+    )
     _samples.type_tube(run, "TYPED", "R1", "E7")
     runs.plan(run, use_layout=True)
     assert run.design.origin["take_out"] == [["R2", "A1"]]
