@@ -14,12 +14,14 @@ from pathlib import Path
 HERE = Path(__file__).parent
 # These build or test Python programs. `lib` holds pip, and would clash with `Lib` on Windows.
 NOT_NEEDED = ["lib", "bin", "include", "libs", "Tools", "Scripts", "conda-meta", "Lib/test"]
-NOT_NEEDED += ["Lib/idlelib", "Lib/ensurepip", "Library/include"]
+NOT_NEEDED += ["Lib/idlelib", "Lib/ensurepip", "Library/include", "Library/lib/pkgconfig"]
 NOT_PACKED = {"pip", "setuptools", "wheel", "packaging"}
 
 
 def copy_python(source: Path, target: Path) -> None:
-    shutil.copytree(source, target, ignore=shutil.ignore_patterns("*.pdb", "*.lib", "__pycache__"))
+    shutil.copytree(
+        source, target, ignore=shutil.ignore_patterns("*.pdb", "*.lib", "*.sh", "__pycache__")
+    )
     for name in NOT_NEEDED:
         shutil.rmtree(target / name, ignore_errors=True)
 

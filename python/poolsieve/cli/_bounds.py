@@ -17,10 +17,14 @@ from poolsieve.cli._common import (
     check_outputs,
     emit,
     format_for,
+    note,
     table_text,
     warn,
+    warn_of,
 )
-from poolsieve.cli._design_input import DesignInput
+from poolsieve.lab._inputs import Log
+from poolsieve.options._option import given
+from poolsieve.options._samples import DesignFile
 
 if TYPE_CHECKING:
     from poolsieve import Assay, Design
@@ -32,7 +36,7 @@ _ROWS = {
     "p": ("p", "{:.4g}"),
     "best_p": ("Best p, 1/(2k+1)", "{:.4g}"),
     "max_p": ("Lemma 1: largest p", "{:.3g}"),
-    "min_gap": ("Lemma 1: least gap at p", "{:.5f}"),
+    "min_gap": ("Lemma 1: minimum gap at p", "{:.5f}"),
     "min_gap_noiseless": ("  without dispensing error", "{:.5f}"),
     "gap": ("Gap used by the theorems", "{:.5f}"),
     "counting": ("Counting bound, log2 C(n, k)", "{:,.1f} binary tests"),
@@ -46,11 +50,11 @@ _ROWS = {
 
 
 def command(
-    k: Annotated[int, typer.Option("--k", help="Positive samples.")],
+    k: Annotated[int, typer.Option("--k", help="The number of positive samples.")],
     assay_options: AssayOptions,
-    design_input: DesignInput,
+    design_input: DesignFile,
     samples: Annotated[
-        int | None, typer.Option(help="Samples, unless --design gives them.")
+        int | None, typer.Option(help="The number of samples, unless --design gives it.")
     ] = None,
     p: Annotated[
         str | None,
@@ -68,10 +72,11 @@ def command(
         int | None, typer.Option(help="Also give the ceiling of a design with this many pools.")
     ] = None,
     weight: Annotated[
-        int | None, typer.Option(help="With --pools: pools a sample, in place of Bernoulli.")
+        int | None, typer.Option(help="With --pools: the pools for each sample, in place of --p.")
     ] = None,
     design_file: Annotated[
-        Path | None, typer.Option("--design", metavar="FILE", help="Also give this one's ceiling.")
+        Path | None,
+        typer.Option("--design", metavar="FILE", help="Also give this design's ceiling."),
     ] = None,
     output_format: FormatOption = None,
     out: OutOption = None,
@@ -86,7 +91,11 @@ def command(
     if design_file is not None:
         if samples is not None or pools is not None or weight is not None:
             raise ValueError("--design fixes --samples, --pools and --weight; leave those out")
-        design = design_input.read(design_file)
+        log = Log()
+        design = log.design(design_file, **given(design_input))
+        for sentence in log.notes:
+            note(sentence)
+        warn_of(log.findings)
         samples = design.n_samples
     if samples is None:
         raise ValueError("give --samples, or a design with --design")

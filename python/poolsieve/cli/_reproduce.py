@@ -22,13 +22,17 @@ def command(
     long_run: LongRun,
     quick: Annotated[
         bool,
-        typer.Option("--quick", help=f"{QUICK_TRIALS} trials a point. A full run reuses them."),
+        typer.Option(
+            "--quick", help=f"{QUICK_TRIALS} trials for each point. A full run reuses them."
+        ),
     ] = False,
     trials: Annotated[
-        int | None, typer.Option(min=1, help="Trials a point.", show_default=str(PAPER_TRIALS))
+        int | None,
+        typer.Option(min=1, help="The trials for each point.", show_default=str(PAPER_TRIALS)),
     ] = None,
     figure: Annotated[
-        list[int] | None, typer.Option(metavar="N", help="Only this figure, 1 to 7. Repeatable.")
+        list[int] | None,
+        typer.Option(metavar="N", help="Draw only this figure, from 1 to 7. You can repeat it."),
     ] = None,
     seed: SeedOption = 0,
 ) -> None:
