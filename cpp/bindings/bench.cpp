@@ -10,8 +10,9 @@
 namespace poolsieve::bindings {
 namespace {
 
-/// A code, a severity, the pools and the samples, and whether it holds positives and negatives.
-using FindingFields = std::tuple<std::string, int, Indices, Indices, bool, bool>;
+/// A code, a severity, the pools and the samples, whether it holds positives and negatives, and its
+/// round.
+using FindingFields = std::tuple<std::string, int, Indices, Indices, bool, bool, Index>;
 using RetestFields = std::tuple<Index, bool, std::optional<double>>;
 
 std::vector<Well> to_wells(const Array<Index>& triples) {
@@ -26,9 +27,16 @@ std::vector<Well> to_wells(const Array<Index>& triples) {
 std::vector<Finding> to_findings(const std::vector<FindingFields>& fields) {
   std::vector<Finding> findings;
   findings.reserve(fields.size());
-  for (const auto& [code, severity, pools, samples, positives, negatives] : fields) {
-    findings.push_back(
-        {code, static_cast<Severity>(severity), {}, pools, samples, positives, negatives});
+  for (const auto& [code, severity, pools, samples, positives, negatives, round] : fields) {
+    findings.push_back({code,
+                        static_cast<Severity>(severity),
+                        {},
+                        pools,
+                        samples,
+                        positives,
+                        negatives,
+                        {},
+                        round});
   }
   return findings;
 }
@@ -36,6 +44,7 @@ std::vector<Finding> to_findings(const std::vector<FindingFields>& fields) {
 void bind_finding(py::module_& module) {
   py::class_<Finding>(module, "Finding")
       .def_readonly("code", &Finding::code)
+      .def_readonly("round", &Finding::round)
       .def_readonly("pools", &Finding::pools)
       .def_readonly("samples", &Finding::samples)
       .def_property_readonly("severity",
@@ -58,18 +67,39 @@ void bind_bench(py::module_& module) {
           [](Index rows, Index columns, const Array<Index>& pools, const Array<Index>& controls) {
             return Layout{rows, columns, to_wells(pools), to_wells(controls)};
           }));
-  py::class_<Bench>(module, "Bench")
-      .def(py::init([](const Layout& layout, const std::vector<RetestFields>& retests,
-                       const Indices& inconclusive, const Indices& exclude,
-                       const std::vector<FindingFields>& findings,
-                       const std::vector<FindingFields>& suspected) {
-        Bench bench{
-            layout, {}, inconclusive, exclude, to_findings(findings), to_findings(suspected)};
-        for (const auto& [sample, positive, ct] : retests) {
-          bench.retests.push_back({sample, positive, ct});
-        }
-        return bench;
+  py::class_<Round>(module, "Round")
+      .def(py::init([](const Design& design, const Array<Index>& samples, const Results& results,
+                       const Layout& layout, const std::vector<FindingFields>& findings) {
+        return Round{design, to_vector(samples), results, layout, to_findings(findings)};
       }));
+  py::class_<RetestPlate>(module, "RetestPlate")
+      .def(py::init([](const std::vector<RetestFields>& retests, const Indices& inconclusive,
+                       const std::vector<FindingFields>& findings, std::optional<double> cutoff) {
+        RetestPlate plate{{}, inconclusive, to_findings(findings), cutoff};
+        for (const auto& [sample, positive, ct] : retests) {
+          plate.retests.push_back({sample, positive, ct});
+        }
+        return plate;
+      }));
+  py::class_<Bench>(module, "Bench")
+      .def(
+          py::init([](const Layout& layout, const Indices& exclude,
+                      const std::vector<FindingFields>& findings,
+                      const std::vector<FindingFields>& suspected, const std::vector<Round>& rounds,
+                      const std::vector<RetestPlate>& retests, bool confirm,
+                      const std::vector<std::string>& accept, std::optional<Assay> assay) {
+            return Bench{layout,
+                         {},
+                         {},
+                         exclude,
+                         to_findings(findings),
+                         to_findings(suspected),
+                         rounds,
+                         retests,
+                         confirm,
+                         accept,
+                         assay};
+          }));
 
   module.def("decode", [](const Design& design, const Results& results, const Decoder& decoder,
                           const Bench& bench) {

@@ -9,7 +9,7 @@
 #include <cstdint>
 #include <vector>
 
-#include "poolsieve/types.hpp"
+#include "poolsieve/mask.hpp"
 
 namespace py = pybind11;
 
@@ -46,6 +46,13 @@ py::array_t<Out> to_array(const std::vector<In>& values) {
 /// Indices and counts reach Python as int64, which neither wraps nor needs a cast to index.
 inline py::array_t<std::int64_t> to_int64(const Indices& values) {
   return to_array<std::int64_t>(values);
+}
+
+inline py::array_t<bool> to_flags(const Mask& mask) {
+  py::array_t<bool> flags(static_cast<py::ssize_t>(mask.size()));
+  bool* const out = flags.mutable_data();
+  for (std::size_t at = 0; at < mask.size(); ++at) out[at] = mask.test(at);
+  return flags;
 }
 
 template <typename Work>

@@ -23,6 +23,13 @@ void bind_decoding(py::module_& module) {
   indices("unexplained_pools", &Decoding::unexplained_pools);
   indices("overturned", &Decoding::overturned);
   indices("not_tested", &Decoding::not_tested);
+  indices("tested_alone", &Decoding::tested_alone);
+  indices("needs_own_result", &Decoding::needs_own_result);
+  decoding.def_property_readonly("negative",
+                                 [](const Decoding& self) { return to_flags(self.negative); });
+  decoding.def_readonly("accepted", &Decoding::accepted);
+  decoding.def_readonly("later_unexplained_pools", &Decoding::later_unexplained_pools);
+  values("measured_ct", &Decoding::measured_ct);
   values("scores", &Decoding::scores);
   values("probabilities", &Decoding::probabilities);
   values("loads", &Decoding::loads);

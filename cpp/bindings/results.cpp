@@ -17,13 +17,6 @@ std::vector<std::uint8_t> to_bytes(const Flags& flags) {
   return {first, first + flags->size()};
 }
 
-py::array_t<bool> to_flags(const Mask& mask) {
-  py::array_t<bool> flags(static_cast<py::ssize_t>(mask.size()));
-  bool* const out = flags.mutable_data();
-  for (std::size_t at = 0; at < mask.size(); ++at) out[at] = mask.test(at);
-  return flags;
-}
-
 }  // namespace
 
 void bind_results(py::module_& module) {
@@ -36,6 +29,12 @@ void bind_results(py::module_& module) {
                   [](const Array<double>& ct, std::optional<double> cutoff, const Flags& missing) {
                     return Results::from_ct(to_vector(ct), cutoff, to_bytes(missing));
                   })
+      .def("with_controls",
+           [](const Results& self, const Array<double>& control_ct, const Array<double>& negative) {
+             return self.with_controls(to_vector(control_ct), to_vector(negative));
+           })
+      .def("control_ct", [](const Results& self) { return to_array<double>(self.control_ct()); })
+      .def_property_readonly("negative_controls", &Results::negative_controls)
       .def_property_readonly("n_pools", &Results::n_pools)
       .def_property_readonly("cutoff", &Results::cutoff)
       .def("positive", [](const Results& self) { return to_flags(self.positive()); })

@@ -18,7 +18,9 @@ class Wording {
 
   std::string message() const {
     for (const auto part : {&Wording::fit, &Wording::mishap, &Wording::bench}) {
-      if (std::string words = (this->*part)(); !words.empty()) return words + meanwhile();
+      if (std::string words = (this->*part)(); !words.empty()) {
+        return round() + words + meanwhile();
+      }
     }
     return finding_.message;
   }
@@ -69,8 +71,18 @@ class Wording {
     return " Retests because of it: " + samples() + ".";
   }
 
+  std::string round() const {
+    return finding_.round == 0 ? "" : text("Round ", finding_.round + 1, ": ");
+  }
+
+  const char* controls() const {
+    if (figure(2) == 0) return " Check the negative controls.";
+    return figure(3) == 0 ? " The negative controls have no Ct, which speaks for weak positives."
+                          : " A negative control has a Ct too, which speaks for background.";
+  }
+
   const char* meanwhile() const {
-    if (finding_.severity != Severity::kStop) return "";
+    if (finding_.severity != Severity::kStop || is(code::kLeftUnexplained)) return "";
     if (!finding_.holds_negatives) return " Until this is settled, likely positives are retests.";
     if (finding_.pools.empty()) return " Until this is settled, every sample is a retest.";
     return " Until this is settled, every sample in those pools is a retest.";
@@ -82,6 +94,10 @@ class Wording {
     }
     if (is(code::kNoReadablePool)) {
       return samples_are() + " in no readable pool and must be retested: " + samples() + ".";
+    }
+    if (is(code::kInhibited)) {
+      return "The internal control was very late in the negative " + pools() +
+             ". An inhibited pool clears nobody." + in_doubt();
     }
     if (is(code::kWeakEvidence)) {
       return samples_are() +
@@ -100,9 +116,9 @@ class Wording {
     if (is(code::kLateBackground)) {
       return text("Most pools that look empty have a Ct. The ", finding_.pools.size(),
                   " late ones, near Ct ", tenths(0),
-                  ", were taken as background, which hides weak positives. Check the negative "
-                  "controls, and set a Ct cutoff such as ",
-                  figure(1), ".");
+                  ", may be background or weak positives, so the samples that could explain them "
+                  "are retests.",
+                  controls(), " If it is background, set a Ct cutoff such as ", figure(1), ".");
     }
     if (is(code::kEarlyBackground)) {
       return text("No sample explains ", pools(), " near Ct ", tenths(0),
@@ -163,8 +179,14 @@ class Wording {
              " no valid retest yet, and cannot be called negative: " + samples() + ".";
     }
     if (is(code::kLeftUnexplained)) {
-      return "After the retests, no sample is left to explain the positive " + pools() +
-             ". Look for contamination, a mix-up or a failed retest of " + samples() + ".";
+      const std::string left =
+          "After the retests, no sample is left to explain the positive " + pools();
+      if (finding_.severity == Severity::kNote) return left + ".";
+      if (finding_.severity == Severity::kCheck) {
+        return left + ". Look for contamination, a mix-up or a failed retest of " + samples() + ".";
+      }
+      return left + ". The Ct is too early for that, so the wrong tube may have been picked. " +
+             "Check the tubes, and test these again, alone: " + samples() + ".";
     }
     if (is(code::kNotTested))
       return samples_are() + " excluded, and not tested: " + samples() + ".";
@@ -186,6 +208,11 @@ bool is_warning(const Finding& finding) { return finding.severity != Severity::k
 
 std::string describe(const Finding& finding, const Names& names) {
   return Wording(finding, names).message();
+}
+
+bool detail::is_mishap(const Finding& finding) {
+  return finding.code == code::kRotated || finding.code == code::kTransposed ||
+         finding.code == code::kSwapped || finding.code == code::kCarryOver;
 }
 
 void detail::word_findings(Decoding& decoding) {

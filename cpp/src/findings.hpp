@@ -9,10 +9,12 @@ namespace poolsieve::detail {
 namespace code {
 inline constexpr const char* kUnexplainedPool = "unexplained-pool";
 inline constexpr const char* kNoReadablePool = "no-readable-pool";
+inline constexpr const char* kInhibited = "pool-inhibited";
 inline constexpr const char* kWeakEvidence = "weak-evidence";
 inline constexpr const char* kTooManyPositives = "too-many-positives";  // Figure: how many.
 inline constexpr const char* kNoNegativePool = "no-negative-pool";
-inline constexpr const char* kLateBackground = "late-background";    // Figures: Ct, cutoff.
+// Figures: Ct, cutoff, the negative controls, and those of them that have a Ct.
+inline constexpr const char* kLateBackground = "late-background";
 inline constexpr const char* kEarlyBackground = "early-background";  // Figure: Ct.
 inline constexpr const char* kBadFit = "bad-fit";                    // Figure: pools at fault.
 inline constexpr const char* kCtScatter = "ct-scatter";              // Figure: cycles.
@@ -29,6 +31,9 @@ inline constexpr const char* kNotTested = "not-tested";
 inline constexpr const char* kUntestedSuspect = "untested-suspect";
 inline constexpr const char* kDecoderWarning = "decoder-warning";  // Worded by the decoder.
 }  // namespace code
+
+/// Whether it names something that happened to the wells, and so to every target in them.
+bool is_mishap(const Finding& finding);
 
 /// Words each finding that has no message yet, and makes `warnings` their sentences.
 void word_findings(Decoding& decoding);

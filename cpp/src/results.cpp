@@ -4,6 +4,7 @@
 #include <cmath>
 #include <cstring>
 #include <limits>
+#include <utility>
 
 #include "bits.hpp"
 #include "check.hpp"
@@ -82,6 +83,29 @@ Results Results::from_ct(const std::vector<double>& ct, std::optional<double> cu
     }
     if (outcomes[pool] != 0) results.ct_[pool] = ct[pool];
   }
+  return results;
+}
+
+Results Results::with_controls(std::vector<double> control_ct,
+                               std::vector<double> negative_controls) const {
+  if (ct_.empty()) detail::fail("the controls' Cts need results that have Cts too");
+  if (!control_ct.empty() && control_ct.size() != n_pools()) {
+    detail::fail("control_ct must have a value for each of the ", n_pools(), " pools, got ",
+                 control_ct.size());
+  }
+  for (const auto& [name, values] :
+       {std::pair("control_ct", &control_ct), std::pair("negative_controls", &negative_controls)}) {
+    for (std::size_t at = 0; at < values->size(); ++at) {
+      const double ct = (*values)[at];
+      if (ct <= 0 || std::isinf(ct)) {
+        detail::fail(name, " must be finite and above 0, got ", ct, " at index ", at,
+                     "; give NaN for no amplification");
+      }
+    }
+  }
+  Results results = *this;
+  results.control_ct_ = std::move(control_ct);
+  results.negative_controls_ = std::move(negative_controls);
   return results;
 }
 

@@ -4,126 +4,108 @@ from __future__ import annotations
 
 import dataclasses
 import numbers
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from functools import cached_property
-from typing import Any, Literal, get_args
-
-import numpy as np
+from typing import Any
 
 from poolsieve import _core
 from poolsieve._checks import instance, whole_number
+from poolsieve._round import (
+    PLAIN_LAYOUT,
+    Reorient,
+    Round,
+    RoundFinding,
+    native_finding,
+    native_layout,
+    reoriented,
+    worded,
+)
+from poolsieve.assay import Assay
 from poolsieve.design import Design
-from poolsieve.findings._finding import MISHAPS, Finding, Severity, gathered, kinds
+from poolsieve.findings._finding import MISHAPS, Finding, gathered
 from poolsieve.results import Results
 from poolsieve.retests import retest_reading
 
-Reorient = Literal["rotated", "transposed"]
-_SEVERITIES: tuple[Severity, ...] = get_args(Severity)
-_NO_WELLS = np.zeros((0, 3), dtype=np.uint32)
-_PLAIN_LAYOUT = _core.bench.Layout(8, 12, _NO_WELLS, _NO_WELLS)
-_PLAIN = _core.bench.Bench(_PLAIN_LAYOUT, [], [], [], [], [])
+RetestsLike = Mapping[Any, float | bool | None]
+Accept = Iterable[str] | Mapping[str, str]
+_PLAIN = _core.bench.Bench(PLAIN_LAYOUT, [], [], [], [], [], False, [], None)
 
 
 class Bench:
-    """One plate with `decode`'s options, checked. `results` are aligned and reoriented."""
+    """One run with `decode`'s options, checked. `results` are aligned and reoriented."""
 
-    _retests: Sequence[tuple[int, bool, float | None]] = ()
-    _inconclusive: Sequence[int] = ()
+    rounds: tuple[Round, ...] = ()
+    confirm = False
+    accept: Mapping[str, str] = {}
+    assay: Assay | None = None
+    is_plain = True  # Whether nothing is known beyond the results, which leaves a support alone.
+    _retests: Sequence[RetestsLike] = ()
     _exclude: Sequence[int] = ()
     _suspected: Sequence[Finding] = ()
-    is_plain = True  # Whether nothing is known beyond the results, which leaves a support alone.
 
-    def __init__(
-        self,
-        design: Design,
-        results: Results,
-        retests: Mapping[Any, float | bool | None] | None = None,
-        exclude: Iterable[int | str] | None = None,
-        reorient: Reorient | None = None,
-        findings: Iterable[Finding] = (),
-    ) -> None:
+    def __init__(self, design: Design, results: Results, reorient: Reorient | None = None) -> None:
         self.design = instance("design", design, Design)
         self.results = instance("results", results, Results)._for(design)
         if reorient is not None:
-            self.results = self._reoriented(reorient)
+            self.results = reoriented(design, self.results, reorient)
         self.findings = self.results._findings
-        if retests is None and exclude is None and not findings:
-            return
+
+    def take(
+        self,
+        *,
+        retests: RetestsLike | Sequence[RetestsLike] | None,
+        exclude: Iterable[int | str] | None,
+        findings: Iterable[Finding],
+        rounds: Iterable[tuple[Design, Results | None]],
+        confirm: bool,
+        accept: Accept,
+        assay: Assay | None,
+    ) -> None:
+        """Take in the rest of `decode`'s options."""
         self.is_plain = False
-        self._retests = [] if retests is None else self._read(retests)
-        self._inconclusive = self._indices("an inconclusive", getattr(retests, "inconclusive", ()))
+        self._retests = _retest_plates(retests)
         self._exclude = [] if exclude is None else self._indices("an excluded", exclude)
         given = gathered(findings, (), "")
         self._suspected = [each for each in given if each.code in MISHAPS]
-        self.findings += tuple(getattr(retests, "findings", ()))
         self.findings += tuple(each for each in given if each.code not in MISHAPS)
+        self.rounds = tuple(Round.after(self.design, pair) for pair in rounds)
+        if confirm not in (True, False):
+            raise ValueError(f"confirm must be True or False, got {confirm!r:.60}")
+        self.confirm = bool(confirm)
+        self.accept = _reasons(accept)
+        self.assay = None if assay is None else instance("assay", assay, Assay)
 
     @cached_property
     def native(self) -> _core.bench.Bench:
-        stops = [_fields(each) for each in self.findings if each.severity == "stop"]
-        if self.is_plain and not stops and self.design.layout is None:
+        first = _for_core(self.findings, self.results)
+        if self.is_plain and not first and self.design.layout is None:
             return _PLAIN
-        suspected = list(map(_fields, self._suspected))
         return _core.bench.Bench(
-            self._layout(), self._retests, self._inconclusive, self._exclude, stops, suspected
+            native_layout(self.design),
+            self._exclude,
+            first,
+            list(map(native_finding, self._suspected)),
+            [each.native(_for_core(each.findings, each.results)) for each in self.rounds],
+            list(map(self._native_retests, self._retests)),
+            self.confirm,
+            list(self.accept),
+            None if self.assay is None else self.assay._native,
         )
 
     def findings_of(self, native: _core.Decoding) -> tuple[Finding, ...]:
-        """Ours, each stop with the samples that it held back, and then the core's, with ids."""
-        found = iter(native.findings)
-        ours = [
-            dataclasses.replace(each, samples=next(found).samples)
-            if each.severity == "stop"
-            else each
-            for each in self.findings
-        ]
-        return (*ours, *map(self._worded, found))
-
-    def _worded(self, native: _core.bench.Finding) -> Finding:
-        design = self.design
-        message = native.describe(
-            lambda pool: design.pool_ids[pool], lambda sample: design.sample_ids[sample], self._well
-        )
-        severity = _SEVERITIES[native.severity]
-        return Finding(native.code, severity, message, native.pools, native.samples)
-
-    def _well(self, pool: int) -> str:
-        from poolsieve.layout import Layout
-
-        layout = self.design.layout or Layout.for_pools(pool + 1)
-        well = layout.pool_wells[pool]
-        several = self.design.n_pools > 96 if self.design.layout is None else layout.pool_plates[1:]
-        return str(well) if several else well.name
-
-    def _layout(self) -> _core.bench.Layout:
-        layout = self.design.layout
-        if layout is None:
-            return _PLAIN_LAYOUT
-        from poolsieve.layout import plate_shape
-
-        plates = {name: number for number, name in enumerate(layout.pool_plates)}
-        pools, controls = (
-            [(plates[well.plate], well.row, well.column) for well in wells if well.plate in plates]
-            for wells in (layout.pool_wells, layout.control_wells)
-        )
-        return _core.bench.Layout(*plate_shape(layout.plate_size), pools, controls or _NO_WELLS)
-
-    def _reoriented(self, how: Reorient) -> Results:
-        if how not in get_args(Reorient):
-            raise ValueError(f"reorient must be 'rotated' or 'transposed', got {how!r:.60}")
-        native, read_as, finding = _core.bench.reorient(
-            self.design._native, self.results._native, self._layout(), how == "rotated"
-        )
-        moved = {source: pool for pool, source in enumerate(read_as)}
-        findings = [
-            dataclasses.replace(each, pools=sorted(moved.get(pool, pool) for pool in each.pools))
-            for each in self.results.findings
-        ]
-        return Results._wrap(native, (*findings, self._worded(finding)))
-
-    @cached_property
-    def _index_of(self) -> dict[str, int]:
-        return {name: index for index, name in enumerate(self.design.sample_ids)}
+        """The given ones, as the core has settled them, and then the core's own, with ids."""
+        answers = iter(native.findings)
+        found = list(_settled(self.findings, self.results, answers))
+        for number, later in enumerate(self.rounds, 1):
+            own = _settled(later.findings, later.results, answers, later.samples)
+            found += [RoundFinding.of(each, number, is_worded=False) for each in own]
+        for plate in self._retests:
+            found += _settled(getattr(plate, "findings", ()), None, answers)
+        designs = [self.design, *(later.design for later in self.rounds)]
+        for answer in answers:
+            own_finding = worded(answer, designs[answer.round], self.design)
+            found.append(RoundFinding.of(own_finding, answer.round, is_worded=True))
+        return tuple(found)
 
     def _indices(self, kind: str, samples: Iterable[Any]) -> list[int]:
         indices = []
@@ -131,8 +113,8 @@ class Bench:
             if not isinstance(key, str):
                 most = self.design.n_samples - 1
                 indices.append(whole_number(f"{kind} sample's index", key, maximum=most))
-            elif key in self._index_of:
-                indices.append(self._index_of[key])
+            elif key in self.design._sample_places:
+                indices.append(self.design._sample_places[key])
             else:
                 raise ValueError(
                     f"{kind} sample {key!r} matches no sample of the design, "
@@ -140,20 +122,62 @@ class Bench:
                 )
         return indices
 
-    def _read(self, retests: Mapping[Any, object]) -> list[tuple[int, bool, float | None]]:
-        if not hasattr(retests, "items"):
-            raise ValueError(
-                "retests must map each sample's index or id to True, False or a Ct; "
-                f"got {type(retests).__name__}"
-            )
-        pairs = list(retests.items())
+    def _native_retests(self, plate: RetestsLike) -> _core.bench.RetestPlate:
+        pairs = list(plate.items())
         indices = self._indices("a retested", [key for key, _ in pairs])
-        return [(index, *retest_reading(*pair)) for index, pair in zip(indices, pairs, strict=True)]
+        return _core.bench.RetestPlate(
+            [(index, *retest_reading(*pair)) for index, pair in zip(indices, pairs, strict=True)],
+            self._indices("an inconclusive", getattr(plate, "inconclusive", ())),
+            _for_core(getattr(plate, "findings", ()), None),
+            getattr(plate, "cutoff", None),
+        )
 
 
-def _fields(finding: Finding) -> tuple[str, int, list[int], list[int], bool, bool]:
-    kind = kinds().get(finding.code)
-    holds = kind.holds if kind else "all"
-    severity = _SEVERITIES.index(finding.severity)
-    places = list(finding.pools), list(finding.samples)
-    return finding.code, severity, *places, holds != "negatives", holds != "positives"
+def _retest_plates(retests: object) -> list[RetestsLike]:
+    plates: Any = retests if isinstance(retests, list | tuple) else [retests]
+    if retests is not None and not all(hasattr(plate, "items") for plate in plates):
+        raise ValueError(
+            "retests must map each sample's index or id to True, False or a Ct, or be a list of "
+            f"such mappings; got {type(retests).__name__}"
+        )
+    return [] if retests is None else list(plates)
+
+
+def _reasons(accept: Any) -> dict[str, str]:
+    codes = (
+        [accept] if isinstance(accept, str) or not isinstance(accept, Iterable) else list(accept)
+    )
+    if not all(isinstance(code, str) for code in codes):
+        raise ValueError(f"accept must be codes of findings, got {accept!r:.60}")
+    return {code: accept[code] or "" if isinstance(accept, Mapping) else "" for code in codes}
+
+
+def _bears_on_calls(finding: Finding, results: Results | None) -> bool:
+    """A stop does, and so does a finding on pools without a result."""
+    if finding.severity == "stop":
+        return True
+    if results is None or not finding.pools or finding.samples:
+        return False
+    pools = list(finding.pools)
+    return min(pools) >= 0 and max(pools) < results.n_pools and bool(results.missing[pools].any())
+
+
+def _for_core(findings: Iterable[Finding], results: Results | None) -> list[Any]:
+    return [native_finding(each) for each in findings if _bears_on_calls(each, results)]
+
+
+def _settled(
+    findings: Iterable[Finding],
+    results: Results | None,
+    answers: Iterator[_core.bench.Finding],
+    samples: Any = None,
+) -> Iterator[Finding]:
+    for each in findings:
+        if _bears_on_calls(each, results):
+            answer = next(answers)
+            severity = each.severity if answer.severity else "note"
+            yield dataclasses.replace(each, severity=severity, samples=answer.samples)
+        elif samples is None:
+            yield each
+        else:
+            yield dataclasses.replace(each, samples=sorted(samples[list(each.samples)]))

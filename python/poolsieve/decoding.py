@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -11,6 +11,8 @@ from numpy.typing import ArrayLike, NDArray
 from poolsieve import _core
 from poolsieve._bench import Bench
 from poolsieve._checks import index_array, number_array, read_only
+from poolsieve._round import Round, RoundFinding
+from poolsieve.assay import Assay
 from poolsieve.design import Design
 from poolsieve.findings._finding import Finding, gathered, sentences
 from poolsieve.results import Results
@@ -42,6 +44,15 @@ class _Fields(NamedTuple):
     overturned: NDArray[np.int64] = np.zeros(0, dtype=np.int64)
     prevalence: Prevalence | None = None
     results: Results | None = None
+    negative: NDArray[np.bool_] | None = None  # None in what earlier releases stored, as is...
+    design: Design | None = None  # ...this.
+    tested_alone: NDArray[np.int64] = np.zeros(0, dtype=np.int64)
+    measured_ct: NDArray[np.float64] | None = None  # For each of `tested_alone`.
+    needs_own_result: NDArray[np.int64] = np.zeros(0, dtype=np.int64)
+    accepted: Mapping[str, str] = {}
+    rounds: tuple[Round, ...] = ()
+    assay: Assay | None = None
+    confirm: bool = False
 
 
 class Decoding:
@@ -110,7 +121,11 @@ class Decoding:
         final = _review(
             bench, first.support.tolist(), (first.positive.tolist(), first.retest.tolist())
         )
-        anew = {"unexplained-pool", *(finding.code for finding in final.findings)}
+        anew = {
+            "unexplained-pool",
+            "no-readable-pool",
+            *(finding.code for finding in final.findings),
+        }
         kept = [finding for finding in first.findings if finding.code not in anew]
         own = ("scores", "probabilities", "loads", "expected_missed", "prevalence")
         final = final._replace(**{name: getattr(first, name) for name in own})
@@ -137,8 +152,51 @@ class Decoding:
 
     @property
     def retest(self) -> NDArray[np.int64]:
-        """The samples to test alone. Those in none of the three lists are negative."""
+        """The samples to test again, alone or in a later round."""
         return read_only(self._all.retest)
+
+    @property
+    def negative(self) -> NDArray[np.int64]:
+        """The samples to report as negative: each has a valid result, and nothing against it."""
+        fields = self._all
+        if fields.negative is not None:
+            return read_only(np.flatnonzero(fields.negative))
+        others = np.concatenate([fields.positive, fields.retest, fields.not_tested])
+        return read_only(np.setdiff1d(np.arange(self._n_samples), others))
+
+    @property
+    def tested_alone(self) -> NDArray[np.int64]:
+        """The samples with a valid result of their own. The other calls rest on pools."""
+        return read_only(self._all.tested_alone)
+
+    @property
+    def measured_ct(self) -> NDArray[np.float64]:
+        """Each sample's Ct alone, or NaN if it has none. Of several, the earliest."""
+        values = np.full(self._n_samples, np.nan)
+        if self._all.measured_ct is not None:
+            values[self.tested_alone] = self._all.measured_ct
+        return read_only(values)
+
+    @property
+    def accepted(self) -> dict[str, str]:
+        """The codes in `accept` that lifted a stop, each with its reason."""
+        return dict(self._all.accepted)
+
+    @property
+    def _n_samples(self) -> int:
+        """What an earlier release stored may not tell, and then this is the least possible."""
+        fields = self._all
+        for values in (fields.negative, fields.probabilities, fields.scores):
+            if values is not None:
+                return len(values)
+        return int(max(*fields.positive, *fields.retest, *fields.not_tested, -1, -1)) + 1
+
+    # What the next round is planned from.
+    _design = property(lambda self: self._all.design)
+    _rounds = property(lambda self: self._all.rounds)
+    _assay = property(lambda self: self._all.assay)
+    _confirm = property(lambda self: self._all.confirm)
+    _test_alone = property(lambda self: self._all.needs_own_result)
 
     @property
     def not_tested(self) -> NDArray[np.int64]:
@@ -226,8 +284,22 @@ def _review(bench: Bench, support: list[int], calls: tuple[list[int], list[int]]
 
 def _fields_of(native: _core.Decoding, bench: Bench) -> _Fields:
     prevalence = native.prevalence
+    findings = bench.findings_of(native)
+    later = [each for each in findings if isinstance(each, RoundFinding)]
+    rounds = tuple(
+        each._replace(
+            unexplained_pools=np.array(native.later_unexplained_pools[at], dtype=np.int64),
+            findings=tuple(found.in_round() for found in later if found.round == at + 1),
+        )
+        for at, each in enumerate(bench.rounds)
+    )
     made: dict[str, Any] = {
-        "findings": bench.findings_of(native),
+        "findings": findings,
+        "design": bench.design,
+        "accepted": {code: bench.accept[code] for code in native.accepted},
+        "rounds": rounds,
+        "assay": bench.assay,
+        "confirm": bench.confirm,
         "prevalence": prevalence and Prevalence(*prevalence),
         "results": bench.results,
     }

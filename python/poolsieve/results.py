@@ -69,12 +69,14 @@ class Results:
         cutoff: float | None = None,
         missing: _Values | None = None,
         *,
+        control_ct: _Values | None = None,
         warnings: Iterable[str] = (),
         findings: Iterable[Finding] = (),
     ) -> Results:
         """Results from Ct values. NaN, None and a Ct above `cutoff` are no amplification.
 
         Without a cut-off, Cts of 40 or more are positive too, and draw the finding `late-ct`.
+        `control_ct` has the internal control's Ct in each pool, or NaN. It shows inhibition.
         """
         values, labels = _split("ct", ct)
         if values.dtype.kind == "b":
@@ -84,6 +86,10 @@ class Results:
             None if cutoff is None else real_number("cutoff", cutoff),
             _mask(missing, len(values), labels),
         )
+        if control_ct is not None:
+            native = native.with_controls(
+                _beside("control_ct", control_ct, len(values), labels), ()
+            )
         found = gathered(findings, warnings, _PLAIN)
         if cutoff is None and all(finding.code != "late-ct" for finding in found):
             found += _late(native.ct(), labels)
@@ -126,6 +132,12 @@ class Results:
         return read_only(values) if values.size else None
 
     @property
+    def control_ct(self) -> NDArray[np.float64] | None:
+        """The internal control's Ct in each pool, NaN where it has none. None if not given."""
+        values = self._native.control_ct()
+        return read_only(values) if values.size else None
+
+    @property
     def cutoff(self) -> float | None:
         """The latest Ct that counts as positive, if one was set."""
         return self._native.cutoff
@@ -164,14 +176,32 @@ class Results:
             dataclasses.replace(each, pools=sorted(new.get(pool, pool) for pool in each.pools))
             for each in self._findings
         )
-        ct = None if self.ct is None else self.ct[old]
-        return self._wrap(_native(self.positive[old], self.missing[old], ct, self.cutoff), findings)
+        state = self._readings()
+        for name in ("positive", "missing", "ct", "control_ct"):
+            state[name] = None if state[name] is None else state[name][old]
+        return self._wrap(_native(state), findings)
+
+    def _changed(self, *, findings: Iterable[Finding] | None = None, **readings: Any) -> Results:
+        """A copy with other `findings`, `missing`, or `negative_controls` (their Cts or NaN)."""
+        found = self._findings if findings is None else tuple(findings)
+        return self._wrap(_native(self._readings() | readings), found, self._labels)
+
+    def _readings(self) -> dict[str, Any]:
+        names = ("positive", "missing", "ct", "cutoff", "control_ct")
+        readings = {name: getattr(self, name) for name in names}
+        return readings | {"negative_controls": self._native.negative_controls}
 
     def _key(self) -> tuple[object, ...]:
         positive, ct, labels = self.positive, self.ct, self._labels
         readings = None if ct is None else ct[positive].tobytes()
         names = None if labels is None or labels.are_in_usual_order else labels.levels
-        return positive.tobytes(), self.missing.tobytes(), readings, self.cutoff, names
+        controls = np.nan_to_num([*self._native.control_ct(), -1, *self._native.negative_controls])
+        return (
+            *(each.tobytes() for each in (positive, self.missing, controls)),
+            readings,
+            self.cutoff,
+            names,
+        )
 
     def __eq__(self, other: object) -> bool:
         return self._key() == other._key() if isinstance(other, Results) else NotImplemented
@@ -180,14 +210,13 @@ class Results:
         return hash(self._key())
 
     def __getstate__(self) -> dict[str, Any]:
-        names = ("positive", "missing", "ct", "cutoff", "findings")
         labels = None if self._labels is None else tuple(self._labels)
-        return {**{name: getattr(self, name) for name in names}, "labels": labels}
+        return {**self._readings(), "findings": self.findings, "labels": labels}
 
     def __setstate__(self, state: dict[str, Any]) -> None:
         self._findings = gathered(state.get("findings", ()), state.get("warnings", ()), _PLAIN)
         self._labels = Labels(*state["labels"]) if state.get("labels") else None
-        self._native = _native(state["positive"], state["missing"], state["ct"], state["cutoff"])
+        self._native = _native(state)
 
     def __repr__(self) -> str:
         return (
@@ -197,12 +226,13 @@ class Results:
         )
 
 
-def _native(
-    positive: ArrayLike, missing: ArrayLike, ct: ArrayLike | None, cutoff: float | None
-) -> _core.Results:
-    if ct is None:
-        return _core.Results.from_binary(positive, missing)
-    return _core.Results.from_ct(ct, cutoff, missing)
+def _native(readings: Mapping[str, Any]) -> _core.Results:
+    if readings["ct"] is None:
+        return _core.Results.from_binary(readings["positive"], readings["missing"])
+    native = _core.Results.from_ct(readings["ct"], readings["cutoff"], readings["missing"])
+    control_ct = readings.get("control_ct")
+    negative_controls = readings.get("negative_controls", ())
+    return native.with_controls(() if control_ct is None else control_ct, negative_controls)
 
 
 def _split(name: str, given: _Values) -> tuple[NDArray[Any], Labels | None]:
@@ -213,17 +243,22 @@ def _split(name: str, given: _Values) -> tuple[NDArray[Any], Labels | None]:
 def _mask(missing: _Values | None, pools: int, labels: Labels | None) -> NDArray[np.bool_] | None:
     if missing is None:
         return None
-    values, own = _split("missing", missing)
+    return flag_array("missing", _beside("missing", missing, pools, labels, "a mask with a flag"))
+
+
+def _beside(
+    name: str, given: _Values, pools: int, labels: Labels | None, kind: str = "a list with a Ct"
+) -> NDArray[Any]:
+    """More values for the pools, in the order of the readings."""
+    values, own = _split(name, given)
     if own is not None and labels is not None:
-        order = labels.order_of(own, "missing")
+        order = labels.order_of(own, name)
         values = values if order is None else values[order]
     elif own is not None and own.required:
-        raise ValueError("missing can be a mapping only if the results are labelled too")
+        raise ValueError(f"{name} can be a mapping only if the results are labelled too")
     if len(values) != pools:
-        raise ValueError(
-            f"missing must be a mask with a flag for each of the {pools} pools, got {len(values)}"
-        )
-    return flag_array("missing", values)
+        raise ValueError(f"{name} must be {kind} for each of the {pools} pools, got {len(values)}")
+    return values
 
 
 def _late(ct: NDArray[np.float64], labels: Labels | None) -> tuple[Finding, ...]:

@@ -8,6 +8,7 @@ from collections.abc import Iterable, Mapping
 
 import numpy as np
 
+from poolsieve._checks import real_number
 from poolsieve.findings._finding import Finding, gathered
 
 __all__ = ["Retests"]
@@ -19,8 +20,12 @@ class Retests(dict[int, float | bool]):
     Attributes:
         inconclusive: The sorted samples whose retest failed, was inconclusive or is marked as
             missing. `decode` calls none of them negative.
-        findings: What the reader noticed. `decode` passes them on.
+        findings: What the reader noticed. `decode` passes them on, and a stop among them voids
+            the results that it holds.
+        cutoff: The latest Ct that counts as positive. Without one, that of the pools applies.
     """
+
+    cutoff: float | None = None
 
     def __init__(
         self,
@@ -28,10 +33,12 @@ class Retests(dict[int, float | bool]):
         *,
         inconclusive: Iterable[int] = (),
         findings: Iterable[Finding] = (),
+        cutoff: float | None = None,
     ) -> None:
         super().__init__(results)
         self.inconclusive = tuple(sorted(set(inconclusive) - self.keys()))
         self.findings = gathered(findings, (), "")
+        self.cutoff = cutoff if cutoff in (None, math.inf) else real_number("cutoff", cutoff)
 
 
 def retest_reading(key: object, value: object) -> tuple[bool, float | None]:

@@ -42,6 +42,7 @@ class Bayes final : public Decoder {
                        const Poll& poll) const override;
   Decoding decode_on_bench(const Design& design, const Results& results, const Bench& bench,
                            const Poll& poll) const override;
+  void check_priors(const Design& design) const;
 
   BayesOptions options_;
 };

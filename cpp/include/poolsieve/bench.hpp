@@ -1,13 +1,37 @@
 #pragma once
 
+#include <optional>
+#include <string>
 #include <vector>
 
+#include "poolsieve/assay.hpp"
 #include "poolsieve/decoder.hpp"
 #include "poolsieve/findings.hpp"
 #include "poolsieve/layout.hpp"
 #include "poolsieve/retests.hpp"
 
 namespace poolsieve {
+
+/// Further pools of some of the samples. A pool of one is a retest, and a round that was not run
+/// has only missing results. Later releases may add fields at the end.
+struct Round {
+  Design design;
+  Indices samples;  ///< For each sample of `design`, its number in the first design.
+  Results results;
+  Layout layout = {};
+  /// On this round's plates, with its own numbers. A stop voids the results that it holds.
+  std::vector<Finding> findings = {};
+};
+
+/// Retests that were run together. Later releases may add fields at the end.
+struct RetestPlate {
+  std::vector<Retest> retests = {};  ///< A sample may be listed once on each plate.
+  Indices inconclusive = {};
+  /// A stop voids the results that it holds, of its samples or else of the whole plate.
+  std::vector<Finding> findings = {};
+  /// Without one, that of the first round applies. Infinity is no cutoff.
+  std::optional<double> cutoff = {};
+};
 
 /// What the lab knows beside the pools' results. Later releases may add fields at the end.
 struct Bench {
@@ -26,6 +50,15 @@ struct Bench {
   /// The mishaps found for another target in the same wells, which are then credible here too.
   /// Findings with other codes are ignored.
   std::vector<Finding> suspected = {};
+  /// In the order in which they were run. In the answer, their findings follow `findings`...
+  std::vector<Round> rounds = {};
+  /// ...and then come these plates'. A valid positive result outweighs a negative one.
+  std::vector<RetestPlate> retest_plates = {};
+  bool confirm = false;  ///< Whether nobody is positive without a result of their own.
+  /// The codes of stops to lift, for the samples that have a valid result of their own.
+  std::vector<std::string> accept = {};
+  /// The lab's. It serves the checks under any decoder, and `Bayes` if that has none.
+  std::optional<Assay> assay = {};
 };
 
 /// The final calls of any decoder. `Decoder::decode` is this with an empty bench.

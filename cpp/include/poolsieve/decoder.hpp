@@ -29,7 +29,7 @@ struct Prevalence {
 struct Decoding {
   Indices support;            ///< The best single guess at the positive samples.
   Indices positive;           ///< Samples to report as positive.
-  Indices retest;             ///< Samples to test alone. Those in no list are negative.
+  Indices retest;             ///< Samples to test again.
   Indices unexplained_pools;  ///< Positive pools with no member in `support`.
   /// Each has one value for each sample, or is empty if the decoder has none.
   std::vector<double> scores;
@@ -42,6 +42,14 @@ struct Decoding {
   std::vector<Finding> findings = {};
   Indices not_tested = {};  ///< Excluded samples. They have no call, and NaN as their probability.
   std::optional<Prevalence> prevalence = {};  ///< If the decoder has probabilities.
+  /// The samples in none of the three lists: each has a valid result, and nothing open against it.
+  /// `make_calls` leaves this and the fields below empty, since its calls are not final.
+  Mask negative = {};
+  Indices tested_alone = {};             ///< Samples with a valid result of their own...
+  std::vector<double> measured_ct = {};  ///< ...and for each of them its earliest Ct alone, or NaN.
+  Indices needs_own_result = {};         ///< Retests that no further pool can settle.
+  std::vector<std::string> accepted = {};  ///< Those of `Bench::accept` that lifted a stop.
+  std::vector<Indices> later_unexplained_pools = {};  ///< For each of `Bench::rounds`.
 };
 
 /// The base of every decoder. Decoders are immutable, so threads may share one. To add your own,

@@ -24,6 +24,7 @@ struct Finding {
   bool holds_positives = false;
   bool holds_negatives = false;
   std::vector<double> figures = {};  ///< The numbers in the message, for `describe`.
+  Index round = 0;  ///< That of `pools`: 0 for the first, and n for `Bench::rounds[n - 1]`.
 };
 
 /// What to call pools and samples. Where a function is empty, the index is used.

@@ -1,6 +1,7 @@
 #include "decoders/evidence.hpp"
 
 #include <algorithm>
+#include <utility>
 
 #include "check.hpp"
 
@@ -45,6 +46,37 @@ Indices samples_in(const Design& design, const Mask& pools, Indices samples) {
   }
   samples.resize(kept);
   return samples;
+}
+
+Indices members_of(const Design& design, const Indices& pools) {
+  Mask chosen(design.n_pools());
+  for (const Index pool : pools) chosen.set(pool);
+  const Counts within = pools.empty() ? design.weights() : design.count_pools(chosen);
+  Indices members;
+  for (Index sample = 0; sample < within.size(); ++sample) {
+    if (within[sample] != 0) members.push_back(sample);
+  }
+  return members;
+}
+
+Indices tidy_support(const Design& design, const Results& results, Indices support) {
+  std::sort(support.begin(), support.end());
+  if (const auto twice = std::adjacent_find(support.begin(), support.end());
+      twice != support.end()) {
+    fail("the support lists sample ", *twice, " twice");
+  }
+  return samples_in(design, results.positive(), std::move(support));
+}
+
+void sort_unique(Indices& indices) {
+  std::sort(indices.begin(), indices.end());
+  indices.erase(std::unique(indices.begin(), indices.end()), indices.end());
+}
+
+void check_indices(const char* name, const Indices& indices, std::size_t count) {
+  for (const Index index : indices) {
+    if (index >= count) fail(name, " must be under ", count, ", got ", index);
+  }
 }
 
 void check_results(const Design& design, const Results& results) {

@@ -31,6 +31,13 @@ Mask pools_with_none(const Design& design, const Results& results, const Indices
 /// Those of `samples` that are in one of `pools`, in the same order.
 Indices samples_in(const Design& design, const Mask& pools, Indices samples);
 
+/// The samples in these pools, or without any, in some pool. In rising order.
+Indices members_of(const Design& design, const Indices& pools);
+/// A decoder's choice, checked, sorted, and without the samples that are in no positive pool.
+Indices tidy_support(const Design& design, const Results& results, Indices support);
+void sort_unique(Indices& indices);
+
+void check_indices(const char* name, const Indices& indices, std::size_t count);
 void check_results(const Design& design, const Results& results);
 void check_k(std::size_t k, std::size_t samples);
 

@@ -2,9 +2,9 @@ from collections.abc import Callable, Sequence
 
 from numpy.typing import ArrayLike
 
-from poolsieve._core import Decoder, Decoding, Design, Results
+from poolsieve._core import Assay, Decoder, Decoding, Design, Results
 
-_Finding = tuple[str, int, list[int], list[int], bool, bool]
+_Finding = tuple[str, int, list[int], list[int], bool, bool, int]
 _Name = Callable[[int], str]
 
 class Finding:
@@ -12,6 +12,8 @@ class Finding:
     def code(self) -> str: ...
     @property
     def severity(self) -> int: ...
+    @property
+    def round(self) -> int: ...
     @property
     def pools(self) -> list[int]: ...
     @property
@@ -23,15 +25,39 @@ class Layout:
         self, rows: int, columns: int, pools: ArrayLike, controls: ArrayLike, /
     ) -> None: ...
 
+class Round:
+    def __init__(
+        self,
+        design: Design,
+        samples: ArrayLike,
+        results: Results,
+        layout: Layout,
+        findings: Sequence[_Finding],
+        /,
+    ) -> None: ...
+
+class RetestPlate:
+    def __init__(
+        self,
+        retests: Sequence[tuple[int, bool, float | None]],
+        inconclusive: Sequence[int],
+        findings: Sequence[_Finding],
+        cutoff: float | None,
+        /,
+    ) -> None: ...
+
 class Bench:
     def __init__(
         self,
         layout: Layout,
-        retests: Sequence[tuple[int, bool, float | None]],
-        inconclusive: Sequence[int],
         exclude: Sequence[int],
         findings: Sequence[_Finding],
         suspected: Sequence[_Finding],
+        rounds: Sequence[Round],
+        retests: Sequence[RetestPlate],
+        confirm: bool,
+        accept: Sequence[str],
+        assay: Assay | None,
         /,
     ) -> None: ...
 

@@ -9,10 +9,12 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from poolsieve import _core
+from poolsieve._bench import Bench
 from poolsieve._checks import as_seed, instance, number_array, real_number
 from poolsieve.assay import Assay
 from poolsieve.decoders._base import NativeDecoder
 from poolsieve.decoders._revision import note_use
+from poolsieve.decoding import Decoding
 from poolsieve.design import Design
 
 
@@ -29,7 +31,7 @@ class Bayes(NativeDecoder):
         prevalence: The chance that a sample is positive: one number, or one for each sample.
             Without it, it is learnt from the plate.
         seed: The same seed gives the same answer.
-        positive_threshold: The least probability of a sample called positive.
+        positive_threshold: The probability from which the pools make a sample positive.
         retest_threshold: The probability from which a sample is retested.
     """
 
@@ -65,6 +67,10 @@ class Bayes(NativeDecoder):
                 f"samples; got {len(self.prevalence)}"
             )
         return self._native
+
+    def _decode(self, bench: Bench) -> Decoding:
+        bench.assay = self.assay or bench.assay
+        return super()._decode(bench)
 
     def __repr__(self) -> str:
         texts = {field.name: repr(getattr(self, field.name)) for field in fields(self)}

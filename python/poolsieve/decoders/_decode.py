@@ -2,11 +2,12 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Sequence
 from functools import cache
-from typing import Any
 
-from poolsieve._bench import Bench, Reorient
+from poolsieve._bench import Accept, Bench, RetestsLike
+from poolsieve._round import Reorient
+from poolsieve.assay import Assay
 from poolsieve.decoders._base import DecoderLike, NativeDecoder
 from poolsieve.decoding import Decoding
 from poolsieve.design import Design
@@ -19,26 +20,48 @@ def decode(
     results: Results,
     decoder: DecoderLike | None = None,
     *,
-    retests: Mapping[Any, float | bool | None] | None = None,
+    retests: RetestsLike | Sequence[RetestsLike] | None = None,
     exclude: Iterable[int | str] | None = None,
     reorient: Reorient | None = None,
     findings: Iterable[Finding] = (),
+    rounds: Iterable[tuple[Design, Results | None]] = (),
+    confirm: bool = False,
+    accept: Accept = (),
+    assay: Assay | None = None,
 ) -> Decoding:
     """Work out which samples are positive.
 
     Args:
         decoder: By default, `decoders.Bayes()`.
         retests: Tests of single samples, by index or id: True or False, or a Ct (NaN or None for
-            no amplification). A `Retests` also lists those that gave no valid result.
+            no amplification). A `Retests` also lists those that gave no valid result. For
+            several plates of retests, give a list.
         exclude: Samples, by index or id, that were clotted, lost or never pooled. They are
             `not_tested`, unless they have a retest.
         reorient: Decode the plate as if it had been "rotated" or "transposed".
         findings: More to take in, beside the results' own. A stop holds calls back, and a mishap
             found for another target in the same wells is taken as credible here too.
+        rounds: The later rounds, in order, each a design with its results, or with None if it has
+            not been run. A pool of one is a retest.
+        confirm: Call nobody positive without a result of their own.
+        accept: The codes of stops to lift for the samples that have a valid result of their own,
+            or a mapping of each code to the reason.
+        assay: The lab's. It serves the checks under any decoder, and `Bayes` if that has none.
     """
     if decoder is None:
         decoder = default_decoder()
-    bench = Bench(design, results, retests, exclude, reorient, findings)
+    bench = Bench(design, results, reorient)
+    is_plain = retests is None and exclude is None and assay is None and confirm is False
+    if not is_plain or findings or rounds or accept:
+        bench.take(
+            retests=retests,
+            exclude=exclude,
+            findings=findings,
+            rounds=rounds,
+            confirm=confirm,
+            accept=accept,
+            assay=assay,
+        )
     if isinstance(decoder, NativeDecoder) and type(decoder).decode is NativeDecoder.decode:
         return decoder._decode(bench)
     function = getattr(decoder, "decode", decoder)

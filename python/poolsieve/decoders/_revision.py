@@ -9,7 +9,7 @@ from typing import TypeVar
 T = TypeVar("T")
 
 # Raise this in any release whose Bayes may give another support than the last one's.
-BAYES_REVISION = 2
+BAYES_REVISION = 3
 FIRST_REVISION = 1  # What was stored without a revision.
 
 _watched: dict[int, bool] = {}  # For each thread inside `watching`, whether Bayes ran.

@@ -42,8 +42,9 @@ KINDS: dict[str, Kind] = {
         "Check that the design is this plate's, and check the pipetting.",
     ),
     "late-background": Kind(
-        "Most empty wells have a late Ct, which was taken as background.",
-        "Check the negative controls, and decode again with the Ct cut-off that it suggests.",
+        "Most empty wells have a late Ct, which may be background or weak positives.",
+        "If the negative controls show background, decode again with the Ct cut-off that it "
+        "suggests. If not, do the retests.",
         hint="To read late Cts as negative, use {ct_cutoff}.",
     ),
     "early-background": Kind(
@@ -66,6 +67,10 @@ KINDS: dict[str, Kind] = {
     "no-readable-pool": Kind(
         "A sample is in no pool that has a valid result.", "Test it alone, or exclude it."
     ),
+    "pool-inhibited": Kind(
+        "The internal control of a negative pool was so late that the pool clears nobody.",
+        "Do the retests. One of its samples probably inhibits the reaction.",
+    ),
     "weak-evidence": Kind(
         "A decoder without probabilities chose a sample most of whose pools are negative.",
         "Check the number of positives that it assumed, and confirm by a retest.",
@@ -79,8 +84,10 @@ KINDS: dict[str, Kind] = {
         "Test the sample again, or exclude it if none is left.",
     ),
     "pool-left-unexplained": Kind(
-        "Every suspect of a positive pool had a negative retest.",
+        "The later results of a positive pool's samples do not explain it. It is a `stop` if the "
+        "pool is strong, and a `note` if it is near the limit of detection.",
         "Look for contamination, a mix-up or a failed retest, above all if the pool's Ct is early.",
+        "negatives",
     ),
     "not-tested": Kind("A sample was excluded, and has no call.", "Ask for a new specimen."),
     "untested-suspect": Kind(

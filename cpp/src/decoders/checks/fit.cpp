@@ -2,21 +2,17 @@
 
 #include <algorithm>
 #include <cmath>
+#include <iterator>
 #include <map>
 #include <utility>
 
+#include "decoders/checks/limits.hpp"
 #include "findings.hpp"
 
 namespace poolsieve::detail::bayes {
 namespace {
 
-// What a sound plate may show, on top of the assay's stated rates.
-constexpr double kTypicalStrays = 0.01;
-constexpr double kTypicalDropouts = 0.02;
-constexpr double kTypicalNoise = 1.25;
-constexpr double kTypicalBackground = 2;   // Cycles before the Ct at the LOD...
-constexpr double kEarliestBackground = 6;  // ...and on any instrument.
-constexpr double kUnsettled = 0.15;        // A standard error.
+using namespace limits;
 
 /// Chernoff's bound on -log(the chance of a Poisson count of at least `seen`).
 double surprise(double seen, double expected) noexcept {
@@ -30,28 +26,39 @@ Finding finding_of(const char* name, bool positives, bool negatives, std::vector
 
 class FitCheck {
  public:
-  FitCheck(const Plate& plate, const Priors& priors, const Posterior& posterior)
-      : plate_(plate), priors_(priors), posterior_(posterior) {
-    for (Index pool = 0; pool < plate.positive_wells(); ++pool) {
-      const Faults& faults = posterior.faults[pool];
+  FitCheck(const Inference& inference, const TestRounds& rounds)
+      : inference_(inference),
+        plate_(inference.plate),
+        posterior_(inference.posterior),
+        results_(rounds.back().results),
+        is_first_(rounds.size() == 1) {
+    for (Index pool = 0; pool < plate_.pools().size(); ++pool) {
+      const Pool& own = plate_.pools()[pool];
+      if (own.round + 1 != rounds.size() || own.origin == kNoPool) continue;
+      if (plate_.setups()[plate_.band_of(pool).setup].kind == Setup::kAlone) continue;
+      wells_.push_back(pool);
+      if (pool >= plate_.n_positive()) continue;
+      const Faults& faults = posterior_.faults[pool];
       if (faults.late > 0.5) late_.push_back(pool);
-      real_ += 1 - faults.stray - faults.late - faults.leak;
+      explained_ += 1 - faults.stray - faults.late - faults.leak;
     }
     std::sort(late_.begin(), late_.end(), [&](Index a, Index b) { return ct(a) < ct(b); });
   }
 
-  std::vector<Finding> examine(const std::vector<Leak>& leaks) {
-    check_load();
-    check_fit();
-    check_leaks(leaks);
-    check_reach();
+  std::vector<Finding> findings() {
+    if (wells_.empty()) return {};
+    check_crowding();
+    check_faults();
+    check_leaks();
+    check_convergence();
     return std::move(findings_);
   }
 
  private:
   double ct(Index pool) const noexcept { return plate_.pools()[pool].ct; }
+  double late_ct() const noexcept { return ct(late_[late_.size() / 2]); }
   bool is_too_early(double ct) const noexcept {
-    return ct < priors_.assay().ct_at_lod - kEarliestBackground;
+    return ct < inference_.priors.assay().ct_at_lod - kEarliestBackground;
   }
   Indices origins(const Indices& pools) const {
     Indices found;
@@ -81,25 +88,32 @@ class FitCheck {
     return {errors, positives};
   }
 
-  void check_load() {
+  void report_background() {
+    const double cutoff = std::floor((ct(late_.front()) - kCutoffMargin) * 2) / 2;
+    const std::vector<double>& controls = results_.negative_controls();
+    const auto amplified = std::count_if(controls.begin(), controls.end(),
+                                         [](double each) { return !std::isnan(each); });
+    findings_.push_back(finding_of(
+        code::kLateBackground, true, false,
+        {late_ct(), cutoff, static_cast<double>(controls.size()), static_cast<double>(amplified)}));
+    findings_.back().pools = origins(late_);
+    is_background_ = true;
+  }
+
+  void check_crowding() {
     const auto [errors, positives] = errors_and_positives();
-    const bool unresolved = errors > 3.5 && errors > 0.3 * positives;
-    // Here the chains can all miss the true explanation among the many, and agree by chance.
-    const bool hopeless = plate_.wells_have_ct() && errors > 6 && errors > 0.5 * positives;
-    const bool prevails = prevailing_background(plate_, posterior_).any();
-    Finding finding = finding_of(code::kTooManyPositives, hopeless, false, {positives});
-    if (prevails && !unresolved && !is_too_early(ct(late_[late_.size() / 2]))) {
-      const double cutoff = std::floor((ct(late_.front()) - 0.2) * 2) / 2;
-      finding =
-          finding_of(code::kLateBackground, true, false, {ct(late_[late_.size() / 2]), cutoff});
-      finding.pools = origins(late_);
-      findings_.push_back(std::move(finding));
-      is_background_ = true;
-      return;
-    }
-    if (plate_.wells() == plate_.positive_wells() && plate_.wells() > 1) {
-      finding = finding_of(code::kNoNegativePool, hopeless || prevails, false, {});
-    } else if (!unresolved) {
+    const bool unresolved = errors > kUnresolvedErrors && errors > kUnresolvedShare * positives;
+    const bool unreliable = plate_.wells_have_ct() && errors > kUnreliableErrors &&
+                            errors > kUnreliableShare * positives;
+    const std::size_t negative = results_.negative().count();
+    const bool mostly_late = late_.size() >= std::max(negative, kLeastBackground);
+    if (mostly_late && !unresolved && !is_too_early(late_ct())) return report_background();
+
+    Finding finding = finding_of(code::kTooManyPositives, unreliable, false, {positives});
+    // A later round is made of suspects, so it is no alarm if it leaves many of them open.
+    if (is_first_ && negative == 0 && wells_.size() > 1) {
+      finding = finding_of(code::kNoNegativePool, unreliable || mostly_late, false, {});
+    } else if (is_first_ ? !unresolved : !unreliable) {
       return;
     }
     for (const Suspect& suspect : posterior_.suspects) {
@@ -109,46 +123,44 @@ class FitCheck {
     findings_.push_back(std::move(finding));
   }
 
-  void check_fit() {
-    const Assay& assay = priors_.assay();
+  void check_faults() {
+    const Assay& assay = inference_.priors.assay();
+    const bool cts = !results_.ct().empty();
     double wrong = 0;
-    for (Index pool = 0; pool < plate_.pools().size(); ++pool) {
+    for (const Index pool : wells_) {
       const Faults& faults = posterior_.faults[pool];
       wrong += faults.stray + faults.dropout + (is_too_early(ct(pool)) ? faults.late : 0);
     }
-    const double empty = static_cast<double>(plate_.wells()) - real_;
-    const double strays = kTypicalStrays + (plate_.wells_have_ct() ? 0 : assay.false_positive);
-    const double usual = strays * empty + (kTypicalDropouts + assay.false_negative) * real_ + 0.05;
-    const double shock = surprise(wrong, usual);
-    const double excess = wrong - usual;
-    // A sample can complete most of its pools by chance, when those are few beside the faults.
-    const bool outweighed = wrong > 1.5 && shock > 0.7 && wrong > real_ / 2;
-    if (outweighed || (wrong > 2.3 && shock > 2)) {
-      const bool grave = outweighed || excess > real_ / 8;
-      const bool damning = shock > 2 && excess > real_ / 4;
-      findings_.push_back(finding_of(code::kBadFit, grave, damning, {wrong}));
-    } else if (plate_.wells_have_ct() &&
-               posterior_.noise > std::max(kTypicalNoise, 1.3 * assay.ct_sd)) {
+    const double empty = static_cast<double>(wells_.size()) - explained_;
+    const double sound = (kSoundStrays + (cts ? 0 : assay.false_positive)) * empty +
+                         (kSoundDropouts + assay.false_negative) * explained_ + kSoundFaults;
+    const double shock = surprise(wrong, sound);
+    const double excess = wrong - sound;
+    const bool outweighed = wrong > kFewFaults && shock > kFewFaultsSurprise &&
+                            wrong > kFaultsThatOutweigh * explained_;
+    if (outweighed || (wrong > kManyFaults && shock > kManyFaultsSurprise)) {
+      const bool positives = outweighed || excess > kExcessThatHoldsPositives * explained_;
+      const bool all = shock > kManyFaultsSurprise && excess > kExcessThatHoldsAll * explained_;
+      findings_.push_back(finding_of(code::kBadFit, positives, all, {wrong}));
+    } else if (cts && posterior_.noise > std::max(kSoundNoise, kNoiseMargin * assay.ct_sd)) {
       findings_.push_back(finding_of(code::kCtScatter, true, false, {posterior_.noise}));
-    } else if (late_.size() >= 3 && !is_background_ &&
-               ct(late_[late_.size() / 2]) < assay.ct_at_lod - kTypicalBackground) {
+    } else if (late_.size() >= kLeastBackground && !is_background_ &&
+               late_ct() < assay.ct_at_lod - kTypicalBackground) {
       // The pools of a misplaced positive share a Ct, and so can pass for a patch of background.
-      const bool grave = static_cast<double>(late_.size()) > real_;
-      findings_.push_back(
-          finding_of(code::kEarlyBackground, grave, false, {ct(late_[late_.size() / 2])}));
+      const bool positives = static_cast<double>(late_.size()) > explained_;
+      findings_.push_back(finding_of(code::kEarlyBackground, positives, false, {late_ct()}));
       findings_.back().pools = origins(late_);
     }
   }
 
-  void check_leaks(const std::vector<Leak>& leaks) {
+  void check_leaks() {
     std::map<Index, Indices> reached;
-    for (Index pool = 0; pool < leaks.size(); ++pool) {
-      if (posterior_.faults[pool].leak > 0.02) reached[leaks[pool].source].push_back(pool);
+    for (const Index pool : wells_) {
+      if (posterior_.faults[pool].leak <= kPossibleLeak) continue;
+      reached[inference_.leaks[pool].source].push_back(pool);
     }
     for (const auto& [source, pools] : reached) {
-      double expected = 0;
-      for (const Index pool : pools) expected += posterior_.faults[pool].leak;
-      if (expected < 0.5 && pools.size() < 2) continue;
+      if (pools.size() < 2 && posterior_.faults[pools[0]].leak < 0.5) continue;
       Finding finding{code::kCarryOver, Severity::kCheck, {}, origins(pools)};
       finding.pools.insert(std::lower_bound(finding.pools.begin(), finding.pools.end(), source),
                            source);
@@ -157,43 +169,64 @@ class FitCheck {
     }
   }
 
-  void check_reach() {
-    Finding unread{code::kNoReadablePool};
-    for (Index sample = 0; sample < plate_.n_samples(); ++sample) {
-      if (plate_.pools_of(sample).empty()) unread.samples.push_back(sample);
-    }
-    if (!unread.samples.empty()) findings_.push_back(std::move(unread));
-
-    Finding unsettled = finding_of(code::kNotConverged, false, false, {});
+  void check_convergence() {
+    Finding unsettled{code::kNotConverged};
     for (const Suspect& suspect : posterior_.suspects) {
       if (suspect.error > kUnsettled) unsettled.samples.push_back(suspect.sample);
     }
     if (!unsettled.samples.empty()) findings_.push_back(std::move(unsettled));
   }
 
+  const Inference& inference_;
   const Plate& plate_;
-  const Priors& priors_;
   const Posterior& posterior_;
-  Indices late_;     // The wells that seem to be background, the earliest first.
-  double real_ = 0;  // The positive wells that samples explain.
+  const Results& results_;
+  bool is_first_;
+  Indices wells_;         // The round's pools, without its tests of single samples.
+  Indices late_;          // Those that seem to be background, the earliest first.
+  double explained_ = 0;  // The positive ones that samples explain.
   bool is_background_ = false;
   std::vector<Finding> findings_;
 };
 
-}  // namespace
-
-Mask prevailing_background(const Plate& plate, const Posterior& posterior) {
-  Mask late(plate.n_positive());
-  for (Index pool = 0; pool < plate.positive_wells(); ++pool) {
-    if (posterior.faults[pool].late > 0.5) late.set(pool);
+/// The likeliest turning is a stop if one or another is more likely than not.
+std::vector<Finding> name_mishaps(const std::vector<Mishap>& mishaps) {
+  double turned = 0;
+  for (const Mishap& mishap : mishaps) turned += mishap.reading.is_turning() ? mishap.chance : 0;
+  std::vector<Finding> findings;
+  for (const Mishap& mishap : mishaps) {
+    const auto same = [&](const Finding& each) { return mishap.reading.is_named_by(each); };
+    if (std::any_of(findings.begin(), findings.end(), same)) continue;
+    const bool stop = mishap.reading.is_turning() && std::exchange(turned, 0) > 0.5;
+    findings.push_back(finding_of(mishap.reading.code, stop, stop, {}));
+    findings.back().pools = mishap.reading.pools;
   }
-  const std::size_t negative = plate.wells() - plate.positive_wells();
-  return late.count() >= std::max<std::size_t>(negative, 3) ? late : Mask(plate.n_positive());
+  return findings;
 }
 
-std::vector<Finding> diagnose(const Plate& plate, const Priors& priors, const Posterior& posterior,
-                              const std::vector<Leak>& leaks) {
-  return FitCheck(plate, priors, posterior).examine(leaks);
+bool is_on_fit(const Finding& finding) {
+  return finding.code == code::kBadFit || finding.code == code::kCtScatter ||
+         finding.code == code::kEarlyBackground;
+}
+
+}  // namespace
+
+std::vector<Finding> check_round(const TestRounds& rounds, const Inference& as_read,
+                                 const std::vector<Mishap>& mishaps) {
+  std::vector<Finding> findings = name_mishaps(mishaps);
+  const bool is_turned = !findings.empty() && findings.front().severity == Severity::kStop;
+  const std::vector<Finding> own = FitCheck(as_read, rounds).findings();
+  double total = 0;
+  for (const Mishap& mishap : mishaps) total += mishap.chance;
+  // A fit is bad only if it is so under the likeliest reading.
+  const std::vector<Finding> likeliest =
+      total > 0.5 ? FitCheck(mishaps.front().inference, rounds).findings() : own;
+  std::copy_if(likeliest.begin(), likeliest.end(), std::back_inserter(findings), is_on_fit);
+  // What else is wrong with a turned plate as it was read follows from its being turned.
+  if (!is_turned)
+    std::remove_copy_if(own.begin(), own.end(), std::back_inserter(findings), is_on_fit);
+  for (Finding& finding : findings) finding.round = static_cast<Index>(rounds.size() - 1);
+  return findings;
 }
 
 }  // namespace poolsieve::detail::bayes

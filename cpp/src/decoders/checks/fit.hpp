@@ -1,20 +1,15 @@
-// Checks of the model against the plate, and of the inference: how far the calls can be trusted.
+// Checks of the model against a round, and of the inference: how far the calls can be trusted.
 #pragma once
 
 #include <vector>
 
-#include "decoders/inference/posterior.hpp"
-#include "decoders/model/leaks.hpp"
-#include "decoders/model/plate.hpp"
-#include "decoders/model/priors.hpp"
+#include "decoders/inference/mishaps.hpp"
 
 namespace poolsieve::detail::bayes {
 
-/// The positive pools that are background, if most empty wells are; else none.
-Mask prevailing_background(const Plate& plate, const Posterior& posterior);
-
-/// Findings without their messages. Each one's samples may not be called negative.
-std::vector<Finding> diagnose(const Plate& plate, const Priors& priors, const Posterior& posterior,
-                              const std::vector<Leak>& leaks);
+/// The findings on the last of `rounds`, without their messages: each credible mishap once, and
+/// then where the model does not fit.
+std::vector<Finding> check_round(const TestRounds& rounds, const Inference& as_read,
+                                 const std::vector<Mishap>& mishaps);
 
 }  // namespace poolsieve::detail::bayes

@@ -1,4 +1,4 @@
-// What inference hands to the diagnosis and the policy.
+// What inference hands to the checks and the policy.
 #pragma once
 
 #include <vector>
@@ -28,7 +28,8 @@ struct Posterior {
   std::vector<double> positive;   ///< For each sample.
   std::vector<Suspect> suspects;  ///< In rising order. Any other sample is all but never visible.
   std::vector<Indices> twins;
-  std::vector<Faults> faults;  ///< For each of the plate's pools.
+  std::vector<Faults> faults;      ///< For each of the plate's pools.
+  std::vector<float> pool_levels;  ///< Of each positive pool's Ct, on the first plate's scale.
   double expected_missed = 0;
   Prevalence prevalence;
   double noise = 0;  ///< The standard deviation of a Ct.

@@ -29,7 +29,7 @@ Parameters lenient(const State& state) {
   parameters.counts = true;
   // The latest Ct becomes that of a single molecule, unless it is early even for that.
   double latest = kEarliestLimit;
-  for (Index pool = model.plate().first_with_ct(); pool < model.plate().last_with_ct(); ++pool) {
+  for (const Index pool : model.plate().with_ct()) {
     latest = std::min<double>(latest, model.measured(pool).level + kOneMolecule);
   }
   if (model.plate().has_ct()) set_within_bounds(model.priors(), kLimit, latest, parameters);
@@ -50,7 +50,7 @@ Parameters plain_start(const Model& model, const Candidates& candidates) {
   set_within_bounds(model.priors(), kLateRate, std::log((kPriorWells + kPart * uncovered) / quiet),
                     parameters);
   const double margin = parameters.counts ? kOneMolecule : 0;
-  for (Index pool = model.plate().first_with_ct(); pool < model.plate().last_with_ct(); ++pool) {
+  for (const Index pool : model.plate().with_ct()) {
     if (candidates.in(pool).empty()) continue;
     const double limit = std::min(parameters.values[kLimit], model.measured(pool).level + margin);
     set_within_bounds(model.priors(), kLimit, limit, parameters);

@@ -29,7 +29,7 @@ State::State(const Model& model, const Candidates& candidates, const Parameters&
       ways_log_(totals_.size() <= 400 ? 5 : 0),
       cache_(model.n_kinds() + (totals_.size() << ways_log_)),
       current_(totals_.size()),
-      curves_(model.plate().last_with_ct() + kWidth) {
+      curves_(model.plate().n_positive() + kWidth) {
   model.fill(model.priors().stated_population(), levels_);
   rows_.reserve((model.n_kinds() + model.plate().n_positive() + 8) * model.grid().nodes / kWidth);
   admit();
@@ -41,7 +41,7 @@ void State::admit() {
   refresh_prior();
 }
 
-void State::set(const Parameters& parameters, const Instruments& instruments) noexcept {
+void State::set(const Parameters& parameters, const Instruments& instruments) {
   parameters_ = parameters;
   instruments_ = instruments;
   ++version_;
@@ -140,7 +140,7 @@ void State::fill_row(Index pool, Cached& cached) {
   }
   float* const out = rows_[cached.at].data();
   const Band& band = model_->plate().band_of(pool);
-  const Instrument& instrument = instruments_[band.retest ? 1 : 0];
+  const Instrument& instrument = instruments_[band.setup];
   const float share = model_->plate().pools()[model_->example_of(model_->kind_of(pool))].share;
   work_ += static_cast<double>(grid.nodes) / 64;
   if (band.reading != Reading::kCt) {
@@ -157,7 +157,7 @@ void State::fill_row(Index pool, Cached& cached) {
 void State::fill_curves() {
   for (const Band& band : model_->plate().bands()) {
     if (band.reading != Reading::kCt) continue;
-    model_->loops().curves(instruments_[band.retest ? 1 : 0], model_->columns(band.first),
+    model_->loops().curves(instruments_[band.setup], model_->columns(band.first),
                            padded(band.last - band.first), &curves_[band.first]);
   }
 }

@@ -30,7 +30,7 @@ class State {
   const Parameters& parameters() const noexcept { return parameters_; }
   const Instruments& instruments() const noexcept { return instruments_; }
   const LevelPrior& levels() const noexcept { return levels_; }
-  void set(const Parameters& parameters, const Instruments& instruments) noexcept;
+  void set(const Parameters& parameters, const Instruments& instruments);
   void set(const LevelPrior& levels) noexcept;
 
   Index node(Index candidate) const noexcept { return nodes_[candidate]; }

@@ -123,6 +123,9 @@ Posterior summarise(const Model& model, const Candidates& candidates,
   for (const Snapshot& snapshot : snapshots) {
     posterior.noise += std::sqrt(snapshot.instrument.variance) * model.priors().cycles() * each;
   }
+  for (Index pool = 0; pool < plate.n_positive(); ++pool) {
+    posterior.pool_levels.push_back(model.measured(pool).level);
+  }
   posterior.prevalence = prevalence_of(snapshots);
 
   Hidden hidden(model, snapshots);

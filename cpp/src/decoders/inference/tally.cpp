@@ -8,7 +8,7 @@ namespace {
 template <bool Counts>
 void add_faults(const State& state, const Band& band, std::vector<Faults>& faults) {
   const Model& model = state.model();
-  const Instrument& in = state.instruments()[0];
+  const Instrument& in = state.instruments()[band.setup];
   for (Index pool = band.first; pool < band.last; ++pool) {
     const float load = state.total(pool) * model.plate().pools()[pool].share;
     Faults& own = faults[pool];
@@ -81,7 +81,7 @@ Tally::Tally(const Plate& plate, const Candidates& candidates)
 void Tally::survey(const State& state) {
   const Instrument& instrument = state.instruments()[0];
   for (const Band& band : state.model().plate().bands()) {
-    if (band.retest) continue;
+    if (state.model().plate().setups()[band.setup].kind == Setup::kAlone) continue;
     instrument.counts ? add_faults<true>(state, band, faults)
                       : add_faults<false>(state, band, faults);
   }

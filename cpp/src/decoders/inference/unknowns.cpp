@@ -124,7 +124,7 @@ double Unknowns::log_likelihood(State& state, const Instruments& instruments) {
   const float* loads = loads_.data();
   auto count = counts_.begin();
   for (const Band& band : model.plate().bands()) {
-    const Instrument& instrument = instruments[band.retest ? 1 : 0];
+    const Instrument& instrument = instruments[band.setup];
     const std::size_t held = *count++;
     if (band.reading == Reading::kCt) {
       model.loops().ct_pools(instrument, model.columns(band.first), loads, padded(held),

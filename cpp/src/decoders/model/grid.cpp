@@ -29,7 +29,7 @@ Grid::Grid(const Plate& plate, const Priors& priors, const std::vector<float>& m
   const bool limit_is_known = stated || !plate.has_ct();
   bottom = least + limit - (limit_is_known ? (typical.counts ? 5.5 : 2.5) : 7.5);
   top = most + limit + (limit_is_known ? 2 : 4);
-  for (Index pool = plate.first_with_ct(); pool < plate.last_with_ct(); ++pool) {
+  for (const Index pool : plate.with_ct()) {
     const double alone = measured[pool] + plate.pools()[pool].dilution;
     bottom = std::min(bottom, std::max(alone - 3, least - 12));
     top = std::max(top, alone + 1.5 + 3 * noise);
@@ -57,7 +57,7 @@ Grid::Grid(const Plate& plate, const Priors& priors, const std::vector<float>& m
              std::max(0.05, (large->dilution - small->dilution) / 16.0));
     }
   }
-  for (Index pool = plate.first_with_ct(); pool < plate.last_with_ct(); ++pool) {
+  for (const Index pool : plate.with_ct()) {
     const double alone = measured[pool] + plate.pools()[pool].dilution;
     refine(alone - 0.8 - noise, alone + 0.3 + noise, step);
   }

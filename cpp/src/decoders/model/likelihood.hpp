@@ -34,6 +34,7 @@ struct Instrument {
   float dropout;
   float stray;
   float any_level;  ///< The density of a stray's level.
+  float missed;     ///< The density of a later Ct, because the strongest sample missed the pool.
   float late;       ///< An empty well amplifies, around `late_level`...
   float late_level;
   float late_sharpness;
@@ -179,7 +180,8 @@ inline POOLSIEVE_INLINE Curve curve_of(const Instrument& in, const Measured& poo
 /// The ways to a Ct. A well reads the earliest of its virus, its background and a leak.
 struct Causes {
   float virus;
-  float outlier;  ///< The virus too, under Student's t with three degrees of freedom.
+  float outlier;  ///< The virus too, under Student's t with three degrees of freedom, or without
+                  ///< its strongest sample.
   float late;
   float leak;
   float stray;
@@ -207,8 +209,8 @@ inline POOLSIEVE_INLINE Causes causes_of(const Instrument& in, const Curve& curv
     outlier = curve.outlier * detected / (spread * spread);
     earlier *= detected;
   }
-  return {virus, outlier, curve.late * (1 - earlier), curve.leak * (1 - earlier),
-          in.stray * in.any_level};
+  return {virus, outlier + in.missed * earlier, curve.late * (1 - earlier),
+          curve.leak * (1 - earlier), in.stray * in.any_level};
 }
 
 }  // namespace poolsieve::detail::bayes

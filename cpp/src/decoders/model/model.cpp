@@ -6,15 +6,20 @@
 namespace poolsieve::detail::bayes {
 namespace {
 
-constexpr double kCtRange = 25;       // Of a stray.
-constexpr double kBetweenRuns = 0.7;  // The levels by which a retest's run may differ.
-constexpr double kSlopeDoubt = 0.1;   // The relative error of a slope that was not stated.
+constexpr double kCtRange = 25;            // Of a stray.
+constexpr double kBetweenRuns = 0.7;       // The levels by which a retest's run may differ.
+constexpr double kSlopeDoubt = 0.1;        // The relative error of a slope that was not stated.
+constexpr float kBetweenRounds = 0.2F;     // And a later pool, apart from its plate's offset.
+constexpr double kMissedTransfer = 0.002;  // The chance that a sample never reaches a pool.
+constexpr float kLitByOthers = 0.3F;       // The share of such pools that still have a Ct.
 constexpr float kNoCut = -1e3F;
 
-std::vector<float> levels_of(const Plate& plate, const Priors& priors) {
-  std::vector<float> levels(plate.last_with_ct() + kWidth);
-  for (Index pool = plate.first_with_ct(); pool < plate.last_with_ct(); ++pool) {
-    const double level = priors.level_at(plate.pools()[pool].ct);
+std::vector<float> levels_of(const Plate& plate, const Priors& priors,
+                             const std::vector<Offset>& offsets) {
+  std::vector<float> levels(plate.n_positive() + kWidth);
+  for (const Index pool : plate.with_ct()) {
+    const double level =
+        priors.level_at(plate.pools()[pool].ct - offsets[plate.pools()[pool].plate].cycles);
     levels[pool] = static_cast<float>(std::clamp(level, -20.0, 32.0));
   }
   return levels;
@@ -33,16 +38,20 @@ Model::Model(const Plate& plate, const Priors& priors, const std::vector<Leak>& 
     : plate_(plate),
       priors_(priors),
       loops_(loops_for(kernel)),
-      level_(levels_of(plate, priors)),
+      offsets_(plate_offsets(plate, priors.assay())),
+      level_(levels_of(plate, priors, offsets_)),
       grid_(plate, priors, level_),
       log_weight_(std::log(plate.weight())) {
   for (std::vector<float>* const column : {&variance_, &leak_, &leak_earlier_}) {
     column->resize(level_.size());
   }
-  for (Index pool = plate.first_with_ct(); pool < plate.last_with_ct(); ++pool) {
-    const double from_typical = plate.pools()[pool].dilution - plate.typical_dilution();
+  for (const Index pool : plate.with_ct()) {
+    const Pool& own = plate.pools()[pool];
+    const double offset = offsets_[own.plate].variance / (priors.cycles() * priors.cycles());
+    const double from_typical = own.dilution - plate.typical_dilution();
     const double doubt = priors.assay_is_stated() ? 0 : kSlopeDoubt * from_typical;
-    variance_[pool] = static_cast<float>(doubt * doubt + grid_.step * grid_.step / 24);
+    variance_[pool] =
+        static_cast<float>(doubt * doubt + grid_.step * grid_.step / 24 + offset) + own.variance;
     if (pool >= leaks.size()) continue;
     leak_[pool] = static_cast<float>(leaks[pool].density * priors.cycles());
     leak_earlier_[pool] = static_cast<float>(leaks[pool].earlier);
@@ -75,7 +84,14 @@ void Model::sort_into_kinds() {
   }
 }
 
-Instruments Model::instruments(const Parameters& parameters) const noexcept {
+Instruments Model::instruments(const Parameters& parameters) const {
+  Instruments all;
+  all.reserve(plate_.setups().size());
+  for (const Setup& setup : plate_.setups()) all.push_back(instrument(parameters, setup));
+  return all;
+}
+
+Instrument Model::instrument(const Parameters& parameters, const Setup& setup) const noexcept {
   const Assay& assay = priors_.assay();
   const bool stated = priors_.assay_is_stated();
   const auto value = [&](Unknown unknown) {
@@ -83,48 +99,53 @@ Instruments Model::instruments(const Parameters& parameters) const noexcept {
   };
   const auto dispensing = static_cast<float>(std::min(assay.volume_sd, assay.volume_max));
   const float noise = quick_exp(value(kNoise));
-  const bool cts = plate_.wells_have_ct();
+  const bool cts = setup.has_ct;
 
-  Instrument wells{};
-  wells.counts = parameters.counts;
-  wells.limit = value(kLimit);
-  wells.molecules = quick_exp(kOneMolecule - wells.limit);
-  wells.clumping = dispensing * dispensing + (stated ? 0.01F : 0.1F);
-  wells.sharpness = 1 / (4 * dispensing + (stated ? 0.02F : 0.3F));
-  wells.variance = noise * noise;
-  wells.blur = stated ? 0.005F : 0.06F;
-  wells.outliers = quick_logistic(value(kOutliers));
-  wells.far = 2 * noise + 0.5F;
-  wells.dropout = on_top(assay.false_negative, value(kDropout));
+  Instrument in{};
+  in.counts = parameters.counts;
+  in.limit = value(kLimit);
+  in.molecules = quick_exp(kOneMolecule - in.limit);
+  in.clumping = dispensing * dispensing + (stated ? 0.01F : 0.1F);
+  in.sharpness = 1 / (4 * dispensing + (stated ? 0.02F : 0.3F));
+  in.variance = noise * noise;
+  in.blur = stated ? 0.005F : 0.06F;
+  in.outliers = quick_logistic(value(kOutliers));
+  in.far = 2 * noise + 0.5F;
+  in.dropout = on_top(assay.false_negative + kMissedTransfer, value(kDropout));
   // With Ct values, an assay's false positives are late ones.
-  wells.stray = on_top(cts ? 0 : assay.false_positive, value(kStray));
-  wells.any_level = static_cast<float>(priors_.cycles() / kCtRange);
-  wells.late = cts ? on_top(assay.false_positive, value(kLateRate)) : 0;
-  wells.late_level = std::min(wells.limit + value(kLateLevel), kStrongestBackground);
-  wells.late_sharpness = quick_exp(-value(kLateSpread));
-  wells.late_read = wells.late;
-  wells.cut = kNoCut;
-  wells.cut_slope = 1;
-  if (const auto cutoff = plate_.cutoff()) {
+  in.stray = on_top(cts ? 0 : assay.false_positive, value(kStray));
+  in.any_level = static_cast<float>(priors_.cycles() / kCtRange);
+  in.missed = on_top(kMissedTransfer, value(kDropout)) * kLitByOthers * in.any_level;
+  in.late = cts ? on_top(assay.false_positive, value(kLateRate)) : 0;
+  in.late_level = std::min(in.limit + value(kLateLevel), kStrongestBackground);
+  in.late_sharpness = quick_exp(-value(kLateSpread));
+  in.late_read = in.late;
+  in.cut = kNoCut;
+  in.cut_slope = 1;
+  if (const auto cutoff = setup.cutoff) {
     const auto cut = static_cast<float>(std::clamp(priors_.level_at(*cutoff), -30.0, 40.0));
-    wells.late_read *=
-        quick_logistic(kLogisticPerSd * (wells.late_level - cut) * wells.late_sharpness);
+    in.late_read *= quick_logistic(kLogisticPerSd * (in.late_level - cut) * in.late_sharpness);
     // A cutoff later than a single molecule hides nothing, and an earlier one asks for a count.
-    const float count = quick_exp(cut) * wells.molecules;
-    if (!wells.counts || count > 1) {
-      wells.cut = wells.counts ? quick_log((count + 0.3F) / wells.molecules) : cut;
-      wells.cut_slope = kLogisticPerSd / std::sqrt(wells.variance + (wells.counts ? 1 / count : 0));
+    const float count = quick_exp(cut) * in.molecules;
+    if (!in.counts || count > 1) {
+      in.cut = in.counts ? quick_log((count + 0.3F) / in.molecules) : cut;
+      in.cut_slope = kLogisticPerSd / std::sqrt(in.variance + (in.counts ? 1 / count : 0));
     }
   }
 
-  Instrument retests = wells;
-  retests.variance += static_cast<float>(kBetweenRuns * kBetweenRuns);
-  retests.outliers = 0.1F;
-  retests.far = 2.5F;
-  retests.dropout = static_cast<float>(std::clamp(assay.false_negative, 1e-3, 0.9999));
-  retests.stray = static_cast<float>(std::clamp(assay.false_positive, 1e-4, 0.9999));
-  retests.late = retests.late_read = 0;
-  return {wells, retests};
+  if (setup.kind == Setup::kLaterRound) {
+    in.variance += kBetweenRounds * kBetweenRounds;
+    in.outliers = std::max(in.outliers, 0.05F);
+    in.far = std::max(in.far, 2.0F);
+  } else if (setup.kind == Setup::kAlone) {
+    in.variance += static_cast<float>(kBetweenRuns * kBetweenRuns);
+    in.outliers = 0.1F;
+    in.far = 2.5F;
+    in.dropout = static_cast<float>(std::clamp(assay.false_negative, 1e-3, 0.9999));
+    in.stray = static_cast<float>(std::clamp(assay.false_positive, 1e-4, 0.9999));
+    in.late = in.late_read = in.missed = 0;
+  }
+  return in;
 }
 
 void Model::fill(const Population& population, LevelPrior& prior) const noexcept {

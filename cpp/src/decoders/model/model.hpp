@@ -1,17 +1,17 @@
 // The model of a whole plate: what is fixed while its unknowns are sampled.
 #pragma once
 
-#include <array>
 #include <cstddef>
 #include <vector>
 
 #include "decoders/model/grid.hpp"
 #include "decoders/model/leaks.hpp"
+#include "decoders/model/offsets.hpp"
 
 namespace poolsieve::detail::bayes {
 
-/// The instrument for the wells, and for the retests.
-using Instruments = std::array<Instrument, 2>;
+/// One for each of `Plate::setups`.
+using Instruments = std::vector<Instrument>;
 
 /// No instrument's background is stronger than this level: Ct 31 on the default curve.
 inline constexpr float kStrongestBackground = 4.85F;
@@ -47,7 +47,7 @@ class Model {
   std::size_t n_kinds() const noexcept { return examples_.size(); }
   Index example_of(Index kind) const noexcept { return examples_[kind]; }
 
-  Instruments instruments(const Parameters& parameters) const noexcept;
+  Instruments instruments(const Parameters& parameters) const;
   void fill(const Population& population, LevelPrior& prior) const noexcept;
 
   /// The level in a pool from which a sample counts as visible: it amplifies half of the time.
@@ -59,11 +59,13 @@ class Model {
   double blind_level(const Instrument& instrument) const noexcept;
 
  private:
+  Instrument instrument(const Parameters& parameters, const Setup& setup) const noexcept;
   void sort_into_kinds();
 
   const Plate& plate_;
   const Priors& priors_;
   Loops loops_;
+  std::vector<Offset> offsets_;
   std::vector<float> level_;
   Grid grid_;
   std::vector<float> variance_;

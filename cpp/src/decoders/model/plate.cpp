@@ -5,78 +5,127 @@
 #include <limits>
 #include <utility>
 
+#include "decoders/model/likelihood.hpp"
+#include "decoders/model/priors.hpp"
 #include "matrix.hpp"
-#include "poolsieve/layout.hpp"
 #include "random.hpp"
 
 namespace poolsieve::detail::bayes {
+namespace {
 
-Plate::Plate(const Design& design, const Results& results, const std::vector<Retest>& retests)
-    : cutoff_(results.cutoff()),
-      positive_wells_(results.positive().count()),
-      wells_(positive_wells_ + results.negative().count()),
-      wells_have_ct_(!results.ct().empty()),
-      has_ct_(wells_have_ct_) {
-  Indices numbers(design.n_pools(), kNoPool);
-  Indices retest_numbers(retests.size());
-  const auto add_wells = [&](const Mask& pools, Reading reading) {
-    for (const Index pool : pools.indices()) {
-      const double ct = reading == Reading::kCt ? results.ct()[pool] : 0;
-      numbers[pool] = add_pool(design.pool_sizes()[pool], ct, pool, reading, false);
-      typical_dilution_ += pools_.back().dilution / static_cast<double>(wells_);
-      if (reading != Reading::kNegative) design.samples_of(pool, members_.emplace_back());
-    }
-  };
-  const auto add_retests = [&](Reading reading) {
-    for (std::size_t at = 0; at < retests.size(); ++at) {
-      const Retest& retest = retests[at];
-      const Reading if_positive = retest.ct ? Reading::kCt : Reading::kPositive;
-      if ((retest.positive ? if_positive : Reading::kNegative) != reading) continue;
-      retest_numbers[at] = add_pool(1, retest.ct.value_or(0), retest.sample, reading, true);
-      if (retest.positive) members_.push_back({retest.sample});
-      has_ct_ = has_ct_ || reading == Reading::kCt;
-    }
-  };
-  add_wells(results.positive(), wells_have_ct_ ? Reading::kCt : Reading::kPositive);
-  add_retests(Reading::kCt);
-  last_with_ct_ = static_cast<Index>(pools_.size());
-  add_retests(Reading::kPositive);
-  add_wells(results.negative(), Reading::kNegative);
-  add_retests(Reading::kNegative);
-  index_samples(design, numbers, retests, retest_numbers);
+Pool pool_of(std::size_t size, double ct, Index round, Index origin, Index plate) {
+  const auto parts = static_cast<float>(std::max<std::size_t>(size, 1));
+  return {std::log(parts), 1 / parts, ct, 0, round, origin, plate};
 }
 
-Index Plate::add_pool(std::size_t size, double ct, Index origin, Reading reading, bool retest) {
+/// An inhibitor acts as a further dilution, which also weakens a negative pool's evidence. But what
+/// is later than a single molecule could read must be a plain delay.
+void inhibit(Pool& pool, const Delay& delay, const Assay& assay) {
+  const double cycles = assay.ct_slope / kLn10;
+  const double too_late = pool.ct - assay.ct_at_lod - kOneMolecule * cycles;
+  const double shift = too_late > 0 ? std::min(too_late, delay.cycles) : 0;
+  const auto dilution = static_cast<float>((delay.cycles - shift) / cycles);
+  pool.ct -= shift;
+  pool.dilution += dilution;
+  pool.share *= std::exp(-dilution);
+  pool.variance = static_cast<float>(delay.variance / (cycles * cycles));
+}
+
+}  // namespace
+
+Plate::Plate(const TestRounds& rounds, const Assay& assay) {
+  std::vector<Source> sources;
+  for (const TestRound& round : rounds) {
+    sources.push_back({&round, static_cast<Index>(sources.size()), static_cast<Index>(n_plates_),
+                       delays(round), Indices(round.design.n_pools(), kNoPool)});
+    n_plates_ += round.is_retests() ? 1 : round.geometry->n_plates();
+    has_ct_ = has_ct_ || (!round.results.ct().empty() &&
+                          (sources.size() == 1 || round.results.positive().any()));
+  }
+  const Results& first = rounds.front().results;
+  setups_.push_back({Setup::kFirstRound, !first.ct().empty(), first.cutoff()});
+  for (const bool positive : {true, false}) {
+    for (Source& source : sources) {
+      const std::size_t before = pools_.size();
+      add_pools(source, positive, assay);
+      if (source.number != 0) continue;
+      wells_ += pools_.size() - before;
+      if (positive) positive_wells_ = wells_;
+    }
+  }
+  for (const Pool& pool : pools_) {
+    if (pool.round == 0) typical_dilution_ += pool.dilution / static_cast<double>(wells_);
+  }
+  index_samples(sources);
+}
+
+void Plate::add_pools(Source& source, bool positive, const Assay& assay) {
+  const TestRound& round = *source.round;
+  const Results& results = round.results;
+  const bool cts = !results.ct().empty();
+  const Reading reading = !positive ? Reading::kNegative : cts ? Reading::kCt : Reading::kPositive;
+  const Indices pools = (positive ? results.positive() : results.negative()).indices();
+  const Counts& sizes = round.design.pool_sizes();
+  const auto kind_of = [&](Index pool) {
+    if (source.number == 0) return Setup::kFirstRound;
+    return sizes[pool] == 1 ? Setup::kAlone : Setup::kLaterRound;
+  };
+  for (const auto kind : {Setup::kFirstRound, Setup::kLaterRound, Setup::kAlone}) {
+    for (const Index pool : pools) {
+      if (kind_of(pool) != kind) continue;
+      const Index plate = round.is_retests() ? 0 : round.geometry->plate_of(pool);
+      Pool made = pool_of(sizes[pool], cts ? results.ct()[pool] : std::nan(""), source.number, pool,
+                          source.first_plate + plate);
+      if (!source.delays.empty()) inhibit(made, source.delays[pool], assay);
+      source.numbers[pool] = add_pool(made, reading, {kind, cts, results.cutoff()});
+      if (positive) round.design.samples_of(pool, members_.back());
+    }
+  }
+  if (source.number != 0) return;
+  // A negative control is a pool without samples, which shows the background.
+  for (const double ct : results.negative_controls()) {
+    if ((ct <= results.cutoff().value_or(HUGE_VAL)) != positive) continue;
+    add_pool(pool_of(sizes[0], positive ? ct : std::nan(""), 0, kNoPool, 0), reading, setups_[0]);
+  }
+}
+
+Index Plate::add_pool(const Pool& pool, Reading reading, Setup setup) {
   const auto number = static_cast<Index>(pools_.size());
-  if (bands_.empty() || bands_.back().reading != reading || bands_.back().retest != retest) {
-    bands_.push_back({number, number, reading, retest});
+  const auto place =
+      static_cast<Index>(std::find(setups_.begin(), setups_.end(), setup) - setups_.begin());
+  if (place == setups_.size()) setups_.push_back(setup);
+  if (bands_.empty() || bands_.back().reading != reading || bands_.back().setup != place) {
+    bands_.push_back({number, number, reading, place});
   }
   ++bands_.back().last;
-  const auto parts = static_cast<float>(std::max<std::size_t>(size, 1));
-  pools_.push_back({std::log(parts), 1 / parts, ct, origin});
+  pools_.push_back(pool);
+  if (reading != Reading::kNegative) members_.emplace_back();
+  if (reading == Reading::kCt) with_ct_.push_back(number);
   return number;
 }
 
-/// `numbers` and `retest_numbers` give the new number of each of the design's pools and each
-/// retest.
-void Plate::index_samples(const Design& design, const Indices& numbers,
-                          const std::vector<Retest>& retests, const Indices& retest_numbers) {
-  const Matrix& matrix = DesignAccess::matrix(design);
-  const Counts& weights = design.weights();
+void Plate::index_samples(const std::vector<Source>& sources) {
+  std::size_t memberships = 0;
+  std::size_t most = 0;
+  for (const Source& source : sources) {
+    memberships += source.round->design.n_memberships();
+    most += DesignAccess::matrix(source.round->design).shape().max_weight;
+  }
+  const std::size_t samples = sources.front().round->design.n_samples();
   // One spare place, since a pool is written before it is known to be kept.
-  pools_of_.resize(design.n_memberships() + retests.size() + 1);
-  start_.assign(design.n_samples() + 1, 0);
-  negatives_start_.resize(design.n_samples());
-  Indices own(matrix.shape().max_weight + 1);
+  pools_of_.resize(memberships + 1);
+  start_.assign(samples + 1, 0);
+  negatives_start_.resize(samples);
+  Indices own(most + 1);
   const Index lit = n_positive();
-  std::size_t next_retest = 0;
   Index filled = 0;
-  for (Index sample = 0; sample < design.n_samples(); ++sample) {
-    matrix.pools_of(sample, own.data());
-    std::size_t count = weights[sample];
-    for (std::size_t at = 0; at < count; ++at) own[at] = numbers[own[at]];
-    if (next_retest < retests.size() && retests[next_retest].sample == sample) {
-      own[count++] = retest_numbers[next_retest++];
+  for (Index sample = 0; sample < samples; ++sample) {
+    std::size_t count = 0;
+    for (const Source& source : sources) {
+      const Matrix& matrix = DesignAccess::matrix(source.round->design);
+      const std::size_t end = count + matrix.shape().weights[sample];
+      if (end != count) matrix.pools_of(sample, &own[count]);
+      for (; count < end; ++count) own[count] = source.numbers[own[count]];
     }
     for (std::size_t at = 0; at < count; ++at) {
       pools_of_[filled] = own[at];

@@ -1,4 +1,5 @@
-// The evidence, laid out for inference: the readable pools, and each retest as a pool of one.
+// The evidence, laid out for inference: the readable pools of all rounds, with retests as pools of
+// one.
 #pragma once
 
 #include <algorithm>
@@ -7,7 +8,8 @@
 #include <optional>
 #include <vector>
 
-#include "poolsieve/retests.hpp"
+#include "decoders/model/inhibition.hpp"
+#include "poolsieve/assay.hpp"
 
 namespace poolsieve::detail::bayes {
 
@@ -26,10 +28,25 @@ struct Range {
 enum class Reading : std::uint8_t { kCt, kPositive, kNegative };
 
 struct Pool {
-  float dilution;  ///< The natural log of its size.
-  float share;     ///< 1 / its size.
-  double ct;       ///< Only with Reading::kCt.
-  Index origin;    ///< The design's number for it, or a retest's sample.
+  float dilution;  ///< The natural log of its size, and more if it was inhibited.
+  float share;     ///< exp(-dilution).
+  double ct;       ///< NaN unless with Reading::kCt.
+  float variance;  ///< Of its level, from the doubt about its inhibition.
+  Index round;
+  Index origin;  ///< Its number in its round, or kNoPool for a negative control.
+  Index plate;   ///< Counted on through the rounds.
+};
+
+/// How some pools were tested. Each has an `Instrument`.
+struct Setup {
+  enum Kind : std::uint8_t { kFirstRound, kLaterRound, kAlone };
+  Kind kind;
+  bool has_ct;
+  std::optional<double> cutoff;
+
+  bool operator==(const Setup& other) const noexcept {
+    return kind == other.kind && has_ct == other.has_ct && cutoff == other.cutoff;
+  }
 };
 
 /// A run of pools that were read alike.
@@ -37,16 +54,18 @@ struct Band {
   Index first;
   Index last;
   Reading reading;
-  bool retest;
+  Index setup;
 };
 
-/// Pools are renumbered by bands: the positive wells, the positive retests, the negative wells and
-/// the negative retests. Missing pools are left out.
+/// Pools are renumbered: the positive ones round by round, and then the negative ones. Missing
+/// pools are left out. The *wells* are the first round's pools and negative controls.
 class Plate {
  public:
-  /// `retests` are sorted by sample.
-  Plate(const Design& design, const Results& results, const std::vector<Retest>& retests);
+  Plate(const TestRounds& rounds, const Assay& assay);
 
+  std::size_t n_plates() const noexcept { return n_plates_; }
+  /// The wells' comes first.
+  const std::vector<Setup>& setups() const noexcept { return setups_; }
   std::size_t n_samples() const noexcept { return negatives_start_.size(); }
   /// The readable pools of a sample on average, or 1 if that is more.
   double weight() const noexcept {
@@ -57,7 +76,6 @@ class Plate {
   const Band& band_of(Index pool) const noexcept;
   /// The pools numbered below this are the positive ones, retests included.
   Index n_positive() const noexcept { return static_cast<Index>(members_.size()); }
-  /// The design's positive and readable pools, without the retests.
   std::size_t positive_wells() const noexcept { return positive_wells_; }
   std::size_t wells() const noexcept { return wells_; }
 
@@ -77,15 +95,10 @@ class Plate {
   /// The mean over the wells.
   double typical_dilution() const noexcept { return typical_dilution_; }
 
-  /// Whether the design's pools, or any reading at all, came as Ct values.
-  bool wells_have_ct() const noexcept { return wells_have_ct_; }
+  /// Whether the wells, or any reading at all, came as Ct values.
+  bool wells_have_ct() const noexcept { return setups_.front().has_ct; }
   bool has_ct() const noexcept { return has_ct_; }
-  /// The pools with a Ct, which are numbered in one run.
-  Index first_with_ct() const noexcept {
-    return wells_have_ct_ ? 0 : static_cast<Index>(positive_wells_);
-  }
-  Index last_with_ct() const noexcept { return last_with_ct_; }
-  std::optional<double> cutoff() const noexcept { return cutoff_; }
+  const Indices& with_ct() const noexcept { return with_ct_; }
 
   /// The groups of two or more of these samples that share a positive pool and all other pools.
   std::vector<Indices> twins(const Indices& samples) const;
@@ -94,9 +107,18 @@ class Plate {
   Range span(std::size_t from, std::size_t to) const noexcept {
     return {pools_of_.data() + from, pools_of_.data() + to};
   }
-  Index add_pool(std::size_t size, double ct, Index origin, Reading reading, bool retest);
-  void index_samples(const Design& design, const Indices& numbers,
-                     const std::vector<Retest>& retests, const Indices& retest_numbers);
+  /// A round while it is taken in.
+  struct Source {
+    const TestRound* round;
+    Index number;
+    Index first_plate;
+    std::vector<Delay> delays;
+    Indices numbers;  // Here, of each of its pools.
+  };
+
+  void add_pools(Source& source, bool positive, const Assay& assay);
+  Index add_pool(const Pool& pool, Reading reading, Setup setup);
+  void index_samples(const std::vector<Source>& sources);
 
   std::vector<Pool> pools_;
   std::vector<Band> bands_;
@@ -104,13 +126,13 @@ class Plate {
   Indices start_;
   Indices negatives_start_;
   Indices pools_of_;
-  std::optional<double> cutoff_;
-  std::size_t positive_wells_;
-  std::size_t wells_;
-  Index last_with_ct_ = 0;
+  std::vector<Setup> setups_;
+  Indices with_ct_;
+  std::size_t n_plates_ = 0;
+  std::size_t positive_wells_ = 0;
+  std::size_t wells_ = 0;
   double typical_dilution_ = 0;
-  bool wells_have_ct_;
-  bool has_ct_;
+  bool has_ct_ = false;
 };
 
 }  // namespace poolsieve::detail::bayes

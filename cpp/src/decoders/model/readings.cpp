@@ -2,7 +2,6 @@
 
 #include <algorithm>
 #include <array>
-#include <cmath>
 #include <numeric>
 #include <tuple>
 #include <utility>
@@ -99,21 +98,6 @@ void best_first(std::vector<OtherReading>& readings) {
   };
   std::stable_sort(readings.begin(), readings.end(),
                    [&](const auto& a, const auto& b) { return rank(a) < rank(b); });
-}
-
-Results reread(const Results& results, const Indices& read_as) {
-  std::vector<std::uint8_t> positive(read_as.size());
-  std::vector<std::uint8_t> missing(read_as.size());
-  std::vector<double> ct(results.ct().size(), std::nan(""));
-  for (std::size_t pool = 0; pool < read_as.size(); ++pool) {
-    const Index source = read_as[pool];
-    missing[pool] = source == kNoPool || results.missing().test(source) ? 1 : 0;
-    if (missing[pool] != 0) continue;
-    positive[pool] = results.positive().test(source) ? 1 : 0;
-    if (!ct.empty()) ct[pool] = results.ct()[source];
-  }
-  return ct.empty() ? Results::from_binary(positive, missing)
-                    : Results::from_ct(ct, results.cutoff(), missing);
 }
 
 Indices uncovered_pools(const Design& design, const Results& results) {

@@ -2,9 +2,11 @@
 #pragma once
 
 #include <cstddef>
+#include <string_view>
 #include <vector>
 
-#include "decoders/model/geometry.hpp"
+#include "decoders/model/round.hpp"
+#include "findings.hpp"
 
 namespace poolsieve::detail {
 
@@ -15,13 +17,15 @@ struct OtherReading {
   Indices read_as;              ///< As in `Reoriented`.
   std::size_t stranded = 0;     ///< Positive wells that hold no pool under this reading.
   std::size_t unexplained = 0;  ///< Those, and the `uncovered_pools` under this reading.
+
+  bool is_turning() const noexcept { return std::string_view(code) != code::kSwapped; }
+  bool is_named_by(const Finding& finding) const {
+    return finding.code == code && finding.pools == pools;
+  }
 };
 
 /// Sorts by the wells stranded, then the pools unexplained, then the pools not read.
 void best_first(std::vector<OtherReading>& readings);
-
-/// The results with pool i given the reading of pool `read_as[i]`.
-Results reread(const Results& results, const Indices& read_as);
 
 /// The positive pools all of whose members have a negative pool.
 Indices uncovered_pools(const Design& design, const Results& results);

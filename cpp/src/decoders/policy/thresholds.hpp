@@ -1,21 +1,19 @@
-// The policy: the few rules that turn probabilities into calls.
+// From probabilities to proposed calls.
 #pragma once
 
-#include "decoders/inference/posterior.hpp"
-#include "decoders/model/plate.hpp"
-#include "decoders/policy/calls.hpp"
-#include "poolsieve/bayes.hpp"
+#include "decoders/inference/mishaps.hpp"
+#include "decoders/policy/proposal.hpp"
 
-namespace poolsieve::detail::bayes {
+namespace poolsieve::detail {
 
-/// The calls before any finding holds some back. `background` marks the positive pools that count
-/// as negative ones, since nearly every empty well reads like them.
-Calls apply_policy(const Plate& plate, const Posterior& posterior, const Indices& support,
-                   const Mask& background, const BayesOptions& options);
+/// `checks` come from `check_round`. Each mishap's finding gains the samples whose call it changes.
+Proposal propose(const TestRounds& rounds, const bayes::Inference& as_read,
+                 const std::vector<bayes::Mishap>& mishaps, std::vector<Finding> checks,
+                 const BayesOptions& options);
 
-/// A sample's call once other samples' retests are in, from its calls and its chances without and
-/// with them.
-Call after_retests(Call first, Call later, double first_chance, double later_chance,
-                   const BayesOptions& options) noexcept;
+/// The call of a sample that a later round did not test, from its calls and its chances without and
+/// with that round.
+Call after_others(Call first, Call later, double first_chance, double later_chance,
+                  double positive_threshold) noexcept;
 
-}  // namespace poolsieve::detail::bayes
+}  // namespace poolsieve::detail

@@ -1,0 +1,18 @@
+// The proposed calls of the decoders without probabilities. `make_calls` is here too.
+#pragma once
+
+#include "decoders/model/round.hpp"
+#include "decoders/policy/proposal.hpp"
+
+namespace poolsieve::detail {
+
+/// Throws if `decoding` names a sample that the design lacks.
+Proposal proposal_of(const Design& design, Decoding decoding);
+
+/// Takes in the mishaps that `Bayes` found on the plate, with the doubts that they raise.
+void take_second_opinion(const Design& design, const Decoding& second, Proposal& proposal);
+
+/// The calls after one more round: a negative pool in it clears its members.
+Calls after_round(const TestRound& round, Calls calls);
+
+}  // namespace poolsieve::detail

@@ -1,0 +1,128 @@
+"""One round's design, wells and findings, between our terms and the core's."""
+
+from __future__ import annotations
+
+import dataclasses
+from typing import Any, Literal, NamedTuple, get_args
+
+import numpy as np
+from numpy.typing import NDArray
+
+from poolsieve import _core
+from poolsieve._checks import instance
+from poolsieve.design import Design
+from poolsieve.findings._finding import Finding, Severity, kinds
+from poolsieve.results import Results
+
+Reorient = Literal["rotated", "transposed"]
+_SEVERITIES: tuple[Severity, ...] = get_args(Severity)
+_NO_WELLS = np.zeros((0, 3), dtype=np.uint32)
+PLAIN_LAYOUT = _core.bench.Layout(8, 12, _NO_WELLS, _NO_WELLS)
+
+
+class Round(NamedTuple):
+    """A round after the first. `results` is None if it has not been run."""
+
+    design: Design
+    results: Results | None
+    samples: NDArray[np.int64]  # Their indices in the first design.
+    unexplained_pools: NDArray[np.int64] = np.zeros(0, dtype=np.int64)
+    findings: tuple[Finding, ...] = ()  # With this round's own pools.
+
+    @classmethod
+    def after(cls, first: Design, pair: Any) -> Round:
+        if not isinstance(pair, tuple | list) or len(pair) != 2:
+            raise ValueError(f"rounds must be pairs of a design and its results, got {pair!r:.60}")
+        design, results = pair
+        samples = first._check_round(design)
+        if results is None:
+            return cls(design, None, samples)
+        results = instance("a round's results", results, Results)._for(design)
+        return cls(design, results, samples, findings=results.findings)
+
+    def native(self, findings: list[Any]) -> _core.bench.Round:
+        none = np.ones(self.design.n_pools, dtype=bool)
+        results = self.results or Results.from_binary(none, missing=none)
+        return _core.bench.Round(
+            self.design._native, self.samples, results._native, native_layout(self.design), findings
+        )
+
+
+@dataclasses.dataclass(frozen=True)
+class RoundFinding(Finding):
+    """A finding on a later round. `pools` stays empty, since it counts the first design's."""
+
+    round: int = 0  # 1 for the second round.
+    round_pools: tuple[int, ...] = ()
+
+    @classmethod
+    def of(cls, finding: Finding, number: int, *, is_worded: bool) -> Finding:
+        if number == 0:
+            return finding
+        message = finding.message if is_worded else f"Round {number + 1}: {finding.message}"
+        pools = tuple(finding.pools)
+        return cls(finding.code, finding.severity, message, (), finding.samples, number, pools)
+
+    def in_round(self) -> Finding:
+        return Finding(self.code, self.severity, self.message, self.round_pools, self.samples)
+
+
+def native_finding(finding: Finding) -> tuple[str, int, list[int], list[int], bool, bool, int]:
+    kind = kinds().get(finding.code)
+    holds = kind.holds if kind else "all"
+    return (
+        finding.code,
+        _SEVERITIES.index(finding.severity),
+        list(getattr(finding, "round_pools", finding.pools)),
+        list(finding.samples),
+        holds != "negatives",
+        holds != "positives",
+        getattr(finding, "round", 0),
+    )
+
+
+def worded(native: _core.bench.Finding, design: Design, first: Design) -> Finding:
+    """One of the core's findings, on the pools of `design` and the samples of `first`."""
+    message = native.describe(
+        lambda pool: design.pool_ids[pool], first._sample_id, lambda pool: _well(design, pool)
+    )
+    return Finding(native.code, _SEVERITIES[native.severity], message, native.pools, native.samples)
+
+
+def _well(design: Design, pool: int) -> str:
+    from poolsieve.layout import Layout
+
+    layout = design.layout or Layout.for_pools(pool + 1)
+    well = layout.pool_wells[pool]
+    several = design.n_pools > 96 if design.layout is None else layout.pool_plates[1:]
+    return str(well) if several else well.name
+
+
+def native_layout(design: Design) -> _core.bench.Layout:
+    layout = design.layout
+    if layout is None:
+        return PLAIN_LAYOUT
+    from poolsieve.layout import plate_shape
+
+    plates = {name: number for number, name in enumerate(layout.pool_plates)}
+    pools, controls = (
+        [(plates[well.plate], well.row, well.column) for well in wells if well.plate in plates]
+        for wells in (layout.pool_wells, layout.control_wells)
+    )
+    return _core.bench.Layout(*plate_shape(layout.plate_size), pools, controls or _NO_WELLS)
+
+
+def reoriented(design: Design, results: Results, how: str) -> Results:
+    """The results as they would have read without that mishap, with a finding that says so."""
+    if how not in get_args(Reorient):
+        raise ValueError(f"reorient must be 'rotated' or 'transposed', got {how!r:.60}")
+    results = results._for(design)
+    native, read_as, finding = _core.bench.reorient(
+        design._native, results._native, native_layout(design), how == "rotated"
+    )
+    moved = {source: pool for pool, source in enumerate(read_as)}
+    findings = [
+        dataclasses.replace(each, pools=sorted(moved.get(pool, pool) for pool in each.pools))
+        for each in results.findings
+    ]
+    return Results._wrap(native, (*findings, worded(finding, design, design)))
