@@ -10,8 +10,8 @@ KINDS: dict[str, Kind] = {
         "Export the run again with its control wells, or check them on the instrument.",
     ),
     "target-not-read": Kind(
-        "A file has a target that belongs to none of the panel's pathogens. It is a `check` if "
-        "the file holds retests.",
+        "A file has a target that belongs to none of the pathogens. It is a `check` in "
+        "retests and later rounds, and where a row's target may be mistyped or left out.",
         "Add the target to a pathogen if its results matter.",
         hint="To read them, use {pathogens} or {panel}.",
     ),
@@ -130,8 +130,8 @@ KINDS: dict[str, Kind] = {
         "A setting had no effect on this run.", "Check the file and the setting."
     ),
     "unread-results": Kind(
-        "Another column, table or sheet seems to hold results, and was not read.",
+        "Another table or sheet seems to hold results, and was not read.",
         "Check that the right one was read, or name it.",
-        hint="To choose, use {value_column} or {sheet}.",
+        hint="To choose, use {sheet}.",
     ),
 }

@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING
 from poolsieve.io.results._reader import Given, open_pools
 from poolsieve.io.tables._source import without_collecting
 from poolsieve.results import Results
-from poolsieve.rules._panel import as_headings, pathogens_held, pathogens_in, with_shared_failures
+from poolsieve.rules._panel import pathogens_held, pathogens_in, with_shared_failures
 from poolsieve.rules._results import PathogenResults, pool_results
 from poolsieve.rules._turned import reoriented, suspected_turning
 
@@ -37,7 +37,7 @@ def read_round(
         neighbours: The designs of other runs on the same plates.
         waiting: Whole plates may have no export yet.
     """
-    options = as_headings(pathogens, options) if pathogens else options
+    options = options.for_later_files(pathogens) if pathogens else options
     rows = open_pools(exports, design, options, neighbours)
     if pathogens and not rows.labels_of(options.control_target or ""):
         is_typed = all(export.typed for export in rows.exports)  # Nobody types those.

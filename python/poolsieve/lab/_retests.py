@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING
 from poolsieve._errors import StrPath, file_error, file_name
 from poolsieve.io.results._retests import open_retests
 from poolsieve.retests import Retests
-from poolsieve.rules._panel import as_headings, pathogens_held
+from poolsieve.rules._panel import pathogens_held
 from poolsieve.rules._results import retest_results
 
 if TYPE_CHECKING:
@@ -27,8 +27,8 @@ def read_retest_file(
 ) -> dict[str, tuple[Retests, list[ControlWell]]]:
     """The retests and the controls of each pathogen that the file has. A single one is ''."""
     log.read(path)
-    options = as_headings(pathogens, options)
-    rows = open_retests(path, design, options, shared_columns=True)
+    options = options.for_later_files(pathogens)
+    rows = open_retests(path, design, options)
     with log.catching():
         held = pathogens_held(rows, pathogens, options)
     read = {name: retest_results(rows, targets, options) for name, targets in held.items()}

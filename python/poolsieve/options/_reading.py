@@ -105,6 +105,12 @@ class ResultColumns(Group, heading="Reading the results", section="results"):
     value_column: str | None = option(
         TEXT, "Column of results", "The heading of the column with the Cts or the results."
     )
+    validity_column: str | None = option(
+        TEXT,
+        "Column of validity",
+        "The heading of a column that says whether each test is valid, such as PASS or FAIL. "
+        "Give none to use no such column.",
+    )
     other_wells: Sequence[str] | None = option(
         NAMES,
         "Other wells",
@@ -165,8 +171,19 @@ class ResultParts(Group, heading="Reading the results"):
     retests_run: str | None = option(
         TEXT, "Run of the retests", "The run to read, if the file of retests holds several."
     )
+    retests_value_column: str | None = option(
+        TEXT,
+        "Column of the retests' results",
+        "The heading of the results in files of retests and of later rounds.",
+    )
+    retests_validity_column: str | None = option(
+        TEXT,
+        "Column of the retests' validity",
+        "The heading that says whether each test is valid in those files, or none.",
+    )
 
 
+_OWN_COLUMNS = ("value_column", "validity_column")
 READING = (Targets, ResultColumns, Controls, ControlLimits, LabWords, ResultParts)
 
 
@@ -176,6 +193,8 @@ class ReadingOptions(Targets, ResultColumns, Controls, ControlLimits, LabWords, 
 
     # The options that were given for this run. Unlike a setting, each must apply to its files.
     explicit = frozenset[str]()
+    chose_results = False  # Whether `value_column` was given for these very files.
+    is_later = False  # Whether they are for retests or a later round, after `for_later_files`.
 
     @classmethod
     def of(cls, arguments: Mapping[str, Any], settings: object = None) -> ReadingOptions:
@@ -190,12 +209,16 @@ class ReadingOptions(Targets, ResultColumns, Controls, ControlLimits, LabWords, 
                 if name.endswith(("cutoff", "limit", "delay")) and value <= 0:
                     raise ValueError(f"{named(name)} must be above 0, got {value!r}")
         explicit = frozenset(name for name in values if flat.get(name) is not None)
-        return cls(**values).but(explicit=explicit)
+        return cls(**values).but(explicit=explicit, chose_results="value_column" in explicit)
 
     @classmethod
     def for_one_pathogen(cls, arguments: Mapping[str, Any]) -> ReadingOptions:
         """From the `locals()` of a reader, which takes no other keywords."""
-        known = options_of(cls).keys() - {"panel", "pathogens", "retests_sheet", "retests_run"}
+        known = {
+            name
+            for name in options_of(cls)
+            if not name.startswith(("panel", "pathogens", "retests_"))
+        }
         if unknown := arguments["options"].keys() - known:
             raise TypeError(f"got an unexpected keyword argument {min(unknown)!r}")
         return cls.of(arguments)
@@ -204,6 +227,23 @@ class ReadingOptions(Targets, ResultColumns, Controls, ControlLimits, LabWords, 
         changed = copy.copy(self)
         vars(changed).update(changes)
         return changed
+
+    def for_later_files(self, pathogens: Mapping[str, Sequence[str]]) -> ReadingOptions:
+        """Those of the first round need not apply to them. A pathogen may head a column there."""
+        names = [name for pathogen, own in pathogens.items() for name in (*own, pathogen) if name]
+        own = {o: name for o in _OWN_COLUMNS if (name := getattr(self, f"retests_{o}"))}
+        explicit = self.explicit & {"sheet", "run"} | own.keys()
+        later = self.but(target=names, explicit=explicit, is_later=True, **own)
+        return later.but(chose_results="value_column" in own)
+
+    def name_of(self, column_option: str) -> str:
+        """The option that names this column in these files alone."""
+        is_own = self.is_later and column_option in _OWN_COLUMNS
+        return f"retests_{column_option}" if is_own else column_option
+
+    def cutoff_of(self, subject: str) -> float | None:
+        """For a "pool" or a "sample"."""
+        return (subject == "sample" and self.single_ct_cutoff) or self.ct_cutoff
 
     @property
     def all_targets(self) -> tuple[str, ...]:
@@ -218,7 +258,8 @@ class ReadingOptions(Targets, ResultColumns, Controls, ControlLimits, LabWords, 
     @property
     def columns(self) -> dict[str, str]:
         """The headings that were named, by their option."""
-        return {o: name for o, name in vars(self).items() if name and o.endswith("_column")}
+        options = (o for o in options_of(ResultColumns) if o.endswith("_column"))
+        return {o: name for o in options if (name := getattr(self, o))}
 
 
 DEFAULTS = ReadingOptions()

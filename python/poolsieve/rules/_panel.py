@@ -60,12 +60,6 @@ def pathogens_in(rows: Rows, options: ReadingOptions) -> dict[str, Sequence[str]
     return pathogens
 
 
-def as_headings(pathogens: Mapping[str, Sequence[str]], options: ReadingOptions) -> ReadingOptions:
-    """The options for later files, in which a pathogen or a target may head a column."""
-    names = [name for pathogen, own in pathogens.items() for name in (*own, pathogen) if name]
-    return options.but(target=names, explicit=options.explicit & {"sheet", "run"})
-
-
 def pathogens_held(
     rows: Rows, pathogens: Mapping[str, Sequence[str]], options: ReadingOptions
 ) -> Mapping[str, Sequence[str]]:

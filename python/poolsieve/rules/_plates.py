@@ -29,13 +29,18 @@ class Plates:
         self._rows, self._options = rows, options
         self._signals: dict[Plate, list[Signal]] = {plate: [] for plate in rows.plates}
         self._elsewhere: dict[Plate, list[Row]] = {plate: [] for plate in rows.plates}
+        self._omitted: dict[Plate, list[Signal]] = {}
         dyes = {dye for label in choice.targets for dye in rows.dyes.get(label, ())}
         for row in rows.others:
             reading = row.reading
             is_text = reading.flag == "empty" and not (reading.well or reading.control)
-            if reading.flag == "omitted" or (is_text and not may_be_control(reading.name)):
+            is_ours = row.label in choice.targets or (not reading.target and row.label in dyes)
+            if is_text and not may_be_control(reading.name):
                 continue
-            if row.label in choice.targets or (not row.reading.target and row.label in dyes):
+            if reading.flag == "omitted":
+                if is_ours and reading.control == ("negative" if reading.ct else "positive"):
+                    self._omitted.setdefault(row.plate, []).append(Signal.of(row, cutoff))
+            elif is_ours:
                 self._signals[row.plate].append(Signal.of(row, cutoff))
             elif row.label != choice.control and not looks_like_control(row.label):
                 self._elsewhere[row.plate].append(row)
@@ -98,6 +103,9 @@ class Plates:
         ]
         yield from negative_faults(by_kind.get("negative", []) + blanks)
         yield from positive_faults(by_kind.get("positive", []), options)
+        if found := self._omitted.get(plate):
+            problem = f"Controls that seem to have failed are marked as omitted ({listed(found)})"
+            yield Fault("well-omitted", "check", problem, "They were not used.")
         yield from _lack_of_values(plate)
         yield from (Fault(f.code, "stop", f.message.rstrip("."), f.advice) for f in export.stops)
         if found := [each for each in by_kind.get("empty", []) if each.amplified]:

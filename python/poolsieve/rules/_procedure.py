@@ -2,12 +2,13 @@
 
 from __future__ import annotations
 
+from collections import Counter
 from collections.abc import Collection, Iterator, Sequence
 from dataclasses import dataclass, field
 from statistics import median
 from typing import NamedTuple
 
-from poolsieve._errors import InputError, named, quoted
+from poolsieve._errors import InputError, listed, named, quoted
 from poolsieve.findings._finding import Finding
 from poolsieve.options._reading import ReadingOptions
 from poolsieve.rules._controls import ControlWell
@@ -51,7 +52,7 @@ def judge(
     `singles` are the pools that hold one sample. They get the cut-off of retests.
     """
     choice = choose(rows.where, rows.dyes, targets, rows.control(options), rows.asides)
-    alone = options.single_ct_cutoff or options.ct_cutoff
+    alone = options.cutoff_of("sample")
     pooled = options.ct_cutoff if rows.subject == "pool" and len(singles) < len(rows.ids) else alone
     latest = max(pooled, alone, key=or_default) if singles else pooled
     control = InternalControl(rows, choice.control, options) if choice.control else None
@@ -95,6 +96,7 @@ def judge(
         *(() if targets else _only_a_control(rows, choice.targets[0])),
         *doubts.findings(rows),
         *(() if control else _unused_controls(rows, judged, options)),
+        *_unread_targets(rows, judged, options),
         *absent_controls(rows, options),
         *(each for export in rows.exports for each in export.findings if each.severity != "stop"),
     ]
@@ -167,6 +169,34 @@ def _only_a_control(rows: Rows, label: str) -> Iterator[Finding]:
         raise InputError(f"{rows.where}: {doubt}")._settled_by("target", advice)
     message = f"In {rows.where}, {doubt}. Check that it is the right export."
     yield rows.finding("only-control-target", message)
+
+
+def _unread_targets(rows: Rows, judged: Judged, options: ReadingOptions) -> Iterator[Finding]:
+    """A target that few pools have, or a row with none, may be the pathogen's, mistyped."""
+    known = {judged.choice.control, *judged.choice.targets[:-1], *rows.asides}
+    known |= {label for name in options.all_targets for label in rows.labels_of(name)}
+    if not judged.choice.targets[0] or not (others := rows.dyes.keys() - known):
+        return
+    counts = Counter(row.label for own in rows.own.values() for row in own)
+    fewest = min(counts[label] for label in judged.choice.targets[:-1]) / 2
+    rare = {
+        label for label in others if not label or (counts[label] <= fewest and not options.panel)
+    }
+    found = [
+        (index, row)
+        for index, verdict in judged.verdicts.items()
+        if rare and verdict == NEGATIVE
+        for row in rows.own[index]
+        if row.label in rare
+        and not (rows.is_of(row, judged.choice.targets) or looks_like_control(row.label))
+        and verdict_of(row.reading, judged.cutoff)[0].state == "positive"
+    ]
+    if found:
+        which = listed(f"{rows.ids[i]} {quoted(row.label or 'no target')}" for i, row in found)
+        message = (
+            f"These amplified under a target that was not read, and were read as negative: {which}."
+        )
+        yield rows.finding("target-not-read", message, {index for index, _ in found})
 
 
 def _unused_controls(rows: Rows, judged: Judged, options: ReadingOptions) -> Iterator[Finding]:

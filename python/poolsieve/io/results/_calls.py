@@ -2,21 +2,24 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
+
 from poolsieve._errors import quoted
 from poolsieve._text import Memo, key, number, plain
 from poolsieve.io.results._headings import value_columns
+from poolsieve.io.tables._contents import failures, holds
 from poolsieve.io.tables._table import Table
 from poolsieve.rules._cutoff import HIGHEST_CT
 from poolsieve.rules._readings import Export, Reading
-from poolsieve.rules._words import Word, passed, word_in, yes_or_no
+from poolsieve.rules._words import COMMON, Word, Words, passed, word_in, yes_or_no
 
 _STATED = {"exclude": True, "excluded": True, "include": False, "included": False}
-_CALLS = ("result", "call", "amp", "status")
+CALLS = ("result", "call", "amp", "status")
 
 
 def without_fitted_cts(table: Table, cells: list[str], own: list[str] | None) -> list[str]:
     """Beside a negative call, a number past any run's last cycle is a curve fit and no Ct."""
-    columns = [own] if own else [table.column(m) for m in _CALLS[:3] if m in table]
+    columns = [own] if own else [table.column(m) for m in CALLS[:3] if m in table]
     if not columns:
         return cells
     beyond = {cell for cell in set(cells) if HIGHEST_CT < (number(cell) or 0) < 100}
@@ -27,7 +30,12 @@ def without_fitted_cts(table: Table, cells: list[str], own: list[str] | None) ->
 
 
 def read_calls(
-    export: Export, table: Table, readings: list[Reading], values: str, own: list[str] | None
+    export: Export,
+    table: Table,
+    readings: list[Reading],
+    values: str,
+    own: list[str] | None,
+    words: Words = COMMON,
 ) -> None:
     """Weigh the calls against the column `values`. Words that we do not know change nothing.
 
@@ -37,10 +45,10 @@ def read_calls(
         for reading in readings:
             reading.called_positive |= reading.above
     one_value = len(value_columns(table)) == 1
-    for meaning in (*_CALLS, "overall"):
+    for meaning in (*CALLS, "overall"):
         if meaning == values or meaning not in table:
             continue
-        column = table.column(meaning)
+        column = words.translated(table.column(meaning))
         if unconfirmed := sum(key(cell) == "unconfirmed" for cell in column):
             export.doubt(
                 "unconfirmed-wells",
@@ -49,20 +57,22 @@ def read_calls(
             )
         _weigh(readings, column, meaning, for_target=one_value and meaning != "overall")
     if own is not None:
-        _weigh(readings, own, "call", for_target=True)
+        _weigh(readings, words.translated(own), "call", for_target=True)
     if "quality" in table:
         for reading, cell in zip(readings, table.column("quality"), strict=True):
             if word_in(cell) is Word.FAILED and 0 < (reading.ct or 0) <= HIGHEST_CT:
                 reading.flag = "inconclusive"
 
 
-def _weigh(readings: list[Reading], column: list[str], meaning: str, *, for_target: bool) -> None:
+def _weigh(
+    readings: list[Reading], column: Sequence[str], meaning: str, *, for_target: bool
+) -> None:
     """A call that is for the whole row, and not for this target, counts only if it is a failure."""
     words, fails = Memo(word_in), Memo(lambda cell: passed(cell) is False)
     for reading, cell in zip(readings, column, strict=True):
         late = cell.startswith(">") and reading.ct is not None
         word = Word.POSITIVE if late else words[cell]
-        if word is Word.FAILED or (meaning in ("result", "overall") and fails[cell]):
+        if word is Word.FAILED or fails[cell]:
             reading.flag = "inconclusive"
         elif not for_target:
             continue
@@ -74,6 +84,20 @@ def _weigh(readings: list[Reading], column: list[str], meaning: str, *, for_targ
             if reading.called_positive:
                 reading.flag = "inconclusive"
             reading.called_negative, reading.empty = True, False
+
+
+def read_validity(table: Table, readings: list[Reading], words: Words, *, chosen: bool) -> None:
+    """Beside words such as PASS, any other word is a failure, in whatever language."""
+    if "overall" not in table:
+        return
+    heading, cells = table.heading("overall"), table.column("overall")
+    if not (chosen or holds(heading, cells, words, measures=False) == "validity"):
+        return
+    good = {cell for cell in set(cells) if passed(cell)}
+    others = {cell for cell in set(cells) - good if good and key(cell) and not words.is_value(cell)}
+    for reading, cell, failed in zip(readings, cells, failures(heading, cells, words), strict=True):
+        if failed or cell in others:
+            reading.flag = "inconclusive"
 
 
 def read_omissions(export: Export, table: Table, readings: list[Reading]) -> None:

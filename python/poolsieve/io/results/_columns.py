@@ -2,12 +2,12 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+import re
 from dataclasses import replace
 from typing import NamedTuple
 
-from poolsieve._errors import file_error, quoted
-from poolsieve._text import key
+from poolsieve._errors import file_error
+from poolsieve._text import key, spaced
 from poolsieve.io.results import _shapes
 from poolsieve.io.results._content import (
     Wanted,
@@ -24,20 +24,23 @@ from poolsieve.io.results._headings import (
     has_names,
     has_values,
     is_bare,
+    meaning_of,
     read_columns,
 )
-from poolsieve.io.tables._headings import WIDE, ct_of, is_statistic
+from poolsieve.io.tables._headings import WIDE, ct_of
 from poolsieve.io.tables._source import Source
 from poolsieve.io.tables._table import Table, Vocabulary, find_tables, looks_like_data
 from poolsieve.options._reading import ReadingOptions
-from poolsieve.rules._words import Word, is_value, looks_like_control, word_in
+from poolsieve.rules._words import is_value, looks_like_control
 
 _OPTIONS = {
     "id_column": "sample",
     "well_column": "well",
     "target_column": "target",
     "value_column": "ct",
+    "validity_column": "overall",
 }
+_REPEAT = re.compile(r"\b(?:re ?(?:test|run)|repeat|again|final|confirm|second|2nd)")
 
 
 class Found(NamedTuple):
@@ -113,14 +116,23 @@ def _settle(table: Table, wanted: Wanted | None, vocabulary: Vocabulary) -> None
     """Check the headed columns by their cells. One that the caller named stands."""
     if "estimate" in table:  # The calls that we wrote are no test's results.
         table.places.pop("call", None)
+        table.places.pop(WIDE + "measured", None)
     if "ct" not in vocabulary.chosen:
         find_unheaded_cts(table)
+    elif "ct" in table and (
+        meaning_of(chosen := table.heading("ct")) == "result" or is_repeat(chosen)
+    ):
+        table.places.pop("result", None)  # The lab has chosen between two columns of results.
     if "well" not in vocabulary.chosen:
         find_wells(table)
     if "sample" in vocabulary.chosen:
         table.places.pop("pool", None)
     else:
         find_names(table, wanted)
+
+
+def is_repeat(heading: str) -> bool:
+    return _REPEAT.search(spaced(heading[:200])) is not None
 
 
 def _name_repeated_cts(table: Table) -> None:
@@ -150,18 +162,3 @@ def _set_controls_aside(table: Table, options: ReadingOptions) -> None:
 def used_headings(table: Table) -> list[str]:
     meanings = (*NAMING, "target", "channel", *read_columns(table))
     return [table.heading(meaning) for meaning in meanings if meaning in table]
-
-
-def unread_results(table: Table) -> Iterator[str]:
-    """The quoted headings of the other columns that seem to hold results too."""
-    known = (*read_columns(table), *NAMING, "result", "estimate")
-    read = {place for meaning in known for place in table.places.get(meaning, ())}
-    for place, heading in enumerate(table.header):
-        if place not in read and _holds_results(heading, set(table.cells(place)) - {""}):
-            yield quoted(heading)
-
-
-def _holds_results(heading: str, cells: set[str]) -> bool:
-    if ct_of(heading):
-        return bool(cells)
-    return not is_statistic(heading) and Word.UNDETERMINED in map(word_in, cells)

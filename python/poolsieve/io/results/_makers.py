@@ -19,6 +19,7 @@ class Maker:
         target_columns: For a heading 'Ct X', the column whose cells name X.
         result_sheets: The worksheets or sections that hold the results, if others repeat them.
         run_sheets: The worksheets that describe the run.
+        own_columns: The headings of flags and measures that look like results, and are none.
         unplated: A heading that marks an instrument's export, though it has no wells.
         never_empty: A heading that marks an export which always spells no amplification out.
         run_files: The endings of the instrument's own files, which are no exports.
@@ -31,6 +32,7 @@ class Maker:
     target_columns: Mapping[str, str] = field(default_factory=dict)
     result_sheets: str = ""
     run_sheets: str = ""
+    own_columns: str = ""
     unplated: str = ""
     never_empty: str = ""
     run_files: str = ""
@@ -41,6 +43,9 @@ class Maker:
 MAKERS = (
     Maker(
         "Applied Biosystems",
+        own_columns="ampnc badrox blfail cqconf ctfail drnmin expfail highsd noamp noise nosignal "
+        "offscale outlierrg prfdrop prflow spike tholdfail mtp fos hmd lme ew bpr naw hns hrn eaf "
+        "baf taf caf resultqualityissues qualityissues",
         never_empty="omit",
         result_sheets="results primaryresult",
         run_files=".eds .edt .sds .sdt",
@@ -49,6 +54,7 @@ MAKERS = (
     ),
     Maker(
         "Bio-Rad",
+        own_columns="iscontrol calltype",
         result_sheets="0",
         run_sheets="runinformation",
         run_files=".pcrd .zpcr .pltd .opd .tad",
@@ -56,6 +62,7 @@ MAKERS = (
     ),
     Maker(
         "Roche",
+        own_columns="epf",
         titles=(r"selected filter:\s*(.+?)[\s,;]*$",),
         run_files=".ixo .abt .ppf",
         run_marks=('signature="IXOS"',),
@@ -63,6 +70,7 @@ MAKERS = (
     ),
     Maker(
         "Qiagen",
+        own_columns="repct takeoff reptakeoff",
         titles=(r"analysis of\s*(.+?)[\s,;]*$",),
         run_files=".rex .ret .qrex",
         run_marks=("<RexHeader>",),
@@ -85,18 +93,16 @@ MAKERS = (
     ),
     Maker(
         "Cepheid",
+        own_columns="endpt",
         unplated="endpt",
         run_files=".gxx .nxx",
         export="the tests' results as CSV",
     ),
-    Maker("Abbott", titles=(r"\bdye \[(.+?)\]",)),
+    Maker("Abbott", own_columns="cn fcn mr", titles=(r"\bdye \[(.+?)\]",)),
     Maker("Hologic", unplated="interpretation1"),
     Maker("Illumina", run_files=".ecod"),
     Maker("Bioer", run_files=".fqd"),
-    Maker(
-        "Standard BioTools",
-        run_files=".bml",
-    ),
+    Maker("Standard BioTools", run_files=".bml"),
 )
 
 

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import os
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from fnmatch import fnmatchcase
 from itertools import dropwhile
@@ -24,6 +24,31 @@ from poolsieve.io.tables._table import check_chosen, column_error, no_table, see
 from poolsieve.options._reading import DEFAULTS, ReadingOptions
 from poolsieve.rules._readings import Export, Reading
 from poolsieve.rules._words import Words, control_in, is_value
+
+
+def open_exports(
+    paths: Iterable[StrPath | Frame], options: ReadingOptions, wanted: Wanted
+) -> list[Export]:
+    """A column that an option names need not be in every file, nor at all in later ones."""
+    exports, lacks = list[Export](), list[dict[str, InputError]]()
+    for path in paths:
+        lacks.append({})
+        while len(exports) < len(lacks):
+            own = options.but(**dict.fromkeys(lacks[-1]))
+            try:
+                exports.append(open_export(path, own, wanted))
+            except InputError as error:
+                if error.option in own.columns:
+                    lacks[-1][error.option] = error
+                elif lacks[-1] and not options.is_later:
+                    raise next(iter(lacks[-1].values())) from None
+                else:
+                    raise
+    for option, lack in lacks[0].items():
+        needed = option in options.explicit or not options.is_later
+        if needed and all(option in each for each in lacks):
+            raise lack
+    return exports
 
 
 def open_export(

@@ -13,7 +13,7 @@ from poolsieve.io.results._content import Wanted
 from poolsieve.io.results._fingerprints import check_fingerprints
 from poolsieve.io.results._matching import mark_wells, match_pools, name_single_pools
 from poolsieve.io.results._neighbours import Neighbours
-from poolsieve.io.results._opening import open_export
+from poolsieve.io.results._opening import open_exports
 from poolsieve.io.tables._frames import Frame, is_frame
 from poolsieve.io.tables._ids import IdFinder
 from poolsieve.io.tables._source import without_collecting
@@ -76,7 +76,7 @@ def open_pools(
     """
     instance("design", design, Design)
     wanted = Wanted("pool", IdFinder(design.pool_ids, pools=True))
-    exports = [open_export(each, options, wanted) for each in _distinct(path)]
+    exports = open_exports(_distinct(path), options, wanted)
     neighbours = Neighbours(design, others)
     for export in exports:
         name_single_pools(export, design, wanted.ids)

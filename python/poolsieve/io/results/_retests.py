@@ -6,12 +6,12 @@ from collections.abc import Iterable
 from typing import Any
 
 from poolsieve._checks import instance
-from poolsieve._errors import InputError, StrPath, file_error, quoted, warn
+from poolsieve._errors import StrPath, file_error, quoted, warn
 from poolsieve.design import Design
 from poolsieve.io.results._content import Wanted
 from poolsieve.io.results._matching import check_wells, mark_wells
 from poolsieve.io.results._neighbours import Neighbours
-from poolsieve.io.results._opening import open_export
+from poolsieve.io.results._opening import open_exports
 from poolsieve.io.tables._ids import IdFinder
 from poolsieve.options._reading import ReadingOptions
 from poolsieve.retests import Retests
@@ -48,24 +48,11 @@ def read_retests(
     return retests
 
 
-def open_retests(
-    path: StrPath, design: Design, options: ReadingOptions, *, shared_columns: bool = False
-) -> Rows:
-    """A file of retests, opened and matched to the samples once, to read each pathogen from.
-
-    With `shared_columns`, the columns in `options` are those of the lab's exports, and a plain
-    `sample,ct` table that lacks them reads as well.
-    """
+def open_retests(path: StrPath, design: Design, options: ReadingOptions) -> Rows:
+    """A file of retests, opened and matched to the samples once, to read each pathogen from."""
     instance("design", design, Design)
     wanted = Wanted("sample", IdFinder(design.sample_ids))
-    try:
-        export = open_export(path, options, wanted)
-    except InputError as error:
-        if not (shared_columns and error.option in options.columns):
-            raise
-        export = open_export(path, options.but(**dict.fromkeys(options.columns)), wanted)
-        if not export.bare:
-            raise
+    [export] = open_exports([path], options, wanted)
     if export.in_order:
         raise file_error(path, "does not say which samples were retested; write sample,ct rows")
     Neighbours(design).leave_out(export, wanted.ids)

@@ -5,7 +5,7 @@ from __future__ import annotations
 import re
 
 from poolsieve._errors import listed
-from poolsieve._text import Memo, whole
+from poolsieve._text import Memo, number, whole
 from poolsieve.findings._finding import Finding
 from poolsieve.io.results._headings import meaning_of, value_columns
 from poolsieve.io.results._makers import MAKERS
@@ -15,6 +15,7 @@ from poolsieve.io.tables._wells import well_in
 from poolsieve.rules._words import control_in, is_value
 
 _TITLES = [re.compile(title, re.I) for maker in MAKERS for title in maker.titles]
+_MOST_WELLS = 9216  # Of any plate or chip. A larger number is a lot or a serial number.
 _OF_A_WELL = ("pool", "sample", "well", "tube", "plate", "task", "overall")
 
 
@@ -25,7 +26,7 @@ def channel_in(title: str) -> str:
 
 def well_or_number(cell: str) -> str:
     position = whole(cell)
-    return str(position) if position else well_in(cell) or ""
+    return str(position) if position and position <= _MOST_WELLS else well_in(cell) or ""
 
 
 def names_of(table: Table) -> list[str]:
@@ -44,7 +45,7 @@ def keep_results(table: Table) -> list[Finding]:
     columns = list(map(table.column, value_columns(table)))
     values = columns[0] if len(columns) == 1 else [max(row) for row in zip(*columns, strict=True)]
     lettered = any(map(well_in, set(cells)))  # Then a number is a footer's.
-    kept, doubtful, end = [], [], len(table.rows)
+    kept, doubtful, end, widths = list[int](), [], len(table.rows), set[int]()
     for row, (name, cell, value) in enumerate(zip(names, cells, values, strict=True)):
         if not by_well and name[-1:].isdigit() and " " not in name:
             kept.append(row)  # The usual row of a typed table.
@@ -54,12 +55,21 @@ def keep_results(table: Table) -> list[Finding]:
             end = row
             break
         if by_well:
-            is_result = in_well or (is_value(value) and bool(name or "sample" not in table))
+            is_result = in_well or (_is_reading(value) and bool(name or "sample" not in table))
+            # Below a gap, a line that is unlike the rows above belongs to a footer or a preamble.
+            is_apart = bool(kept) and table.lines[row] > table.lines[kept[-1]] + 1
+            if is_apart and len(table.rows[row]) not in widths and not well_in(cell):
+                is_result &= (in_well and table.rows[row][0] == cell) or _is_reading(value)
         else:
             is_result = bool(name or value)
         if is_result:
             kept.append(row)
-        elif is_value(value) or (not cell and any(map(is_ct, table.rows[row]))):
+            widths.add(len(table.rows[row]))
+        elif (
+            _is_reading(value)
+            or (name and value and not cell)
+            or (not cell and any(map(is_ct, table.rows[row])))
+        ):
             doubtful.append(table.lines[row])
     # Rows below another header are its own, unless they are just like ours.
     widths = {len(table.rows[row]) for row in kept}
@@ -83,6 +93,11 @@ def keep_results(table: Table) -> list[Finding]:
         findings.append(Finding("unread-rows", "note", message))
     table.keep(kept)
     return findings
+
+
+def _is_reading(cell: str) -> bool:
+    """Whether it could be a result. A lot number could not."""
+    return is_value(cell) and (number(cell) or 0) < 1000
 
 
 def _starts_another(table: Table, row: int, first: str, value: str) -> bool:

@@ -4,18 +4,24 @@ from __future__ import annotations
 
 import re
 from collections.abc import Sequence
-from itertools import compress
+from itertools import compress, repeat
 
-from poolsieve._errors import file_error, listed, named, quoted
+from poolsieve._errors import collected, file_error, listed, named, quoted
 from poolsieve._text import Memo, key, number
-from poolsieve.io.results._calls import read_calls, read_omissions, without_fitted_cts
-from poolsieve.io.results._columns import find_result_tables, unread_results, used_headings
+from poolsieve.io.results._calls import (
+    read_calls,
+    read_omissions,
+    read_validity,
+    without_fitted_cts,
+)
+from poolsieve.io.results._columns import find_result_tables, is_repeat, used_headings
 from poolsieve.io.results._content import Wanted
 from poolsieve.io.results._headings import (
     ASIDE,
     asides,
     has_cts,
     is_bare,
+    meaning_of,
     read_columns,
     value_columns,
 )
@@ -28,11 +34,13 @@ from poolsieve.io.results._rows import (
     well_or_number,
 )
 from poolsieve.io.results._shapes import PLATE_TITLE
+from poolsieve.io.results._unused import check_columns
 from poolsieve.io.results._values import (
     fill_cts,
     fill_unlabelled,
     fill_verdicts,
     holds_cts,
+    is_ct,
     spells_no_ct,
 )
 from poolsieve.io.tables._bytes import TABLE_LIMITS, check_rows
@@ -42,7 +50,7 @@ from poolsieve.io.tables._table import Table
 from poolsieve.layout import plate_shape
 from poolsieve.options._reading import DEFAULTS, ReadingOptions
 from poolsieve.rules._readings import Export, Reading
-from poolsieve.rules._words import Word, bare_verdicts, control_in, is_value, passed, word_in
+from poolsieve.rules._words import Word, Words, bare_verdicts, control_in, is_value, passed, word_in
 
 _BLOCK_TITLE = re.compile(r"block type\D*(96|384)", re.I)
 _AGAIN = re.compile(r"\b(?:rep|replicate|repeat|rerun|run)(?:\b|[0-9])", re.I)
@@ -81,7 +89,7 @@ def read_tables(
     _check_last_line(source, tables[-1])
     blocks = []
     for table in tables:
-        blocks.append([r for m in value_columns(table) for r in _readings(export, table, m)])
+        blocks.append(_table_readings(export, table, options, wanted))
         export.readings += blocks[-1]
     _label_blocks(tables, blocks)
     export.has_cts |= any(reading.ct is not None for reading in export.readings)
@@ -94,7 +102,7 @@ def read_tables(
             f"In {source.path}, no known heading marks the results; {columns} was read as them."
         )
         export.doubt("columns-guessed", message)
-    if export.bare and not options.value_column and (unread := _unread(source, tables, found)):
+    if export.bare and (unread := _unread(source, tables, found)):
         message = f"In {source.path}, {listed(unread)} may hold results, but went unread."
         export.doubt("unread-results", message)
     return export
@@ -113,11 +121,8 @@ def _preambles(source: Source, table: Table) -> list[str]:
 
 
 def _unread(source: Source, read: list[Table], found: list[Table]) -> list[str]:
-    """The other columns, tables and sheets of a person's file that seem to hold results too."""
-    unread, used = (
-        [f"the column {heading}" for heading in unread_results(read[0])],
-        set(map(id, read)),
-    )
+    """The other tables and sheets of a person's file that seem to hold results too."""
+    unread, used = [], set(map(id, read))
     for table in found:
         if table.rows and id(table) not in used and is_bare(table):
             if table.section == read[0].section:
@@ -172,14 +177,58 @@ def _check_last_line(source: Source, table: Table) -> None:
             raise table.error(-1, "ends early, as if cut short; save it again")
 
 
-def _readings(export: Export, table: Table, meaning: str) -> list[Reading]:
+def _table_readings(
+    export: Export, table: Table, options: ReadingOptions, wanted: Wanted | None
+) -> list[Reading]:
     if table.delimiter == "," or export.typed:
         table.check_widths()
-    readings = _places(export, table)
-    name = meaning.removeprefix(WIDE) if meaning.startswith(WIDE) else ""
-    calls, targets = _beside(table, name)
-    cells = list(bare_verdicts(without_fitted_cts(table, table.column(meaning), calls)))
-    if name and not REPLICATE.fullmatch(key(name)):
+    kept, columns, beside = list[Reading](), [], []
+    for meaning in value_columns(table):
+        calls, targets = _beside(table, meaning.removeprefix(WIDE) * meaning.startswith(WIDE))
+        beside += [place for place in (calls, targets) if place is not None]
+        names = None if targets is None else table.cells(targets)
+        own = None if calls is None else table.cells(calls)
+        columns.append(_readings(export, table, meaning, own, names, options))
+        # A well has a reaction only for the targets that it names.
+        filled = map(any, zip(names, table.column(meaning), strict=True)) if names else repeat(True)
+        kept += compress(columns[-1], filled)
+    if wanted is not None:
+        with collected() as findings:
+            check_columns(table, columns, beside, options, wanted)
+        export.findings += findings
+    return kept
+
+
+def _value_cells(table: Table, meaning: str, options: ReadingOptions) -> list[str]:
+    """Where the column that the lab chose is empty, its first column of results may not be.
+
+    Those count if the chosen one is of repeats. Otherwise such a row has no result.
+    """
+    cells = table.column(meaning)
+    others = [p for p in table.free_places() if meaning_of(table.header[p]) in ("ct", "result")]
+    if not (options.value_column and meaning == "ct" and others and is_bare(table)):
+        return cells
+    firsts = table.cells(min(others, key=lambda place: meaning_of(table.header[place])))
+    if not is_repeat(table.heading(meaning)):
+        firsts = [
+            "missing" if is_ct(first) or word_in(first) is Word.POSITIVE else "" for first in firsts
+        ]
+    return [cell or first for cell, first in zip(cells, firsts, strict=True)]
+
+
+def _readings(
+    export: Export,
+    table: Table,
+    meaning: str,
+    calls: list[str] | None,
+    targets: list[str] | None,
+    options: ReadingOptions,
+) -> list[Reading]:
+    """One for each row, from one column of results."""
+    readings, words = _places(export, table), Words.of(options)
+    written = list(words.translated(_value_cells(table, meaning, options)))
+    cells = list(bare_verdicts(without_fitted_cts(table, written, calls)))
+    if (name := meaning.removeprefix(WIDE)) != meaning and not REPLICATE.fullmatch(key(name)):
         for reading, target in zip(readings, targets or [name] * len(cells), strict=True):
             reading.target = reading.target or target or name
     if not has_cts(table):
@@ -189,16 +238,15 @@ def _readings(export: Export, table: Table, meaning: str) -> list[Reading]:
         fill_verdicts(export, readings, cells)
     else:
         fill_cts(export, readings, cells)
-    read_calls(export, table, readings, meaning, calls)
+    read_calls(export, table, readings, meaning, calls, words)
+    read_validity(table, readings, words, chosen=bool(options.validity_column))
     read_omissions(export, table, readings)
     if export.has_cts:
         _settle_empty_cells(export, table, readings, cells)
-    if targets:  # A well has a reaction only for the targets that it names.
-        return list(compress(readings, map(any, zip(targets, cells, strict=True))))
     return readings
 
 
-def _beside(table: Table, name: str) -> tuple[list[str] | None, list[str] | None]:
+def _beside(table: Table, name: str) -> tuple[int | None, int | None]:
     """For the Cts headed `name`, any column of their own calls, and any of their targets' names."""
     calls = targets = None
     if not name:
@@ -210,9 +258,9 @@ def _beside(table: Table, name: str) -> tuple[list[str] | None, list[str] | None
         if (heading := key(table.header[place])) in naming | calling:
             cells = table.cells(place)
             if heading in calling and (heading != own or any(map(is_value, set(cells)))):
-                calls = cells
+                calls = place
             elif any(cells):
-                targets = cells
+                targets = place
     return calls, targets
 
 

@@ -40,7 +40,7 @@ def test_an_unnamed_control_beside_verdicts_is_not_the_result(read):
 
 def test_a_control_that_is_the_only_target(read):
     with pytest.raises(InputError, match=r"'RNase P', looks like an internal control.*target"):
-        read(f"pool,SARS-CoV-2,RNase P Ct\n{ROWS}")
+        read("pool,RNase P Ct\nP1,25\nP2,25\nP3,25\n")
     export = "Well,Sample,Target,Cq\nA1,P1,MS2,25\nA2,P2,MS2,25\nA3,P3,MS2,25\n"
     assert "looks like an internal control" in read(export).warnings[0]
     assert read(export, target="MS2").warnings == ()

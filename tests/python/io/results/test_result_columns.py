@@ -23,12 +23,6 @@ def test_the_names_come_from_the_column_that_has_the_pools(header, read):
     assert results.positive.tolist() == [0, 1, 0]
 
 
-@pytest.mark.parametrize("header", ["pool,Ct,Ct 2", "pool,Ct,again"])
-def test_a_second_column_of_results_gives_a_warning(header, read):
-    results = read(f"{header}\nP1,30,30\nP2,Undetermined,33.2\nP3,0,Undetermined\n")
-    assert "may hold results, but went unread" in results.warnings[0]
-
-
 def test_a_verdict_that_speaks_of_failure_is_not_a_negative(read):
     results = read("pool,ct,result\nP1,0,Invalid - repeat\nP2,0,IC fail\nP3,0,fine\n")
     assert results.missing.tolist() == [1, 1, 0]
