@@ -14,6 +14,7 @@ from werkzeug.exceptions import HTTPException
 from poolsieve import __version__
 from poolsieve._errors import naming
 from poolsieve.app import (
+    _figures,
     _home,
     _lims,
     _planning,
@@ -73,6 +74,7 @@ def make_site(workspace: Workspace) -> Flask:
         probability=probability_text,
     )
     for part in (
+        _figures,
         _home,
         _lims,
         _setup,

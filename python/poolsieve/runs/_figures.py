@@ -41,11 +41,11 @@ class Week(NamedTuple):
 
 
 class Point(NamedTuple):
-    """One control well. `ct` is None if it did not amplify."""
+    """One control that amplified. One that did not has stopped its run."""
 
     run: str
     when: str
-    ct: float | None
+    ct: float
 
 
 class ControlChart(NamedTuple):
@@ -64,7 +64,7 @@ class ControlChart(NamedTuple):
 
     def distance(self, point: Point) -> float | None:
         """From the mean, in standard deviations."""
-        if point.ct is None or self.mean is None or not self.sd:
+        if self.mean is None or not self.sd:
             return None
         return (point.ct - self.mean) / self.sd
 
@@ -99,14 +99,16 @@ def control_charts(
 ) -> list[ControlChart]:
     """The Cts of a procedure's positive and internal controls, by lot. The newest lot is last."""
     series: dict[tuple[str, str, str], list[Point]] = {}
+    seen = set()
     for run in _runs(workspace, procedure, weeks):
         for each in run.controls:
-            if each["kind"] != "negative":
-                key = each["kind"], each["target"], each["lot"]
+            key = each["kind"], each["target"], each["lot"]
+            if key[0] != "negative" and (well := (*key[:2], each["source"])) not in seen:
+                seen.add(well)
                 series.setdefault(key, []).append(Point(run.id, run.created, each["ct"]))
     charts = []
     for key, points in series.items():
-        first = [point.ct for point in points if point.ct is not None][:BASELINE]
+        first = [point.ct for point in points[:BASELINE]]
         lines = (statistics.mean(first), statistics.stdev(first)) if first[_FEWEST - 1 :] else None
         charts.append(ControlChart(*key, points, *(lines or (None, None))))
     return charts

@@ -12,6 +12,7 @@ from itertools import count
 from typing import Any, NamedTuple
 
 from poolsieve._write import without_apostrophe
+from poolsieve.design import Design
 from poolsieve.findings._finding import Finding
 from poolsieve.lab._decode_outcome import DecodeOutcome
 from poolsieve.report._calls import CALLS, prevalence_text
@@ -97,6 +98,21 @@ class Saved:
         return [row for row in self.listed if row.call == call]
 
     @cached_property
+    def by_pool(self) -> list[tuple[list[Reading], list[Result]]]:
+        """With plain pools: each that has a listed sample, with what it read, and those samples."""
+        pools: dict[str, tuple[list[Reading], list[Result]]] = {}
+        pool_of = {}
+        for each in self.readings if is_plain(self._run.design) else ():
+            if each.round == 1:
+                pools.setdefault(each.pool, ([], []))[0].append(each)
+                pool_of |= dict.fromkeys(each.samples, each.pool)
+        if not all(row.sample in pool_of for row in self.listed):
+            return []
+        for row in self.listed:
+            pools[pool_of[row.sample]][1].append(row)
+        return [each for each in pools.values() if each[1]]
+
+    @cached_property
     def maps(self) -> list[Maps]:
         layout, maps = self._run.design.layout, []
         assert layout is not None
@@ -125,6 +141,10 @@ class Saved:
             if p.well
         ]
         return first + [Reading(**each) for each in self._shown.get("later_pools", ())]
+
+
+def is_plain(design: Design) -> bool:
+    return bool(design.weights.max() == 1 < design.pool_sizes.max())
 
 
 def newest(run: Run) -> Saved | None:
@@ -195,7 +215,10 @@ def save_report(
     first = max((each.number for each in run._state.reports), default=0) + 1
     number = next(n for n in count(first) if not run._files.path(f"reports/{n:03d}").exists())
     data = outcome.text("json")
+    pools = (pool for one in shown["pathogens"] for pool in one["pools"])
+    positive_pools = len({pool["id"] for pool in pools if pool["state"] == "positive"})
     report = Report(
+        positive_pools=positive_pools if is_plain(run.design) else None,
         number=number,
         written=now(),
         reason=reason,

@@ -97,6 +97,7 @@ class Run:
         """Of the files that the present calls rest on. Any other is checked when it is read."""
         state, inputs = self._state, self._inputs
         files = [inputs.settings, state.design_file, *(each.design for each in inputs.rounds)]
+        files += inputs.guests
         files += [report_file(each.number, n) for each in state.reports[-1:] for n in REPORT_FILES]
         return self._files.damage(filter(None, [*files, *inputs.result_files]))
 

@@ -39,6 +39,7 @@ class Inputs:
     Attributes:
         setup: The checksum of the procedure's settings when the run last took them.
         exports, options, put_in, left_out: Those of the first round.
+        guests: The designs of other runs' rounds that share the first round's last plate.
         retest_options: How to read each file of retests.
         accept: The reason for each stop that was accepted, by its code.
         lots: The kit's lot for each file of results.
@@ -53,6 +54,7 @@ class Inputs:
     put_in: list[list[str]] = field(default_factory=list)
     left_out: list[list[str]] = field(default_factory=list)
     rounds: list[Round] = field(default_factory=list)
+    guests: list[str] = field(default_factory=list)
     retests: list[str] = field(default_factory=list)
     retest_options: dict[str, dict[str, Any]] = field(default_factory=dict)
     excluded: dict[str, str] = field(default_factory=dict)
@@ -97,6 +99,7 @@ class Report:
     totals: dict[str, int]
     who: str = ""
     tests: int = 0
+    positive_pools: int | None = None  # Only of plain pools, which name nobody by themselves.
     stops: list[str] = field(default_factory=list)
     controls: list[dict[str, Any]] = field(default_factory=list)
 

@@ -21,7 +21,8 @@ class Summary(NamedTuple):
         waits_for: "answer", "samples", "plan", "results", "retests" or "release". Empty if the
             run is released or voided.
         totals: The samples by call in its newest report, and `stops` the codes of that one's stops.
-        controls: Each control's kind, target, Ct and lot.
+        positive_pools: Of its first round, if that has plain pools.
+        controls: The kind, target, Ct and lot of each control that amplified.
     """
 
     id: str
@@ -33,6 +34,7 @@ class Summary(NamedTuple):
     waits_for: str
     totals: dict[str, int]
     tests: int
+    positive_pools: int | None
     stops: list[str]
     controls: list[dict[str, Any]]
     lot: str
@@ -54,8 +56,9 @@ def summary_of(run_id: str, state: State) -> Summary:
         _waits_for(state),
         report.totals if report else {},
         report.tests if report else 0,
+        report.positive_pools if report else None,
         report.stops if report else [],
-        report.controls if report else [],
+        [_with_lot(state, each) for each in report.controls if each["ct"]] if report else [],
         ", ".join(dict.fromkeys(lots[f] for f in state.inputs.result_files if lots.get(f))),
         state.samples - state.unreleased,
         bool(state.amendments),
@@ -77,6 +80,19 @@ def keys_of(state: State) -> set[Key]:
 def search_key(text: str) -> str:
     """As the readers match ids: without case, extra spaces or leading zeros."""
     return _folded(text).encode(errors="replace").decode()
+
+
+def _with_lot(state: State, control: dict[str, Any]) -> dict[str, Any]:
+    """`source` is the same in two runs that share the control's plate."""
+    inputs, number = state.inputs, control.get("round")
+    by_round = [inputs.retests, inputs.exports, *(each.exports for each in inputs.rounds)]
+    kept = {file: each for file in by_round[number or 0] if (each := state.files.get(file))}
+    file = next((file for file, each in kept.items() if each[0] == control["file"]), "")
+    return {
+        **{name: control[name] for name in ("kind", "target", "ct")},
+        "lot": inputs.lots.get(file, ""),
+        "source": f"{kept[file][1][:12] if file else ''} {control['plate']} {control['well']}",
+    }
 
 
 def _waits_for(state: State) -> str:
