@@ -51,7 +51,7 @@ def _drawn(own: ControlChart) -> Chart:
         lines = {sds: own.mean + sds * own.sd for sds in (-3, -2, 0, 2, 3)}
     cts = [point.ct for point in own.points]
     chart = Chart(
-        f"{own.control.capitalize()} control, {own.target}, {f'lot {own.lot}' if own.lot else 'no lot'}",
+        f"{own.control.capitalize()} control, {own.target}, lot {own.lot or 'not recorded'}",
         _in_order([date.fromisoformat(point.when[:10]) for point in own.points]),
         linear_axis("Ct", [min(cts) - 0.2, max(cts) + 0.2, *lines.values()]),
         width=520,

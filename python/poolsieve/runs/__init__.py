@@ -5,6 +5,7 @@ the history, with the workspace's `who`. The app is a front on these.
 """
 
 from poolsieve.runs._figures import control_charts, weekly_figures
+from poolsieve.runs._late_tubes import add_late_tubes
 from poolsieve.runs._lims import LimsFormat, lims_file, lims_format, set_lims_format
 from poolsieve.runs._marks import exclude, marks, record_slip, unmark
 from poolsieve.runs._plan import accept_plan, plan
@@ -33,6 +34,7 @@ __all__ = [
     "Workspace",
     "accept_plan",
     "accept_stop",
+    "add_late_tubes",
     "add_results",
     "add_retests",
     "answer",
