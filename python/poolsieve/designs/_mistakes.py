@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Sized
+from collections.abc import Sequence
 
 import numpy as np
 from numpy.typing import NDArray
@@ -44,9 +44,16 @@ def _repeated(keys: NDArray[np.uint64]) -> NDArray[np.bool_]:
     return found
 
 
-def warning(design: Design, samples: Sized) -> str | None:
-    """What to tell a person of these mistakable samples. Testing each alone is no news."""
-    if not len(samples) or design.pool_sizes.max() == 1:
+def warning(design: Design, samples: Sequence[int]) -> str | None:
+    """What to tell a person of these mistakable samples.
+
+    A sample that is only ever named by a test of its own is as safe as it is without pooling.
+    """
+    pools, members = design.memberships()
+    alone = np.zeros(design.n_samples, dtype=np.bool_)
+    alone[members[design.pool_sizes[pools] == 1]] = True
+    samples = [sample for sample in samples if design.weights[sample] > 1 or not alone[sample]]
+    if not samples or design.weights.max() == 1 or design.pool_sizes.max() == 1:
         return None
     whom = f"any of {len(samples):,} of the {design.n_samples:,} samples"
     if len(samples) == design.n_samples:

@@ -20,7 +20,7 @@ from poolsieve.options._designs import KINDS
 
 def fixed_pool_size(settings: Settings) -> int | None:
     """That of the lab's fixed procedure, if it has one."""
-    return settings.pool_size or next(iter(getattr(settings, "scheme", None) or ()), None)
+    return settings.pool_size or next(iter(settings.scheme or ()), None)
 
 
 def new_design(places: Places, given: dict[str, Any], k: int | None) -> Design:
@@ -40,7 +40,7 @@ def new_design(places: Places, given: dict[str, Any], k: int | None) -> Design:
         del options["turned"]
 
     size = fixed_pool_size(settings)
-    is_plain = options.keys() <= {"pool_size", "channels", "turned"} and (
+    is_plain = options.keys() <= {"pool_size", "channels"} and (
         kind in ("", "multichannel")
         or (kind == "dorfman" and bool("channels" in options or settings.keep_together))
     )

@@ -1,8 +1,7 @@
-"""From a sample sheet to a design file: what the design and plan steps share."""
+"""The outcome of a step that makes a design."""
 
 from __future__ import annotations
 
-from collections.abc import Sequence
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -12,10 +11,7 @@ from poolsieve.findings import Finding
 from poolsieve.io._marks import fingerprint
 from poolsieve.io.designs._file import design_bytes
 from poolsieve.lab._outcome import Outcome
-from poolsieve.lab._places import Places as Places
-from poolsieve.lab._places import read_places as read_places
 from poolsieve.layout import Layout
-from poolsieve.layout import well_list as well_list
 
 
 @dataclass(frozen=True, kw_only=True, eq=False, repr=False)
@@ -42,8 +38,3 @@ class Placed(Outcome):
             return ()
         message = "A .csv design keeps no wells. Save it as .json to keep them."
         return (Finding("wells-not-saved", "check", message),)
-
-
-def pool_layout(pools: int, plate_size: int | None, controls: Sequence[str] | None) -> Layout:
-    size = 96 if plate_size is None else plate_size
-    return Layout.for_pools(pools, plate_size=size, controls=well_list(controls))

@@ -92,6 +92,8 @@ def worklist(
     """
     arguments, log = dict(locals()), Log()
     settings = log.settings_for(arguments, Pipette, Transfers, Robots)
+    if options.get("turned") is not None:
+        raise ValueError(f"{named('turned')} is for making a design; leave that out")
     design = log.design(design, orientation=orientation, index_base=index_base)
     robot = settings.robot or ("sheet" if design.origin.get("turned") else "csv")
     own = _robot_options(robot, settings, arguments)

@@ -203,3 +203,9 @@ def test_the_command_makes_the_design_that_python_makes(tmp_path):
     assert json.loads(ran.out)["origin"]["channels"] == 8
     ran = run("design", "--samples", 96, "--kind", "array", "--channels", 8, expect=2)
     assert "does not use --channels" in ran.err
+
+
+def test_single_samples_beside_pools_do_not_make_a_design_fragile(tmp_path):
+    assert codes(lab.design(samples=11, pool_size=5)) == set()
+    sheet = scan(tmp_path, extra={"rush": lambda _, well: "x" * (well in ("A1", "A2"))})
+    assert codes(lab.design(sample_sheet=sheet, test_alone="rush", pools=36, weight=4)) == set()
