@@ -20,7 +20,8 @@ constexpr std::uint64_t kMostSteps = 200'000'000;
 
 // What two samples cost that share `overlap` pools. Each further pool costs 256 times as much.
 std::int64_t overlap_cost(std::size_t overlap) {
-  return overlap < 2 ? 0 : std::int64_t{1} << (8 * std::min<std::size_t>(overlap - 2, 4));
+  if (overlap < 2) return 0;
+  return static_cast<std::int64_t>(std::uint64_t{1} << (8 * std::min<std::size_t>(overlap - 2, 4)));
 }
 
 // Chooses the strokes to make with the pipette turned round. Two rack columns that meet in several

@@ -64,7 +64,8 @@ def pooling(run_id: str, round: int) -> Any:
             "done": sum(pooled.values()),
             "skipped": [name for name in design.sample_ids if name in run._inputs.excluded],
             "has_results": _pooling.has_results(run, round),
-            "takes_late_tubes": round == 1 and not (has_begun(run) or run._state.voided),
+            "takes_late_tubes": round == 1
+            and not (has_begun(run) or run._state.voided or run._inputs.guests),
             "old_files": _pooling.has_old_files(run) and round == 1,
         }
         for name, step in ("worklist", _pooling.worklist), ("setup", _pooling.plate_setup):

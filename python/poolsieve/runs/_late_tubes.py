@@ -46,5 +46,7 @@ def add_late_tubes(run: Run, ids: Sequence[str], *, are_repeats: bool = False) -
 
 def _check_open(run: Run) -> None:
     check_accepted(run)
+    if run._inputs.guests:
+        raise ValueError("Another run's round has free wells of this plate, so no tube can join.")
     if has_begun(run):
         raise ValueError("Pipetting has begun, so no tube can join this run. Start a new run.")

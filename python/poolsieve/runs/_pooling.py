@@ -34,7 +34,12 @@ def worklist(run: Run, robot: str | None = None, round: int = 1) -> lab.Worklist
 
 
 def plate_setup(run: Run, round: int = 1) -> lab.PlateSetupOutcome:
-    return lab.plate_setup(design_of(run, round), settings=run.settings)
+    """A plate that two runs share has one setup, which both hand out."""
+    design = design_of(run, round)
+    if round > 1 and (host := run._inputs.rounds[round - 2].host):
+        return plate_setup(Run(run._setup, host))
+    guests = [run._design(file) for file in run._inputs.guests] if round == 1 else []
+    return lab.plate_setup(design, shared_with=guests, settings=run.settings)
 
 
 def worklist_file(run: Run, robot: str | None = None, *, round: int = 1) -> tuple[str, bytes]:
