@@ -150,7 +150,7 @@ TEST(Multichannel, IsInTheCInterfaceWithItsEmptyPools) {
   std::size_t pools = 0;
   EXPECT_EQ(poolsieve_design_size(design, nullptr, &pools, nullptr, nullptr), POOLSIEVE_OK);
   EXPECT_EQ(pools, 16U);
-  (design);
+  poolsieve_free(design);
   EXPECT_NE(poolsieve_design_multichannel(10, 15, 1, 8, 0, 0, &design, nullptr), POOLSIEVE_OK);
 }
 
