@@ -5,19 +5,16 @@ from __future__ import annotations
 from pathlib import Path
 from typing import Annotated
 
-from typer import Argument, Option
+from typer import Argument
 
 from poolsieve.cli._assay_options import AssayFileOption
-from poolsieve.cli._common import FormatOption, OutOption, SettingsOption, check_outputs, share
-from poolsieve.cli._study import (
-    CutoffOption,
-    PastOption,
-    ReportOption,
-    SheetOption,
-    TargetOption,
-    check_ending,
-    show,
-)
+from poolsieve.cli._common import FormatOption, OutOption, SettingsOption, check_outputs
+from poolsieve.cli._groups import Only, given
+from poolsieve.cli._study import PastOption, ReportOption, check_ending, show
+from poolsieve.options._planning import Limits
+from poolsieve.options._reading import Targets
+from poolsieve.options._studies import PairColumns, StudyFile
+from poolsieve.options._words import LabWords
 
 
 def command(
@@ -30,18 +27,13 @@ def command(
         Argument(metavar="[POOLED]", help="The pools' results, if they are in a second file."),
     ] = None,
     *,
-    pool_size: Annotated[int | None, Option(metavar="N", help="The samples in each pool.")] = None,
-    target: TargetOption = None,
-    ct_cutoff: CutoffOption = None,
+    columns: PairColumns,
+    file: StudyFile,
+    targets: Annotated[Targets, Only("control_target", "ct_cutoff")],
+    words: LabWords,
     assay: AssayFileOption = None,
     loads: PastOption = None,
-    min_sensitivity: Annotated[
-        float | None,
-        Option(parser=share, metavar="SHARE", help="Of past positives to keep. Default: 95%."),
-    ] = None,
-    alone_column: Annotated[str | None, Option(metavar="NAME", help="The results alone.")] = None,
-    pooled_column: Annotated[str | None, Option(metavar="NAME", help="Those in pools.")] = None,
-    sheet: SheetOption = None,
+    limits: Annotated[Limits, Only("min_sensitivity")],
     report: ReportOption = None,
     form: FormatOption = None,
     out: OutOption = None,
@@ -52,18 +44,6 @@ def command(
 
     check_ending(report, ".html", "--report")
     check_outputs([out, report], [pairs, pooled, assay, loads, settings])
-    validation = lab.validate(
-        pairs,
-        pooled,
-        pool_size=pool_size,
-        target=target,
-        ct_cutoff=ct_cutoff,
-        assay=assay,
-        loads=loads,
-        min_sensitivity=min_sensitivity,
-        alone_column=alone_column,
-        pooled_column=pooled_column,
-        sheet=sheet,
-        settings=settings,
-    )
-    show(validation, form, out, report)
+    options = given(columns, file, targets, words, limits)
+    outcome = lab.validate(pairs, pooled, assay=assay, loads=loads, settings=settings, **options)
+    show(outcome, form, out, report)

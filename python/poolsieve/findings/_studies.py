@@ -12,6 +12,19 @@ KINDS: dict[str, Kind] = {
         "Give the lab's cut-off if it counts them as positive.",
         hint="A higher {ct_cutoff} would count it.",
     ),
+    "repeated-id": Kind(
+        "A pool or a sample of a study is on several rows. The message says how they were counted.",
+        "Take out a row that was entered twice, or give different pools different ids.",
+    ),
+    "number-for-no-ct": Kind(
+        "The latest Ct of a dilution series is 40 or more, and is whole or repeated. It was read "
+        "as the lab's way to write no amplification.",
+        "If it is a real Ct, give it more decimals.",
+    ),
+    "unit-overruled": Kind(
+        "An RDML file gives copies a microlitre, and they were taken as copies a reaction.",
+        "Check which of the two the lab entered in the instrument.",
+    ),
     "quantities-from-names": Kind(
         "A dilution series has no quantities, so they were read from the samples' names.",
         "Check the levels in the report.",
@@ -66,8 +79,16 @@ KINDS: dict[str, Kind] = {
         "Pools come clearly later than their dilution explains, by more than half a cycle.",
         "Look for inhibition, degraded samples and short volumes.",
     ),
+    "pools-earlier": Kind(
+        "Pools come earlier than their samples did alone.",
+        "Check that the results alone and in pools were not swapped.",
+    ),
+    "small-study": Kind(
+        "A validation has under 20 positives or under 20 negatives for some pool size.",
+        "Test more samples before you rely on the agreement.",
+    ),
     "few-weak-positives": Kind(
-        "Under a quarter of a validation's positives are weak enough for pooling to put at risk.",
+        "Under a quarter of a validation's positives are within 3 cycles of the limit alone.",
         "Add weak positives, and go by the losses from past Cts.",
     ),
 }

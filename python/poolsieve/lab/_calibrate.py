@@ -11,19 +11,21 @@ from typing import Any
 import numpy as np
 
 from poolsieve._detection import Floats
-from poolsieve._errors import InputError, StrPath, file_error, file_name, listed, quoted
+from poolsieve._errors import InputError, StrPath, file_error, file_name, listed, named, quoted
 from poolsieve.assay import Assay
 from poolsieve.estimation._calibration import Fit, fit_series
 from poolsieve.findings._finding import Finding
 from poolsieve.io._assay_file import assay_text
-from poolsieve.io.results._targets import target_names
-from poolsieve.io.results._values import NO_CT_FROM
-from poolsieve.io.studies._series import PER_ML, PER_REACTION, read_series
+from poolsieve.io.studies._quantities import PER_ML, PER_REACTION
+from poolsieve.io.studies._series import SeriesFile, read_series
 from poolsieve.lab._inputs import Log
 from poolsieve.lab._settings import Settings
 from poolsieve.lab._study import Study, flat, positive_number
+from poolsieve.options._studies import Standards, StudyFile, StudyOptions, checked
+from poolsieve.options._words import LabWords
 from poolsieve.report import _calibration as page
 from poolsieve.report._study import Section, study_page, with_limits
+from poolsieve.rules._cutoff import DEFAULT_CUTOFF
 
 _UNITS = {"ml": PER_ML, "ul": PER_ML, "reaction": PER_REACTION}
 _ESTIMATES = ("lod", "slope", "efficiency", "ct_at_lod", "ct_sd", "late_blanks")
@@ -57,8 +59,8 @@ class CalibrationOutcome(Study):
             return dataclasses.replace(assay, load_mean=round(mean, 3), load_sd=round(sd, 3))
         if self.unit == PER_ML:
             return assay
-        usual = Assay()  # Its loads are in copies/mL, so only their height above the LOD carries.
-        mean = usual.load_mean + math.log10(assay.lod / usual.lod)
+        default = Assay()  # Its loads are in copies/mL, so only their height above the LOD carries.
+        mean = default.load_mean + math.log10(assay.lod / default.lod)
         return dataclasses.replace(assay, load_mean=round(mean, 3))
 
     def records(self) -> list[dict[str, Any]]:
@@ -128,6 +130,7 @@ def calibrate(
     quantity_column: str | None = None,
     sheet: str | None = None,
     settings: Settings | StrPath | None = None,
+    **options: Any,
 ) -> CalibrationOutcome:
     """Fit the counting model to each target of a dilution series.
 
@@ -139,22 +142,19 @@ def calibrate(
         sample_ul: The microlitres of sample that one reaction stands for. It turns copies a
             reaction into copies/mL.
         lod: A known LOD in place of the fitted one, in the unit of the result.
+        options: The command's other options, such as `ct_column` and `negative_words`.
     """
-    log = Log()
+    arguments, log = dict(locals()), Log()
     log.read(series)
-    usual = log.settings(settings, ct_cutoff=ct_cutoff, loads=loads)
-    cutoff = positive_number("ct_cutoff", usual.ct_cutoff)
+    stored = log.settings_for(arguments, StudyFile, Standards, LabWords)
+    stored = log.settings(stored, ct_cutoff=ct_cutoff, loads=loads)
+    reading = StudyOptions.of(arguments, stored)
+    cutoff = reading.ct_cutoff
     with log.catching():
-        read = read_series(
-            series,
-            target=target_names(target),
-            quantity_column=quantity_column,
-            cutoff=cutoff,
-            sheet=sheet,
-        )
+        read = read_series(series, reading, Standards(**checked(Standards, arguments)))
     wells = sum(len(each.ct) for each in read.series)
     log.note(f"Read {wells:,} reactions from {file_name(series)}, with {read.form}.")
-    unit, factor = _unit(log, read.unit, per, positive_number("sample_ul", sample_ul))
+    unit, factor = _unit(log, read, per, positive_number("sample_ul", sample_ul))
     known = positive_number("lod", lod)
     fits = tuple(
         fit_series(each._replace(quantity=each.quantity * factor), unit, known)
@@ -164,30 +164,38 @@ def calibrate(
         log.found(*fit.findings)
     if cutoff is not None:
         log.note(f"A Ct above {cutoff:g} counts as no amplification.")
-    elif late := sum(int((each.ct >= NO_CT_FROM).sum()) for each in read.series):
+    elif late := sum(int((each.ct >= DEFAULT_CUTOFF).sum()) for each in read.series):
         message = (
-            f"Cts of {NO_CT_FROM:g} or more count as amplified here ({late:,} wells); without a "
-            "higher cut-off, decoding reads such pools as negative."
+            f"Cts of {DEFAULT_CUTOFF:g} or more count as amplified here ({late:,} wells); without "
+            "a higher cut-off, decoding reads such pools as negative."
         )
         log.found(Finding("late-standards", "note", message))
     past = None
-    if loads is not None or (usual.loads is not None and len(fits) == 1 and fits[0].has_lod):
-        past = _past_loads(log, usual.loads or "", _assay(series, fits), unit)
+    if loads is not None or (stored.loads is not None and len(fits) == 1 and fits[0].has_lod):
+        past = _past_loads(log, stored.loads or "", _assay(series, fits), unit)
     else:
         message = "No past Cts were given, so the distribution of loads is assumed."
         log.found(Finding("loads-assumed", "note", message))
     return CalibrationOutcome(unit=unit, _fits=fits, _past=past, **log.fields())
 
 
-def _unit(log: Log, stated: str | None, per: str | None, volume: float | None) -> tuple[str, float]:
+def _unit(log: Log, read: SeriesFile, per: str | None, volume: float | None) -> tuple[str, float]:
     """The unit of the result, and the factor from the file's quantities."""
-    if per is not None and per not in _UNITS:
-        raise ValueError(f"per must be one of {listed(_UNITS)}, got {per!r:.60}")
+    stated = read.unit
     unit = _UNITS[per] if per else stated or PER_REACTION
+    if volume is not None and read.unit_is_rdmls and not per:
+        message = (
+            f"The quantities are in {stated}, but were taken as {PER_REACTION} because "
+            f"a volume was given. If that is wrong, give {named('per', 'ul')} in its place."
+        )
+        log.found(Finding("unit-overruled", "check", message))
+        unit = PER_REACTION
+    elif per and stated and not stated.startswith("copies"):
+        raise InputError(f"the series is in {stated}, and not in copies; leave out {named('per')}")
     if volume is not None:
         if unit != PER_REACTION:
             problem = f"the series is in {unit}, and a volume converts only copies a reaction"
-            raise InputError(problem)._settled_by("sample_ul", "leave out --sample-ul")
+            raise InputError(problem)._settled_by("sample_ul", f"leave out {named('sample_ul')}")
         log.note(f"One copy in {volume:g} \u00b5L of sample is {1000 / volume:g} {PER_ML}.")
         return PER_ML, 1000 / volume
     if unit != PER_ML:
@@ -203,13 +211,13 @@ def _assay(path: StrPath, fits: Sequence[Fit]) -> Assay:
         problem = file_error(
             path, f"has the targets {listed(map(quoted, names), 20)}, and an assay is for one"
         )
-        raise problem._settled_by("target", "choose it with --target", names)
+        raise problem._settled_by("target", f"choose it with {named('target')}", names)
     fit = fits[0]
     if not fit.has_lod:
         raise file_error(
             path, "never reaches the limit of detection, so it gives no assay"
         )._settled_by(
-            "lod", "add levels at which only some wells amplify, or give a known LOD with --lod"
+            "lod", f"add levels at which only some wells amplify, or give a known {named('lod')}"
         )
     return Assay(
         detection="poisson",
@@ -229,7 +237,7 @@ def _past_loads(log: Log, path: StrPath, assay: Assay, unit: str) -> Floats:
     other = dataclasses.replace(assay, lod=2 * assay.lod)
     if unit != PER_ML and np.array_equal(loads, np.asarray(Log().loads(path, other))):
         raise InputError(f"{path} has loads in {PER_ML}, but the series is in {unit}")._settled_by(
-            "sample_ul", "convert the series with --sample-ul, or give past Cts"
+            "sample_ul", f"convert the series with {named('sample_ul')}, or give past Cts"
         )
     log.note(f"The loads are those of {len(loads):,} past positives in {file_name(path)}.")
     return loads

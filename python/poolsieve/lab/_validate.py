@@ -10,21 +10,24 @@ from typing import Any
 import numpy as np
 
 from poolsieve._checks import real_number, whole_number
-from poolsieve._errors import InputError, StrPath, file_name
+from poolsieve._errors import InputError, StrPath, file_name, named
 from poolsieve.assay import Assay
 from poolsieve.estimation._validation import Comparison, Losses, compare, losses, on_any_target
 from poolsieve.findings._finding import Finding
-from poolsieve.io.results._targets import looks_like_control, target_names
-from poolsieve.io.results._values import NO_CT_FROM
 from poolsieve.io.studies._pairs import read_pairs
 from poolsieve.lab._inputs import Log
 from poolsieve.lab._settings import Settings
-from poolsieve.lab._study import Study, flat, positive_number
+from poolsieve.lab._study import Study, flat
+from poolsieve.options._studies import PairColumns, StudyFile, StudyOptions, checked
+from poolsieve.options._words import LabWords
 from poolsieve.report import _validation as page
 from poolsieve.report._study import Section, study_page
+from poolsieve.rules._cutoff import or_default
 
-_USUAL_SENSITIVITY = 0.95
-_NEAR = 3.0  # A positive is weak if its pool should come within this many cycles of the limit.
+_DEFAULT_SENSITIVITY = 0.95
+# The FDA's template for pooling asks for 20 positives, a quarter of them within 3 cycles of the
+# limit when tested alone, and for 20 negative pools.
+_FEWEST, _WEAK_SHARE, _NEAR = 20, 0.25, 3.0
 
 
 @dataclass(frozen=True, kw_only=True, eq=False, repr=False)
@@ -94,10 +97,12 @@ def validate(
     assay: Assay | StrPath | None = None,
     loads: StrPath | None = None,
     min_sensitivity: float | None = None,
-    alone_column: str | None = None,
-    pooled_column: str | None = None,
+    alone_column: str | Sequence[str] | None = None,
+    pooled_column: str | Sequence[str] | None = None,
     sheet: str | None = None,
     settings: Settings | StrPath | None = None,
+    control_target: str | None = None,
+    **options: Any,
 ) -> ValidationOutcome:
     """Compare samples' results alone and in pools, target by target.
 
@@ -108,45 +113,36 @@ def validate(
             that limit is `ct_cutoff`, or else the default assay's.
         loads: The Cts or loads of the lab's past positives, for what each pool size would lose.
         min_sensitivity: The share of those that a pool size must keep; by default 0.95.
+        options: The command's other options, such as `validity_column` and `negative_words`.
     """
-    log = Log()
+    arguments, log = dict(locals()), Log()
     log.read(pairs, pooled)
-    usual = log.settings(
-        settings, ct_cutoff=ct_cutoff, assay=assay, loads=loads, min_sensitivity=min_sensitivity
+    stored = log.settings(
+        log.settings_for(arguments, StudyFile, PairColumns, LabWords),
+        ct_cutoff=ct_cutoff,
+        control_target=control_target,
+        loads=loads,
+        min_sensitivity=min_sensitivity,
     )
-    cutoff = positive_number("ct_cutoff", usual.ct_cutoff)
-    keep = _USUAL_SENSITIVITY if usual.min_sensitivity is None else usual.min_sensitivity
-    if not 0 < real_number("min_sensitivity", keep) <= 1:
-        raise ValueError(f"min_sensitivity must be a share such as 0.95 or 95%, got {keep}")
-    if min_sensitivity is not None and usual.loads is None:
-        problem = InputError("a least sensitivity needs loads: the Cts of the lab's past positives")
-        raise problem._settled_by("loads", "give them with --loads")
+    reading = StudyOptions.of(arguments, stored)
+    cutoff = reading.ct_cutoff
+    keep = _DEFAULT_SENSITIVITY if stored.min_sensitivity is None else stored.min_sensitivity
+    if not 0 < real_number(named("min_sensitivity"), keep) <= 1:
+        raise ValueError(f"{named('min_sensitivity')} must be a share such as 95%, got {keep}")
+    if min_sensitivity is not None and stored.loads is None:
+        problem = InputError("a minimum sensitivity needs the Cts of the lab's past positives")
+        raise problem._settled_by("loads", f"give them with {named('loads')}")
+    if pool_size is not None:
+        whole_number(named("pool_size"), pool_size, 2, 100_000)
     with log.catching():
-        read = read_pairs(
-            pairs,
-            pooled,
-            pool_size=None
-            if pool_size is None
-            else whole_number("pool_size", pool_size, 2, 100_000),
-            target=target_names(target),
-            alone_column=alone_column,
-            pooled_column=pooled_column,
-            cutoff=cutoff,
-            sheet=sheet,
-        )
+        read = read_pairs(pairs, pooled, reading, PairColumns(**checked(PairColumns, arguments)))
     log.note(
         f"Read {' and '.join(file_name(each) for each in (pairs, pooled) if each)} as {read.form}."
     )
     found = read.pairs
-    controls = {
-        p.target for p in found if looks_like_control(p.target) or p.target == usual.control_target
-    }
-    if target is None and controls and any(each.target not in controls for each in found):
-        log.note(f"Left out as internal controls: {', '.join(sorted(controls))}.")
-        found = [each for each in found if each.target not in controls]
-    test = usual.assay or Assay(ct_at_lod=cutoff or Assay().ct_at_lod)
+    test = stored.assay or Assay(ct_at_lod=cutoff or Assay().ct_at_lod)
     limit = min(test.ct_at_lod, cutoff or math.inf)
-    whose = "The" if usual.assay else "With no assay given, the"
+    whose = "The" if stored.assay else "With no assay given, the"
     log.note(f"{whose} slope is {test.ct_slope:g} and the limit is at Ct {limit:g}.")
 
     targets = tuple(compare(each, test.ct_slope) for each in found)
@@ -157,10 +153,10 @@ def validate(
     )
     log.found(*_findings(targets, limit))
     lost = None
-    if (past := log.loads(usual.loads, test)) is not None:
+    if (past := log.loads(stored.loads, test)) is not None:
         # A sample is found if any target is, so the least delayed target counts.
         excess = max(min(t.excess for t in targets if t.pairs.pool_size == size) for size in sizes)
-        log.note(f"The past positives are those in {usual.loads}.")
+        log.note(f"The past positives are those in {stored.loads}.")
         if excess:
             log.note(
                 f"Their losses allow for pools that come {excess:.2f} cycles later than expected."
@@ -168,7 +164,7 @@ def validate(
         lost = losses(
             past,
             test,
-            cutoff=cutoff or NO_CT_FROM,
+            cutoff=or_default(cutoff),
             excess=excess,
             tested=sizes,
             min_sensitivity=keep,
@@ -192,18 +188,34 @@ def _agreement(comparison: Comparison) -> dict[str, Any]:
 def _findings(targets: Sequence[Comparison], limit: float) -> Iterator[Finding]:
     weak = []
     for each in targets:
-        pairs = each.pairs
+        pairs, name = each.pairs, each.pairs.target or "The test"
         if each.excess > 0.5:
             message = (
-                f"{pairs.target or 'The test'} comes {each.shift.value:.2f} cycles later in pools "
-                f"of {pairs.pool_size}, where dilution explains {each.expected_shift:.2f}."
+                f"{name} comes {each.shift.value:.2f} cycles later in pools of {pairs.pool_size}, "
+                f"where dilution explains {each.expected_shift:.2f}."
             )
             yield Finding("shift-too-large", "check", message)
+        elif each.shift.value < 0 and not each.shift.high > each.expected_shift / 2:
+            message = (
+                f"{name} comes {-each.shift.value:.2f} cycles earlier in pools of "
+                f"{pairs.pool_size} than alone. The two results may have been swapped."
+            )
+            yield Finding("pools-earlier", "check", message)
         if (cts := pairs.alone[np.isfinite(pairs.alone) & (pairs.alone > 0)]).size:
-            weak.append(float(np.mean(cts + each.expected_shift > limit - _NEAR)))
-    if weak and max(weak) < 0.25:
+            weak.append(float(np.mean(cts >= limit - _NEAR)))
+    if weak and max(weak) < _WEAK_SHARE:
         message = (
-            f"{max(weak):.0%} of the positives would come within {_NEAR:g} cycles of the "
-            "limit in a pool, so the agreement says little about weak ones."
+            f"{max(weak):.0%} of the positives have a Ct of {limit - _NEAR:g} or more alone, "
+            f"within {_NEAR:g} cycles of the limit, so the agreement says little about weak ones."
         )
         yield Finding("few-weak-positives", "check", message)
+    for size in sorted({each.pairs.pool_size for each in targets}):
+        own = [each for each in targets if each.pairs.pool_size == size]
+        positives = max(each.positive.total for each in own)
+        negatives = min(each.negative.total for each in own)
+        if min(positives, negatives) < _FEWEST:
+            message = (
+                f"The study of pools of {size} is small: it has {positives} positives and "
+                f"{negatives} negatives, where {_FEWEST} of each are usually asked for."
+            )
+            yield Finding("small-study", "check", message)

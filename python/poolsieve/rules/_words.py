@@ -86,6 +86,7 @@ _VAGUE = {  # With a number, these name samples as often as controls.
     "positive": re.compile(r"(?:pos|positive)([0-9]*)"),
 }
 _MOST_CONTROLS = 3  # Of one name. PC1 to PC3 are controls, and PC12 is a sample.
+_MOST_STANDARDS = 15  # A longer series, STD-0001 and so on, is a clinic's samples.
 # After a kit's or a plate's name, only words that can mean nothing else count.
 _LAST_CONTROL = re.compile(
     rf"[\s_-](ntc|pc|(?:{_NEGATIVE}|{_POSITIVE})[\s_.-]*{_CONTROL})[\s_-]*[0-9]*$"
@@ -269,7 +270,8 @@ class Words:
         found = {}
         for name in named:
             stem = key(name).rstrip("0123456789")
-            is_id = series[stem] > _MOST_CONTROLS + 1 and stem != key(name)
+            most = _MOST_STANDARDS if _CLEAR["standard"].fullmatch(stem) else _MOST_CONTROLS + 1
+            is_id = series[stem] > most and stem != key(name)
             if is_id and not _CLEAR["negative"].fullmatch(stem) and not _ANY_CONTROL.search(stem):
                 kind = self.declared(name)
             else:
@@ -277,6 +279,15 @@ class Words:
             if kind:
                 found[name] = kind
         return found
+
+    def doubtful_controls(self, names: Sequence[str]) -> list[str]:
+        """Those of a list of samples that could be controls, and are unlike most of the others."""
+        named = [name for name in names if not name[1:].isdigit()]
+        stems = Counter(name.rstrip("0123456789") for name in named)
+        rare = [name for name in named if stems[name.rstrip("0123456789")] <= _MOST_CONTROLS]
+        like = [name for name in rare[:2000] if may_be_control(name)]
+        like = [n for n in like if not any(each.fullmatch(key(n)) for each in _VAGUE.values())]
+        return like if 2 * len(like) < len(names) else []
 
 
 def _folded(text: str) -> str:

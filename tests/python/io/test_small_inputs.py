@@ -24,7 +24,7 @@ def test_retests(tmp_path):
     assert read("sample,result\nS1,positive\nS3,negative\n") == {0: True, 2: False}
     export = "Well,Sample,Target,Cq\nA1,S1,N,25.5\nA1,S1,RP,20\nA2,S3,N,\nA2,S3,RP,20\nA3,NTC,N,\n"
     assert read(export, control_target="RP") == expected
-    with pytest.warns(InputWarning, match="left out: 'Sample 4'"):
+    with pytest.warns(InputWarning, match="'Sample 4'"):
         assert read(export + "A4,Sample 4,N,30\n", target="N") == expected
     for unread in ("failed", ""):
         with pytest.warns(InputWarning, match="not read.*S3"):

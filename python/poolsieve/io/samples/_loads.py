@@ -2,70 +2,72 @@
 
 from __future__ import annotations
 
-import re
+import math
 from itertools import dropwhile
 
 import numpy as np
 from numpy.typing import NDArray
 
 from poolsieve._errors import StrPath, file_error, listed, quoted, warn
+from poolsieve._text import number
 from poolsieve.assay import Assay
 from poolsieve.findings._finding import Finding
-from poolsieve.io.results._headings import ct_of
-from poolsieve.io.results._targets import looks_like_control
-from poolsieve.io.results._values import LOWEST_CT, NO_CT_FROM, is_value
-from poolsieve.io.results._words import RESULT_HEADINGS, Word, control_in, word_in
-from poolsieve.io.studies._columns import amount, drop_summaries, unclear_mark, warn_of_skipped
-from poolsieve.io.tables._cells import number
+from poolsieve.io.tables._account import check_unused, unused_columns
+from poolsieve.io.tables._contents import failures
+from poolsieve.io.tables._headings import HEADINGS, ct_of, headings
+from poolsieve.io.tables._numbers import UNCLEAR, amount, decimal_mark, is_unclear
+from poolsieve.io.tables._rows import leave_remarks, report_outside
 from poolsieve.io.tables._source import Source, open_source
-from poolsieve.io.tables._table import Table, Vocabulary, find_table, no_table
+from poolsieve.io.tables._table import Table, Vocabulary, find_table, no_table, report_rows
+from poolsieve.rules._cutoff import DEFAULT_CUTOFF, LOWEST_CT
+from poolsieve.rules._words import COMMON, Word, Words, control_in, looks_like_control
 
 _KINDS = {
     "log10_load": "log10load log10loads log10viralload log10copiesml log10copiesperml "
     "logload log10",
     "load": "load loads viralload copiesml copiesperml loadcopiesml viralloadcopiesml copies",
-    "ct": RESULT_HEADINGS["ct"],
+    "ct": HEADINGS["ct"],
 }
 _VOCABULARY = Vocabulary(
-    {
-        **_KINDS,
-        "target": "targetname target detectorname detector",
-        "task": "task content sampletype welltype",
-        "sample": "samplename sample",
-        "quantity": "quantity sq startingquantitysq startingquantity concentration dilution "
+    _KINDS
+    | headings(
+        "target",
+        "task",
+        "overall",
+        "omit",
+        sample="samplename *",
+        quantity="quantity sq startingquantitysq startingquantity concentration dilution "
         "copiesperreaction copiesreaction copiesul copiesperul givenconccopies",
-    },
+    ),
     enough=lambda meanings: any(kind in meanings for kind in (*_KINDS, "named ct")),
     other=lambda heading: (
         "named ct" if ct_of(heading) and not looks_like_control(heading) else None
     ),
 )
 _HEADER = "the heading ct, load (copies/mL) or log10_load; add the one that fits"
-_THOUSANDS = re.compile(r"[1-9][0-9]{0,2}[.,][0-9]{3}")  # Or else three decimals.
 _NO_LOAD = (Word.NEGATIVE, Word.UNDETERMINED, Word.NOT_A_NUMBER)
-_CONTROL_NAME = re.compile(r"std|standard|ntc|pos\w*\W*c(?:on)?t", re.I)
 _MOST_LEVELS = 15
 _HIGHEST = {"log10_load": 15.0, "load": 1e15, "ct": 100.0}
 
 
-def read_loads(path: StrPath, assay: Assay) -> NDArray[np.float64]:
+def read_loads(path: StrPath, assay: Assay, *, words: Words = COMMON) -> NDArray[np.float64]:
     """Loads in copies/mL from a column ct, load or log10_load. Negative tests are skipped.
 
     `assay` turns Cts into loads. A bare list is read only if its values can be of one kind alone.
     """
     source = open_source(path)
     table = find_table(source, _VOCABULARY)
-    kind, cells = _bare_list(source) if table is None else _column(table)
+    kind, cells = _bare_list(source) if table is None else _column(source, table, words)
     mark = _decimal_mark({cell for _, cell in cells}) if kind == "load" else None
     values, unknown = [], []
     for line, cell in cells:
-        value = amount(cell, mark) if mark else number(cell)
-        if value is None and (not cell or is_value(cell)):
-            if cell and word_in(cell) not in _NO_LOAD:
+        value = amount(cell, mark) if kind == "load" else number(cell)
+        if kind == "load" and value is None and is_unclear(cell):
+            raise file_error(path, f"{quoted(cell)} {UNCLEAR}", line=line)
+        if words.own_word(cell) or (value is None and (not cell or words.is_value(cell))):
+            if cell and words.word_in(cell) not in _NO_LOAD and cell[0] != ">":
                 unknown.append(line)
             continue
-        if kind == "load" and not mark and _THOUSANDS.fullmatch(cell):
-            raise unclear_mark(path, cell, line)
         if value is None or not -5 <= value <= _HIGHEST[kind]:
             raise file_error(
                 path, f"{quoted(cell)} is not a clear {kind}; write a plain number", line=line
@@ -73,53 +75,66 @@ def read_loads(path: StrPath, assay: Assay) -> NDArray[np.float64]:
         values.append(value)
     numbers = np.array(values)
     if kind == "ct":
-        numbers = numbers[(numbers >= LOWEST_CT) & (numbers < NO_CT_FROM)]
+        numbers = numbers[(numbers >= LOWEST_CT) & (numbers < DEFAULT_CUTOFF)]
         loads = assay.load_of(numbers)
     else:
         loads = numbers[numbers > 0] if kind == "load" else 10 ** numbers[numbers != 0]
     if not loads.size:
         raise file_error(path, f"has no positive test under {kind}; give past positives")
-    warn_of_skipped(path, "with no number", unknown)
+    report_rows(path, unknown, "with no number", "rows-skipped")
     return loads
 
 
 def _decimal_mark(cells: set[str]) -> str | None:
-    """The column's decimal mark, if only one fits. The other may then mark thousands."""
-    numbers = [cell for cell in cells if amount(cell, ".") or amount(cell, ",")]
-    fitting = [
-        mark
-        for mark, other in (".,", ",.")
-        if all(
-            amount(cell, mark) and (other not in cell or amount(cell, mark) != number(cell))
-            for cell in numbers
-        )
-    ]
-    if len(fitting) == 2 and not any("," in cell for cell in numbers):
-        ungrouped = any(len(cell) > 3 and cell.isdigit() for cell in numbers)
-        return "." if ungrouped or not any("." in cell for cell in numbers) else None
-    return fitting[0] if len(fitting) == 1 else None
+    """Beside 98211, which has no mark for its thousands, 1.500 has three decimals."""
+    ungrouped = any(len(cell) > 3 and cell.isdigit() for cell in cells)
+    return decimal_mark(cells) or ("." if ungrouped and not any("," in c for c in cells) else None)
 
 
-def _column(table: Table) -> tuple[str, list[tuple[int, str]]]:
-    drop_summaries(table)
+def _column(source: Source, table: Table, words: Words) -> tuple[str, list[tuple[int, str]]]:
+    leave_remarks(table)
+    report_outside(source, table)
     if "named ct" in table:  # Such as 'N1 Cq'.
         table.places.setdefault("ct", table.places["named ct"])
-    controls = [
-        control_in(task) or (control_in(name) if _CONTROL_NAME.match(name) else None)
-        for task, name in zip(table.column("task"), table.column("sample"), strict=True)
-    ]
-    table.keep(row for row, control in enumerate(controls) if control is None)
+    # Among past positives, 'POS' is a sample's name or type as often as a control's.
+    names = words.controls_among(n for n in table.column("sample") if not words.word_in(n))
+    tasks = {
+        task: control_in(task) for task in set(table.column("task")) if not words.word_in(task)
+    }
+    rows = zip(table.column("task"), table.column("sample"), strict=True)
+    controls = [tasks.get(task) or names.get(name) for task, name in rows]
+    left = [row for row, control in enumerate(controls) if control]
+    table.leave(left, "of controls and standards", "not-a-sample", "note")
     if ("standard" in controls and not table.rows) or _is_dilution_series(table):
         raise file_error(
             table.path,
-            "is a dilution series, not the loads of past positives; `poolsieve calibrate` fits an "
-            "assay to it",
+            "is a dilution series, not the loads of past positives; use it to calibrate an assay",
         )
-    targets = [target for target in dict.fromkeys(table.column("target")) if target]
-    if len(targets) > 1:
-        raise file_error(table.path, f"mixes the targets {listed(targets)}; keep the rows of one")
+    for meaning in ("overall", "omit"):
+        if meaning in table:
+            failed = failures(table.heading(meaning), table.column(meaning), words)
+            table.leave(np.flatnonzero(failed).tolist(), "omitted or failed", "rows-skipped")
     kind = next(kind for kind in _KINDS if kind in table)
+    _check_other_columns(table, kind, words)
     return kind, list(zip(table.lines, table.column(kind), strict=True))
+
+
+def _check_other_columns(table: Table, kind: str, words: Words) -> None:
+    used = {place for places in table.places.values() for place in places}
+    others = [
+        c for c in unused_columns(table, used, words=words, measures=True) if c.holds == "targets"
+    ]
+    for cells in (table.column("target"), *(table.cells(column.place) for column in others)):
+        if len(targets := [target for target in dict.fromkeys(cells) if target]) > 1:
+            raise file_error(
+                table.path, f"mixes the targets {listed(targets)}; keep the rows of one"
+            )
+    last = DEFAULT_CUTOFF if kind == "ct" else math.inf
+    read = [Word.POSITIVE if 0 < (number(c) or 0) < last else None for c in table.column(kind)]
+    used |= {place for place, heading in enumerate(table.header) if looks_like_control(heading)}
+    check_unused(
+        table, read, used=used, options={}, words=words, typed="task" not in table, measures=True
+    )
 
 
 def _is_dilution_series(table: Table) -> bool:
@@ -142,7 +157,9 @@ def _is_dilution_series(table: Table) -> bool:
 
 
 def _bare_list(source: Source) -> tuple[str, list[tuple[int, str]]]:
-    rows = list(dropwhile(lambda row: not is_value(row[1][0]), source.plain_rows(delimiters="\t;")))
+    rows = list(
+        dropwhile(lambda row: not COMMON.is_value(row[1][0]), source.plain_rows(delimiters="\t;"))
+    )
     values = sorted(value for _, cells in rows if (value := number(cells[0])) and value > 0)
     if not values or any(len(cells) > 1 for _, cells in rows):
         raise no_table(source, _HEADER)

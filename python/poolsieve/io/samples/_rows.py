@@ -16,7 +16,7 @@ from poolsieve.io.tables._headings import HEADINGS
 from poolsieve.io.tables._rows import rows_above
 from poolsieve.io.tables._table import Table, on_lines
 from poolsieve.io.tables._wells import well_in
-from poolsieve.rules._words import Words, control_in, may_be_control
+from poolsieve.rules._words import Words, control_in
 
 _FOOTER = re.compile(r"(?:total|sum|count)(?:$|[ :])|\[?end\]?(?:$| of )")
 _VERSION = re.compile(r"(?:^v?| v?)[0-9]{1,2}(?:\.[0-9]{1,5}){2,3}$|\bversion\b", re.I)
@@ -110,11 +110,7 @@ def _controls(table: Table, ids: list[str], words: Words) -> list[int]:
 
 def _report_doubtful(table: Table, words: Words) -> None:
     """Samples that stay, though their names or another column suggest that they should not."""
-    ids = table.column("sample")
-    named = [name for name in ids if not name[1:].isdigit()]
-    stems = Counter(name.rstrip("0123456789") for name in named)
-    rare = [name for name in named if stems[name.rstrip("0123456789")] <= 3]
-    if 2 * len(rare) < len(ids) and (like := [name for name in rare[:500] if may_be_control(name)]):
+    if like := words.doubtful_controls(table.column("sample")):
         message = (
             f"In {table.path}, these may be controls, but were read as samples: {listed(like)}."
         )

@@ -6,8 +6,8 @@ import re
 from collections.abc import Callable
 from datetime import date, timedelta
 
-from poolsieve._errors import quoted
-from poolsieve.io.tables._cells import number, plain
+from poolsieve._errors import named, quoted
+from poolsieve._text import key, number, plain
 from poolsieve.io.tables._table import Table
 
 ORDERS = ("dmy", "mdy")
@@ -42,9 +42,7 @@ PERIODS: dict[str, Callable[[date], Period]] = {
 
 def read_dates(table: Table, cells: list[str], order: str | None) -> list[date | None]:
     """None for an empty cell. Without `order`, the column must show whether days come first."""
-    if order not in (None, *ORDERS):
-        raise ValueError(f"date_order must be 'dmy' or 'mdy', got {order!r:.60}")
-    distinct = [cell for cell in dict.fromkeys(cells) if cell]
+    distinct = [cell for cell in dict.fromkeys(cells) if key(cell) not in ("", "na")]
     ways = [{cell: _date(cell, way) for cell in distinct} for way in ([order] if order else ORDERS)]
     whole = [way for way in ways if all(way.values())]
     if not whole:
@@ -57,7 +55,7 @@ def read_dates(table: Table, cells: list[str], order: str | None) -> list[date |
         cell = next(cell for cell in distinct if whole[0][cell] != whole[-1][cell])
         raise table.error(
             cells.index(cell), f"{quoted(cell)} may have the day or the month first"
-        )._settled_by("date_order", "say which with --date-order dmy or mdy", ORDERS)
+        )._settled_by("date_order", f"say which with {named('date_order')}: dmy or mdy", ORDERS)
     return [whole[0].get(cell) for cell in cells]
 
 
@@ -66,17 +64,17 @@ def _date(cell: str, order: str) -> date | None:
     if (serial := number(text)) and _SERIALS[0] < serial < _SERIALS[1]:
         return date(1899, 12, 30) + timedelta(int(serial))
     parts = re.findall(r"[0-9]+", text)
-    named = [
+    months = [
         _MONTHS.index(word[:3]) + 1 for word in re.findall("[a-z]+", text) if word[:3] in _MONTHS
     ]
     if len(parts) == 1 and len(text) == len(parts[0]) == 8:
         parts = [text[:4], text[4:6], text[6:]]
-    if len(parts) + len(named) != 3 or len(named) > 1:
+    if len(parts) + len(months) != 3 or len(months) > 1:
         return None
     year_first = len(parts[0]) == 4
     written = parts.pop(0 if year_first else -1)
-    numbers = [*named, *map(int, parts)]
-    month, day = numbers if named or year_first or order == "mdy" else numbers[::-1]
+    numbers = [*months, *map(int, parts)]
+    month, day = numbers if months or year_first or order == "mdy" else numbers[::-1]
     year = int(written) + (0 if len(written) != 2 else 2000 if int(written) < 69 else 1900)
     try:
         return date(year, month, day) if 1800 < year < 2200 else None

@@ -1,148 +1,121 @@
-"""The words that tell a test alone from one in a pool, and files with a row for each test."""
+"""Samples tested alone and in a pool, from files with a row for each test."""
 
 from __future__ import annotations
 
 import math
 import re
-from collections.abc import Sequence
-from typing import Literal, NamedTuple
+from collections.abc import Collection, Sequence
 
-from poolsieve._errors import quoted
-from poolsieve.io.results._judge import MISSING, NEGATIVE, Judge, Outcome
+from poolsieve._errors import listed, warn
+from poolsieve._text import key, whole
+from poolsieve.findings._finding import Finding
 from poolsieve.io.results._rdml import read_rdml
-from poolsieve.io.results._readings import Reading
-from poolsieve.io.results._tables import read_tables
-from poolsieve.io.results._targets import Labels
-from poolsieve.io.results._words import RESULT_HEADINGS
-from poolsieve.io.studies._columns import as_value, judged
-from poolsieve.io.tables._cells import key, whole
-from poolsieve.io.tables._ids import SAMPLE_HEADINGS
+from poolsieve.io.studies._exports import account_for, read_export
+from poolsieve.io.studies._reactions import control_kinds, of_repeats, report_controls, results_of
+from poolsieve.io.studies._roles import SIZES, Pair, Role, Side, role_of
+from poolsieve.io.studies._study import vocabulary_for
+from poolsieve.io.tables._headings import ct_of, headings
 from poolsieve.io.tables._source import Source
-from poolsieve.io.tables._table import Table, Vocabulary, find_tables
+from poolsieve.io.tables._table import Table, find_tables, report_rows
+from poolsieve.options._studies import StudyOptions
+from poolsieve.rules._readings import Reading
+from poolsieve.rules._targets import Labels
+from poolsieve.rules._words import Words, control_in
 
-SIZE_HEADINGS = "poolsize size samplesperpool dilutionfactor dilution"
-_LARGEST = 100_000
-_ALONE = re.compile(
-    r"\b(?:alone|ind(?:iv(?:idual(?:ly)?)?)?|single(?:ton|t)?|neat|undiluted|(?:un|non ?|not )"
-    r"pooled|decon\w*|orig(?:inal)?|expand(?:ed)?|solo|1 ?: ?1)\b",
-    re.I,
-)
-_POOLED = re.compile(
-    r"\b(?:1 ?(?::|/|in|to) ?([0-9]{1,5})|([0-9]{1,5}) ?(?:x ?|samples? )?pool(?:ed|s)?"
-    r"|(?:in )?(?:mini ?)?pool(?:ed|s)?(?: ?(?:of|size|x)? ?([0-9]{1,5})"
-    r"(?! ?(?::|/|in) ?[0-9]))?|diluted)\b",
-    re.I,
-)
-_CT = re.compile(r"\b(?:c[tqp\u0442]|c t)\b", re.I)
-_FILLER = re.compile(
-    r"\b(?:values?|results?|samples?|specimens?|test(?:ed|ing)?|calls?|mean|avg|average)\b", re.I
-)
-_OTHER = re.compile(
-    r"shift|diff|delta|expected|predicted|[\u0394\u2206]|\b(?:id|name|number|no|well|position|date|sd|dev|conf|threshold|dct)\b",
-    re.I,
-)
+_SIDES: tuple[Side, Side] = ("alone", "pooled")
+_Test = tuple[Reading, Role, float]
 
 
-class Role(NamedTuple):
-    """What a heading or a name says. `rest` is a heading's target, or a name's sample."""
-
-    side: Literal["alone", "pooled"] | None
-    size: int | None
-    rest: str
-    says_ct: bool
-    is_other: bool
-
-
-class Pair(NamedTuple):
-    """The results are as `judged` gives them."""
-
-    target: str
-    size: int | None
-    sample: str
-    alone: float
-    pooled: float
-    line: int | None
-
-
-def role_of(text: str) -> Role:
-    spaced = re.sub(r"[_()\[\],.-]|(?<=[a-z]{2})(?=[A-Z])|(?<=\bC[tq])(?=[A-Z])", " ", text[:200])
-    spaced = " ".join(spaced.split())
-    rest, alone = _ALONE.subn(" ", spaced)
-    pooled = [] if alone else _POOLED.findall(rest)
-    sizes = [int(each) for match in pooled for each in match if each]
-    rest, says_ct = _CT.subn(" ", rest if alone else _POOLED.sub(" ", rest))
-    return Role(
-        "alone" if alone else "pooled" if pooled else None,
-        sizes[0] if sizes and sizes[0] > 1 else None,
-        " ".join(_FILLER.sub(" ", rest).split()),
-        bool(says_ct),
-        _OTHER.search(spaced) is not None,
-    )
-
-
-def size_in(table: Table, row: int, cell: str) -> int | None:
-    size = whole(cell) or role_of(cell).size
-    if cell and not (size and size <= _LARGEST):
-        raise table.error(row, f"{quoted(cell)} is not a pool size; write a whole number")
-    return size
-
-
-def pairs_in_rows(sources: Sequence[Source], cutoff: float | None) -> tuple[list[Pair], str]:
+def pairs_in_rows(sources: Sequence[Source], options: StudyOptions) -> list[Pair]:
     """Nothing, unless a column, the samples' names or the two files tell the tests apart."""
-    tests: list[tuple[Reading, Role]] = []
+    tests: list[_Test] = []
     for at, source in enumerate(sources):
-        column = {} if len(sources) > 1 else _roles_in_a_column(source)
-        if len(sources) == 1 and not column and not _names_have_roles(source):
-            return [], ""
-        export = read_rdml(source) or read_tables(source)
-        for reading in export.readings if export else ():
-            role = role_of(reading.name)
-            if not role.rest:  # In 'Pool 7', the number is the sample's.
-                role = role._replace(size=None, rest=re.sub("[^0-9]", "", reading.name))
-            if len(sources) > 1:
-                role = role._replace(side="pooled" if at else "alone")
-            elif said := column.get(reading.line or 0):
-                role = said._replace(rest=role.rest)
-            if reading.name and reading.control in (None, "positive"):
-                tests.append((reading, role))
-    labels = Labels(reading for reading, _ in tests)
-    sides: dict[tuple[str, str], dict[int | None, list[Outcome]]] = {}
+        tables = _tables(source, options)
+        column = {} if sources[1:] else _roles_in_a_column(tables)
+        if not (sources[1:] or column or _names_have_roles(source, tables)):
+            return []
+        tests += _tests(source, tables, options, column, _SIDES[at] if sources[1:] else None)
+    labels = Labels(reading for reading, _, _ in tests)
+    sides: dict[tuple[str, str], dict[int | None, list[float]]] = {}
     first: dict[str, tuple[str, int | None]] = {}
-    for (reading, role), value in zip(tests, judged((r for r, _ in tests), cutoff), strict=True):
-        outcome = Outcome("positive", float(value) or None)
-        outcome = MISSING if math.isnan(value) else NEGATIVE if math.isinf(value) else outcome
+    for reading, role, result in tests:
         sample = sides.setdefault((labels.of(reading), key(role.rest)), {})
-        sample.setdefault(role.size if role.side == "pooled" else 1, []).append(outcome)
+        sample.setdefault(role.size if role.side == "pooled" else 1, []).append(result)
         if role.side != "pooled" or key(role.rest) not in first:
-            first[key(role.rest)] = (
-                reading.name if role.side is None or column else role.rest,
-                reading.line,
-            )
-    found = []
+            name = role.rest if role_of(reading.name).side else reading.name
+            first[key(role.rest)] = name, reading.line
+    found, unsure = [], []
     for (label, name), sample in sides.items():
-        values = {size: as_value(Judge(None).replicates(0, each)) for size, each in sample.items()}
-        alone = values.pop(1, math.nan)
+        repeats = {size: of_repeats(results) for size, results in sample.items()}
+        unsure += [first[name][0]] * any(differ for _, differ in repeats.values())
+        alone, _ = repeats.pop(1, (math.nan, False))
+        pooled = {size: result for size, (result, _) in repeats.items()} or {0: math.nan}
         found += [
-            Pair(label, size, first[name][0], alone, pooled, first[name][1])
-            for size, pooled in values.items()
+            Pair(label, n, first[name][0], alone, r, first[name][1]) for n, r in pooled.items()
         ]
-    if all(math.isnan(pair.alone) for pair in found):
-        return [], ""
-    return found, "a row for each test, paired by the samples' names"
+    if all(math.isnan(pair.alone + pair.pooled) for pair in found):
+        return []
+    if unsure:
+        message = (
+            f"Replicates of {listed(dict.fromkeys(unsure))} disagree. Such a test is positive if "
+            "at least half of them are, and is left out otherwise."
+        )
+        warn(Finding("replicates-disagree", "check", message))
+    return found
 
 
-def _tables(source: Source) -> list[Table]:
-    headings = {
-        "ct": RESULT_HEADINGS["ct"],
-        "sample": "samplename " + SAMPLE_HEADINGS,
-        "size": SIZE_HEADINGS,
-    }
-    return find_tables(source, Vocabulary(headings, lambda found: {"ct", "sample"} <= set(found)))
+def _tests(
+    source: Source,
+    tables: list[Table],
+    options: StudyOptions,
+    column: dict[int, Role],
+    side: Side | None,
+) -> list[_Test]:
+    export = read_rdml(source) or read_export(source, tables, options)
+    readings = export.readings if export else []
+    results = results_of(readings, options.ct_cutoff)
+    for finding in export.findings if export else ():
+        warn(finding)
+    for table in tables[:1]:
+        account_for(table, readings, options)
+    roles = []
+    for reading in readings:
+        role = role_of(reading.name)
+        if not role.rest:  # In 'Pool 7', the number is the sample's.
+            role = role._replace(size=None, rest=re.sub("[^0-9]", "", reading.name))
+        if side:
+            role = role._replace(side=side)
+        elif said := column.get(reading.line or 0):
+            role = said._replace(rest=role.rest)
+        roles.append(role)
+    names = [
+        role.rest if role_of(r.name).side else r.name
+        for r, role in zip(readings, roles, strict=True)
+    ]
+    kinds = control_kinds(source.path, names, [""] * len(names), Words.of(options))
+    for reading, kind in zip(
+        readings, kinds, strict=True
+    ):  # NEG1 is a sample, unless its task says not.
+        reading.control = kind or (None if control_in(reading.name) else reading.control)
+    tests = list(zip(readings, roles, results.tolist(), strict=True))
+    report_controls(source.path, [(r, result) for r, _, result in tests if r.control])
+    unnamed = [r.line for r, _, result in tests if not (r.name or r.control) and result < math.inf]
+    report_rows(source.path, unnamed, "that amplified but have no name", "rows-skipped")
+    return [test for test in tests if test[0].name and not test[0].control]
 
 
-def _roles_in_a_column(source: Source) -> dict[int, Role]:
+def _tables(source: Source, options: StudyOptions) -> list[Table]:
+    columns = headings("ct", "result", sample="samplename *") | SIZES
+    return find_tables(source, vocabulary_for(source, options, columns, _is_enough, ct_of, {}))
+
+
+def _is_enough(meanings: Collection[str]) -> bool:
+    return "sample" in meanings and ("ct" in meanings or "result" in meanings)
+
+
+def _roles_in_a_column(tables: list[Table]) -> dict[int, Role]:
     """By line, from a column such as 'condition' or 'pool_size' that has both sides in it."""
-    for table in _tables(source):
+    for table in tables:
         for place in range(len(table.header)):
             is_size = place in table.places.get("size", ())
             cells = table.cells(place)
@@ -152,7 +125,7 @@ def _roles_in_a_column(source: Source) -> dict[int, Role]:
             }
             roles = {cell: role for cell, role in roles.items() if role.side and not role.rest}
             if {role.side for role in roles.values()} == {"alone", "pooled"}:
-                sizes = table.column("size")
+                sizes, table.places["side"] = table.column("size"), [place]
                 return {
                     line: roles[cell]._replace(size=roles[cell].size or whole(size))
                     for line, cell, size in zip(table.lines, cells, sizes, strict=True)
@@ -161,8 +134,8 @@ def _roles_in_a_column(source: Source) -> dict[int, Role]:
     return {}
 
 
-def _names_have_roles(source: Source) -> bool:
+def _names_have_roles(source: Source, tables: list[Table]) -> bool:
     if not (source.worksheets or source.text) or source.text.lstrip().startswith("<"):
         return True  # RDML has nothing else to tell them by.
-    names = {name for table in _tables(source) for name in table.column("sample")}
+    names = {name for table in tables for name in table.column("sample")}
     return any(role_of(name).side == "pooled" for name in names)

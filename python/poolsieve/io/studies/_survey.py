@@ -4,64 +4,61 @@ from __future__ import annotations
 
 import math
 import re
-from collections import Counter
-from collections.abc import Collection, Mapping, Sequence
+from collections.abc import Collection, Sequence
+from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
 
 from poolsieve._detection import Floats
-from poolsieve._errors import StrPath, file_error, listed, quoted
-from poolsieve.io.results._headings import ct_of
-from poolsieve.io.results._values import holds_cts
-from poolsieve.io.results._words import RESULT_HEADINGS, control_in
-from poolsieve.io.studies._columns import (
-    TARGET_HEADINGS,
-    amount,
-    chosen_targets,
-    drop_summaries,
-    judged,
+from poolsieve._errors import StrPath, file_error, named, quoted, warn
+from poolsieve._text import Memo, key, number
+from poolsieve.findings._finding import Finding
+from poolsieve.io.studies._groups import Column, Group, column_of, group_rows
+from poolsieve.io.studies._reactions import (
+    control_columns,
+    control_kinds,
+    failed_rows,
     readings_of,
-    warn_of_skipped,
-    words,
+    report_controls,
+    results_of,
 )
-from poolsieve.io.studies._groups import Group, group_rows
-from poolsieve.io.tables._cells import Memo, key, number, plain
-from poolsieve.io.tables._ids import POOL_HEADINGS
-from poolsieve.io.tables._source import Source, open_source
-from poolsieve.io.tables._table import (
-    Table,
-    Vocabulary,
-    check_chosen,
-    column_error,
-    find_table,
-    no_table,
+from poolsieve.io.studies._repeats import merge_repeats
+from poolsieve.io.studies._study import (
+    Refusals,
+    ask_for_column,
+    check_other_columns,
+    open_study,
+    places_of,
+    unused_headings,
 )
+from poolsieve.io.studies._survey_columns import (
+    CONFIRMED_HEADINGS,
+    find_survey,
+    is_of_members,
+    lacks_sizes,
+    names_a_site,
+)
+from poolsieve.io.studies._survey_pools import Pools, keep_targets, target_meaning
+from poolsieve.io.tables._frames import Frame
+from poolsieve.io.tables._headings import ct_of
+from poolsieve.io.tables._numbers import amount
+from poolsieve.io.tables._rows import report_outside
+from poolsieve.io.tables._source import Grid, without_collecting
+from poolsieve.io.tables._table import Table, on_lines, report_rows
+from poolsieve.options._studies import StudyOptions, SurveyColumns
+from poolsieve.rules._readings import Reading
+from poolsieve.rules._words import Word, Words, word_in
 
-_HEADINGS = {
-    "size": "poolsize size groupsize numinpool numberinpool noinpool ninpool inpool m",
-    "pools": "pools numpools npools numberofpools nopools noofpools totalpools poolstested "
-    "testedpools poolcount numberpools ngroups numberofgroups",
-    "count": "n count tested ntested numtested numbertested total frequency freq number",
-    "result": "positivepools poolspositive pospools numpospools npositive npos numpos numpositive "
-    "numberpositive nopositive positives pos " + RESULT_HEADINGS["result"] + " x status infected",
-    "ct": RESULT_HEADINGS["ct"],
-    "date": "collectiondate datecollected sampledate samplingdate trapdate date testdate",
-    "id": POOL_HEADINGS,
-    "target": TARGET_HEADINGS + " pathogen virus",
-}
-_MEMBERS = (
-    r"(?:mosquito|tick|insect|fl(?:y|ie)|midge|animal|bird|specimen|sample|individual|female)e?s"
-)
-_GUESSES = {
-    "result": re.compile(r".* (?:present|positives?|pos|results?|detected)|positive .*|result .*"),
-    "size": re.compile(
-        rf"(?:(?:n|no|num|number|total|#)(?: of)? ?)?{_MEMBERS}(?: (?:tested|(?:per|in) pool))?"
-        rf"|{_MEMBERS}? count|pool size .*"
-    ),
-    "date": re.compile(r".*\bdate\b.*"),
-}
 _MOST = 10**7
+_EARLIEST_CT = 8
+_ROLES = {
+    "size": "size",
+    "pools": "number of pools",
+    "result": "result",
+    "ct": "Ct",
+    "overall": "validity",
+}
 
 
 class Survey(NamedTuple):
@@ -76,132 +73,157 @@ class Survey(NamedTuple):
     groups: list[Group]
     headings: tuple[str, ...]
     form: str
+    table: Table | None = None  # With a row for each of the survey's.
+    date_order: str | None = None
+
+    @property
+    def sites(self) -> tuple[str, ...]:
+        """The headings that name a place or a cluster."""
+        return tuple(filter(names_a_site, self.headings))
+
+    @property
+    def date(self) -> str | None:
+        return self.table.heading("date") if self.table and "date" in self.table else None
+
+    def column(self, name: str, option: str) -> Column:
+        """A heading's column or a period of the date, which the user gave for `option`."""
+        assert self.table is not None
+        return column_of(self.table, name, option, self.date_order)
 
 
+@without_collecting()
 def read_survey(
-    path: StrPath,
+    path: StrPath | Frame,
+    options: StudyOptions,
+    columns: SurveyColumns,
     *,
-    by: Sequence[str],
-    columns: Mapping[str, str | None],
-    pool_size: int | None,
-    target: Sequence[str],
-    date_order: str | None,
-    cutoff: float | None,
-    sheet: str | None,
+    by: Sequence[str] = (),
+    keep_untested: bool = False,
+    reserved: Collection[str] = (),
 ) -> Survey:
-    """`columns` may name the heading of each of size, result, pools, ct and date."""
-    source = open_source(path, sheet=sheet)
-    table = _find(source, columns, sized=pool_size is not None)
-    table.keep(row for row, name in enumerate(table.column("id")) if not control_in(name))
-    by = _keep_target(table, by, target)
-    members = _merge_members(source, table, pool_size)
-    positive, pools, ct = _results(table, cutoff)
-    size = _counts(table, "size") if members is None else members
-    if pool_size is not None and members is None and np.any(size[size > 0] != pool_size):
-        raise file_error(
-            path, f"has other sizes under {quoted(table.heading('size'))}; leave out --pool-size"
-        )
-    known = np.isfinite(positive + pools) & (size > 0)
-    warn_of_skipped(
-        path, "with no result or no size", [table.lines[row] for row in np.flatnonzero(~known)]
-    )
-    rows = np.flatnonzero(known & (pools > 0))
-    if not rows.size:
-        raise file_error(path, "has no pool with both a size and a result")
-    table.keep(rows.tolist())
-    names, time, groups = group_rows(source, table, by, date_order)
-    roles = {"size": "size", "pools": "number of pools", "result": "result", "ct": "Ct"}
-    used = [
-        f"{role} {quoted(table.heading(each))}" for each, role in roles.items() if each in table
-    ]
+    """Several targets are several surveys of the same pools, so they are always groups.
+
+    `keep_untested` keeps the rows with no result or no size, with 0 pools. The `reserved` headings
+    have a use of the caller's own.
+    """
+    if columns.pool_size == 0:
+        raise ValueError(f"{named('pool_size')} must be at least 1, got 0")
+    source = open_study(path, options.sheet)
+    table, refusals = find_survey(source, options, columns, reserved), Refusals()
+    report_outside(source, table)
+    found = _without_controls(table, options, columns)
+    asked = {key(name) for each in (*by, *reserved) for name in (each, *each.split(","))}
+    used = places_of(table) | {at for at, name in enumerate(table.header) if key(name) in asked}
+    controls = control_columns(table, options, used)
+    used |= controls.keys()
+    with refusals.gathering():
+        _check_other_columns(found, options, columns, used)
+    if controls:
+        found.void_negatives(np.any(list(controls.values()), axis=0).tolist())
+    several = keep_targets(found, options, by) > 1
+    with refusals.gathering():
+        merge_repeats(found, columns, by)
+        if table.rows and "size" not in table and np.isnan(found.size).all():
+            raise lacks_sizes(source, table.header)
+    refusals.raise_any()
+    positive = _keep_tested(found, keep_untested=keep_untested)
+    if several and key(heading := table.heading(target_meaning(table) or "")) not in map(key, by):
+        by = [heading, *by]
+    names, time, groups = group_rows(table, by, columns.date_order)
+    roles = [f"{role} {quoted(table.heading(m))}" for m, role in _ROLES.items() if m in table]
     return Survey(
-        positive[rows], size[rows], pools[rows], ct[rows], names, time, groups,
-        tuple(filter(None, table.header)), ", ".join(used),
-    )  # fmt: skip
-
-
-def _guess(heading: str) -> str | None:
-    if ct_of(heading) and not re.search("individual|expand|decon", plain(heading)):
-        return "guessed ct"
-    text = words(heading)
-    return next(
-        (f"guessed {each}" for each, form in _GUESSES.items() if form.fullmatch(text)), None
+        positive,
+        found.size,
+        found.pools,
+        np.where((positive == 1) & (found.result > 0), found.result, math.nan),
+        names,
+        time,
+        groups,
+        tuple(filter(None, table.header)),
+        ", ".join(roles) + unused_headings(table, used),
+        replace(table, grid=Grid(), path=str(table.path)),
+        columns.date_order,
     )
 
 
-def _find(source: Source, columns: Mapping[str, str | None], *, sized: bool) -> Table:
-    check_chosen(source, {f"{meaning}_column": heading for meaning, heading in columns.items()})
-    chosen = {meaning: heading for meaning, heading in columns.items() if heading is not None}
-
-    def has_results(meanings: Collection[str]) -> bool:
-        return any(each.endswith(("result", "ct")) for each in meanings)
-
-    def enough(meanings: Collection[str]) -> bool:
-        sizes = any(each.endswith(("size", "count", "id")) for each in meanings)
-        return has_results(meanings) and sizes
-
-    table = find_table(source, Vocabulary(_HEADINGS, enough, _guess, chosen))
-    table = table or find_table(source, Vocabulary(_HEADINGS, has_results, _guess, chosen))
-    if table is None:
-        raise column_error(
-            source, no_table(source, "a header such as pool_size,positive"), "result_column"
+def _without_controls(table: Table, options: StudyOptions, columns: SurveyColumns) -> Pools:
+    words = Words.of(options)
+    names = table.column("pool" if "pool" in table else "sample")
+    kinds = control_kinds(table.path, names, table.column("task"), words)
+    result, pools, hits = _results(table, options, words)
+    found = Pools(table, result, pools, hits, np.full(len(result), columns.pool_size or math.nan))
+    if any(kinds):
+        rows = zip(table.lines, names, table.column("target"), kinds, result.tolist(), strict=True)
+        report_controls(
+            table.path,
+            [
+                (Reading(line, name, target=t, control=kind), r)
+                for line, name, t, kind, r in rows
+                if kind
+            ],
         )
-    drop_summaries(table)
-    places = table.places
-    for meaning in ("size", "result", "ct", "date"):
-        guessed = places.pop(f"guessed {meaning}", [])
-        if meaning in places or not guessed:
-            continue
-        if len(guessed) == 1:
-            places[meaning] = guessed
-        elif meaning in ("size", "result") or (meaning == "ct" and "result" not in places):
-            names = listed(quoted(table.header[place]) for place in guessed)
-            problem = file_error(
-                source.path, f"has several columns that may hold the {meaning}: {names}"
-            )
-            if not (meaning == "result" and "ct" in chosen):
-                raise column_error(source, problem, f"{meaning}_column")
-    if "count" in places and "pools" not in places:  # As 'n', it counts pools only beside a size.
-        places["pools" if "size" in places or sized else "size"] = places["count"]
-    elif "count" in places and "size" not in places and not sized:
-        raise column_error(
-            source, file_error(source.path, "has no column pool_size"), "size_column"
-        )
-    return table
-
-
-def _keep_target(table: Table, by: Sequence[str], wanted: Sequence[str]) -> list[str]:
-    """Several targets are several surveys of the same pools, so they are always groups."""
-    cells = table.column("target")
-    labels = {plain(cell): cell for cell in reversed(cells) if cell}
-    if "target" not in table or (not wanted and len(labels) < 2):
-        return list(by)
-    kept = chosen_targets(table.path, {cell: set() for cell in labels.values()}, wanted)
-    if wanted or all(cells):
-        table.keep(row for row, cell in enumerate(cells) if labels.get(plain(cell)) in kept)
-    else:  # It names what a positive pool held.
-        return list(by)
-    heading = table.heading("target")
-    return [*by] if len(kept) < 2 or key(heading) in map(key, by) else [heading, *by]
-
-
-def _merge_members(source: Source, table: Table, pool_size: int | None) -> Floats | None:
-    """Each row's size, if no column has it. Rows that share a pool's id are its members."""
+        found.take([row for row, kind in enumerate(kinds) if not kind])
     if "size" in table:
-        return None
-    names = ("id", "date", "target", "result", "ct")
-    pools = list(zip(*map(table.column, names), strict=True))
-    counts = Counter(pool[:3] for pool in pools)
-    usual = Counter(counts.values()).most_common(1)[0][0] if counts else 1
-    named = all(pool[0] for pool in pools) and len(set(pools)) == len(counts)
-    if named and "pools" not in table and usual > 1 and pool_size in (None, usual):
-        first = {pool[:3]: row for row, pool in reversed(list(enumerate(pools)))}
-        table.keep(first[pool] for pool in counts)
-        return np.array(list(counts.values()), dtype=np.float64)
-    if pool_size is None:
-        problem = file_error(source.path, "has no column pool_size, and no --pool-size was given")
-        raise column_error(source, problem, "size_column")
-    return np.full(len(pools), float(pool_size))
+        found.size = _counts(table, "size")
+        if columns.pool_size and np.any(found.size[found.size > 0] != columns.pool_size):
+            problem = f"has other sizes under {quoted(table.heading('size'))}"
+            raise file_error(table.path, f"{problem}; leave out {named('pool_size')}")
+    return found
+
+
+def _check_other_columns(
+    found: Pools, options: StudyOptions, columns: SurveyColumns, used: set[int]
+) -> None:
+    table = found.table
+    used = used | {at for at, name in enumerate(table.header) if is_of_members(name)}
+    if "result" in table:  # The lab's verdict stands over any gene's Ct.
+        used = used | {place for place, heading in enumerate(table.header) if ct_of(heading)}
+    check_other_columns(
+        table,
+        options,
+        found.result,
+        used,
+        results=table.places["result" if "result" in table else "ct"][0],
+        option="result_column",
+        settled=bool(
+            columns.result_column
+            or columns.ct_column
+            or (options.target and not target_meaning(table))
+        ),
+    )
+
+
+def _keep_tested(found: Pools, *, keep_untested: bool) -> Floats:
+    """Leave out and report the rows with no result or no size. Returns the positive pools."""
+    table = found.table
+    known = ~np.isnan(found.result + found.pools) & (found.size > 0)
+    skipped = ~known & (found.size != 0) if keep_untested else ~known
+    lines = [table.lines[row] for row in np.flatnonzero(skipped)]
+    report_rows(table.path, lines, "with no result or no size", "rows-skipped")
+    if not (known & (found.pools > 0)).any():
+        raise file_error(table.path, "has no pool with both a size and a result")
+    found.pools, found.size = np.where(known, found.pools, 0), np.nan_to_num(found.size)
+    if keep_untested:
+        _give_every_target(found)
+    else:
+        found.take(np.flatnonzero(found.pools > 0).tolist())
+    hits = np.where(np.isnan(found.hits), np.isfinite(found.result) * found.pools, found.hits)
+    return np.where(found.pools > 0, hits, 0)
+
+
+def _give_every_target(found: Pools) -> None:
+    """An empty trap names no target, and belongs to the survey of each."""
+    table = found.table
+    if (meaning := target_meaning(table)) is None:
+        return
+    cells, place, count = table.column(meaning), table.places[meaning][0], len(table.rows)
+    empty = [row for row, cell in enumerate(cells) if not (cell or found.pools[row])]
+    labels = list(filter(None, dict.fromkeys(cells)))
+    found.take([*sorted(set(range(count)).difference(empty)), *empty * len(labels)])
+    for at, row in enumerate(range(count - len(empty), len(table.rows))):
+        cells = [*table.rows[row], *[""] * (place + 1 - len(table.rows[row]))]
+        cells[place] = labels[at // len(empty)]
+        table.rows[row] = tuple(cells)
 
 
 def _counts(table: Table, meaning: str) -> Floats:
@@ -210,7 +232,7 @@ def _counts(table: Table, meaning: str) -> Floats:
     padded = all(re.search("[.,]000$", cell) for cell in cells if cell)  # Three decimals.
 
     def count(cell: str) -> float:
-        if key(cell) in ("", "na", "n/a", "nan", "null"):
+        if not cell or word_in(cell) is Word.NOT_A_NUMBER:
             return math.nan
         value = number(cell) if padded else amount(cell, "," if "." in cell else ".")
         if value is None or not (0 <= value <= _MOST and value.is_integer()):
@@ -224,38 +246,53 @@ def _counts(table: Table, meaning: str) -> Floats:
     return np.array(list(map(Memo(count).__getitem__, cells)), dtype=np.float64)
 
 
-def _results(table: Table, cutoff: float | None) -> tuple[Floats, Floats, Floats]:
-    """The positive pools, all pools, and the Ct of a row with one positive."""
-    cells = table.column("result")
+def _are_counts(numbers: list[float], cells: Sequence[str]) -> bool:
+    """Whether the numbers under 'result' count positive pools, and are neither Cts nor all 1."""
+    if max(numbers, default=0) <= 1:
+        return False
+    whole = all(map(float.is_integer, numbers)) and not any(map(word_in, set(cells)))
+    return whole or min(numbers) < _EARLIEST_CT
+
+
+def _results(table: Table, options: StudyOptions, words: Words) -> tuple[Floats, Floats, Floats]:
+    """Each row's result, its pools and, if the table counts them, its positive pools."""
+    cells, cutoff = words.translated(table.column("result")), options.ct_cutoff
     pools = _counts(table, "pools") if "pools" in table else np.ones(len(cells))
-    numeric = any(number(cell) is not None for cell in set(cells))
-    if "result" in table and "pools" in table and numeric:
-        positive = _counts(table, "result")
-        if (over := np.flatnonzero(positive > pools)).size:
+    numbers = [n for cell in set(cells) if (n := number(cell.lstrip(">"))) is not None]
+    if "pools" in table and numbers:
+        hits = _counts(table, "result")
+        if (over := np.flatnonzero(hits > pools)).size:
             row = int(over[0])
-            raise table.error(row, f"has {positive[row]:g} positive pools of only {pools[row]:g}")
-        return positive, pools, np.full(len(cells), math.nan)
-    if "result" in table and holds_cts(cells, headed_ct=False):
-        numbers = [each for cell in set(cells) if (each := number(cell.lstrip(">")) or 0) > 0]
-        if min(numbers, default=0) < 8 or all(map(float.is_integer, numbers)):
-            problem = f"has counts under {quoted(table.heading('result'))} but no column of pools"
-            raise file_error(table.path, problem)._settled_by(
-                "pools_column", "name the number of pools tested with --pools-column", table.header
-            )
-    cts = None
-    if "ct" in table:
-        written = table.column("ct")
-        readings = readings_of(table, written, cts=holds_cts(written, headed_ct=True))
-        cts = judged(readings, 100.0 if "result" in table and cutoff is None else cutoff)
-    values = (
-        cts
-        if cts is not None and "result" not in table
-        else judged(readings_of(table, cells), cutoff)
-    )
-    if cts is not None:  # The lab's verdict stands, unless a cut-off was given to overrule it.
-        late = np.isinf(cts) & np.array(
-            [(each.ct or 0) > (cutoff or math.inf) for each in readings]
+            raise table.error(row, f"has {hits[row]:g} positive pools of only {pools[row]:g}")
+        hits[failed_rows(table, words)] = math.nan
+        return np.where(hits > 0, 0, hits + math.inf), pools, hits
+    if _are_counts([each for each in numbers if each > 0], cells):
+        problem = f"has counts under {quoted(table.heading('result'))} but no column of pools"
+        raise ask_for_column(table.path, problem, "pools_column", table.header)
+    uncounted = np.full(len(cells), math.nan)
+    if "result" not in table:
+        table.column("ct")  # Refuses two columns that differ.
+        return (
+            results_of(readings_of(table, table.places["ct"][0], words), cutoff),
+            pools,
+            uncounted,
         )
-        values = np.where(np.isfinite(values) & (np.isfinite(cts) | late), cts, values)
-    positive = np.where(np.isnan(values), math.nan, np.isfinite(values) * pools)
-    return positive, pools, np.where((positive == 1) & (values > 0), values, math.nan)
+    confirms = key(table.heading("result")) in CONFIRMED_HEADINGS
+    if (confirms or Word.NEGATIVE in map(word_in, set(cells))) and not words.own_word("confirmed"):
+        words = replace(words, positive_words=(*words.positive_words, "confirmed"))
+    values = results_of(
+        readings_of(table, table.places["result"][0], words, headed_ct=False), cutoff
+    )
+    if "ct" in table:  # The lab's verdict stands, unless a cut-off was given to overrule it.
+        readings = readings_of(table, table.places["ct"][0], words)
+        cts = results_of(readings, cutoff or 100.0)
+        late = np.array([(each.ct or 0) > (cutoff or math.inf) for each in readings], dtype=bool)
+        overruled = np.flatnonzero((values == math.inf) & (cts > 0) & (cts < 40))
+        if overruled.size:
+            lines = on_lines(table.lines[row] for row in overruled)
+            message = f"In {table.path}, pools with a Ct are negative by their result, on {lines}."
+            warn(Finding("call-contradicts-ct", "note", message))
+        values = np.where(
+            np.isfinite(values) & (np.isfinite(cts) | (late & np.isinf(cts))), cts, values
+        )
+    return values, pools, uncounted

@@ -30,10 +30,13 @@ def shape(cell: str) -> str:
     return _DIGITS.sub("0", plain(cell))
 
 
+def is_of_units(cells: Sequence[str]) -> bool:
+    return len(cells) > 1 and all(_UNIT.fullmatch(plain(cell)) for cell in cells if cell)
+
+
 def leave_units(table: Table) -> None:
     """Leave out a first row of units, or a rule under the header."""
-    first = table.rows[0] if table.rows else ()
-    if len(first) > 1 and all(_UNIT.fullmatch(plain(cell)) for cell in first if cell):
+    if table.rows and is_of_units(table.rows[0]):
         table.leave([0], "of units", severity="note")
 
 

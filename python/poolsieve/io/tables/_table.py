@@ -344,7 +344,9 @@ def _scan(source: Source, grid: Grid, vocabulary: Vocabulary) -> list[Table]:
                 table.lines += range(part.first_line, part.first_line + len(part.lines))
                 table.rows += map(tuple, part.split_lines())
 
+    width = 0
     for line, cells in rows():
+        width, width_above = len(cells), width
         if len(cells) == 1:
             titles.append(cells[0])
             if (match := _SECTION.fullmatch(cells[0])) and (table is None or table.score[0] > 1):
@@ -352,7 +354,10 @@ def _scan(source: Source, grid: Grid, vocabulary: Vocabulary) -> list[Table]:
                 continue
         if not headings.isdisjoint(cells):
             places, score = vocabulary.places(cells, meanings.get)
-            if vocabulary.is_header(cells, places) and _starts_table(table, cells, places, score):
+            by_chance = _is_a_result(cells, places) and (table is not None or width == width_above)
+            if vocabulary.is_header(cells, places) and _starts_table(
+                table, cells, score, by_chance
+            ):
                 above, titles = [title[:500] for title in titles[-_TITLES_KEPT:]], []
                 table = Table(source.path, cells, places, score, line, section, above, grid)
                 tables.append(table)
@@ -378,13 +383,18 @@ def looks_like_data(cells: Iterable[str]) -> bool:
     return any(cell[:1].isdigit() or cell[1:].isdigit() for cell in cells)
 
 
+def _is_a_result(cells: list[str], places: dict[str, list[int]]) -> bool:
+    """Whether all its headings could be a row's values, as in 'M,positive'."""
+    known = [cells[place] for each in places.values() for place in each]
+    return any(map(word_in, known)) and all(len(cell) == 1 or word_in(cell) for cell in known)
+
+
 def _starts_table(
-    current: Table | None, cells: list[str], places: dict[str, list[int]], score: tuple[int, int]
+    current: Table | None, cells: list[str], score: tuple[int, int], by_chance: bool
 ) -> bool:
     """Inside a table, a row may hold headings by chance: a target named CT, a sample named ID."""
-    if current is None or cells == current.header:
+    if current is not None and cells == current.header:
         return True
-    known = [cells[place] for each in places.values() for place in each]
-    if any(map(word_in, known)) and all(len(cell) == 1 or word_in(cell) for cell in known):
-        return False  # Such as 'M,positive'.
+    if by_chance or current is None:
+        return not by_chance
     return score > current.score or (score[0] > 1 and not looks_like_data(cells))
