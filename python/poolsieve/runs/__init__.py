@@ -20,6 +20,7 @@ from poolsieve.runs._samples import give_samples
 from poolsieve.runs._search import find
 from poolsieve.runs._setup import Procedure
 from poolsieve.runs._store._events import DamageError, Event
+from poolsieve.runs._store._files import Upload
 from poolsieve.runs._verify import repair_history, verify
 from poolsieve.runs._workspace import Workspace
 
@@ -31,6 +32,7 @@ __all__ = [
     "QuestionError",
     "Run",
     "StaleError",
+    "Upload",
     "Workspace",
     "accept_plan",
     "accept_stop",

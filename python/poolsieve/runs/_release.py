@@ -11,7 +11,7 @@ from poolsieve._errors import listed
 from poolsieve.findings._finding import Finding
 from poolsieve.runs._banner import with_banner
 from poolsieve.runs._pooling import unconfirmed
-from poolsieve.runs._reports import Result, Saved, newest, numbered
+from poolsieve.runs._reports import Result, Saved, newest
 from poolsieve.runs._run import Run, report_file
 from poolsieve.runs._state import Change, Release
 from poolsieve.runs._store._events import now
@@ -73,7 +73,7 @@ def release(run: Run, *, reasons: Mapping[str, str] | None = None, comment: str 
         for each in found.findings:
             change = Change("acknowledged", f"Acknowledged: {each.message}", given[each.code])
             run._note(change, acknowledged={key_of(each): given[each.code]})
-        state = run._state
+        state, saved, ready = run._state, Saved(run, report), {*found.ready}
         new = Release(
             number=len(state.releases) + 1,
             report=report.number,
@@ -81,11 +81,10 @@ def release(run: Run, *, reasons: Mapping[str, str] | None = None, comment: str 
             who=run._setup.who,
             samples=len(found.ready),
             comment=comment.strip()[:500],
+            results=[[*row] for row in saved.results if row.sample in ready],
         )
         released = dict.fromkeys(found.ready, new.number)
-        said = {
-            each.code: state.acknowledged[key_of(each)] for each in warnings(Saved(run, report))
-        }
+        said = {each.code: state.acknowledged[key_of(each)] for each in warnings(saved)}
         page = run._files.read(report_file(report.number, "report.html")).decode()
         after = replace(state, released=state.released | released)
         page = with_banner(page, run, after, report, new, [*(state.inputs.accept | said).items()])
@@ -98,14 +97,10 @@ def release(run: Run, *, reasons: Mapping[str, str] | None = None, comment: str 
 
 def released_results(run: Run) -> list[tuple[Result, Release]]:
     """The results that stand released, each as it was then. A voided run has none."""
-    found, state = [], run._state
-    for each in state.releases:
-        if each.number in state.released.values() and not state.voided:
-            report = numbered(run, each.report)
-            assert report is not None
-            rows = Saved(run, report).results
-            found += [(row, each) for row in rows if state.released.get(row.sample) == each.number]
-    return sorted(found, key=lambda pair: pair[0].place)
+    state = run._state
+    every = ((Result(*fields), each) for each in state.releases for fields in each.results)
+    found = [(row, each) for row, each in every if state.released[row.sample] == each.number]
+    return [] if state.voided else sorted(found, key=lambda pair: pair[0].place)
 
 
 def void(run: Run, reason: str) -> None:

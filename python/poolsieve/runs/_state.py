@@ -106,7 +106,14 @@ class Report:
 
 @dataclass(frozen=True, kw_only=True)
 class Release:
-    """`samples` of the run were released, as the report of that number has them."""
+    """Samples that were released together.
+
+    Attributes:
+        report: The number of the report that they are from.
+        samples: Their number.
+        file: That report, with the release at its top.
+        results: The fields of each `Result`, so that the history itself holds what was released.
+    """
 
     number: int
     report: int
@@ -114,7 +121,8 @@ class Release:
     who: str
     samples: int
     comment: str = ""
-    file: str = ""  # The report, with the release at its top.
+    file: str = ""
+    results: list[list[Any]] = field(default_factory=list, repr=False)
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -1,0 +1,210 @@
+"""Release, amendments and voiding, and what the search and the LIMS file then say."""
+
+import csv
+import io
+
+import pytest
+
+from app_driver import SAMPLES, export, sheet
+from command_line import run as command
+from lab_runs import calls, decoded, finished, new_lab, pooled, release, retest
+from poolsieve import lab, runs
+from poolsieve.runs._retests import withdraw_retests
+
+
+@pytest.fixture
+def workspace(tmp_path):
+    return new_lab(tmp_path / "lab")
+
+
+def lims(run, release=None):
+    rows = csv.DictReader(io.StringIO(runs.lims_file(run, release).decode()))
+    return {row["sample"]: row for row in rows}
+
+
+def plain(workspace, **cts):
+    """20 samples in 4 pools of 5, with these Cts."""
+    path = workspace.folder / "plain.csv"
+    path.write_text("pool,sample\n" + "".join(f"P{j // 5 + 1},S{j}\n" for j in range(20)))
+    workspace.procedure().save(layout=path, target=None, control_target=None)
+    run = pooled(workspace, SAMPLES[:20])
+    rows = "".join(f"P{n},{cts.get(f'P{n}', 'Undetermined')}\n" for n in range(1, 5))
+    runs.add_results(run, runs.Upload("pools.csv", f"pool,ct\n{rows}".encode()))
+    return run
+
+
+def test_each_open_finding_needs_a_reason_once(workspace):
+    run = decoded(workspace)
+    codes = [finding.code for finding in runs.review(run).findings]
+    assert "internal-control-failed" in codes
+    with pytest.raises(ValueError, match="internal-control-failed"):
+        runs.release(run, reasons=dict.fromkeys(codes, " "))
+    with pytest.raises(ValueError, match="no released result"):
+        runs.lims_file(run)
+    release(run)
+    assert runs.review(run).findings == []
+    assert {e.why for e in run.events if e.kind == "acknowledged"} == {"looked at the curves"}
+
+
+def test_settled_samples_go_first_and_the_rest_needs_no_amendment(workspace):
+    run = decoded(workspace)
+    assert runs.review(run).pending == ["T1007"]
+    first = release(run)
+    assert "T1007" not in lims(run)
+    assert (lims(run)["T1040"]["result"], run.summary.waits_for) == ("positive", "retests")
+    retest(run, T1007=31)
+    assert "T1007" not in lims(run)
+    second = release(run)
+    assert (first.samples + second.samples, run.summary.waits_for) == (96, "")
+    assert lims(run, 2)["T1007"]["measured_ct"] == "31.00"
+    assert "T1040" not in lims(run, 2)
+
+
+def test_a_negative_waits_while_its_pool_has_a_pending_test(workspace):
+    run = plain(workspace, P1=24)
+    retest(run, T1000=None, T1001=None, T1002=None)
+    assert runs.review(run)[1:] == (SAMPLES[5:20], SAMPLES[3:5], SAMPLES[:3])
+    retest(run, T1003=21.7, T1004=None)
+    assert runs.review(run).ready == SAMPLES[:20]
+
+
+def test_a_released_result_changes_only_by_an_amendment(workspace):
+    run = finished(workspace)
+    with pytest.raises(runs.QuestionError, match=r"T1007 from positive alone, Ct 31\.0 to retest"):
+        withdraw_retests(run, "uploads/003_alone.csv")
+    assert calls(run, "positive") == ["T1007", "T1040"]
+    with pytest.raises(ValueError, match="reason"):
+        runs.answer(run, reason=" ")
+    runs.answer(run, reason="the wrong tube was picked")
+    assert "T1007" not in lims(run)
+    assert runs.find(workspace, "T1007")[0].status == "withdrawn by an amendment"
+    retest(run, T1007=None)
+    release(run)
+    assert {n: row["result"] for n, row in lims(run).items() if row["status"] == "amended"} == {
+        "T1007": "negative"
+    }
+    said = command("find", "t1007", workspace.folder).out
+    for fact in ("R1 A8", "L1", "the wrong tube was picked", "negative alone (released after"):
+        assert fact in said
+
+
+@pytest.mark.parametrize(
+    "change",
+    [
+        lambda run: runs.exclude(run, "T1040"),
+        lambda run: runs.unmark(run, runs.marks(run)[0]),
+        lambda run: runs.reread(run, ct_cutoff=39),
+        lambda run: retest(run, T1040=22),
+        lambda run: runs.add_results(
+            run, runs.Upload("x.csv", export(run.folder / "design.json", {"N": []}))
+        ),
+    ],
+)
+def test_no_change_gets_past_the_lock(workspace, change):
+    run = finished(workspace)
+    before = runs.results(run), lims(run)
+    with pytest.raises(runs.QuestionError) as asked:
+        change(run)
+    assert asked.value.option == "reason"
+    runs.drop_question(run)
+    assert (runs.results(run), lims(run)) == before
+
+
+def test_a_voided_run_gives_nothing_and_frees_its_barcodes(workspace):
+    run = finished(workspace)
+    with pytest.raises(runs.QuestionError, match="96 of these barcodes") as asked:
+        workspace.start(runs.Upload("rack.csv", sheet()))
+    runs.void(asked.value.run, "started twice")
+    runs.void(run, "the kit had expired")
+    for change in (runs.lims_file, runs.release, lambda run: runs.exclude(run, "T1000")):
+        with pytest.raises(ValueError, match="voided"):
+            change(run)
+    again = pooled(workspace)
+    stories = runs.find(workspace, "T1040")
+    assert [(s.run.id, s.status) for s in stories] == [
+        (again.id, "not released"),
+        (run.id, "voided"),
+    ]
+    assert runs.weekly_figures(workspace) == []
+    command("find", "T9999", workspace.folder, expect=1)
+
+
+def test_a_repeated_barcode_is_taken_once_it_is_confirmed(workspace):
+    pooled(workspace)
+    with pytest.raises(runs.QuestionError, match="t1005") as asked:
+        workspace.start(runs.Upload("rack.csv", sheet(["N1", "t1005"])))
+    runs.answer(asked.value.run, repeated=True)
+    assert len(runs.find(workspace, "T1005")) == 2
+
+
+def test_the_history_says_who_did_what(workspace):
+    run = decoded(workspace.as_user("first"))
+    runs.exclude(run, "T1001", "clotted")
+    run = workspace.as_user("second").run(run.id)
+    runs.unmark(run, runs.marks(run)[0], "it was another tube")
+    told = [(e.who, e.kind, e.why) for e in runs.find(workspace, "T1001")[0].events[-2:]]
+    assert told == [("first", "marked", "clotted"), ("second", "unmarked", "it was another tube")]
+    assert "marked" not in [event.kind for event in runs.find(workspace, "T1002")[0].events]
+
+
+def test_the_lims_file_has_the_lab_s_own_format(workspace):
+    run = decoded(workspace, name="=1+1")
+    retest(run, T1007=None, T1040=22.25)
+    release(run)
+    own = runs.LimsFormat(
+        columns={
+            "result": "Code",
+            "sample": "Id",
+            "measured_ct": "Cq",
+            "lot": "Lot",
+            "run_name": "Run",
+        },
+        words={"positive": "POS", "negative": "NEG", "pooled negative": "NEG-P"},
+        separator=";",
+        decimal_comma=True,
+    )
+    runs.set_lims_format(workspace, own)
+    assert runs.lims_format(runs.Workspace(workspace.folder)) == own
+    lines = runs.lims_file(run).decode().splitlines()
+    assert [lines[at] for at in (0, 1, 8, 41)] == [
+        "Code;Id;Cq;Lot;Run",
+        "NEG-P;T1000;;L1;'=1+1",
+        "NEG;T1007;;L1;'=1+1",
+        "POS;T1040;22,25;L1;'=1+1",
+    ]
+
+
+@pytest.mark.parametrize(
+    "wrong",
+    [
+        {"columns": {"sample": "Id"}},
+        {"columns": {"sample": "Id", "result": "R", "probability": "P"}},
+        {"words": {"positive": "X", "pooled negative": "x"}},
+        {"separator": " "},
+    ],
+)
+def test_a_format_that_could_mislead_is_refused(wrong):
+    with pytest.raises(ValueError, match=r"needs?|cannot have"):
+        runs.LimsFormat(**wrong)
+
+
+def test_procedures_stand_side_by_side(workspace):
+    first = workspace.procedure().settings
+    flu = workspace.add_procedure("Flu", lab.Settings(**vars(first) | {"target": ["FluA"]}))
+    with pytest.raises(ValueError, match="no other procedure"):
+        workspace.add_procedure("flu")
+    with pytest.raises(ValueError, match="Choose the procedure"):
+        pooled(workspace)
+    finished_one = decoded(workspace, procedure="Standard")
+    run = pooled(workspace, [f"F{j}" for j in range(96)], procedure="Flu")
+    data = export(run.folder / "design.json", {"FluA": ["F3", "F50"]})
+    runs.add_results(run, runs.Upload("flu.csv", data))
+    flu.save(name="Influenza")
+    assert (runs.find(workspace, "F3")[0].procedure, calls(run, "positive")) == (
+        "Influenza",
+        ["F3", "F50"],
+    )
+    assert lab.Settings.read(workspace.folder / "lab.toml") == finished_one.settings == first
+    [week], [other] = (runs.weekly_figures(workspace, name) for name in ("Influenza", "Standard"))
+    assert (week.positivity, week.tests, week.tests_saved) == (2 / 96, 36, 60)
+    assert (other.samples, other.open) == (95, 1)
