@@ -31,6 +31,7 @@ if TYPE_CHECKING:
     from poolsieve.planning import plan
     from poolsieve.results import Results
     from poolsieve.retests import Retests
+    from poolsieve.rounds._next import next_round
     from poolsieve.simulator import Run, simulate
 else:
     _MODULES = {
@@ -53,6 +54,7 @@ else:
         "results": ["Results"],
         "retests": ["Retests"],
         "runs": [],
+        "rounds._next": ["next_round"],
         "simulator": ["Run", "simulate"],
     }
     __getattr__, __dir__ = _lazy_names(
@@ -86,6 +88,7 @@ __all__ = [
     "kernel",
     "kernels",
     "lab",
+    "next_round",
     "plan",
     "planning",
     "read_assay",
