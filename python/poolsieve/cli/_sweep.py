@@ -80,7 +80,7 @@ def _replayed(jobs: Sequence[Job], number: int) -> list[dict[str, Any]]:
         for condition, setting in zip(job.conditions, settings, strict=True):
             for decoder in job.decoders:
                 trial = job.replay(number, condition, decoder)
-                truth, called = set(trial.run.support), set(trial.decoding.support)
+                truth, called = set(trial.run.support), set(condition.called(trial.decoding))
                 samples = {"positives": truth, "missed": truth - called, "false": called - truth}
                 records.append(
                     {"row": len(records), "design": label(job.design), "decoder": label(decoder)}
@@ -112,6 +112,7 @@ def _brief(records: Sequence[dict[str, Any]]) -> list[dict[str, Any]]:
         {name: "" if record[name] is None else record[name] for name in shown}
         | {f"{name} %": rate(record, name) for name in RATES}
         | {"ceiling %": f"{100 * record['ceiling']:.1f}"}
+        | ({"tests": f"{record['tests']:.1f}"} if "tests" in record else {})
         | {"decode ms": f"{1000 * record['decode_seconds']:.3f}"}
         for record in records
     ]

@@ -37,12 +37,13 @@ def make_jobs(
     load_distribution: ArrayLike | None = None,
     fresh_design: bool = True,
     seed: int = 0,
+    rounds: Any = None,
 ) -> list[Job]:
     """The jobs for these arguments of `sweep`."""
     if not isinstance(fresh_design, bool):
         raise ValueError(f"fresh_design must be true or false, got {fresh_design!r:.60}")
     seed = whole_number("seed", seed)
-    conditions = _conditions(assay, k, prevalence, readout)
+    conditions = _conditions(assay, k, prevalence, readout, rounds)
     loads = None if load_distribution is None else np.sort(past_loads(load_distribution))
     shared = None if decoders is None else _decoders(decoders)
 
@@ -74,7 +75,9 @@ def make_assays(assay: Any) -> list[Assay]:
     ]
 
 
-def _conditions(assay: Any, k: Any, prevalence: Any, readout: Any) -> tuple[Condition, ...]:
+def _conditions(
+    assay: Any, k: Any, prevalence: Any, readout: Any, rounds: Any
+) -> tuple[Condition, ...]:
     if (k is None) == (prevalence is None):
         raise ValueError("give either k, the number of positives, or prevalence, their rate")
     positives: list[tuple[int | None, float | None]]
@@ -87,10 +90,15 @@ def _conditions(assay: Any, k: Any, prevalence: Any, readout: Any) -> tuple[Cond
         if each not in ("binary", "ct"):
             raise ValueError(f'readout must be "binary" or "ct", got {each!r:.60}')
     assays = make_assays(assay)
-    check_size(len(assays) * len(positives) * len(readouts))
+    limits = (
+        [None] if rounds is None else [whole_number("rounds", n, 1) for n in axis("rounds", rounds)]
+    )
+    check_size(len(assays) * len(positives) * len(readouts) * len(limits))
     return tuple(
-        Condition(each, count, rate, kind)
-        for each, (count, rate), kind in itertools.product(assays, positives, readouts)
+        Condition(each, count, rate, kind, limit)
+        for each, (count, rate), kind, limit in itertools.product(
+            assays, positives, readouts, limits
+        )
     )
 
 

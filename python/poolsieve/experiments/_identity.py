@@ -24,7 +24,7 @@ from poolsieve.assay import Assay
 from poolsieve.decoders._bayes import Bayes
 from poolsieve.design import Design
 from poolsieve.experiments._choices import Choice
-from poolsieve.experiments._trial import Job
+from poolsieve.experiments._trial import Condition, Job
 
 _DEEPEST = 12
 _FIXED = (
@@ -63,6 +63,13 @@ def _fields(value: Any) -> dict[str, Any]:
     return {name: getattr(value, name) for name in names if name not in unset}
 
 
+def _condition(condition: Condition) -> dict[str, Any]:
+    settings = {**condition._asdict(), "assay": _fields(condition.assay)}
+    if condition.rounds is None:
+        del settings["rounds"]  # As in the stores from before there were rounds.
+    return settings
+
+
 def _name(thing: Any) -> str:
     return str(getattr(thing, "__name__", type(thing).__name__))
 
@@ -90,9 +97,7 @@ class _Describer:
             "seed": first.seed,
             "fresh_design": first.fresh_design,
             "load_distribution": self.value(first.loads),
-            "conditions": [
-                {**each._asdict(), "assay": _fields(each.assay)} for each in first.conditions
-            ],
+            "conditions": list(map(_condition, first.conditions)),
             "designs": [
                 {**self.choice(job.design), "decoders": [self.choice(d) for d in job.decoders]}
                 for job in jobs

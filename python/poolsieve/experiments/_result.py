@@ -18,7 +18,6 @@ from poolsieve.assay import Assay
 from poolsieve.decoders._revision import FIRST_REVISION
 from poolsieve.experiments._choices import Choice
 from poolsieve.experiments._trial import (
-    DECODER_FIELDS,
     PLATE_FIELDS,
     Condition,
     Job,
@@ -41,9 +40,12 @@ MEASURED = (
     "false_positives",
     "false_negatives",
     "bayes_revision",
+    "tests",
+    "tests_low",
+    "tests_high",
 )
 _ASSAY_FIELDS = tuple(field.name for field in dataclasses.fields(Assay))
-_TAKEN = {"design", "decoder", "seed", *Condition._fields, *_ASSAY_FIELDS, *MEASURED}
+_TAKEN = {"design", "decoder", "seed", *Condition._fields[:4], *_ASSAY_FIELDS, *MEASURED}
 
 
 class _Point(NamedTuple):
@@ -105,7 +107,7 @@ def summarise(jobs: Sequence[Job], measured: Sequence[Sequence[Measured]]) -> Sw
             plate, rest = np.split(table[:, place].T, [len(PLATE_FIELDS)])
             tables = np.split(rest, len(job.decoders))
             for decoder, own, revision in zip(job.decoders, tables, revisions, strict=True):
-                values = dict(zip(PLATE_FIELDS + DECODER_FIELDS, [*plate, *own], strict=True))
+                values = dict(zip(PLATE_FIELDS + job.decoder_fields, [*plate, *own], strict=True))
                 points.append(_Point(job, condition, decoder, values, revision))
     # Every record has every column, with those of one part side by side.
     parts = [_parts(point) for point in points]
@@ -137,12 +139,16 @@ def _parts(point: _Point) -> tuple[Record, Record, Record]:
     design: Record = {"design": job.design.name}
     design |= {name: _mean(values[name]) for name in ("samples", "pools")}
     for name, value in job.design.columns().items():
-        design[f"design_{name}" if name in _TAKEN else name] = value
+        taken = name in _TAKEN or name in condition.columns()
+        design[f"design_{name}" if taken else name] = value
     reader: Record = {"decoder": decoder.name}
     reader |= {f"decoder_{name}": value for name, value in decoder.columns().items()}
     rest = {**condition.columns(), "seed": job.seed, **_measures(values)}
     detection = rest.pop("detection")  # New columns go last, where they move no other.
-    return design, reader, rest | {"detection": detection, "bayes_revision": revision}
+    rest |= {"detection": detection, "bayes_revision": revision}
+    if "tests" in values:
+        rest |= zip(("tests", "tests_low", "tests_high"), mean(values["tests"]), strict=True)
+    return design, reader, rest
 
 
 def _measures(values: Mapping[str, NDArray[np.float64]]) -> Record:

@@ -34,6 +34,7 @@ def sweep(
     k: int | Iterable[int] | None = None,
     prevalence: float | Iterable[float] | None = None,
     readout: str | Sequence[str] = "binary",
+    rounds: int | Iterable[int] | None = None,
     load_distribution: ArrayLike | None = None,
     trials: int = 300,
     seed: int = 0,
@@ -57,6 +58,8 @@ def sweep(
     as "kind", an optional "name", and its parameters. A list of values is an axis of the grid.
     A `k` without a default is filled in, and so is a `k`, `assay` or `prevalence` set to "known".
     A design's dict may name its own "decoders".
+    With `rounds` above 1, each trial goes on by `next_round` until nothing is left to test. Its
+    positive calls are judged, and its `tests` are counted.
 
     All decoders of a trial see the same plate. A design function that takes `seed` is drawn anew
     for each trial, unless `fresh_design` is false. The counts depend on `seed` alone, never on
@@ -74,6 +77,7 @@ def sweep(
         k=k,
         prevalence=prevalence,
         readout=readout,
+        rounds=rounds,
         load_distribution=load_distribution,
         fresh_design=fresh_design,
         seed=seed,

@@ -18,11 +18,13 @@ from poolsieve._detection import chance_at_load, chance_in_pools_of, dilutions
 from poolsieve._parallel import design_seed
 from poolsieve.decoders._revision import BAYES_REVISION, watching
 from poolsieve.experiments._choices import Choice
+from poolsieve.rounds._simulate import run_to_end
 
 # What a trial measures under one condition: these, and then DECODER_FIELDS for each decoder.
 # Stored sweeps hold the numbers in this order.
 PLATE_FIELDS = ("samples", "pools", "positives", "all_visible", "ceiling", "design_seconds")
 DECODER_FIELDS = ("found", "called", "decode_seconds")
+ROUND_FIELDS = (*DECODER_FIELDS, "tests")  # In their place, in a sweep that has later rounds.
 
 
 class Condition(NamedTuple):
@@ -32,10 +34,16 @@ class Condition(NamedTuple):
     k: int | None
     prevalence: float | None
     readout: Literal["binary", "ct"]
+    rounds: int | None = None  # None in a sweep of one round.
 
     def columns(self) -> dict[str, Any]:
         positives = {"prevalence": self.prevalence} if self.k is None else {"k": self.k}
-        return {**positives, "readout": self.readout, **asdict(self.assay)}
+        rounds = {} if self.rounds is None else {"rounds": self.rounds}
+        return {**positives, "readout": self.readout, **rounds, **asdict(self.assay)}
+
+    def called(self, decoding: Decoding) -> NDArray[np.int64]:
+        """What is judged: the best guess after one round, or the positive calls after more."""
+        return decoding.support if (self.rounds or 1) == 1 else decoding.positive
 
 
 @dataclass(frozen=True)
@@ -81,8 +89,13 @@ class Job:
     token: UUID = field(default_factory=uuid4)  # Names the job in whatever process it reaches.
 
     @property
+    def decoder_fields(self) -> tuple[str, ...]:
+        return DECODER_FIELDS if self.conditions[0].rounds is None else ROUND_FIELDS
+
+    @property
     def shape(self) -> tuple[int, int]:
-        return len(self.conditions), len(PLATE_FIELDS) + len(DECODER_FIELDS) * len(self.decoders)
+        width = len(PLATE_FIELDS) + len(self.decoder_fields) * len(self.decoders)
+        return len(self.conditions), width
 
     def __call__(self, trial: int) -> Measured:
         drawn: dict[Any, _Timed] = {}
@@ -95,7 +108,7 @@ class Job:
             row += [*self._visibility(design, condition.assay, run), round(design_seconds, 7)]
             for place, choice in enumerate(self.decoders):
                 with self._blamed(trial, choice):
-                    work = functools.partial(_decoded, choice, design, condition, run)
+                    work = functools.partial(self._counts, choice, design, condition, run, trial)
                     counts, ran_bayes = watching(work)
                 row += counts
                 if choice.is_bayes or (choice.is_users and ran_bayes):
@@ -107,7 +120,38 @@ class Job:
         design = self._design(condition, trial, {}).design
         run = self._simulate(design, condition, trial)
         decoder = _decoder(choice, design, condition, run)
-        return Trial(design, run, decode(design, run.results, decoder))
+        return Trial(design, run, self._decoded(decoder, design, condition, run, trial)[0])
+
+    def _decoded(
+        self, decoder: Any, design: Design, condition: Condition, run: Run, trial: int
+    ) -> tuple[Decoding, int]:
+        """The last decoding, and the tests that it took."""
+        first = decode(design, run.results, decoder)
+        if (condition.rounds or 1) == 1:
+            return first, design.n_pools
+        end = run_to_end(
+            design,
+            condition.assay,
+            run.loads,
+            decoder,
+            readout=condition.readout,
+            seed=(self.seed, trial),
+            first=first,
+            max_rounds=condition.rounds,
+        )
+        return end.decoding, end.tests
+
+    def _counts(
+        self, choice: Choice, design: Design, condition: Condition, run: Run, trial: int
+    ) -> list[float]:
+        """The `decoder_fields` of one plate."""
+        decoder = _decoder(choice, design, condition, run)
+        start = time.perf_counter()
+        decoding, tests = self._decoded(decoder, design, condition, run, trial)
+        called = condition.called(decoding)
+        seconds = time.perf_counter() - start
+        found = set(run.support.tolist()).intersection(called.tolist())
+        return [len(found), len(called), round(seconds, 7), tests][: len(self.decoder_fields)]
 
     def _design(self, condition: Condition, trial: int, drawn: dict[Any, _Timed]) -> _Timed:
         """Conditions share a design unless it depends on them; trials do if it is not fresh."""
@@ -159,16 +203,6 @@ def label(choice: Choice) -> str:
     """'bernoulli(samples=5000, pools=1000, p=0.03125)'."""
     settings = ", ".join(f"{name}={value}" for name, value in choice.columns().items())
     return f"{choice.name}({settings})" if settings else choice.name
-
-
-def _decoded(choice: Choice, design: Design, condition: Condition, run: Run) -> list[float]:
-    """The `DECODER_FIELDS` of one plate."""
-    decoder = _decoder(choice, design, condition, run)
-    start = time.perf_counter()
-    support = decode(design, run.results, decoder).support
-    seconds = time.perf_counter() - start
-    found = set(run.support.tolist()).intersection(support.tolist())
-    return [len(found), len(support), round(seconds, 7)]
 
 
 def _decoder(choice: Choice, design: Design, condition: Condition, run: Run) -> Any:

@@ -28,6 +28,7 @@ _KEYS = (
     "k",
     "prevalence",
     "readout",
+    "rounds",
     "loads",
     "trials",
     "seed",
@@ -68,7 +69,7 @@ def _refuse_strays(settings: dict[str, Any]) -> None:
     for section in ("assay", "designs", "decoders"):
         tables = settings.get(section)
         for table in tables if isinstance(tables, list) else [tables]:
-            strays = ["designs", "loads", "trials", "readout", "fresh_design"]
+            strays = ["designs", "loads", "trials", "readout", "rounds", "fresh_design"]
             strays += ["decoders"] if section != "designs" else []
             strays += ["k"] if "k" not in settings and "prevalence" not in settings else []
             for key in strays:

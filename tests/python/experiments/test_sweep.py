@@ -139,6 +139,7 @@ def test_every_built_in_design_and_decoder_can_be_named(readout):
         "constant-weight": {"samples": 64, "pools": 24, "weight": 3},
         "dorfman": {"samples": 64, "pool_size": 4},
         "hypercube": {"samples": 64},
+        "multichannel": {"samples": 64, "pools": 32, "weight": 2},
         "noisy-splitting": {"samples": 64, "pools": 200, "decoders": "splitting"},
         "reed-solomon": {"samples": 64, "pools": 24, "weight": 3},
         "saffron": {"samples": 64, "pools": 200, "decoders": "saffron"},
@@ -196,3 +197,22 @@ def test_an_error_in_a_users_decoder_keeps_its_type_and_says_where():
     with pytest.raises(ZeroDivisionError) as caught:
         run_sweep(decoders=lambda design, results: 1 / 0)
     assert "pools=40" in caught.value.__notes__[0]
+
+
+def test_rounds_are_an_axis_and_their_tests_are_counted(tmp_path):
+    settings = {
+        "designs": {"kind": "dorfman", "samples": 300, "pool_size": 10},
+        "decoders": {"kind": "bayes", "assay": "known"},
+        "assay": {"load_sd": 0.5},
+        "k": 4,
+        "readout": "ct",
+        "rounds": [1, 2, 3],
+        "trials": 5,
+        "workers": 1,
+        "store": tmp_path / "trials.jsonl",
+    }
+    one, two, three = result = ps.sweep(**settings)
+    assert 30 == one["tests"] < three["tests"] < two["tests"] <= 70
+    assert one["exact_recovery"] < two["exact_recovery"] == 1
+    assert not len(result.replay(three, 0).decoding.retest)
+    assert ps.sweep(**settings) == result
