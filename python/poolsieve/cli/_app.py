@@ -18,7 +18,16 @@ from poolsieve.cli._windows import own_arguments
 # As --help lists them. The command `name` is the function `command` in cli/_name.py.
 # That of `app` is in cli/_app_command.py.
 _SECTIONS = {
-    "For a day in the lab": ["app", "demo", "plan", "design", "worklist", "plate-setup", "decode"],
+    "For a day in the lab": [
+        "app",
+        "demo",
+        "plan",
+        "design",
+        "worklist",
+        "plate-setup",
+        "decode",
+        "next",
+    ],
     "For the lab's records": ["find", "verify"],
     "For setting up an assay": ["calibrate", "validate", "simulate"],
     "For surveys": ["prevalence"],

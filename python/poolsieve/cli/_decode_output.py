@@ -6,11 +6,13 @@ from typing import TYPE_CHECKING
 
 from poolsieve.cli._common import printable, table_text
 from poolsieve.report._calls import prevalence_text, probability_text
+from poolsieve.report._pools import pools_by_round
 
 if TYPE_CHECKING:
     from poolsieve.lab import DecodeOutcome
     from poolsieve.report._calls import Call, Calls, Pathogen
 
+_WHY_CONFIRM = "  Even a likely sample is a retest until it has been tested alone.\n"
 _WHY_RETEST = "  Even a likely sample is a retest if it is as weak as background can be.\n"
 
 
@@ -18,14 +20,18 @@ def calls_table(decoded: DecodeOutcome) -> str:
     calls = decoded._calls
     likely = any((row.probability or 0) > 0.99 for row in calls.rows("retest"))
     held = any(finding.severity == "stop" for finding in decoded.findings)
+    confirm = any(one.decoding._confirm for one in calls.pathogens)
+    why = _WHY_CONFIRM if confirm else _WHY_RETEST * (not held)
     pools = [record for one in calls.pathogens for record in _unexplained(one)]
     excluded = [
         {"sample": row.sample, "pathogen": row.label, "source well": str(row.well or "")}
         for row in calls.by_sample("not tested")
     ]
+    waiting = len(calls.called("waiting"))
     parts = [
         _samples("Positive", "", calls, "positive"),
-        _samples("Retest", ", each alone", calls, "retest") + _WHY_RETEST * (likely and not held),
+        _samples("Retest", ", alone or in a next round", calls, "retest") + why * likely,
+        f"Waiting: {waiting:,}, until all their plates have results\n" if waiting else "",
         _section("Not tested", len(excluded), "", excluded) if excluded else "",
         _section(
             "Unexplained pools", len(pools), ", positive but with no likely positive sample", pools
@@ -51,9 +57,9 @@ def _samples(title: str, remark: str, calls: Calls, call: Call) -> str:
                 "sample": row.sample,
                 "pathogen": row.label,
                 "probability": probability_text(row.probability),
-                "Ct alone": "" if row.ct is None else f"{row.ct:.1f}",
+                "estimated Ct": "" if row.ct is None or row.basis == "alone" else f"{row.ct:.1f}",
                 "positive pools": evidence,
-                "retest": retests[row.pathogen].get(row.place, ""),
+                "tested alone": retests[row.pathogen].get(row.place, ""),
                 "source well": str(row.well or ""),
             }
         )
@@ -61,15 +67,18 @@ def _samples(title: str, remark: str, calls: Calls, call: Call) -> str:
 
 
 def _unexplained(one: Pathogen) -> list[dict[str, str]]:
-    ct, layout = one.results.ct, one.design.layout
+    if not any(len(each.unexplained) for each in one.rounds):
+        return []
     return [
         {
-            "pool": one.design.pool_ids[index],
+            "pool": pool.id,
             "pathogen": one.name,
-            "Ct": "" if ct is None else f"{ct[index]:.1f}",
-            "well": "" if layout is None else str(layout.pool_wells[index]),
+            "Ct": "" if pool.ct is None else f"{pool.ct:.1f}",
+            "well": str(pool.well or ""),
         }
-        for index in one.decoding.unexplained_pools
+        for pools in pools_by_round(one)
+        for pool in pools
+        if pool.unexplained
     ]
 
 

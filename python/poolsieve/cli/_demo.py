@@ -60,25 +60,25 @@ def _run_day(day: Demo) -> None:
 
     _step("3. The lab runs the PCR, and the instrument writes export.csv. Decode it.")
     day.run_pools(design)
-    decode = (
-        f"decode design.json export.csv --target {setup.TARGET} "
-        f"--control-target {setup.CONTROL_TARGET}"
-    )
-    _run(f"{decode} --report first_report.html")
+    run = f"design.json export.csv --target {setup.TARGET} --control-target {setup.CONTROL_TARGET}"
+    _run(f"decode {run} --report first_report.html")
 
-    _execute(f"{decode} --format csv --out calls.csv", quietly=True)
-    retests = _called("retest")
-    if retests:
-        _step("4. The lab tests the unsettled samples alone, in retests.csv. Decode again.")
-        day.run_alone(retests)
-        decode += " --retests retests.csv"
-    else:
-        _step("4. Nothing needs a retest, so the calls are final.")
-    _run(f"{decode} --report report.html", quietly=not retests)
-    _run(f"{decode} --format csv --out calls.csv", quietly=True)
+    _step("4. Test the unsettled samples in later rounds, until every call is final.")
+    tests = design.n_pools
+    for name in ("round2", "round3"):
+        _run(f"next {run} --out {name}.json")
+        if not Path(f"{name}.json").exists():
+            break
+        _run(f"worklist {name}.json --volume 10 --out {name}_sheet.html", quietly=True)
+        later = read_design(f"{name}.json")
+        export = day.run_pools(later).name
+        _say(f"The lab runs that round, and the instrument writes {export}.")
+        run, tests = f"{run} --round {name}.json={export}", tests + later.n_pools
+    _run(f"decode {run} --report report.html")
+    _run(f"decode {run} --out calls.csv", quietly=True)
 
     _step("5. Compare with the truth, which only a simulation knows.")
-    _compare(day.positives, tests=design.n_pools + len(retests), samples=design.n_samples)
+    _compare(day.positives, tests=tests, samples=design.n_samples)
 
 
 def _compare(truth: list[str], *, tests: int, samples: int) -> None:
@@ -89,7 +89,7 @@ def _compare(truth: list[str], *, tests: int, samples: int) -> None:
         f"{len(set(called) - set(truth))} false positives, in {tests} tests instead of {samples}."
     )
     if waiting:
-        _say(f"The retests raised new doubts. Retest next: {', '.join(waiting)}.")
+        _say(f"These samples need one more test: {', '.join(waiting)}.")
 
 
 def _called(call: str) -> list[str]:

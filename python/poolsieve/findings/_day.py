@@ -7,6 +7,19 @@ KINDS: dict[str, Kind] = {
         "The lab recorded that a sample went into a wrong pool, or was left out of one.",
         "Give the same slip whenever this plate is decoded.",
     ),
+    "round-absent": Kind(
+        "A later round was given without a round that came before it.",
+        "Give every round of the run, each with its results.",
+    ),
+    "too-little-left": Kind(
+        "A sample needs another test, but its tube has too little left.",
+        "Test it by hand if you can, or ask for a new specimen.",
+        hint="To use the reserve in the tube, lower {dead_volume}.",
+    ),
+    "still-unsettled": Kind(
+        "A sample was tested alone in three rounds, and is still not settled.",
+        "Ask for a new specimen.",
+    ),
     "simulated-late-ct": Kind(
         "A simulated Ct is so late that it will be read as negative.",
         "Check the assay's Ct scale, or decode with a higher cut-off.",

@@ -14,6 +14,7 @@ if TYPE_CHECKING:
     from poolsieve.lab._decode_outcome import DecodeOutcome
     from poolsieve.lab._demo import Demo, demo
     from poolsieve.lab._design import DesignOutcome, design
+    from poolsieve.lab._next import NextOutcome, next_round
     from poolsieve.lab._outcome import Outcome
     from poolsieve.lab._plan import PlanOutcome, plan
     from poolsieve.lab._plate_setup import PlateSetupOutcome, plate_setup
@@ -34,6 +35,8 @@ else:
             "calibrate": "_calibrate",
             "DesignOutcome": "_design",
             "design": "_design",
+            "NextOutcome": "_next",
+            "next_round": "_next",
             "Outcome": "_outcome",
             "PlanOutcome": "_plan",
             "plan": "_plan",
@@ -56,6 +59,7 @@ __all__ = [
     "DecodeOutcome",
     "Demo",
     "DesignOutcome",
+    "NextOutcome",
     "Outcome",
     "PlanOutcome",
     "PlateSetupOutcome",
@@ -68,6 +72,7 @@ __all__ = [
     "decode",
     "demo",
     "design",
+    "next_round",
     "plan",
     "plate_setup",
     "prevalence",

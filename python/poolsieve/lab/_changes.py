@@ -2,8 +2,9 @@
 
 from __future__ import annotations
 
+import dataclasses
 import os
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Mapping, Sequence
 
 import numpy as np
 
@@ -12,7 +13,7 @@ from poolsieve.design import Design
 from poolsieve.findings._finding import Finding
 from poolsieve.io.tables._cells import plain
 from poolsieve.io.tables._ids import IdFinder
-from poolsieve.lab._decode_record import Exclusions, Slips
+from poolsieve.lab._decode_record import Exclusions, Round, Slips
 from poolsieve.lab._inputs import Log
 
 
@@ -51,9 +52,35 @@ def _excluded_by(entry: StrPath, design: Design, ids: IdFinder, log: Log) -> dic
     return reasons
 
 
-def as_pipetted(design: Design, put_in: Slips, left_out: Slips, log: Log) -> Design:
-    """The design with the slips made. Each is a sample's id with a pool's id or well."""
-    added, dropped = _places(design, put_in, "put_in"), _places(design, left_out, "left_out")
+def slips_by_round(rounds: Sequence[tuple[Design, Round]]) -> list[tuple[Design, Round]]:
+    """A slip that was given for the first round, but names a later round's pool, moves there."""
+    (design, first), *later = rounds
+    owners = {plain(pool): at for at, (own, _) in enumerate(later, 1) for pool in own.pool_ids}
+    owners |= dict.fromkeys(map(plain, design.pool_ids) if later else (), 0)
+    moved = [dataclasses.replace(first, put_in=(), left_out=()), *(own for _, own in later)]
+    for option in ("put_in", "left_out"):
+        for pair in _pairs(getattr(first, option), option):
+            at = owners.get(plain(pair[1]), 0)
+            moved[at] = dataclasses.replace(
+                moved[at], **{option: [*getattr(moved[at], option), pair]}
+            )
+    return [(own, each) for (own, _), each in zip(rounds, moved, strict=True)]
+
+
+def as_pipetted(
+    design: Design, put_in: Slips, left_out: Slips, log: Log, first: Design | None = None
+) -> Design:
+    """The design with the slips made. Each is a sample's id with a pool's id or well.
+
+    Any sample of the run's `first` design can have been put into a pool of a later round.
+    """
+    planned, put_in = design, _pairs(put_in, "put_in")
+    if put_in and first is not None and first is not design:
+        ids = IdFinder(first.sample_ids)
+        design = _with_samples(
+            design, [first.sample_ids[_sample(first, ids, j)] for j, _ in put_in]
+        )
+    added, dropped = _places(design, put_in), _places(design, _pairs(left_out, "left_out"))
     if not (added or dropped):
         return design
     for sample, pool in [*added, *dropped]:
@@ -62,7 +89,8 @@ def as_pipetted(design: Design, put_in: Slips, left_out: Slips, log: Log) -> Des
         if (pool in own) == extra or (extra and (sample, pool) in dropped):
             raise ValueError(
                 f"{name} cannot have been {'wrongly put into' if extra else 'left out of'} "
-                f"{pool_name}: the design has it in {listed(design.pool_ids[i] for i in own)}"
+                f"{pool_name}: the design has it in "
+                f"{listed(design.pool_ids[i] for i in own) or 'no pool of that round'}"
             )
         slip = "put into {}, which is not one of its pools" if extra else "left out of {}"
         message = f"{name} was {slip.format(pool_name)}; it was decoded as pipetted."
@@ -77,15 +105,29 @@ def as_pipetted(design: Design, put_in: Slips, left_out: Slips, log: Log) -> Des
         samples=design.n_samples,
         sample_ids=design.sample_ids,
         pool_ids=design.pool_ids,
-        origin={**design.origin, "planned": design._code()},
+        origin={**design.origin, "planned": planned._code()},
     ).replace(layout=design.layout)
 
 
-def _places(design: Design, slips: Slips, option: str) -> list[tuple[int, int]]:
+def _with_samples(design: Design, names: Sequence[str]) -> Design:
+    ids = list(dict.fromkeys([*design.sample_ids, *names]))
+    layout = design.layout and dataclasses.replace(
+        design.layout, sample_wells=None, sample_volumes=None
+    )
+    return Design.from_memberships(
+        *design.memberships(), pools=design.n_pools, samples=len(ids), sample_ids=ids
+    ).replace(pool_ids=design.pool_ids, origin=design.origin, layout=layout)
+
+
+def _pairs(slips: Slips, option: str) -> list[tuple[str, str]]:
     pairs = list(slips.items() if isinstance(slips, Mapping) else slips)
     for pair in pairs:
         if not isinstance(pair, tuple | list) or [type(each) for each in pair] != [str, str]:
             raise ValueError(f"{option} takes (sample id, pool id) pairs; got {pair!r:.60}")
+    return pairs
+
+
+def _places(design: Design, pairs: Sequence[tuple[str, str]]) -> list[tuple[int, int]]:
     ids = IdFinder(design.sample_ids if pairs else ())
     return list(dict.fromkeys((_sample(design, ids, j), _pool(design, i)) for j, i in pairs))
 

@@ -6,14 +6,23 @@ import os
 from collections.abc import Iterable, Mapping
 from typing import TYPE_CHECKING, Any
 
-from poolsieve._errors import StrPath, named
+from poolsieve._errors import StrPath, listed, named
+from poolsieve.design import Design
 from poolsieve.lab._decode_record import Exclusions, Export, Round, RunRecord, Slips
 from poolsieve.lab._decode_run import decode_run
+from poolsieve.lab._inputs import Log
 
 if TYPE_CHECKING:
-    from poolsieve import Assay, Design
+    from poolsieve import Assay
     from poolsieve.lab._decode_outcome import DecodeOutcome
     from poolsieve.lab._settings import Settings
+
+_ONE_DESIGN = Design | str | os.PathLike
+# The arguments that have a place of their own in the record. The others are its options.
+_RECORDED = (
+    *("design", "results", "settings", "retests", "rounds", "shared_with"),
+    *("accept", "exclude", "put_in", "left_out"),
+)
 
 
 def decode(
@@ -22,6 +31,9 @@ def decode(
     *,
     settings: Settings | StrPath | None = None,
     retests: StrPath | Iterable[StrPath] = (),
+    rounds: Iterable[tuple[Design | StrPath, Any]] = (),
+    shared_with: Design | StrPath | Iterable[Design | StrPath] = (),
+    accept: Iterable[str] | Mapping[str, str] = (),
     exclude: Exclusions = (),
     put_in: Slips = (),
     left_out: Slips = (),
@@ -56,6 +68,9 @@ def decode(
         results: An instrument's export or a typed table; several, one for each plate; or a frame.
         settings: The lab's own options, which the other arguments override.
         retests: Files of samples that were tested alone.
+        rounds: Each later round's design with its exports, or with None while it is waiting.
+        shared_with: The designs of other runs that have wells on this run's plates.
+        accept: The codes of the stops that the lab accepts, or a mapping of code to reason.
         exclude: Samples that are `not tested`: ids, files of ids, or a mapping of id to reason.
         put_in, left_out: Known slips, as pairs of a sample's id and a pool's id or well.
         reorient: "rotated" or "transposed", if the plate was run that way.
@@ -64,28 +79,63 @@ def decode(
         method: As on the command line, with `method_options` such as `{"k": 3}`.
         priors: A file of `sample,prior` rows; the other samples get `prevalence`.
 
-    The other options are those of `read_results` and `read_design`.
+    The other options, such as `confirm`, are named as the flags and settings are.
     """
     given = {name: value for name, value in {**locals(), **options}.items() if value is not None}
-    for name in ("design", "results", "settings", "retests", "exclude", "put_in", "left_out"):
+    for name in (*_RECORDED, "options"):
         given.pop(name, None)
-    del given["options"]
-    parts = ("sheet", "run")
-    first = {name: given.pop(name, None) for name in ("reorient", *parts)}
-    later = {name: given.pop(f"retests_{name}", None) for name in parts}
-    exports = _exports("results", results)
-    if not exports:
+    first = {name: given.pop(name, None) for name in ("reorient", "sheet", "run")}
+    later = {name: given.pop(f"retests_{name}", None) for name in ("sheet", "run")}
+    turned = {str(number): how for number, how in given.pop("reorient_round", {}).items()}
+    if not (exports := _exports("results", results)):
         raise ValueError("give at least one file of results")
+    others = [shared_with] if isinstance(shared_with, _ONE_DESIGN) else list(shared_with or ())
+    slips: dict[str, Any] = {"put_in": put_in, "left_out": left_out}
+    every = [Round(design=design, exports=exports, options=first, shared_with=others, **slips)]
+    for own, files in _pairs(rounds):
+        number = str(Log().design(own).origin.get("round", len(every) + 1)) if turned else ""
+        reading = {**later, "reorient": turned.get(number)}
+        every.append(Round(design=own, exports=files, options=reading, shared_with=others))
+    if len(turned) > len({each.design for each in every[1:] if each.options["reorient"]}):
+        raise ValueError(f"{named('reorient_round')} names a later round that was not given")
     record = RunRecord(
-        rounds=[
-            Round(design=design, exports=exports, options=first, put_in=put_in, left_out=left_out)
-        ],
+        rounds=every,
         retests=[Export(path=path, options=later) for path in _paths("retests", retests)],
         exclude=exclude,
+        accept=_reasons(accept),
         settings=settings,
         options=given,
     )
-    return decode_run(record)
+    if any(later.values()) and not (record.retests or every[1:]):
+        unused = next(name for name, value in later.items() if value)
+        raise ValueError(
+            f"{named(f'retests_{unused}')} is for retests and later rounds; leave it out"
+        )
+    return _all_accepted(decode_run(record), record)
+
+
+def _all_accepted(outcome: DecodeOutcome, record: RunRecord) -> DecodeOutcome:
+    if unused := [code for code in record.accept if code not in outcome._calls.accepted]:
+        stops = dict.fromkeys(each.code for each in outcome.findings if each.severity == "stop")
+        if unused[0] in stops:
+            problem = "is only for samples with a valid result of their own, and none has one"
+        else:
+            problem = f"names no stop of this run, which has {listed(stops) or 'none'}"
+        raise ValueError(f"{named('accept', unused[0])} {problem}")
+    return outcome
+
+
+def _reasons(accept: Iterable[str] | Mapping[str, str] | None) -> dict[str, str]:
+    if isinstance(accept, Mapping):
+        return {code: reason or "" for code, reason in accept.items()}
+    return dict.fromkeys([accept] if isinstance(accept, str) else accept or (), "")
+
+
+def _pairs(rounds: Any) -> Iterable[tuple[Any, list[Any]]]:
+    for pair in rounds.items() if isinstance(rounds, Mapping) else rounds or ():
+        if not isinstance(pair, tuple | list) or len(pair) != 2:
+            raise ValueError(f"{named('rounds')} takes (design, exports) pairs; got {pair!r:.60}")
+        yield pair[0], _exports("rounds", pair[1])
 
 
 def _exports(name: str, given: Any) -> list[Any]:

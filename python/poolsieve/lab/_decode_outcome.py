@@ -13,6 +13,7 @@ from poolsieve.report._calls import CALLS, Calls, ids_of
 
 if TYPE_CHECKING:
     from poolsieve import Decoding, Design
+    from poolsieve.lab._settings import Settings
 
 _Format = Literal["csv", "json", "html"]
 _FORMATS: dict[str, _Format] = {".csv": "csv", ".json": "json", ".html": "html", ".htm": "html"}
@@ -32,6 +33,13 @@ class DecodeOutcome(Outcome):
     _calls: Calls
     _options: Mapping[str, object]
     _reasons: Mapping[int, str]
+    _later: tuple[Design, ...] = ()
+    _settings: Settings | None = None
+
+    @property
+    def rounds(self) -> tuple[Design, ...]:
+        """The design of each round, from the first."""
+        return (self.design, *self._later)
 
     @property
     def calls(self) -> list[dict[str, Any]]:
@@ -47,8 +55,25 @@ class DecodeOutcome(Outcome):
 
     @property
     def retest(self) -> list[str]:
-        """The ids of the samples to test alone; in a panel, for any pathogen."""
+        """The ids of the samples to test again; in a panel, for any pathogen."""
         return ids_of(self.design.sample_ids, self._calls.called("retest"))
+
+    @property
+    def waiting(self) -> list[str]:
+        """The ids of the samples whose call waits for a plate that has no results yet."""
+        return ids_of(self.design.sample_ids, self._calls.called("waiting"))
+
+    @property
+    def pools(self) -> list[dict[str, Any]]:
+        """A record for each pool of each round, and in a panel for each pathogen."""
+        from poolsieve.report._data import pool_records
+
+        return pool_records(self._calls)
+
+    @property
+    def controls(self) -> list[dict[str, Any]]:
+        """A record for each control, with its Ct and whether it passed."""
+        return [dict(each) for each in self._calls.controls]
 
     @property
     def not_tested(self) -> list[str]:

@@ -7,83 +7,71 @@ from typing import TYPE_CHECKING, Any
 
 import poolsieve
 from poolsieve._errors import listed, named
-from poolsieve.findings._finding import Finding
 from poolsieve.lab import _changes, _panel
+from poolsieve.lab._decode_files import DESIGN_FILE, RunFiles
 from poolsieve.lab._decode_outcome import DecodeOutcome
 from poolsieve.lab._inputs import Log
 from poolsieve.lab._methods import build_decoder
-from poolsieve.lab._reading import read_round
 from poolsieve.options._decoding import CallRules, Method
 from poolsieve.options._option import arguments_for, options_of
-from poolsieve.options._reading import READING, ReadingOptions
+from poolsieve.options._reading import READING
 from poolsieve.report._calls import Calls, Pathogen
 
 if TYPE_CHECKING:
-    from poolsieve import Decoding, Retests
+    from poolsieve import Decoding, Finding
     from poolsieve.lab._decode_record import RunRecord
-
-_STORED = [group for group in (*READING, CallRules) if group._section]
-_DESIGN_FILE = ("orientation", "index_base")
 
 
 def decode_run(record: RunRecord) -> DecodeOutcome:
     """Read the run's files, and call every sample."""
-    log, (first,) = Log(), record.rounds
-    options = _checked({**record.options, **first.options})
-    settings = log.settings(
-        record.settings, assay=options.get("assay"), **arguments_for(options, *_STORED)
-    )
-    planned = log.design(first.design, **{name: options.get(name) for name in _DESIGN_FILE})
+    log, options = Log(), _checked(record.options)
+    stored = arguments_for(options, *(group for group in (*READING, CallRules) if group._section))
+    settings = log.settings(record.settings, assay=options.get("assay"), **stored)
+    files = RunFiles(record, settings, log)
     method = options.get("method", "bayes")
-    decoder = build_decoder(method, options, planned, settings, log)
-    reasons = _changes.exclusions(planned, record.exclude, log)
-    pipetted = _changes.as_pipetted(planned, first.put_in, first.left_out, log)
-
-    reading, reorient = ReadingOptions.of(options, settings), options.get("reorient")
-    log.read(*(each for each in first.exports if not hasattr(each, "columns")))
-    read = read_round(planned, first.exports, reading, log, reorient=reorient)
-    targets = {name: each.targets for name, each in read.items()}
-    alone: Mapping[str, Retests] = {}
-    if record.retests:
-        from poolsieve.lab._retests import gather_retests
-
-        reading = ReadingOptions.of({**record.options, **record.retests[0].options}, settings)
-        paths = [each.path for each in record.retests]
-        alone = gather_retests(paths, planned, targets, reading, log)
+    decoder = build_decoder(method, options, files.design, settings, log)
+    reasons = _changes.exclusions(files.design, record.exclude, log)
+    first, *later = files.read_rounds(reasons)
+    retests = files.read_retests(first)
 
     def decode_one(name: str, mishaps: Sequence[Finding]) -> Decoding:
         return poolsieve.decode(
-            pipetted,
-            read[name].results,
+            first.pipetted,
+            first.pathogens[name].results,
             decoder,
-            retests=alone.get(name),
+            retests=retests[name] or None,
             exclude=sorted(reasons) or None,
-            reorient=None if read[name].reoriented else reorient,
             findings=(*log.findings, *mishaps),
+            rounds=[(each.pipetted, each.results_of(name)) for each in later],
+            confirm=bool(settings.confirm),
+            accept=record.accept,
+            assay=settings.assay,
         )
 
-    calls = Calls(
-        [
-            Pathogen(
-                pipetted,
-                read[name].results,
-                each,
-                name=name,
-                assay=settings.assay,
-                retests=alone.get(name),
-            )
-            for name, each in _panel.with_shared_mishaps(list(read), decode_one).items()
-        ]
-    )
+    pathogens = [
+        Pathogen(
+            first.pipetted,
+            first.pathogens[name].results,
+            decoding,
+            name=name,
+            assay=settings.assay,
+            retests=retests[name],
+            waiting=[each.waiting for each in (first, *later)],
+        )
+        for name, decoding in _panel.with_shared_mishaps(list(first.pathogens), decode_one).items()
+    ]
+    calls = Calls(pathogens, files.controls)
     log.findings = list(calls.findings)
-    used = {"method": method, **arguments_for(vars(settings), *READING), **options}
+    used = {"method": method, **arguments_for(vars(settings), *READING, CallRules), **options}
     used |= {**used.pop("method_options", {}), "decoder": decoder, "assay": settings.assay}
     return DecodeOutcome(
-        design=planned,
+        design=files.design,
         method=method,
         _calls=calls,
-        _options=_for_the_report(used),
+        _options=_for_the_report(used, record),
         _reasons=reasons,
+        _later=tuple(each.planned for each in later),
+        _settings=settings,
         **log.fields(),
     )
 
@@ -91,7 +79,7 @@ def decode_run(record: RunRecord) -> DecodeOutcome:
 def _checked(options: Mapping[str, Any]) -> dict[str, Any]:
     """Those that are given."""
     known = {name for group in (*READING, CallRules, Method) for name in options_of(group)}
-    if unknown := options.keys() - known - {"assay", "method_options", "reorient", *_DESIGN_FILE}:
+    if unknown := options.keys() - known - {"assay", "method_options", *DESIGN_FILE}:
         raise TypeError(f"got an unexpected keyword argument {min(unknown)!r}")
     given = {name: value for name, value in options.items() if value is not None}
     if "target" in given and (given.get("panel") or given.get("pathogens")):
@@ -102,16 +90,20 @@ def _checked(options: Mapping[str, Any]) -> dict[str, Any]:
     return given
 
 
-def _for_the_report(options: Mapping[str, Any]) -> dict[str, object]:
+def _for_the_report(options: Mapping[str, Any], record: RunRecord) -> dict[str, object]:
     """The options that were set, by their flags."""
 
     def shown(value: object) -> object:
         if isinstance(value, Mapping):
             return "; ".join(f"{name} = {shown(each)}" for name, each in value.items())
-        return listed(value, len(value)) if isinstance(value, tuple) else value
+        return listed(value, len(value)) if isinstance(value, tuple | list) else value
 
+    parts = [("", options), ("", record.rounds[0].options)]
+    parts += [(f"round-{at}-", each.options) for at, each in enumerate(record.rounds[1:], 2)]
+    parts += [("retests-", each.options) for each in record.retests]
     return {
-        name.replace("_", "-"): shown(value)
-        for name, value in options.items()
+        prefix + name.replace("_", "-"): shown(value)
+        for prefix, own in parts
+        for name, value in own.items()
         if value is not None and value is not False
     }

@@ -34,7 +34,13 @@ FILES = {
     "sheet.html": "the same, to print and pipette by hand",
     "export.csv": "the instrument's export",
     "first_report.html": "the report before any retest",
-    "retests.csv": "the samples that were tested alone",
+    "round2.json": "the second round: the samples that the first did not settle",
+    "round2_sheet.html": "its pick list and pipetting steps",
+    "round2_export.csv": "its export",
+    "round3.json": "the third round, if one was needed",
+    "round3_sheet.html": "its pick list and pipetting steps",
+    "round3_export.csv": "its export",
+    "retests.csv": "samples that were tested alone, as a typed table",
     "calls.csv": "the final call for every sample",
     "report.html": "the final report: open it in a browser",
 }
@@ -96,9 +102,12 @@ class Demo:
         )
 
     def run_pools(self, design: Design | StrPath) -> Path:
-        """Pool the samples and run the PCR. Gives the instrument's export."""
-        write_atomically(self.folder / "export.csv", self._export(Log().design(design)))
-        return self.folder / "export.csv"
+        """Pool the samples of any round and run the PCR. Gives the instrument's export."""
+        plate = Log().design(design)
+        number = plate.origin.get("round")
+        path = self.folder / (f"round{number}_export.csv" if number else "export.csv")
+        write_atomically(path, self._export(plate))
+        return path
 
     def run_alone(self, samples: Iterable[str]) -> Path:
         """Test samples alone. Gives a typed table of what they read."""
@@ -117,15 +126,16 @@ class Demo:
     def _export(self, design: Design) -> str:
         """The pools' results, laid out as a QuantStudio's software exports them.
 
-        One pool's extraction fails, so that neither the target nor the control amplifies.
+        In the first round, one pool's extraction fails: neither target nor control amplifies.
         """
         if design.layout is None or len(design.layout.pool_plates) > 1:
             raise ValueError("the demo runs one plate; give a design with its pools' wells on one")
         cts = self._cts(design)
         random = np.random.default_rng((self._seed, 1))
         controls = random.normal(27, 0.3, design.n_pools)
-        failed = random.integers(design.n_pools)
-        cts[failed] = controls[failed] = math.nan
+        if "follows" not in design.origin:
+            failed = random.integers(design.n_pools)
+            cts[failed] = controls[failed] = math.nan
         names = [well.name for well in design.layout.pool_wells]
         wells = [
             *zip(names, design.pool_ids, ["UNKNOWN"] * len(names), cts, controls, strict=True),
@@ -149,7 +159,9 @@ class Demo:
 
     def _cts(self, design: Design) -> list[float]:
         loads = self._loads[[self._place(name) for name in design.sample_ids]]
-        cts = simulate(design, loads=loads, readout="ct", seed=self._seed).results.ct
+        number = design.origin.get("round")
+        seed = (self._seed, number) if number else self._seed
+        cts = simulate(design, loads=loads, readout="ct", seed=seed).results.ct
         assert cts is not None
         return [float(ct) for ct in cts]
 

@@ -4,13 +4,13 @@ from __future__ import annotations
 
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
-from typing import TYPE_CHECKING, Literal
+from typing import TYPE_CHECKING, Any, Literal
 
 import numpy as np
 
 from poolsieve import simulator
-from poolsieve._checks import as_seed
-from poolsieve._errors import StrPath, listed, named, quoted
+from poolsieve._checks import as_seed, whole_number
+from poolsieve._errors import StrPath, file_error, listed, named, quoted
 from poolsieve._write import csv_text
 from poolsieve.assay import Assay
 from poolsieve.findings._finding import Finding
@@ -82,6 +82,8 @@ def simulate(
     seed: int = 0,
     assay: Assay | StrPath | None = None,
     loads: StrPath | None = None,
+    from_truth: StrPath | None = None,
+    rounds: int | None = None,
     orientation: str | None = None,
     index_base: int | None = None,
 ) -> SimulateOutcome:
@@ -93,30 +95,44 @@ def simulate(
             so a sample can have several, and the targets of one read alike.
         control_target: An internal control, which amplifies in every pool.
         loads: A file of past Cts or loads, to draw from in place of the assay's log-normal.
+        from_truth: In place of `k` or `prevalence`, a file from `write_truth`: for a later round.
+        rounds: Go on with up to so many rounds in all, and say in the notes how the run ended.
     """
     log = Log()
     settings = log.settings(
         settings, assay=assay, loads=loads, pathogens=pathogens, control_target=control_target
     )
-    if k is None and prevalence is None:
-        prevalence = settings.prevalence
-    if (k is None) == (prevalence is None):
-        raise ValueError(
-            f"give either {named('k')}, the number of positives, or {named('prevalence')}"
-        )
-    groups = _pathogens(settings, prevalence)
     kit, seed = settings.assay or Assay(), as_seed(seed)
     plate = log.design(design, orientation=orientation, index_base=index_base)
-    past = log.loads(settings.loads, kit)
+    number = plate.origin.get("round") if "follows" in plate.origin else None
+    if from_truth is None and number:
+        raise ValueError(
+            f"a later round has the positives of its run; give the truth of the first round as "
+            f"{named('from_truth')}"
+        )
+    if k is None and prevalence is None and from_truth is None:
+        prevalence = settings.prevalence
+    if sum(each is not None for each in (k, prevalence, from_truth)) != 1:
+        raise ValueError(
+            f"give either {named('k')}, the number of positives, or {named('prevalence')}"
+            + f", or {named('from_truth')}, and only one of them" * (from_truth is not None)
+        )
+    groups = _pathogens(settings, prevalence)
+    if from_truth is None:
+        past = log.loads(settings.loads, kit)
+        rates = prevalence if isinstance(prevalence, Mapping) else dict.fromkeys(groups, prevalence)
+        positives_of = {
+            name: {"k": k, "prevalence": rates[name], "load_distribution": past} for name in groups
+        }
+    else:
+        groups, positives_of = _known_positives(from_truth, plate, groups, log)
     runs = {
         name: simulator.simulate(
             plate,
             kit,
-            k=k,
-            prevalence=prevalence[name] if isinstance(prevalence, Mapping) else prevalence,
-            load_distribution=past,
             readout=readout,
-            seed=(seed, place) if name else seed,
+            seed=(seed, place, number) if number else (seed, place) if name else seed,
+            **positives_of[name],  # type: ignore[arg-type]
         )
         for place, name in enumerate(groups, 1)
     }
@@ -126,11 +142,69 @@ def simulate(
             f"{name}{name and ': '}Positive pools: {run.results.positive.sum():,}. "
             f"Positive samples: {positives}."
         )
+    if rounds is not None:
+        log.note(*_later_rounds(plate, runs, settings, rounds, seed))
     log.found(*_unread_cts([run.results for run in runs.values()], settings.ct_cutoff))
     targets = {target: runs[name].results for name, own in groups.items() for target in own}
     if settings.control_target is not None:
         targets[settings.control_target] = _control(plate.n_pools, readout, kit, seed)
     return SimulateOutcome(design=plate, runs=runs, _assay=kit, _targets=targets, **log.fields())
+
+
+def _known_positives(
+    path: StrPath, design: Design, groups: Mapping[str, Sequence[str]], log: Log
+) -> tuple[Mapping[str, Sequence[str]], dict[str, Any]]:
+    """The pathogens' targets, and each one's loads as an argument of the simulator."""
+    from poolsieve.io.samples._truth import read_truth
+
+    log.read(path)
+    truth = read_truth(path)
+    if "" in truth and "" not in groups:
+        raise file_error(path, "names no pathogens, so it is not the truth of this panel")
+    if truth and "" not in truth:
+        groups = {name: groups.get(name, (name,)) for name in [*filter(None, groups), *truth]}
+    return groups, {
+        name: {"loads": [truth.get(name, {}).get(sample, 0.0) for sample in design.sample_ids]}
+        for name in groups
+    }
+
+
+def _later_rounds(
+    design: Design, runs: Mapping[str, Run], settings: Settings, rounds: int, seed: int
+) -> Iterable[str]:
+    from poolsieve.decoders import Bayes
+    from poolsieve.decoders._decode import decode
+    from poolsieve.rounds._simulate import as_read, run_to_end
+
+    if len(runs) > 1 or "follows" in design.origin:
+        raise ValueError(
+            f"{named('rounds')} is for the first round of one pathogen; simulate each later round "
+            f"with {named('from_truth')}"
+        )
+    (run,), decoder, confirm = runs.values(), Bayes(assay=settings.assay), bool(settings.confirm)
+    cutoff = None if run.results.ct is None else settings.ct_cutoff or DEFAULT_CUTOFF
+    limits = ("max_pool_size", "max_weight", "scheme")
+    end = run_to_end(
+        design,
+        settings.assay,
+        run.loads,
+        decoder,
+        readout="binary" if cutoff is None else "ct",
+        seed=seed,
+        first=decode(design, as_read(run.results, cutoff), decoder, confirm=confirm),
+        confirm=confirm,
+        cutoff=cutoff,
+        max_rounds=whole_number(named("rounds"), rounds, 2),
+        follow_up=settings.follow_up is not False,
+        **{name: getattr(settings, name) for name in limits},
+    )
+    found = len(np.intersect1d(end.decoding.positive, run.support))
+    tests = " + ".join(f"{each.n_pools:,}" for each in end.designs)
+    yield f"Tests, round by round: {tests}. In all: {end.tests:,} for {design.n_samples:,} samples."
+    yield (
+        f"Positives found: {found:,} of {len(run.support):,}. "
+        f"False positive calls: {len(end.decoding.positive) - found:,}."
+    )
 
 
 def _pathogens(

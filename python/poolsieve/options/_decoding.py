@@ -2,7 +2,8 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+import os
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -13,9 +14,11 @@ from poolsieve.options._kinds import (
     PATH,
     PATHS,
     SHARE,
+    SWITCH,
     TEXT,
     Kind,
     one_of,
+    pairs,
 )
 from poolsieve.options._option import Group, option
 
@@ -43,11 +46,33 @@ def _slips(words: Sequence[str]) -> list[tuple[str, str]]:
     return pairs
 
 
+def _rounds(words: Sequence[str]) -> list[tuple[Path, Path | None]]:
+    rounds = []
+    for word in words:
+        # A name may itself hold an equals sign.
+        signs = [at for at, letter in enumerate(f"{word}=") if letter == "="]
+        at = next((at for at in signs if os.path.isfile(word[:at])), signs[0])  # noqa: PTH113
+        if not at or at == len(word) - 1:
+            raise TypeError("DESIGN=EXPORT, such as round2.json=export2.csv")
+        rounds.append((Path(word[:at]), Path(word[at + 1 :]) if word[at:] else None))
+    return rounds
+
+
+def _reasons(words: Sequence[str]) -> dict[str, str]:
+    return {code.strip(): why.strip() for code, _, why in (word.partition("=") for word in words)}
+
+
 _SLIPS = Kind(list, str, "ID=POOL", True, _slips)
 
 
 @dataclass(frozen=True, kw_only=True)
 class CallRules(Group, heading="Calls", section="calls"):
+    confirm: bool | None = option(
+        SWITCH,
+        "Confirm positives",
+        "Call a sample positive only after it has been tested alone.",
+        form="basic",
+    )
     positive_threshold: float | None = option(
         SHARE,
         "Probability for a positive",
@@ -62,6 +87,23 @@ class CallRules(Group, heading="Calls", section="calls"):
 class BenchNotes(Group, heading="What happened at the bench"):
     retests: Sequence[Path] | None = option(
         PATHS, "Retests", "Samples that were tested alone: sample,ct rows or an export."
+    )
+    rounds: Sequence[tuple[Path, Path | None]] | None = option(
+        Kind(list, str, "DESIGN=EXPORT", True, _rounds),
+        "Later rounds",
+        "A later round and its export. Give the design alone while it is still running.",
+        flags=("--round",),
+    )
+    shared_with: Sequence[Path] | None = option(
+        PATHS,
+        "Shared with",
+        "The design of another run that has wells on the same plate.",
+        metavar="DESIGN",
+    )
+    accept: Mapping[str, str] | None = option(
+        Kind(dict, str, "CODE[=REASON]", True, _reasons),
+        "Accept a stop",
+        "Lift a stop for the samples that have a valid result of their own.",
     )
     exclude: Sequence[str] | None = option(
         NAMES,
@@ -79,6 +121,11 @@ class BenchNotes(Group, heading="What happened at the bench"):
         one_of(_TURNS),
         "The plate was run",
         "The plate was rotated by half a turn, or filled with rows and columns exchanged.",
+    )
+    reorient_round: Mapping[str, str] | None = option(
+        pairs("ROUND=HOW", ("2", "rotated")),
+        "A later plate was run",
+        "The same for the plate of a later round, such as 2=rotated.",
     )
 
 
@@ -137,4 +184,14 @@ class Simulation(Group, heading="The simulated samples"):
         "Results",
         "Write Cts, or only positive and negative.",
         default="ct",
+    )
+    from_truth: Path | None = option(
+        PATH,
+        "Known positives",
+        "The truth of an earlier simulation. Use it to simulate a later round of that run.",
+    )
+    rounds: int | None = option(
+        COUNT,
+        "Rounds",
+        "Also simulate the later rounds, up to this many in all, and count the tests.",
     )

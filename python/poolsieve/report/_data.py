@@ -10,6 +10,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
+from poolsieve._round import RoundFinding
 from poolsieve._write import csv_text
 from poolsieve.design import Design
 from poolsieve.findings._finding import Finding, sentences
@@ -22,7 +23,7 @@ _PROBABILITY_DIGITS, _CT_DIGITS = 6, 2
 
 def columns(calls: Calls) -> list[str]:
     first = ["sample", "call", "probability", "estimated_ct", "plate", "well"]
-    return [*first, *["pathogen"] * calls.panel, "findings"]
+    return [*first, *["pathogen"] * calls.panel, "findings", "measured_ct", "basis"]
 
 
 def records(calls: Calls, rows: Iterable[CallRow]) -> list[dict[str, Any]]:
@@ -40,6 +41,8 @@ def records(calls: Calls, rows: Iterable[CallRow]) -> list[dict[str, Any]]:
                     row.well and row.well.name,
                     *[row.pathogen] * calls.panel,
                     row.codes,
+                    _rounded(row.measured_ct, _CT_DIGITS),
+                    row.basis,
                 ),
                 strict=True,
             )
@@ -59,8 +62,8 @@ def csv_of(calls: Calls) -> str:
         samples, kinds = _kinds_of_row(one)
         rows = [list(record.values()) for record in records(calls, one.rows(samples))]
         heads = csv_text(["", *row[1:4], ""] for row in rows).splitlines()
-        ends = {codes: csv_text([["", *[one.name] * calls.panel, codes]]) for codes in one.codes[0]}
-        tails = [ends[row[-1]] for row in rows]
+        ends = {end: csv_text([["", *end]]) for end in {tuple(row[6:]) for row in rows}}
+        tails = [ends[tuple(row[6:])] for row in rows]
         if places:
             pieces += [ids, _picked(heads, kinds), places, _picked(tails, kinds)]
         else:
@@ -73,8 +76,8 @@ def _kinds_of_row(one: Pathogen) -> tuple[NDArray[np.intp], NDArray[np.intp]]:
     scale = 10**_PROBABILITY_DIGITS
     shares = np.rint(np.nan_to_num(one.probabilities * scale, nan=scale + 1)).astype(np.int64)
     keys = shares + (scale + 2) * (one.codes[1] * len(CALLS) + one.calls)
-    with_ct = np.flatnonzero(np.isfinite(one.cts))
-    keys[with_ct] = -1 - with_ct
+    unique = np.flatnonzero(np.isfinite(one.cts) | one.alone)
+    keys[unique] = -1 - unique
     distinct = np.unique(keys)
     kinds = np.searchsorted(distinct, keys)
     samples = np.empty(len(distinct), np.intp)
@@ -90,8 +93,25 @@ def _picked(texts: Sequence[str], places: NDArray[np.intp]) -> list[str]:
 def json_of(calls: Calls, method: str) -> str:
     content = _content(calls, method)
     if calls.panel:
-        content["pathogens"] = {one.name: _content(Calls([one]), method) for one in calls.pathogens}
-    return json.dumps(content, indent=2) + "\n"
+        content["pathogens"] = {}
+        for one in calls.pathogens:
+            controls = [dict(each) for each in calls.controls]
+            controls = [each for each in controls if each.pop("pathogen") == one.name]
+            content["pathogens"][one.name] = _content(Calls([one], controls), method)
+    return _json_text(content, "") + "\n"
+
+
+def _json_text(content: dict[str, Any], indent: str) -> str:
+    """Indented, but the negatives stand on one line: that is far quicker for a million."""
+    inner, lines = f"{indent}  ", []
+    for key, value in content.items():
+        if isinstance(value, dict) and value:
+            text = _json_text(value, inner)
+        else:
+            text = json.dumps(value, indent=None if key == "negative" else 2)
+            text = text.replace("\n", f"\n{inner}")
+        lines.append(f"{inner}{json.dumps(key)}: {text}")
+    return "{\n" + ",\n".join(lines) + f"\n{indent}}}"
 
 
 def _content(calls: Calls, method: str) -> dict[str, Any]:
@@ -112,13 +132,54 @@ def _content(calls: Calls, method: str) -> dict[str, Any]:
         "missing_pools": union(pools, (np.flatnonzero(o.results.missing) for o in calls.pathogens)),
         "expected_missed": _rounded(calls.expected_missed, _PROBABILITY_DIGITS),
         "warnings": sentences(calls.findings),
-        "calls": records(calls, calls.rows("positive", "retest", "not tested")),
-        "findings": [finding_record(calls.design, finding) for finding in calls.findings],
+        "calls": records(calls, calls.rows(*CALLS[1:])),
+        "findings": [_finding_in_run(calls, finding) for finding in calls.findings],
         "not_tested": ids_of(samples, calls.called("not tested")),
         "prevalence": None
         if rate is None
         else {key: _rounded(getattr(rate, key), 9) for key in ("estimate", "lower", "upper")},
+        "waiting": ids_of(samples, calls.called("waiting")),
+        "negative": _picked(samples, calls.called("negative")),
+        "accepted": calls.accepted,
+        "controls": [dict(each) for each in calls.controls],
+        "rounds": [
+            {
+                "fingerprint": each.design.origin.get("planned") or each.design._code(),
+                "samples": each.design.n_samples,
+                "tests": each.design.n_pools,
+                "waiting_pools": ids_of(each.design.pool_ids, each.waiting),
+            }
+            for each in calls.pathogens[0].rounds
+        ],
     }
+
+
+def pool_records(calls: Calls) -> list[dict[str, Any]]:
+    from poolsieve.report._pools import pools_by_round
+
+    return [
+        {
+            "round": number,
+            "pool": pool.id,
+            "pathogen": one.name or None,
+            "plate": pool.well and pool.well.plate,
+            "well": pool.well and pool.well.name,
+            "state": pool.state,
+            "ct": _rounded(pool.ct, _CT_DIGITS),
+            "samples": ids_of(calls.design.sample_ids, pool.members),
+        }
+        for one in calls.pathogens
+        for number, pools in enumerate(pools_by_round(one), 1)
+        for pool in pools
+    ]
+
+
+def _finding_in_run(calls: Calls, finding: Finding) -> dict[str, Any]:
+    record = finding_record(calls.design, finding)
+    if isinstance(finding, RoundFinding):
+        pools = calls.pathogens[0].rounds[finding.round].design.pool_ids
+        record["pools"] = ids_of(pools, finding.round_pools)
+    return record
 
 
 def finding_record(design: Design, finding: Finding) -> dict[str, Any]:

@@ -3,15 +3,18 @@
 from __future__ import annotations
 
 from collections.abc import Iterable, Sequence
-from typing import TYPE_CHECKING, Literal, NamedTuple
+from typing import TYPE_CHECKING, Any, Literal, NamedTuple
 
 import numpy as np
+
+from poolsieve.report._calls import RoundView
 
 if TYPE_CHECKING:
     from poolsieve import Decoding, Design, Results
     from poolsieve.layout import Well
+    from poolsieve.report._calls import Pathogen
 
-State = Literal["positive", "negative", "missing"]
+State = Literal["positive", "negative", "missing", "waiting"]
 _MOST_POOLS_SHOWN = 48
 
 
@@ -22,6 +25,7 @@ class Pool(NamedTuple):
     ct: float | None
     unexplained: bool
     called: int  # How many of its samples are called positive or sent to retest.
+    members: Sequence[int] = ()  # As indices in the first design.
 
     @property
     def reading(self) -> str:
@@ -39,19 +43,37 @@ class Evidence(NamedTuple):
 
 def describe_pools(design: Design, results: Results, decoding: Decoding) -> list[Pool]:
     """A record for each pool, in the design's order."""
+    everyone = np.arange(design.n_samples)
+    return _pools(RoundView(design, results, everyone, decoding.unexplained_pools, ()), decoding)
+
+
+def pools_by_round(one: Pathogen) -> list[list[Pool]]:
+    """The same for each round, from the first."""
+    return [_pools(each, one.decoding) for each in one.rounds]
+
+
+def _pools(own: RoundView, decoding: Decoding) -> list[Pool]:
+    design, results = own.design, own.results
     pools, samples = design.memberships()
+    samples = own.samples[samples]
     is_called = np.isin(samples, np.concatenate([decoding.positive, decoding.retest]))
     called = np.bincount(pools[is_called], minlength=design.n_pools)
-    unexplained = set(map(int, decoding.unexplained_pools))
-    positive, missing, ct = results.positive, results.missing, results.ct
+    members = np.split(samples, np.cumsum(design.pool_sizes)[:-1])
+    unexplained = set(map(int, own.unexplained))
+    states: Any = np.full(design.n_pools, "missing", object)
+    if results is not None:
+        states[results.positive], states[results.negative] = "positive", "negative"
+    states[list(own.waiting)] = "waiting"
+    ct = results and results.ct
     return [
         Pool(
             id=name,
             well=None if design.layout is None else design.layout.pool_wells[i],
-            state="missing" if missing[i] else "positive" if positive[i] else "negative",
-            ct=float(ct[i]) if ct is not None and positive[i] else None,
+            state=states[i],
+            ct=float(ct[i]) if ct is not None and states[i] == "positive" else None,
             unexplained=i in unexplained,
             called=int(called[i]),
+            members=members[i].tolist(),
         )
         for i, name in enumerate(design.pool_ids)
     ]

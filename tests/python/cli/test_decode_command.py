@@ -67,7 +67,8 @@ def test_json_and_csv(plate):
     assert call["probability"] > 0.95
     assert call["estimated_ct"] == pytest.approx(28.1 - 1.58, abs=0.7)  # Three times stronger.
     rows = list(csv.reader(io.StringIO(run(*plate(design=design), "--format", "csv").out)))
-    assert rows[0] == ["sample", "call", "probability", "estimated_ct", "plate", "well", "findings"]
+    released = ["sample", "call", "probability", "estimated_ct", "plate", "well", "findings"]
+    assert rows[0] == [*released, "measured_ct", "basis"]
     assert [row[:2] for row in rows[1:3]] == [["007", "negative"], ["'=cmd", "positive"]]
     assert (len(rows), rows[2][4:6]) == (10, ["Rack", "C2"])
 
@@ -80,7 +81,7 @@ def test_the_table_for_people(plate):
         "  sample         positive pools\n"
         "  -------------  --------------\n"
         "  [red]a\\x1b[2J  2 of 2\n"
-        "\nRetest: 1, each alone\n"
+        "\nRetest: 1, alone or in a next round\n"
         "  sample  positive pools\n"
         "  ------  ------------------\n"
         "  S3      1 of 2 (1 missing)\n"
@@ -240,20 +241,24 @@ def test_the_report_records_the_settings_that_were_left_at_their_defaults(plate,
     assert "retest_threshold=" in (tmp_path / "report.html").read_text(encoding="utf-8")
 
 
-def test_several_files_of_retests_add_up_and_must_agree(plate, tmp_path):
+def test_several_files_of_retests_add_up_and_a_positive_outweighs_a_negative(plate, tmp_path):
     def retests(name, row):
         return ["--retests", save(tmp_path, f"sample,ct\n{row}\n", name)]
 
     both = [*plate(), *retests("a.csv", "S1,25"), *retests("b.csv", "S3,24")]
     assert {"S1", "S3"} <= set(calls(*both)["positive"])
-    assert "S1 disagrees" in run(*both, *retests("c.csv", "S1,Undetermined"), expect=2).err
+    content = calls(*both, *retests("c.csv", "S1,Undetermined"))
+    assert "S1" in content["positive"]
+    assert any(
+        "S1" in f["samples"] for f in content["findings"] if f["code"] == "retest-contradicts"
+    )
 
 
-def test_calls_sent_to_a_file_still_show_their_totals_and_unexplained_pools(plate, tmp_path):
-    ran = run(*plate([22, 0, 0, 0, 0, 0]), "--method", "scomp", "--out", tmp_path / "calls.csv")
-    assert "Calls: 0 positive, 0 retest, 9 negative." in ran.err
-    (finding,) = calls(*plate([22, 0, 0, 0, 0, 0]), "--method", "scomp")["findings"]
-    assert (finding["code"], finding["pools"]) == ("unexplained-pool", ["P1"])
+def test_calls_sent_to_a_file_still_show_their_totals_and_warnings(plate, tmp_path):
+    arguments = *plate([22, 0, 0, 22, 0, "failed"]), "--method", "scomp"
+    ran = run(*arguments, "--out", tmp_path / "calls.csv")
+    assert "Calls: 1 positive, 1 retest, 7 negative." in ran.err
+    (finding,) = calls(*arguments)["findings"]
     assert finding["message"] in ran.err
     assert "is text" in run(*plate(), "--out", tmp_path / "calls.xlsx", expect=2).err
 

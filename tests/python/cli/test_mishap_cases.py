@@ -54,7 +54,6 @@ def retested(export, retests, *options):
     [
         ("export.csv", "three_back.csv", [], ["H1009", "H1010"]),
         ("export.csv", "inconclusive.csv", [], ["H1007"]),
-        ("export_strong.csv", "control_failed.csv", ["--control-target", "RNase P"], ["H1007"]),
         ("export_three.csv", "one_back.csv", [], ["H1007", "H1008", "H1009", "H1010"]),
     ],
 )
@@ -63,6 +62,11 @@ def test_a_listed_sample_waits_for_a_valid_retest(export, retests, options, wait
     content, _ = retested(export, retests, *options, *prior, "--method", method)
     assert "H1006" in content["positive"]
     assert set(waiting) <= set(content["retest"])
+
+
+def test_a_retest_that_amplified_counts_though_its_control_failed():
+    content, _ = retested("export_strong.csv", "control_failed.csv", "--control-target", "RNase P")
+    assert content["positive"] == ["H1006", "H1007"]
 
 
 def test_negative_retests_of_a_positive_pool_carry_the_finding():
