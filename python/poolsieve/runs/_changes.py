@@ -8,6 +8,7 @@ from __future__ import annotations
 
 from collections.abc import Iterable, Sequence
 from dataclasses import replace
+from typing import Any
 
 from poolsieve._errors import InputError, listed
 from poolsieve.lab import _decode_record as record
@@ -16,7 +17,7 @@ from poolsieve.lab._decode_run import decode_run
 from poolsieve.lab._settings import Settings
 from poolsieve.options._option import all_groups, options_of
 from poolsieve.runs._plan import check_accepted
-from poolsieve.runs._pooling import unconfirmed
+from poolsieve.runs._pooling import pooling_of, unconfirmed
 from poolsieve.runs._release import released_results
 from poolsieve.runs._reports import Result, results_of, save_report, shown_of
 from poolsieve.runs._run import Run, doubt
@@ -45,7 +46,7 @@ def take(
             raise
         return run._ask(stage, error, inputs, change)
     stage = stage or "results"
-    if left := unconfirmed(run, inputs.excluded):
+    if left := not_recorded(run, inputs)[1]:
         problem = (
             f"Nobody has recorded that {listed(left)} went into the pools. A sample that is not "
             "in its pools would be called negative."
@@ -65,18 +66,23 @@ def take(
     return None
 
 
-def decoded(run: Run, inputs: Inputs | None = None) -> DecodeOutcome:
-    """Decode the record of the run that these inputs, or else its own, describe."""
+def decoded(run: Run, inputs: Inputs | None = None, *, keep: bool = True) -> DecodeOutcome:
+    """Decode the record of the run that these inputs, or else its own, describe.
+
+    With `keep`, the run's folder gets the settings with the answers about targets.
+    """
     inputs = inputs or run._inputs
-    settings = run._files.named(inputs.settings)
+    settings: Any = run._files.named(inputs.settings)
     if targets := {k: v for k, v in inputs.options.items() if k in TARGETS}:
-        settings = run._files.named(run._keep_settings(replace(Settings.read(settings), **targets)))
+        settings = replace(Settings.read(settings), **targets)
+        settings = run._files.named(run._keep_settings(settings)) if keep else settings
     first = record.Round(
         design=run.design,
         exports=run._paths(inputs.exports),
         options={k: v for k, v in inputs.options.items() if k not in TARGETS},
         put_in=pairs(inputs.put_in),
         left_out=pairs(inputs.left_out),
+        shared_with=[run._design(file) for file in inputs.guests],
     )
     later = [
         record.Round(
@@ -101,6 +107,28 @@ def decoded(run: Run, inputs: Inputs | None = None) -> DecodeOutcome:
             settings=settings,
         )
     )
+
+
+def not_recorded(run: Run, inputs: Inputs) -> tuple[int, list[str]]:
+    """The first round with results whose guide was left unfinished, and the samples not reached."""
+    if left := unconfirmed(run, inputs.excluded):
+        return 1, left
+    for number, own in enumerate(inputs.rounds, 2):
+        place = pooling_of(run, number)
+        if own.exports and (place.step or any(place.pooled.values())):
+            known = {*inputs.excluded, *(sample for sample, _ in own.left_out)}
+            ids = run._design(own.design).sample_ids
+            if left := [n for n in ids if not (n in known or place.pooled.get(n))]:
+                return number, left
+    return 0, []
+
+
+def with_round(inputs: Inputs, number: int, **changes: Any) -> Inputs:
+    """With the exports, options or slips of one round changed."""
+    if number == 1:
+        return replace(inputs, **changes)
+    rounds = [replace(r, **changes) if n == number else r for n, r in enumerate(inputs.rounds, 2)]
+    return replace(inputs, rounds=rounds)
 
 
 def pairs(slips: Iterable[Sequence[str]]) -> list[tuple[str, str]]:

@@ -8,6 +8,7 @@ import tempfile
 from collections.abc import Iterable, Iterator
 from pathlib import Path
 
+from poolsieve.design import Design
 from poolsieve.lab import _demo
 from poolsieve.lab._settings import Settings
 from poolsieve.runs._run import Run
@@ -29,9 +30,10 @@ def begin() -> tuple[Settings, Upload]:
         return settings, _upload(day.sample_sheet)
 
 
-def export(run: Run) -> Upload:
+def export(run: Run, design: Design | None = None) -> Upload:
+    """Of the first round, or of the later one with this design."""
     with _bench(run) as day:
-        return _upload(day.run_pools(run.design))
+        return _upload(day.run_pools(design or run.design))
 
 
 def retests(run: Run, samples: Iterable[str]) -> Upload:

@@ -3,13 +3,13 @@
 from __future__ import annotations
 
 from dataclasses import replace
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from poolsieve._errors import quoted
 from poolsieve.io.tables._ids import IdFinder
 from poolsieve.lab import _changes
 from poolsieve.lab._inputs import Log
-from poolsieve.runs._changes import pairs, take
+from poolsieve.runs._changes import pairs, take, with_round
 from poolsieve.runs._plan import check_accepted
 from poolsieve.runs._pooling import note_pooling, pooling_of
 from poolsieve.runs._run import Run
@@ -29,8 +29,12 @@ def marks(run: Run) -> list[Mark]:
     old = run._inputs
     return [
         *(Mark("excluded", sample, reason) for sample, reason in old.excluded.items()),
-        *(Mark("put_in", sample, pool) for sample, pool in old.put_in),
-        *(Mark("left_out", sample, pool) for sample, pool in old.left_out),
+        *(
+            Mark(kind, sample, pool)
+            for own in (old, *old.rounds)
+            for kind in ("put_in", "left_out")
+            for sample, pool in getattr(own, kind)
+        ),
     ]
 
 
@@ -47,11 +51,17 @@ def exclude(run: Run, sample: str, reason: str = "") -> None:
 def record_slip(run: Run, sample: str, pool: str, *, put_in: bool) -> None:
     """Record that a sample was `put_in` a wrong pool, or else left out of one of its own."""
     with run._changing():
-        name, old, design = _sample(run, sample), run._inputs, run.design
-        pair = [name, design.pool_ids[_changes._pool(design, pool)]]
-        own = [*(each for each in (old.put_in if put_in else old.left_out) if each != pair), pair]
-        inputs = replace(old, put_in=own) if put_in else replace(old, left_out=own)
-        _changes.as_pipetted(design, pairs(inputs.put_in), pairs(inputs.left_out), Log())
+        name, old, kind = _sample(run, sample), run._inputs, "put_in" if put_in else "left_out"
+        rounds: list[Any] = [old, *old.rounds]
+        designs = [run.design, *(run._design(each.design) for each in old.rounds)]
+        named = (at for at, each in enumerate(designs) if pool.strip().upper() in each.pool_ids)
+        at = next(named, 0)  # A well is one of the first round's.
+        pair = [name, designs[at].pool_ids[_changes._pool(designs[at], pool)]]
+        slips = {"put_in": rounds[at].put_in, "left_out": rounds[at].left_out}
+        slips[kind] = [*(each for each in slips[kind] if each != pair), pair]
+        added, dropped = map(pairs, slips.values())
+        _changes.as_pipetted(designs[at], added, dropped, Log(), run.design)
+        inputs = with_round(old, at + 1, **slips)
         what = f"Recorded that {name} {'also went into' if put_in else 'missed'} pool {pair[1]}"
         take(run, inputs, Change("slip", what, about=[name]))
 
@@ -59,15 +69,16 @@ def record_slip(run: Run, sample: str, pool: str, *, put_in: bool) -> None:
 def unmark(run: Run, mark: Mark, reason: str = "") -> None:
     """Take back one of `marks`. The history keeps both the mark and this."""
     with run._changing():
-        if mark not in (every := marks(run)):
+        if mark not in marks(run):
             raise ValueError("This run has no such mark.")
-        kept = [each for each in every if each != mark]
-        inputs = replace(
-            run._inputs,
-            excluded={sample: detail for kind, sample, detail in kept if kind == "excluded"},
-            put_in=[pair for kind, *pair in kept if kind == "put_in"],
-            left_out=[pair for kind, *pair in kept if kind == "left_out"],
-        )
+        inputs, pair = run._inputs, [mark.sample, mark.detail]
+        if mark.kind == "excluded":
+            kept = {name: why for name, why in inputs.excluded.items() if name != mark.sample}
+            inputs = replace(inputs, excluded=kept)
+        else:
+            for number, own in enumerate([inputs, *inputs.rounds], 1):
+                slips = [each for each in getattr(own, mark.kind) if each != pair]
+                inputs = with_round(inputs, number, **{mark.kind: slips})
         which = "not tested" if mark.kind == "excluded" else f"a slip with pool {mark.detail}"
         what = f"Took back the mark on {mark.sample} ({which})"
         take(run, inputs, Change("unmarked", what, reason.strip()[:200], [mark.sample]))

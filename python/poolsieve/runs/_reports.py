@@ -5,7 +5,6 @@ from __future__ import annotations
 import csv
 import dataclasses
 import io
-import json
 from collections.abc import Mapping
 from functools import cached_property
 from itertools import count
@@ -17,7 +16,7 @@ from poolsieve.findings._finding import Finding
 from poolsieve.lab._decode_outcome import DecodeOutcome
 from poolsieve.report._calls import CALLS, prevalence_text
 from poolsieve.report._plate_map import Plate, place_pools
-from poolsieve.report._pools import Pool, describe_pools
+from poolsieve.report._pools import Pool, pools_by_round
 from poolsieve.runs._banner import with_banner
 from poolsieve.runs._run import Run, report_file, restored, stored
 from poolsieve.runs._state import Inputs, Report, as_data, inputs_of
@@ -196,14 +195,20 @@ def shown_of(outcome: DecodeOutcome, inputs: Inputs) -> dict[str, Any]:
             {
                 "name": one.name,
                 "rate": prevalence_text(one.decoding),
-                "pools": [
-                    {**pool._asdict(), "well": None}
-                    for pool in describe_pools(one.design, one.results, one.decoding)
-                ],
+                "pools": [{**pool._asdict(), "well": None, "members": ()} for pool in first],
             }
             for one in pathogens
+            for first in pools_by_round(one)[:1]
         ],
-        "findings": stored(outcome.findings),
+        "later_pools": [
+            each | {"pathogen": each["pathogen"] or ""}
+            for each in (outcome.pools if outcome.rounds[1:] else ())
+            if each["round"] > 1
+        ],
+        "findings": stored(
+            Finding(each.code, each.severity, each.message, each.pools, each.samples)
+            for each in outcome.findings
+        ),
         "notes": outcome.notes,
     }
 
@@ -224,9 +229,9 @@ def save_report(
         reason=reason,
         who=run._setup.who,
         totals={str(call): len(outcome._calls.called(call)) for call in CALLS},
-        tests=len(shown["pathogens"][0]["pools"]) + len({row["place"] for row in shown["rows"]}),
+        tests=outcome._calls.tests,
         stops=[finding.code for finding in outcome.findings if finding.severity == "stop"],
-        controls=json.loads(data).get("controls", []),
+        controls=outcome.controls,
     )
     state = dataclasses.replace(run._state, inputs=inputs_of(shown["inputs"]))
     page = with_banner(outcome.text("html"), run, state, report)

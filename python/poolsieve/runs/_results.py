@@ -7,7 +7,7 @@ from dataclasses import replace
 from typing import Any
 
 from poolsieve._errors import listed, quoted
-from poolsieve.runs._changes import TARGETS, take
+from poolsieve.runs._changes import TARGETS, take, with_round
 from poolsieve.runs._plan import SHEET_COLUMNS, check_accepted, present_settings
 from poolsieve.runs._run import REPORT_FILES, Run, doubt, report_file
 from poolsieve.runs._state import Change, Inputs
@@ -52,6 +52,25 @@ def add_results(
             run._ask("results", doubt(problem, REUSED), inputs, change)
         else:
             take(run, inputs, change, "results")
+
+
+def withdraw_results(run: Run, file: str) -> None:
+    """Take back one export or file of retests. It stays in the folder, and its plate is waiting."""
+    with run._changing():
+        inputs = run._inputs
+        if file not in inputs.result_files:
+            raise ValueError("That file is not among this run's results.")
+        if inputs.exports == [file]:
+            raise ValueError(
+                "That is the only export of the first round. Give another in its place."
+            )
+        inputs = replace(inputs, retests=[each for each in inputs.retests if each != file])
+        for number, own in enumerate([inputs, *inputs.rounds], 1):
+            left = [each for each in own.exports if each != file]  # type: ignore[attr-defined]
+            inputs = with_round(inputs, number, exports=left, **({} if left else {"options": {}}))
+        take(
+            run, inputs, Change("withdrawn", f"Took back the results {run._files.kept[file].name}")
+        )
 
 
 def keep(run: Run, files: Given) -> list[str]:

@@ -12,7 +12,6 @@ from poolsieve.rules._cutoff import or_default
 from poolsieve.runs._changes import take
 from poolsieve.runs._results import keep, with_lot
 from poolsieve.runs._run import Run
-from poolsieve.runs._state import Change
 from poolsieve.runs._store._files import Given, Upload
 
 VERDICTS = ("positive", "negative", "inconclusive")
@@ -42,8 +41,18 @@ def add_retests(run: Run, files: Given, *, lot: str = "", **options: Any) -> Non
         take(run, *with_lot(run, inputs, new, lot, "retests", "Added the retests"), "retests")
 
 
-def typed_retests(rows: Iterable[Typed], cutoff: float | None) -> Upload:
-    """The file of those that are filled in."""
+def typed_in_a_box(name: str, pathogen: str, text: str) -> Typed:
+    """A result from one box: a Ct, or the start of one of `VERDICTS`."""
+    word = {"-": "n", "+": "p", "?": "i"}.get(text := text.strip().lower(), text)
+    if verdict := next((each for each in VERDICTS if word and each.startswith(word)), ""):
+        return Typed(name, pathogen, verdict, "")
+    if text and not _is_ct(text.replace(",", ".")):
+        raise ValueError(f"The result of {name} must be a Ct from 1 to 60, or N, P or I.")
+    return Typed(name, pathogen, "", text)
+
+
+def typed_retests(rows: Iterable[Typed], cutoff: float | None, subject: str = "sample") -> Upload:
+    """The file of those that are filled in. They are of samples, or of a round's pools."""
     table: list[Sequence[str]] = []
     for sample, pathogen, verdict, text in rows:
         ct = text.strip().replace(",", ".")
@@ -61,18 +70,10 @@ def typed_retests(rows: Iterable[Typed], cutoff: float | None) -> Upload:
     if not table:
         raise ValueError("No result was entered. Give one for at least one sample.")
     used = [any(column) for column in zip(*table, strict=True)]
-    text = csv_text(compress(row, used) for row in [("sample", "target", "ct", "result"), *table])
-    return Upload("typed-retests.csv", text.encode())
-
-
-def withdraw_retests(run: Run, file: str) -> None:
-    """The file stays in the folder, and no longer counts."""
-    with run._changing():
-        old = run._inputs
-        if file not in old.retests:
-            raise ValueError("That file is not among this run's retests.")
-        change = Change("withdrawn", f"Took back the retests {run._files.kept[file].name}")
-        take(run, replace(old, retests=[each for each in old.retests if each != file]), change)
+    text = csv_text(compress(row, used) for row in [(subject, "target", "ct", "result"), *table])
+    return Upload(
+        "typed-retests.csv" if subject == "sample" else "typed-results.csv", text.encode()
+    )
 
 
 def _is_ct(text: str) -> bool:
