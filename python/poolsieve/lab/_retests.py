@@ -65,6 +65,7 @@ def _joined(old: Retests, new: Retests, path: StrPath, design: Design) -> Retest
         {**new, **old},
         inconclusive=(*old.inconclusive, *new.inconclusive),
         findings=(*old.findings, *new.findings),
+        cutoff=new.cutoff,
     )
 
 

@@ -9,7 +9,6 @@ import numpy as np
 from poolsieve._errors import InputError, file_error, listed, named, quoted, warn
 from poolsieve.findings._finding import Finding
 from poolsieve.options._reading import ReadingOptions
-from poolsieve.results import Results
 from poolsieve.rules._results import PathogenResults
 from poolsieve.rules._rows import Rows
 from poolsieve.rules._words import looks_like_control
@@ -112,9 +111,5 @@ def with_shared_failures(
             )
             findings = (*old.findings, rows.finding("failure-shared", message, pools))
             missing = old.missing | (failed & old.negative)
-            if old.ct is None:
-                new = Results.from_binary(old.positive, missing, findings=findings)
-            else:
-                new = Results.from_ct(old.ct, old.cutoff, missing, findings=findings)
-            shared[name] = each._replace(results=new)
+            shared[name] = each._replace(results=old._changed(missing=missing, findings=findings))
     return shared

@@ -2,7 +2,8 @@
 
 from __future__ import annotations
 
-from collections.abc import Collection, Iterator, Mapping, Sequence
+import math
+from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
 
 from poolsieve._errors import listed
 from poolsieve.findings._finding import Finding, kinds
@@ -15,7 +16,7 @@ from poolsieve.rules._controls import (
     negative_faults,
     positive_faults,
 )
-from poolsieve.rules._cutoff import Verdict
+from poolsieve.rules._cutoff import LOWEST_CT, Verdict
 from poolsieve.rules._other_wells import guessed_kinds, other_faults
 from poolsieve.rules._rows import Plate, Row, Rows
 from poolsieve.rules._targets import Choice
@@ -66,6 +67,17 @@ class Plates:
     def table(self) -> Iterator[ControlWell]:
         for signals in self._signals.values():
             yield from control_table(signals, self._options)
+
+    def negative_cts(self, plates: Iterable[Plate]) -> list[float]:
+        """The earliest Ct of each negative control on these plates, before the cut-off, or NaN."""
+        wells: dict[tuple[Plate, str, str], list[float]] = {}
+        for plate in plates:
+            for (_, reading, _), amplified, doubtful in self._signals[plate]:
+                if reading.control == "negative" and (reading.ct or not amplified):
+                    cts = wells.setdefault((plate, reading.well, reading.name), [])
+                    if (amplified or doubtful) and reading.ct and reading.ct >= LOWEST_CT:
+                        cts.append(reading.ct)
+        return [min(cts, default=math.nan) for cts in wells.values()]
 
     def findings(
         self, read: Mapping[Plate, Mapping[int, Verdict]], replaced: Collection[Plate]

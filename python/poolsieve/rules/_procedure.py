@@ -33,6 +33,7 @@ class Judged:
     cutoff: float
     verdicts: dict[int, Verdict] = field(default_factory=dict)
     control_cts: dict[int, float] = field(default_factory=dict)
+    negative_cts: list[float] = field(default_factory=list)
     controls: list[ControlWell] = field(default_factory=list)
     findings: list[Finding] = field(default_factory=list)
 
@@ -90,6 +91,9 @@ def judge(
         typical = sorted(counts.values())[(len(counts) - 1) // 2]
         for index in (index for index, count in counts.items() if count > typical):
             doubts.add("repeated", index)
+    judged.negative_cts = plates.negative_cts(
+        p for p in read if not (p in replaced and plates.failed(p))
+    )
     judged.controls = [*plates.table(), *(control.table() if control else ())]
     judged.findings = [
         *sorted(plates.findings(read, replaced), key=lambda f: f.severity != "stop"),

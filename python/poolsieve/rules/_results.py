@@ -77,7 +77,12 @@ def pool_results(
         message = f"No Ct was used, since these positive pools have none: {rows.names(lacking)}."
         found.append(Finding("cts-unused", "check", message, pools=lacking))
     if has_cts and not lacking:
-        results = Results.from_ct(ct, judged.cutoff, missing, findings=found)
+        control = np.full(design.n_pools, np.nan) if judged.control_cts else None
+        if control is not None:
+            control[list(judged.control_cts)] = list(judged.control_cts.values())
+        results = Results.from_ct(ct, judged.cutoff, missing, control_ct=control, findings=found)
+        if judged.negative_cts:
+            results = results._changed(negative_controls=judged.negative_cts)
     else:
         results = Results.from_binary(positive, missing, findings=found)
     return PathogenResults(
@@ -97,7 +102,10 @@ def retest_results(
             valid[index] = True if ct is None else ct
         elif state == "negative":
             valid[index] = math.nan if has_cts else False
-    return Retests(valid, inconclusive=judged.verdicts, findings=judged.findings), judged.controls
+    retests = Retests(
+        valid, inconclusive=judged.verdicts, findings=judged.findings, cutoff=judged.cutoff
+    )
+    return retests, judged.controls
 
 
 def refuse_idle(exports: Sequence[Export], options: ReadingOptions, *names: str) -> None:

@@ -62,6 +62,14 @@ def test_a_late_internal_control(ct, options, state, read):
     assert kinds(results) == [("internal-control-failed", "check")] * (state == "?")
 
 
+def test_the_controls_reach_the_model(read):
+    results = read(
+        SOUND | {"P3": (NONE, 31), "P4": (NONE, NONE), "NTC": (39, 26), "NC": (0, 26)}, ct_cutoff=38
+    )
+    assert results.control_ct == pytest.approx([26, 26.2, 31, math.nan], nan_ok=True)
+    assert results._native.negative_controls == pytest.approx([39, math.nan], nan_ok=True)
+
+
 def test_each_plate_has_its_own_median(read):
     late = {"P3": (NONE, 31), "P4": (NONE, 31.4)}
     results = read({"P1": SOUND["P1"], "P2": SOUND["P2"]}, late, control_ct_delay=2)

@@ -11,7 +11,15 @@ from poolsieve.io.tables._contents import failures, holds
 from poolsieve.io.tables._table import Table
 from poolsieve.rules._cutoff import HIGHEST_CT
 from poolsieve.rules._readings import Export, Reading
-from poolsieve.rules._words import COMMON, Word, Words, passed, word_in, yes_or_no
+from poolsieve.rules._words import (
+    COMMON,
+    Word,
+    Words,
+    looks_like_control,
+    passed,
+    word_in,
+    yes_or_no,
+)
 
 _STATED = {"exclude": True, "excluded": True, "include": False, "included": False}
 CALLS = ("result", "call", "amp", "status")
@@ -72,7 +80,9 @@ def _weigh(
     for reading, cell in zip(readings, column, strict=True):
         late = cell.startswith(">") and reading.ct is not None
         word = Word.POSITIVE if late else words[cell]
-        if word is Word.FAILED or fails[cell]:
+        # QuantStudio may write 'IPC Failed' beside a sound Ct, since it calls by the end point.
+        by_ct = meaning == "call" and reading.ct and looks_like_control(reading.target)
+        if word is Word.FAILED or (fails[cell] and not by_ct):
             reading.flag = "inconclusive"
         elif not for_target:
             continue
