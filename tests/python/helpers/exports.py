@@ -23,6 +23,10 @@ DESIGN = BARE.replace(layout=ps.Layout(tuple(ps.Well("Pools1", well) for well in
 RESULTS = ps.Results.from_ct([math.nan if ct is None else ct for ct in CTS], 40)
 
 
+def without_controls(results):
+    return ps.Results.from_ct(results.ct, results.cutoff, results.missing)
+
+
 def text(rows, delimiter=",", end="\n", quote_all=False):
     def cell(value):
         value = str(value)

@@ -230,7 +230,12 @@ def _check_names_in_wells(export: Export, design: Design, ids: IdFinder) -> None
             continue
         hint = _POOL_IN_NAME.search(plain(reading.name))
         hinted = ids.find(hint[1]) if hint else None
-        if hinted not in (None, pool) or (reading.control and design.layout is not None):
+        is_earlier = hint and "follows" in design.origin  # The first round's export, again.
+        if (
+            hinted not in (None, pool)
+            or is_earlier
+            or (reading.control and design.layout is not None)
+        ):
             by_name = hint or reading.control == "empty"
             what = quoted(reading.name) if by_name else f"a {reading.control} control"
             raise export.error(

@@ -7,7 +7,19 @@ import warnings
 import pytest
 
 import poolsieve as ps
-from exports import BARE, CTS, DESIGN, RESULTS, WELLS, cqs, rdml, save, text, workbook
+from exports import (
+    BARE,
+    CTS,
+    DESIGN,
+    RESULTS,
+    WELLS,
+    cqs,
+    rdml,
+    save,
+    text,
+    without_controls,
+    workbook,
+)
 from poolsieve._errors import collected
 from poolsieve.io import InputError, InputWarning, read_retests
 from poolsieve.io._marks import fingerprint, marked
@@ -96,7 +108,7 @@ def test_a_refusal_keeps_its_choices_in_a_pickle(tmp_path):
         ps.read_results(path, BARE, control_target="IC")
     copy = pickle.loads(pickle.dumps(caught.value))
     assert (str(copy), copy.option, copy.choices) == (str(caught.value), "target", ("Flu", "RSV"))
-    assert ps.read_results(path, BARE, "Flu", control_target="IC") == RESULTS
+    assert without_controls(ps.read_results(path, BARE, "Flu", control_target="IC")) == RESULTS
 
 
 def carrying(code):

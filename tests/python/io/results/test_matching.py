@@ -3,7 +3,18 @@
 import pytest
 
 import poolsieve as ps
-from exports import BARE, CTS, DESIGN, EXPORTS, NUMBERS, RESULTS, WELLS, save, text
+from exports import (
+    BARE,
+    CTS,
+    DESIGN,
+    EXPORTS,
+    NUMBERS,
+    RESULTS,
+    WELLS,
+    save,
+    text,
+    without_controls,
+)
 from poolsieve.io import InputError
 
 NAMES = BARE.pool_ids
@@ -95,7 +106,7 @@ def test_wells_are_not_trusted_against_what_they_are_called(name, read):
     content = export(names=[name, *UNNAMED[1:]])
     with pytest.raises(InputError, match=r"line 2: well A1 holds.*match='well'"):
         read(content)
-    assert read(content, match="well") == RESULTS
+    assert without_controls(read(content, match="well")) == RESULTS
 
 
 def test_signs_of_another_layout_are_pointed_out(read):

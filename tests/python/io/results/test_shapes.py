@@ -10,7 +10,7 @@ import pandas as pd
 import pytest
 
 import poolsieve as ps
-from exports import archive, save, workbook
+from exports import archive, save, without_controls, workbook
 from paths import DATA
 from poolsieve.io import InputError, read_retests
 
@@ -106,14 +106,14 @@ SHAPES = {
 def test_shapes(shape, read):
     content, options = SHAPES[shape]
     results = read(content, **options)
-    assert (results, codes(results)) == (RESULTS, [])
+    assert (without_controls(results), codes(results)) == (RESULTS, [])
 
 
 @pytest.mark.parametrize("shape", ["targets above Ct and Call", "a grid with merged letters"])
 def test_shapes_in_a_workbook(shape, read):
     content, options = SHAPES[shape]
     book = workbook(Notes=[["Ask Jo"]], Run=[line.split(",") for line in content.splitlines()])
-    assert read(book, **options) == RESULTS
+    assert without_controls(read(book, **options)) == RESULTS
 
 
 def test_gzip(read):
