@@ -1,13 +1,8 @@
-"""Prevalence from how many pools of each size were positive.
+"""Prevalence from how many independent pools of each size were positive.
 
-With prevalence p, a pool of m samples reads positive with chance
-
-    sensitivity - (sensitivity + specificity - 1) (1 - p visible)^m
-
-where `visible` is the chance that one positive sample lights it. With `visible` at 1 this is the
-model of Hepworth and Biggerstaff, "Bias correction in estimating proportions by imperfect pooled
-testing". The intervals are those of Hepworth, "Confidence intervals for proportions estimated by
-group testing with groups of unequal size", from the score's moments under the same model.
+The estimates are those of Hepworth and Biggerstaff, "Bias correction in estimating proportions by
+imperfect pooled testing". The intervals are those of Hepworth, "Confidence intervals for
+proportions estimated by group testing with groups of unequal size".
 """
 
 from __future__ import annotations
@@ -15,11 +10,13 @@ from __future__ import annotations
 import math
 from collections.abc import Callable
 from functools import cached_property
+from statistics import NormalDist
 from typing import NamedTuple
 
 import numpy as np
 
 from poolsieve._detection import Floats
+from poolsieve.estimation._pools import Pools
 
 _Curve = Callable[[Floats], Floats]
 
@@ -27,10 +24,9 @@ _Curve = Callable[[Floats], Floats]
 _GRID = 1 / (
     1 + np.exp(-np.concatenate([np.linspace(-36, -13, 24), np.linspace(-12, 6, 91), [9, 13, 25]]))
 )
-_LEAST_LOG = -300.0  # Below this, powers of the information would underflow.
 
 
-class _Moments(NamedTuple):
+class Moments(NamedTuple):
     log_likelihood: Floats
     score: Floats
     information: Floats
@@ -39,34 +35,22 @@ class _Moments(NamedTuple):
 
 
 class Binomial:
-    """`positive` of `pools` pools of `size`. Every argument has one value a row."""
+    """The likelihood of one prevalence for all the pools."""
 
-    def __init__(
-        self,
-        positive: Floats,
-        size: Floats,
-        pools: Floats,
-        sensitivity: Floats,
-        specificity: Floats,
-        visible: Floats,
-    ) -> None:
-        kinds = np.stack([size, sensitivity, specificity, visible])
-        kinds, kind = np.unique(kinds, axis=1, return_inverse=True)
-        self._size, self._sensitivity, self._specificity, self._visible = kinds
-        self._positive = np.bincount(kind.ravel(), positive)
-        self._pools = np.bincount(kind.ravel(), pools)
-        self.samples = float(size @ pools)
-        self.none_positive = not positive.any()
-        self.all_positive = bool((positive == pools).all())
+    def __init__(self, pools: Pools) -> None:
+        self.rows = pools.merged()[0]
+        self.samples = pools.samples
+        self.none_positive = not pools.positive.any()
+        self.all_positive = bool((pools.positive == pools.pools).all())
 
     @cached_property
     def mle(self) -> float:
-        return self._likeliest_root(lambda p: self._at(p).score, one=True)
+        return self._likeliest_root(lambda p: self.at(p).score, one=True)
 
     @cached_property
     def firth(self) -> float:
         def adjusted(p: Floats) -> Floats:
-            at = self._at(p)
+            at = self.at(p)
             return at.score - at.pull
 
         return self._likeliest_root(adjusted, one=False)
@@ -76,14 +60,14 @@ class Binomial:
         """The maximum-likelihood estimate less its bias. None if that is no share."""
         if self.mle in (0, 1):
             return None if self.mle else 0.0
-        at = self._at(np.array([self.mle]))
+        at = self.at(np.array([self.mle]))
         estimate = self.mle - float(at.pull[0] / at.information[0])
         return estimate if estimate > 0 else None
 
     @property
     def mir(self) -> float:
         """The minimum infection rate: as if each positive pool held one positive."""
-        return float(self._positive.sum()) / self.samples
+        return float(self.rows.positive.sum()) / self.samples
 
     def limits(self, interval: str, z: float) -> tuple[float, float]:
         """The interval at the normal quantile `z`."""
@@ -93,7 +77,7 @@ class Binomial:
             return _around(self.mir, z * math.sqrt(self.mir * (1 - self.mir) / self.samples))
         at_edge = self.mle in (0, 1)  # There the estimate has no variance, and no skewness.
         if interval == "wald" and not at_edge:
-            return _around(self.mle, z / math.sqrt(self._at(np.array([self.mle])).information[0]))
+            return _around(self.mle, z / math.sqrt(self.at(np.array([self.mle])).information[0]))
         if interval == "likelihood-ratio":
             statistic, centre = self._signed_root, self.mle
         else:
@@ -101,29 +85,41 @@ class Binomial:
             statistic, centre = lambda p: self._standard_score(p, shift), self.firth
         lower = _falls_through(lambda p: statistic(p) - z, centre) if self.mle > 0 else 0.0
         upper = _falls_through(lambda p: statistic(p) + z, centre) if self.mle < 1 else 1.0
-        if self.mle == 1 and self._sensitivity.min() < 1:  # No prevalence may pass the score test.
+        if (
+            self.mle == 1 and self.rows.sensitivity.min() < 1
+        ):  # No prevalence may pass the score test.
             lower = min(lower, _falls_through(lambda p: self._signed_root(p) - z, self.mle))
         if self.mle == 0:  # Fewer positives than false ones alone would give.
             upper = max(upper, self._bound_without_positives(z))
         return lower, upper
 
+    def exact_bound(self, level: float) -> float:
+        """The prevalence at which some pool would be positive with the chance `level`."""
+        rows = self.rows._replace(specificity=np.ones_like(self.rows.size))
+
+        def margin(p: Floats) -> Floats:
+            return np.log(rows.chances(p[:, None]).negative) @ rows.pools - math.log(1 - level)
+
+        return _falls_through(margin, 0.0)
+
     def _bound_without_positives(self, z: float) -> float:
         """Wilson's limit for as many samples tested alone, over the chance of seeing one."""
-        seen = (self._pools * self._size) @ (self._visible * self._sensitivity) / self.samples
+        rows = self.rows
+        seen = (rows.pools * rows.size) @ (rows.visible * rows.sensitivity) / self.samples
         return min(z**2 / (self.samples + z**2) / float(seen), 1.0)
 
     def _standard_score(self, p: Floats, shift: float) -> Floats:
-        at = self._at(p)
+        at = self.at(p)
         return at.score / np.sqrt(at.information) - shift * at.skewness
 
     def _signed_root(self, p: Floats) -> Floats:
-        drop = np.maximum(self._highest - self._at(p).log_likelihood, 0)
+        drop = np.maximum(self.highest - self.at(p).log_likelihood, 0)
         root: Floats = np.sign(self.mle - p) * np.sqrt(2 * drop)
         return root
 
     @cached_property
-    def _highest(self) -> float:
-        return float(self._at(np.array([self.mle])).log_likelihood[0])
+    def highest(self) -> float:
+        return float(self.at(np.array([self.mle])).log_likelihood[0])
 
     def _likeliest_root(self, equation: _Curve, *, one: bool) -> float:
         """Without `one`, a prevalence of 1 counts only if there is no root below it."""
@@ -131,31 +127,29 @@ class Binomial:
             return 0.0
         rising = equation(_GRID) > 0
         falls = np.flatnonzero(rising[:-1] & ~rising[1:])
-        roots = [_root(equation, _GRID[at], _GRID[at + 1]) for at in falls]
+        roots = [falling_root(equation, _GRID[at], _GRID[at + 1]) for at in falls]
         roots += [0.0] * (not rising[0]) + [1.0] * bool(rising[-1] and (one or not roots))
-        return roots[int(np.argmax(self._at(np.array(roots)).log_likelihood))]
+        return roots[int(np.argmax(self.at(np.array(roots)).log_likelihood))]
 
-    def _at(self, prevalence: Floats) -> _Moments:
-        seen = np.clip(prevalence, _GRID[0], _GRID[-1])[:, None] * self._visible
-        log_dark = np.maximum(self._size * np.log1p(-seen), _LEAST_LOG)
-        youden = self._sensitivity + self._specificity - 1
-        dark = youden * np.exp(log_dark)
-        lit = 1 - self._specificity - youden * np.expm1(log_dark)
-        unlit = 1 - self._sensitivity + dark
-        rate = self._visible / (1 - seen)
-        rise = self._size * rate * dark  # The derivative of `lit`.
-        weight = rise / (lit * unlit)
-        negative = self._pools - self._positive
-        shares = self._pools * rise * weight
+    def at(self, prevalence: Floats) -> Moments:
+        rows, p = self.rows, np.clip(prevalence, _GRID[0], _GRID[-1])[:, None]
+        at = rows.chances(p)
+        shares = rows.information(at)
         information = shares.sum(axis=1)
         shares /= information[:, None]
-        return _Moments(
-            (self._positive * np.log(lit) + negative * np.log(unlit)).sum(axis=1),
-            (weight * (self._positive * unlit - negative * lit)).sum(axis=1),
+        lopsided = at.slope / (at.positive * at.negative) * (at.negative - at.positive)
+        return Moments(
+            rows.log_likelihood(at).sum(axis=1),
+            rows.score(at).sum(axis=1),
             information,
-            (shares * weight * (unlit - lit)).sum(axis=1) / np.sqrt(information),
-            (shares * (self._size - 1) * rate).sum(axis=1) / 2,
+            (shares * lopsided).sum(axis=1) / np.sqrt(information),
+            (shares * (rows.size - 1) * rows.visible / (1 - p * rows.visible)).sum(axis=1) / 2,
         )
+
+
+def normal_quantile(level: float) -> float:
+    """For a two-sided interval."""
+    return -NormalDist().inv_cdf((1 - level) / 2)
 
 
 def _around(centre: float, half: float) -> tuple[float, float]:
@@ -169,12 +163,14 @@ def _falls_through(curve: _Curve, start: float) -> float:
     above = curve(points) > 0
     if above[at]:
         later = at + np.flatnonzero(~above[at:])
-        return _root(curve, points[later[0] - 1], points[later[0]]) if later.size else 1.0
+        return falling_root(curve, points[later[0] - 1], points[later[0]]) if later.size else 1.0
     earlier = np.flatnonzero(above[:at])
-    return _root(curve, points[earlier[-1]], points[earlier[-1] + 1]) if earlier.size else 0.0
+    return (
+        falling_root(curve, points[earlier[-1]], points[earlier[-1] + 1]) if earlier.size else 0.0
+    )
 
 
-def _root(curve: _Curve, low: float, high: float) -> float:
+def falling_root(curve: _Curve, low: float, high: float) -> float:
     """To 10 digits, where the curve falls through zero between these.
 
     Loading SciPy for this would take longer than all the rest of a large survey.

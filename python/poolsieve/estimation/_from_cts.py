@@ -11,7 +11,8 @@ from __future__ import annotations
 
 import dataclasses
 import math
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
+from functools import partial
 from typing import NamedTuple
 
 import numpy as np
@@ -35,9 +36,10 @@ _NEGATIVE, _NO_CT = -2, -1  # Outcomes beside the steps of Ct.
 
 
 class CtFit(NamedTuple):
-    """`rates` has each group's estimate and limits. `assay` has the fitted loads."""
+    """`rates` give each group's estimate and limits at a normal quantile. `assay` has the fitted
+    loads."""
 
-    rates: list[tuple[float, float, float]]
+    rates: list[Callable[[float], tuple[float, float, float]]]
     assay: Assay
 
 
@@ -80,7 +82,7 @@ def fit_cts(groups: Sequence[Pools], assay: Assay, cutoff: float | None, z: floa
         load_mean=float(shares.sum(axis=1) @ means) + math.log10(assay.lod),
         load_sd=min(math.exp(shares.sum(axis=0) @ log_sds), 10.0),
     )
-    return CtFit([_rate(*pair, z) for pair in zip(grids, curves, strict=True)], fitted)
+    return CtFit([partial(_rate, *pair) for pair in zip(grids, curves, strict=True)], fitted)
 
 
 def _rows(groups: Sequence[Pools], assay: Assay, cutoff: float | None) -> list[_Rows]:

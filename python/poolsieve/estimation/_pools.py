@@ -1,7 +1,16 @@
-"""The pools of a survey, checked."""
+"""The pools of a survey, and the chance of each result.
+
+With prevalence p, a pool of m samples reads positive with chance
+
+    sensitivity - (sensitivity + specificity - 1) (1 - p visible)^m
+
+where `visible` is the chance that dilution does not hide a positive sample. Every estimate and
+every plan uses this one model.
+"""
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
@@ -11,6 +20,18 @@ from poolsieve._checks import number_array
 from poolsieve._detection import Floats
 
 MOST_IN_A_POOL = 10**7
+LOWEST, HIGHEST = 2.3e-16, 1 - 1.4e-11  # Prevalences that stand for 0 and 1.
+_LEAST_LOG = -300.0  # Below this, powers of the information would underflow.
+
+Indices = NDArray[np.int64]
+
+
+class Chances(NamedTuple):
+    """Of a pool's two results. `slope` is the derivative of `positive` by the prevalence."""
+
+    positive: Floats
+    negative: Floats
+    slope: Floats
 
 
 class Pools(NamedTuple):
@@ -21,10 +42,64 @@ class Pools(NamedTuple):
     pools: Floats
     sensitivity: Floats
     specificity: Floats
+    visible: Floats
     ct: Floats
 
-    def only(self, rows: NDArray[np.int64] | NDArray[np.bool_] | list[int]) -> Pools:
+    @property
+    def samples(self) -> float:
+        return float(self.size @ self.pools)
+
+    def only(self, rows: Indices | NDArray[np.bool_] | list[int]) -> Pools:
         return Pools(*(column[rows] for column in self))
+
+    def merged(self, *labels: Indices | Floats) -> tuple[Pools, Indices]:
+        """With rows of the same size, test and labels added up; and one old row for each new."""
+        kind = codes(*labels, self.size, self.sensitivity, self.specificity, self.visible)
+        first = np.unique(kind, return_index=True)[1]
+        positive, pools = (totals(kind, each) for each in (self.positive, self.pools))
+        return self.only(first)._replace(positive=positive, pools=pools), first
+
+    def chances(self, prevalence: Floats | float) -> Chances:
+        """The last axis is the rows."""
+        seen = np.clip(prevalence, LOWEST, HIGHEST) * self.visible
+        log_clean = np.maximum(self.size * np.log1p(-seen), _LEAST_LOG)
+        youden = self.sensitivity + self.specificity - 1
+        clean = youden * np.exp(log_clean)
+        return Chances(
+            1 - self.specificity - youden * np.expm1(log_clean),
+            1 - self.sensitivity + clean,
+            self.size * self.visible / (1 - seen) * clean,
+        )
+
+    def log_likelihood(self, at: Chances) -> Floats:
+        negative = self.pools - self.positive
+        return self.positive * np.log(at.positive) + negative * np.log(at.negative)
+
+    def score(self, at: Chances) -> Floats:
+        residual = self.positive * at.negative - (self.pools - self.positive) * at.positive
+        return at.slope / (at.positive * at.negative) * residual
+
+    def information(self, at: Chances) -> Floats:
+        return self.pools * at.slope * (at.slope / (at.positive * at.negative))
+
+
+def joined(parts: Sequence[Pools]) -> Pools:
+    return Pools(*map(np.concatenate, zip(*parts, strict=True)))
+
+
+def codes(*columns: ArrayLike) -> Indices:
+    """A number from 0 for each distinct row of the columns, in their sorted order."""
+    code = np.zeros(len(np.asarray(columns[0])), np.int64)
+    for column in columns:
+        values, which = np.unique(column, return_inverse=True)
+        if len(values) > 1:
+            code = np.unique(code * len(values) + which, return_inverse=True)[1]
+    return code
+
+
+def totals(code: Indices, values: Floats) -> Floats:
+    """The sum of the values that have each code."""
+    return np.bincount(code, values).astype(np.float64, copy=False)
 
 
 def checked_pools(
@@ -42,6 +117,7 @@ def checked_pools(
         "pools": 1 if pools is None else pools,
         "sensitivity": sensitivity,
         "specificity": specificity,
+        "visible": 1,
         "ct": np.nan if ct is None else ct,
     }
     columns = {

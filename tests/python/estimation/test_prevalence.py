@@ -227,3 +227,24 @@ def test_the_cts_bound_a_survey_in_which_every_pool_is_positive():
         estimate_prevalence(plate.positive, 40, assay=WEAK).lower < rate.lower < 0.25 < rate.upper
     )
     assert 0.15 < rate.estimate < 0.5
+
+
+def test_weak_positives_that_add_up_are_not_counted_twice():
+    weak = ps.Assay(load_mean=3.1, load_sd=0.5)  # In a pool of 40, five of six are hidden alone.
+    rate = estimate_prevalence(survey(weak, 0.05, 3000).positive, 40, assay=weak)
+    assert rate.estimate == pytest.approx(0.05, rel=0.04)
+    assert codes(rate) == ["mostly-hidden"]
+
+
+def test_an_estimate_is_always_inside_its_interval():
+    random, replaced = np.random.default_rng(0), 0
+    for trial in range(240):
+        sizes, pools = random.choice([1, 2, 10, 50, 200], 3), random.integers(1, 5, 3)
+        positive = random.binomial(pools, 1 - (1 - 10 ** random.uniform(-2, -0.3)) ** sizes)
+        method, interval = ("gart", "gart", "firth")[trial % 3], INTERVALS[trial % 4]
+        rate = estimate_prevalence(positive, sizes, pools, method, interval)
+        assert rate.lower <= rate.estimate <= rate.upper
+        if "gart-undefined" in codes(rate):
+            assert rate.estimate == estimate_prevalence(positive, sizes, pools).estimate
+            replaced += "all-pools-positive" not in codes(rate)
+    assert replaced
