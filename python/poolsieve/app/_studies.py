@@ -5,7 +5,7 @@ The file is kept in the lab's folder, and the options are in the page's address.
 
 from __future__ import annotations
 
-from collections.abc import Callable, Collection, Mapping
+from collections.abc import Callable, Collection, Mapping, Sequence
 from typing import Any
 from urllib.parse import urlencode
 
@@ -13,7 +13,7 @@ from flask import Blueprint, abort, g, request, url_for
 
 from poolsieve import lab
 from poolsieve._errors import InputError
-from poolsieve.app._fields import UL, Field
+from poolsieve.app._fields import Field
 from poolsieve.app._questions import NUMBERS, Question, answer, question
 from poolsieve.app._requests import (
     BOTH,
@@ -26,35 +26,60 @@ from poolsieve.app._requests import (
     workspace,
 )
 from poolsieve.app._wording import problem
+from poolsieve.io.studies._dates import PERIODS
+from poolsieve.options._option import options_of
+from poolsieve.options._studies import Standards, StudyFile, SurveyColumns
+from poolsieve.options._surveys import Questions
 
 pages = Blueprint("studies", __name__)
 _SCALES = {100: "100 samples (%)", 1000: "1,000 samples", 100_000: "100,000 samples"}
-_PERIODS = ("day", "week", "epiweek", "month", "year")
+_SURVEY = options_of(Questions) | options_of(SurveyColumns)
 _SURVEY_FIELDS = [
-    Field("scale", "Rates per", "choice", choices=_SCALES),
-    Field("pool_size", "Samples in each pool", "whole", "Only if the file does not say."),
+    Field("scale", _SURVEY["scale"].label, "choice", choices=_SCALES),
+    Field.of(_SURVEY["threshold"]),
+    Field.of(_SURVEY["pool_size"]),
 ]
-_SURVEY_ANSWERS = (
-    *(f"{name}_column" for name in ("size", "result", "pools", "ct", "date")),
-    *("date_order", "sheet", "target"),
-)
-_PER = {"ml": "mL of sample", "ul": f"{UL} of sample", "reaction": "reaction"}
-_SERIES_FIELDS = [
-    Field("per", "The file gives copies per", "choice", choices=_PER),
-    Field("sample_ul", "Sample in one reaction", "number", "For copies per reaction.", unit=UL),
-]
-_SERIES_ANSWERS = ("quantity_column", "sheet", "target", "lod")
+_SURVEY_ANSWERS = (*options_of(StudyFile), *options_of(SurveyColumns).keys() - {"pool_size"})
+_SERIES_FIELDS = [Field.of(options_of(Standards)[name]) for name in ("per", "sample_ul")]
+_SERIES_ANSWERS = (*options_of(StudyFile), *options_of(Standards).keys() - {"per", "sample_ul"})
 
 
 @pages.route("/prevalence", methods=BOTH)
 def prevalence() -> Any:
     def estimate() -> Any:
         options = {"scale": 100, **_options(_SURVEY_FIELDS, _SURVEY_ANSWERS)}
-        by = [name for name in request.args.getlist("by") if name]
-        usual = procedure().settings if request.args.get("correct") else None
-        return lab.prevalence(_file(), by=by, settings=usual, **options)
+        for name in ("by", "cluster"):
+            options[name] = [each for each in request.args.getlist(name) if each] or None
+        for name in ("compare", "reference"):
+            options[name] = request.args.get(name, "").strip() or None
+        settings = procedure().settings if request.args.get("correct") else None
+        return lab.prevalence(_file(), settings=settings, **options)
 
-    return _study("prevalence", estimate, _SURVEY_FIELDS, _SURVEY_ANSWERS, periods=_PERIODS)
+    def columns() -> Sequence[str]:
+        """To offer again after a choice that was refused."""
+        try:
+            return lab.prevalence(_file(), **_options(_SURVEY_FIELDS[2:], _SURVEY_ANSWERS)).columns
+        except (ValueError, OSError):
+            return ()
+
+    return _study(
+        "prevalence",
+        estimate,
+        _SURVEY_FIELDS,
+        _SURVEY_ANSWERS,
+        periods=list(PERIODS),
+        columns=columns,
+        declared=_SURVEY,
+        comparing=_comparing,
+    )
+
+
+def _comparing(columns: Sequence[str]) -> list[Field]:
+    compare, reference = _SURVEY["compare"], _SURVEY["reference"]
+    return [
+        Field.of(compare)._replace(kind="choice", choices={name: name for name in columns}),
+        Field("reference", reference.label, "text", reference.help),
+    ]
 
 
 @pages.route("/setup/assay", methods=BOTH)
@@ -80,8 +105,9 @@ def _study(
     actions: Actions | None = None,
     **more: Any,
 ) -> Any:
-    if (form := request.args.get("save")) in ("csv", "html"):
-        return sent(f"{template}.{form}", getattr(work(), form)().encode(), show=form == "html")
+    if (form := request.args.get("save")) in ("csv", "html", "svg"):
+        write = work()._writers().get(f".{form}") or abort(404)
+        return sent(f"{template}.{form}", write().encode(), show=form == "html")
 
     def attempt() -> tuple[Any, InputError | None]:
         try:

@@ -15,7 +15,7 @@ KINDS: dict[str, Kind] = {
         "Check the sensitivity and specificity; in a small group it may be chance.",
     ),
     "gart-undefined": Kind(
-        "Gart's correction fails for a group, or leaves its interval, so Firth's estimate is given.",
+        "Gart's correction fails for a group, or leaves its interval, so Firth's is given.",
         "Say so beside the estimate.",
     ),
     "mostly-hidden": Kind(

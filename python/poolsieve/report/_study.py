@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from typing import NamedTuple
 
 from poolsieve import _core
@@ -54,6 +54,27 @@ def figure(value: float, digits: int = 3) -> str:
         return "-"
     decimals = max(digits - 1 - math.floor(math.log10(abs(value))), 0) if value else 0
     return f"{value:,.{decimals}f}"
+
+
+def records_table(records: Sequence[Mapping[str, object]]) -> Rows:
+    """Records for a person. Notes come last, and only if there are any."""
+    names = [name for name in records[0] if name != "note"]
+    names += ["note"] * any(each.get("note") for each in records)
+    header = [
+        name.rpartition("_")[2] if name.endswith(("_lower", "_upper")) else name for name in names
+    ]
+    return [header, *([_cell(name, each[name]) for name in names] for each in records)]
+
+
+def _cell(name: str, value: object) -> str:
+    if isinstance(value, float):
+        if name == "p_value":
+            return "<0.0001" if value < 1e-4 else f"{value:.4f}"
+        if value.is_integer() and name in ("trap_nights", "cost"):
+            return f"{value:,.0f}"
+        rough = name.startswith(("correlation", "design_effect"))
+        return figure(value, 2 if rough else 5) if 1e-7 < abs(value or 1) < 1e9 else f"{value:.2e}"
+    return "-" if value is None else f"{value:,}" if isinstance(value, int) else str(value)
 
 
 def with_limits(estimate: Sequence[float], form: str | None = None) -> str:

@@ -1,0 +1,1 @@
+"""The parts of the step `prevalence`. Each makes its own tables."""
