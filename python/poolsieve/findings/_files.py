@@ -126,9 +126,7 @@ KINDS: dict[str, Kind] = {
     "cts-unused": Kind(
         "Some positive pools have no Ct, so no Ct was used.", "Give a Ct for every positive pool."
     ),
-    "option-unused": Kind(
-        "A setting had no effect on this run.", "Check the file and the setting."
-    ),
+    "option-unused": Kind("An option had no effect on a file.", "Check the file and the option."),
     "unread-results": Kind(
         "Another table or sheet seems to hold results, and was not read.",
         "Check that the right one was read, or name it.",

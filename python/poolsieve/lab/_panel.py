@@ -28,8 +28,9 @@ def with_shared_mishaps(
 
 def _mishaps(decoding: Decoding) -> dict[object, Finding]:
     """By what happened: a turned plate is one mishap, whichever pools show it."""
-    return {
-        (each.code, () if each.code in _TURNS else each.pools): each
-        for each in decoding.findings
-        if each.code in MISHAPS
-    }
+    found: dict[object, Finding] = {}
+    for each in decoding.findings:
+        if each.code in MISHAPS:
+            pools = () if each.code in _TURNS else getattr(each, "round_pools", each.pools)
+            found[each.code, getattr(each, "round", 0), tuple(pools)] = each
+    return found

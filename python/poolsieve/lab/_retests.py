@@ -1,11 +1,11 @@
-"""Files of retests, gathered for each pathogen."""
+"""A file of retests, read for each pathogen."""
 
 from __future__ import annotations
 
 from collections.abc import Mapping, Sequence
 from typing import TYPE_CHECKING
 
-from poolsieve._errors import StrPath, file_error, file_name
+from poolsieve._errors import StrPath, file_name
 from poolsieve.io.results._retests import open_retests
 from poolsieve.retests import Retests
 from poolsieve.rules._panel import pathogens_held
@@ -35,38 +35,6 @@ def read_retest_file(
     for name, (retests, _) in read.items():
         log.note(f"Read {file_name(path)} as retests{name and f' for {name}'}: {_counts(retests)}.")
     return read
-
-
-def gather_retests(
-    paths: Sequence[StrPath],
-    design: Design,
-    pathogens: Mapping[str, Sequence[str]],
-    options: ReadingOptions,
-    log: Log,
-) -> dict[str, Retests]:
-    """All the files' retests, by pathogen. A single pathogen has the name ''."""
-    gathered = {name: Retests() for name in pathogens}
-    for path in paths:
-        for name, (new, _) in read_retest_file(path, design, pathogens, options, log).items():
-            gathered[name] = _joined(gathered[name], new, path, design)
-    return gathered
-
-
-def _joined(old: Retests, new: Retests, path: StrPath, design: Design) -> Retests:
-    """A valid result settles an inconclusive one, but two valid ones must agree."""
-    for sample in old.keys() & new.keys():
-        if (old[sample] > 0) != (new[sample] > 0):
-            raise file_error(
-                path,
-                f"the retest of {design.sample_ids[sample]} disagrees with an earlier file's; "
-                "keep only the result that counts",
-            )
-    return Retests(
-        {**new, **old},
-        inconclusive=(*old.inconclusive, *new.inconclusive),
-        findings=(*old.findings, *new.findings),
-        cutoff=new.cutoff,
-    )
 
 
 def _counts(retests: Retests) -> str:

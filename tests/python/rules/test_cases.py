@@ -20,7 +20,7 @@ def alarms(decoded):
 
 
 def test_a_sound_day_is_quiet():
-    assert not any(each.code.endswith(("control-failed", "absent")) for each in day().findings)
+    assert (day().retest, alarms(day())) == (FIRST_POOL, [])
 
 
 def test_a_retest_that_suppressed_its_control_counts():
@@ -31,7 +31,7 @@ def test_a_retest_that_suppressed_its_control_counts():
 def test_a_late_internal_control_clears_nobody():
     decoded = day("ic_late.csv")
     assert decoded.retest == ["V06", "V07", "V08", "V09", "V10"]
-    assert ("internal-control-failed", "check") in alarms(decoded)
+    assert alarms(decoded) == [("internal-control-failed", "check")]
 
 
 def test_a_late_positive_control_fails_by_the_labs_range():
@@ -47,11 +47,22 @@ def test_the_labs_control_wells_count_on_a_retest_plate():
     assert stops == {"negative-control-amplified", "positive-control-failed"}
 
 
+def test_a_clean_repeat_replaces_a_contaminated_retest_plate():
+    assert day("pools.csv", "ret_ntc_amplified.csv").retest == ["V01", "V02"]
+    decoded = day("pools.csv", "ret_ntc_amplified.csv", "ret_rerun_clean.csv")
+    assert (decoded.positive, decoded.retest, alarms(decoded)) == (["V01"], [], [])
+
+
+def test_the_pools_cutoff_does_not_reach_retests_that_have_their_own():
+    decoded = day("pools.csv", "ret_weak_second.csv", ct_cutoff=35, single_ct_cutoff=38)
+    assert decoded.positive == ["V01", "V02"]
+
+
 def test_two_instruments_with_two_dyes():
     folder = DAY / "two_instruments"
     exports = sorted(folder.glob("wed_*"))
     decoded = lab.decode(folder / "design.json", exports, target="M", control_target="IC")
-    assert "internal-control-failed" not in dict(alarms(decoded))
+    assert alarms(decoded) == []
     assert 0 < len(decoded.retest) < 100
 
 

@@ -5,7 +5,6 @@ from __future__ import annotations
 from collections.abc import Collection
 
 from poolsieve.io.tables._headings import (
-    REPLICATE,  # noqa: F401 (an old name)
     WIDE,
     ct_of,
     headings,

@@ -6,13 +6,11 @@ import re
 from collections.abc import Sequence
 
 from poolsieve._errors import file_error, listed, named, quoted
-from poolsieve._text import Memo, plain, whole
+from poolsieve._text import plain, whole
 from poolsieve.design import Design
-from poolsieve.io.results._wells import NotByWell, pools_by_well, well_name
-from poolsieve.io.tables._ids import IdFinder, in_order, pool_number
-from poolsieve.io.tables._wells import well_in
-from poolsieve.layout import Well, plate_shape
-from poolsieve.options._reading import ReadingOptions
+from poolsieve.io.results._roles import mark_empty_pools
+from poolsieve.io.results._wells import NotByWell, pools_by_well
+from poolsieve.io.tables._ids import IdFinder, pool_number
 from poolsieve.rules._readings import Export, Reading
 
 _POOL_IN_NAME = re.compile(r"(?<![a-z0-9])(?:pool|p)[ _#-]*([0-9]{1,9})(?![0-9])")
@@ -31,7 +29,7 @@ def _match(
     exports: Sequence[Export], place: int, design: Design, ids: IdFinder, match: str | None
 ) -> None:
     export = exports[place]
-    _mark_empty_pools(export, design)
+    mark_empty_pools(export, design)
     if export.in_order:
         _by_order(export, design)
         return
@@ -58,19 +56,6 @@ def _match(
             _check_names_in_wells(export, design, ids)
 
 
-def mark_wells(export: Export, options: ReadingOptions) -> None:
-    """The wells that the lab keeps for controls hold those, whatever the export calls them."""
-    kinds = {well: "other" for name in options.other_wells or () if (well := well_in(name))}
-    for kind in ("negative", "positive"):
-        kinds |= {Well("plate", name).name: kind for name in options.control_wells(kind)}
-    if not kinds:
-        return
-    columns = (export.plate_shape or plate_shape(export.plate_size()))[1]
-    for reading, index in zip(export.readings, export.indices, strict=True):
-        if index is None and not reading.control and not export.tubes:
-            reading.control = kinds.get(well_name(reading.well, columns))
-
-
 def check_wells(export: Export) -> None:
     """One well read twice is two plates, or two targets with no names: not replicates.
 
@@ -93,40 +78,6 @@ def check_wells(export: Export) -> None:
                 f"has well {reading.well} twice with nothing to tell the two apart; export the "
                 "column of targets, or give each plate its own file",
             )
-
-
-def _mark_empty_pools(export: Export, design: Design) -> None:
-    """A short day's design lacks its layout's empty pools, which a fixed template still lists."""
-    empty = design.origin.get("empty_pools")
-    if not (empty and isinstance(empty, list | tuple)):
-        return
-    every = [*design.pool_ids, *map(str, empty)]
-    if export.in_order and len(export.readings) == len(every):
-        ordered = in_order(every)
-        if ordered == in_order(every[::-1]):  # Their numbers give the layout's order.
-            export.in_order = False
-            for reading, name in zip(export.readings, ordered, strict=True):
-                reading.name = name
-    found = Memo(IdFinder(every, pools=True).find)
-    for reading in export.readings:
-        if reading.control is None and (found[reading.name] or 0) >= design.n_pools:
-            reading.control = "empty"
-
-
-def name_single_pools(export: Export, design: Design, ids: IdFinder) -> None:
-    """In a later round, a sample that is tested alone may keep its own name."""
-    if "follows" not in design.origin:
-        return
-    pools, samples = design.memberships()
-    alone = design.pool_sizes[pools] == 1
-    names = {
-        design.sample_ids[sample]: design.pool_ids[pool]
-        for pool, sample in zip(pools[alone].tolist(), samples[alone].tolist(), strict=True)
-    }
-    found, pool_names = Memo(IdFinder(list(names)).find), list(names.values())
-    for reading in export.readings:
-        if ids.find(reading.name) is None and (at := found[reading.name]) is not None:
-            reading.name, reading.control = pool_names[at], None
 
 
 def _no_names(export: Export, design: Design) -> str:

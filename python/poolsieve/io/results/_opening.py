@@ -5,16 +5,15 @@ from __future__ import annotations
 import os
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
-from fnmatch import fnmatchcase
 from itertools import dropwhile
 from pathlib import Path
 
 from poolsieve._errors import InputError, StrPath, file_error, named
-from poolsieve._text import Memo, plain
 from poolsieve.io._marks import unmarked
 from poolsieve.io.results._content import Wanted
 from poolsieve.io.results._headings import RESULTS, has_values, is_ct_meaning, meaning_of
 from poolsieve.io.results._makers import MAKERS, Maker
+from poolsieve.io.results._roles import mark_declared
 from poolsieve.io.results._tables import read_tables
 from poolsieve.io.results._values import fill_unlabelled
 from poolsieve.io.tables._frames import FRAME_NAME, Frame, frame_source, is_frame
@@ -45,9 +44,11 @@ def open_exports(
                 else:
                     raise
     for option, lack in lacks[0].items():
-        needed = option in options.explicit or not options.is_later
-        if needed and all(option in each for each in lacks):
+        if not options.is_later and all(option in each for each in lacks):
             raise lack
+        if options.is_later and option in options.explicit:  # Another of those files may have it.
+            message = f"{lack.problem}, so {named(options.name_of(option))} had no effect on it."
+            exports[0].doubt("option-unused", message)
     return exports
 
 
@@ -77,24 +78,8 @@ def open_export(
         **dict.fromkeys(options.columns, export.form != "RDML"),
     }
     export.idle = {option for option, does in applies.items() if not does}
-    _mark_declared(export, options)
+    mark_declared(export, options)
     return export
-
-
-def _mark_declared(export: Export, options: ReadingOptions) -> None:
-    """What the lab says of a well's name outranks what we make of it."""
-    words = Words.of(options)
-    others = [plain(name).replace("[", "[[]") for name in options.other_wells or ()]
-    if not (others or words.positive_control_names or words.negative_control_names):
-        return
-
-    def kind_of(name: str) -> str | None:
-        is_other = any(fnmatchcase(plain(name), each) for each in others)
-        return (name and (words.declared(name) or ("other" if is_other else None))) or None
-
-    kinds = Memo(kind_of)
-    for reading in export.readings:
-        reading.control = kinds[reading.name] or reading.control
 
 
 def _source(path: StrPath | Frame, options: ReadingOptions) -> Source:
@@ -169,7 +154,7 @@ def _unheaded_pairs(source: Source, ids: IdFinder, words: Words) -> Export | Non
         return None
     readings = [Reading(line, cells[0], control=control_in(cells[0])) for line, cells in rows]
     export = Export(source.path, "names and values with no header", readings, typed=True)
-    fill_unlabelled(export, readings, [[*cells, ""][1] for _, cells in rows])
+    fill_unlabelled(export, readings, words.translated([[*cells, ""][1] for _, cells in rows]))
     return export
 
 

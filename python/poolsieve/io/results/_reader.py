@@ -11,9 +11,10 @@ from poolsieve._errors import StrPath, file_error
 from poolsieve.design import Design
 from poolsieve.io.results._content import Wanted
 from poolsieve.io.results._fingerprints import check_fingerprints
-from poolsieve.io.results._matching import mark_wells, match_pools, name_single_pools
+from poolsieve.io.results._matching import match_pools
 from poolsieve.io.results._neighbours import Neighbours
 from poolsieve.io.results._opening import open_exports
+from poolsieve.io.results._roles import mark_wells, name_single_pools
 from poolsieve.io.tables._frames import Frame, is_frame
 from poolsieve.io.tables._ids import IdFinder
 from poolsieve.io.tables._source import without_collecting

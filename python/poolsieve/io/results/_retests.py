@@ -9,9 +9,10 @@ from poolsieve._checks import instance
 from poolsieve._errors import StrPath, file_error, quoted, warn
 from poolsieve.design import Design
 from poolsieve.io.results._content import Wanted
-from poolsieve.io.results._matching import check_wells, mark_wells
+from poolsieve.io.results._matching import check_wells
 from poolsieve.io.results._neighbours import Neighbours
 from poolsieve.io.results._opening import open_exports
+from poolsieve.io.results._roles import mark_wells
 from poolsieve.io.tables._ids import IdFinder
 from poolsieve.options._reading import ReadingOptions
 from poolsieve.retests import Retests

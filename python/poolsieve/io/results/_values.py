@@ -6,12 +6,10 @@ from collections.abc import Sequence
 
 from poolsieve._errors import quoted
 from poolsieve._text import Memo, number, plain
-from poolsieve.rules._cutoff import DEFAULT_CUTOFF as NO_CT_FROM  # noqa: F401 (an old name)
 from poolsieve.rules._cutoff import HIGHEST_CT, LOWEST_CT
 from poolsieve.rules._readings import Export, Reading
 from poolsieve.rules._words import (
     Word,
-    is_value,  # noqa: F401 (an old name)
     word_in,
 )
 
