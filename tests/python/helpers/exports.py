@@ -23,6 +23,11 @@ DESIGN = BARE.replace(layout=ps.Layout(tuple(ps.Well("Pools1", well) for well in
 RESULTS = ps.Results.from_ct([math.nan if ct is None else ct for ct in CTS], 40)
 
 
+def alarms(read):
+    """The codes of the findings that are more than notes."""
+    return [each.code for each in read.findings if each.severity != "note"]
+
+
 def without_controls(results):
     return ps.Results.from_ct(results.ct, results.cutoff, results.missing)
 

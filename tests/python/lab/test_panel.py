@@ -91,6 +91,7 @@ def test_a_well_fails_for_every_pathogen(failure, tmp_path):
     changes = {(DESIGN.pool_ids[pool], target): cell for pool in DESIGN.pools_of(9)}
     decoded = decode(export(tmp_path, {}, changes=changes))
     assert not_negative(decoded).items() >= {(("S10", virus), "retest") for virus in VIRUSES}
+    assert ("failure-shared" in [each.code for each in decoded.findings]) == (target != "IC")
 
 
 def test_a_mishap_that_one_pathogen_shows_holds_for_the_others(tmp_path):

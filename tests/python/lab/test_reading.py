@@ -136,3 +136,9 @@ def test_the_table_of_controls(tmp_path):
         ("", "median of the plate", "internal", "IC", 26.5, "Ct up to 36.5", True),
         ("A3", "P3", "internal", "IC", 37, "Ct up to 36.5", False),
     ]
+
+
+def test_a_setting_that_had_no_effect_is_reported(tmp_path):
+    options = ReadingOptions.of({}, ps.lab.Settings(control_ct_limit=33))
+    path = save(tmp_path, export(HOST.pool_ids, CTS[:4]))
+    assert summary(read_round(HOST, path, options, Log())[""]) == ("+---", ["option-unused"])

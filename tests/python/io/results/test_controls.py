@@ -5,7 +5,7 @@ import math
 import pytest
 
 import poolsieve as ps
-from exports import save
+from exports import alarms, save
 from poolsieve.io import InputError, InputWarning, read_retests
 
 DESIGN = ps.Design.from_matrix([[1, 1, 0], [0, 1, 1], [1, 0, 1]])
@@ -35,14 +35,14 @@ def test_a_controls_column_beside_the_results(header, target, read):
 def test_an_unnamed_control_beside_verdicts_is_not_the_result(read):
     results = read("pool,result,IC Ct\nP1,pos,26\nP2,neg,27\nP3,neg,\n")
     assert (states(results), results.ct) == (([1, 0, 0], [0, 0, 0]), None)
-    assert "'IC' looks like an internal control, and failed in P3" in results.warnings[0]
+    assert alarms(results) == ["internal-control-unused"]
 
 
 def test_a_control_that_is_the_only_target(read):
     with pytest.raises(InputError, match=r"'RNase P', looks like an internal control.*target"):
         read("pool,RNase P Ct\nP1,25\nP2,25\nP3,25\n")
     export = "Well,Sample,Target,Cq\nA1,P1,MS2,25\nA2,P2,MS2,25\nA3,P3,MS2,25\n"
-    assert "looks like an internal control" in read(export).warnings[0]
+    assert alarms(read(export)) == ["only-control-target"]
     assert read(export, target="MS2").warnings == ()
 
 
@@ -57,17 +57,17 @@ def test_a_pool_whose_control_failed_can_be_typed_in_again(ct, positive, tmp_pat
 
 
 @pytest.mark.parametrize(
-    ("name", "ct", "start"),
+    ("name", "ct", "code"),
     [
-        ("COVID NTC", 31, "A NEGATIVE CONTROL AMPLIFIED"),
-        ("Plate1_Neg. Ctrl 2", 31, "A NEGATIVE CONTROL AMPLIFIED"),
-        ("SARS-CoV-2 PC", "", "NO POSITIVE CONTROL AMPLIFIED"),
-        ("TaqPath Positive Control", "", "NO POSITIVE CONTROL AMPLIFIED"),
+        ("COVID NTC", 31, "negative-control-amplified"),
+        ("Plate1_Neg. Ctrl 2", 31, "negative-control-amplified"),
+        ("SARS-CoV-2 PC", "", "positive-control-failed"),
+        ("TaqPath Positive Control", "", "positive-control-failed"),
     ],
 )
-def test_a_control_is_known_after_a_kits_name(name, ct, start, read):
-    [warning] = read(f"Well,Sample,Cq\nA1,P1,30\nA2,P2,\nA3,P3,30\nH12,{name},{ct}\n").warnings
-    assert warning.startswith(start)
+def test_a_control_is_known_after_a_kits_name(name, ct, code, read):
+    results = read(f"Well,Sample,Cq\nA1,P1,30\nA2,P2,\nA3,P3,30\nH12,{name},{ct}\n")
+    assert alarms(results) == [code]
 
 
 def test_the_control_of_a_retest(tmp_path):

@@ -11,6 +11,7 @@ from exports import (
     NUMBERS,
     RESULTS,
     WELLS,
+    alarms,
     save,
     text,
     without_controls,
@@ -65,7 +66,7 @@ def test_an_absent_pool_is_an_error_or_missing_but_never_negative(read):
             read(content)
         results = read(content, allow_absent=True)
         assert results.missing.tolist() == [1, 0, 0, 0, 0, 0]
-        assert "missing: P1" in results.warnings[0]
+        assert alarms(results) == ["pools-absent"]
 
 
 def test_an_unnamed_well_among_named_ones_is_not_taken_for_its_pool(read):
@@ -79,7 +80,7 @@ def test_rows_of_another_design_are_refused(read):
     content = export(extra="C1,P7,30\n")
     with pytest.raises(InputError, match=r"line 8: the design has no pool 'P7'.*match='name'"):
         read(content)
-    assert "'P7'" in read(content, match="name").warnings[0]
+    assert alarms(read(content, match="name")) == ["unknown-names"]
     assert read(export(extra="C1,patient 7,30\n")) == RESULTS
     with pytest.raises(InputError, match="line 2: the design has no pool 'X'"):
         read("pool,ct\nX,30\n")
@@ -98,7 +99,7 @@ def test_a_plate_laid_out_anew_is_read_by_its_names(read):
     assert (elsewhere, elsewhere.warnings) == (RESULTS, ())
     overlapping = read(export([f"{row}1" for row in "ABCDEF"]))
     assert overlapping == RESULTS
-    assert "The names were used" in overlapping.warnings[0]
+    assert alarms(overlapping) == ["names-moved"]
 
 
 @pytest.mark.parametrize("name", ["NTC", "run5-pool4"])
@@ -110,10 +111,8 @@ def test_wells_are_not_trusted_against_what_they_are_called(name, read):
 
 
 def test_signs_of_another_layout_are_pointed_out(read):
-    assert (
-        "match nothing in the design" in read(export(names=UNNAMED, extra="H12,,25\n")).warnings[0]
-    )
-    assert "share the names" in read(export(names="aabbcc")).warnings[0]
+    assert alarms(read(export(names=UNNAMED, extra="H12,,25\n"))) == ["stray-well-amplified"]
+    assert alarms(read(export(names="aabbcc"))) == ["shared-names"]
     with pytest.raises(InputError, match=r"384-well plate.*match='well'"):
         read(export(names=UNNAMED, extra="P24,,Undetermined\n"))
     with pytest.raises(InputError, match="line 8: has well A1 twice"):
@@ -178,7 +177,7 @@ class TestSeveralPlates:
             assert (results, results.warnings) == (RESULTS, ())
         by_order = ps.read_results(self.files(tmp_path, "x.csv", "y.csv"), self.design)
         assert by_order == RESULTS
-        assert "Only the order of the files" in by_order.warnings[0]
+        assert alarms(by_order) == ["plate-order"]
 
     def test_a_typed_rerun_is_no_plate(self, tmp_path):
         again = save(tmp_path, f"pool,ct\nP1,{CTS[0] or 0}\n", "again.csv")

@@ -3,7 +3,7 @@
 import pytest
 
 import poolsieve as ps
-from exports import BARE, CTS, RESULTS, save, text
+from exports import BARE, CTS, RESULTS, alarms, save, text
 from poolsieve.io import InputError
 
 VERDICTS = ps.Results.from_binary(RESULTS.positive)
@@ -105,40 +105,38 @@ def test_what_cannot_be_read_safely_is_refused(content, message, read):
 
 
 @pytest.mark.parametrize(
-    ("heading", "cells", "options", "state", "warning"),
+    ("heading", "cells", "options", "state", "code"),
     [
-        ("ct", "failed", {}, "?", "Failed or inconclusive"),
-        ("ct", "2.33", {}, "?", "artefact"),
-        ("ct", "41.3", {}, "-", "higher Ct cut-off"),
+        ("ct", "failed", {}, "?", "well-inconclusive"),
+        ("ct", "2.33", {}, "?", "ct-artefact"),
+        ("ct", "41.3", {}, "-", "late-ct"),
         ("ct", "41.3", {"ct_cutoff": 45}, 41.3, None),
         ("ct", "40", {"ct_cutoff": 45}, "-", None),
         ("ct", "45", {"ct_cutoff": 45}, "-", None),
         ("ct", "35", {"ct_cutoff": 35}, 35, None),
         ("ct", "35.1", {"ct_cutoff": 35}, "-", None),
         ("ct", ">35", {"ct_cutoff": 35}, "-", None),
-        ("ct", "", {}, "-", "empty Ct was read as no amplification"),
+        ("ct", "", {}, "-", "blank-ct"),
         ("Cp", ">35.00", {}, 35, None),
-        ("ct,omit", "25,TRUE", {}, "?", "Omitted"),
-        ("ct,omit", "25,WAHR", {}, "?", "Omitted"),
-        ("Cp,Include", "25,False", {}, "?", "Omitted"),
-        ("Cq,Amp Status", "25,INCONCLUSIVE", {}, "?", "inconclusive"),
-        ("Cq,Amp Status", "Undetermined,AMP", {}, "?", "inconclusive"),
-        ("Cq,Amp Status", "33,NO_AMP", {}, "?", "negative call"),
+        ("ct,omit", "25,TRUE", {}, "?", "well-omitted"),
+        ("ct,omit", "25,WAHR", {}, "?", "well-omitted"),
+        ("Cp,Include", "25,False", {}, "?", "well-omitted"),
+        ("Cq,Amp Status", "25,INCONCLUSIVE", {}, "?", "well-inconclusive"),
+        ("Cq,Amp Status", "Undetermined,AMP", {}, "?", "well-inconclusive"),
+        ("Cq,Amp Status", "33,NO_AMP", {}, "?", "call-contradicts-ct"),
         ("Cq,Amp Status", "38,NO_AMP", {"ct_cutoff": 37}, "-", None),
-        ("Cp,Status", "33,? - Detector Call uncertain", {}, "?", "inconclusive"),
-        ("Cp,Call", ",pdcUncertain", {}, "?", "inconclusive"),
-        ("Cp,Call", "40.00,pdcPositive", {}, "?", "cut-off settles"),
+        ("Cp,Status", "33,? - Detector Call uncertain", {}, "?", "well-inconclusive"),
+        ("Cp,Call", ",pdcUncertain", {}, "?", "well-inconclusive"),
+        ("Cp,Call", "40.00,pdcPositive", {}, "?", "late-ct"),
         ("Cp,Call", "40.00,pdcPositive", {"ct_cutoff": 45}, 40, None),
-        ("Cp,Status", "40.00,> - Late Cp call (last five cycles)", {}, "?", "cut-off settles"),
-        ("Ct,Ct Comment", ",NEG (Multi Ct)", {}, "?", "inconclusive"),
+        ("Cp,Status", "40.00,> - Late Cp call (last five cycles)", {}, "?", "late-ct"),
+        ("Ct,Ct Comment", ",NEG (Multi Ct)", {}, "?", "well-inconclusive"),
     ],
 )
-def test_one_doubtful_value(heading, cells, options, state, warning, read):
+def test_one_doubtful_value(heading, cells, options, state, code, read):
     results = read(f"pool,{heading}\nP1,30\nP2,{cells}\n", **options)
     assert states(results) == [30, state]
-    assert [warning in each and each.endswith(": P2.") for each in results.warnings] == (
-        [True] if warning else []
-    )
+    assert [(each.code, each.pools) for each in results.findings] == [(code, (1,))] * bool(code)
 
 
 @pytest.mark.parametrize(
@@ -154,37 +152,37 @@ def test_one_doubtful_value(heading, cells, options, state, warning, read):
 def test_no_value_beside_spelt_negatives_is_missing(content, read):
     results = read(content)
     assert states(results) == ["-", "?"]
-    assert "P2" in results.warnings[0]
+    assert [each.pools for each in results.findings] == [(1,)]
 
 
 def test_a_positive_with_no_ct_makes_the_results_binary(read):
     results = read("pool,ct\nP1,30\nP2,positive\n")
     assert states(results) == ["+", "+"]
-    assert "No Ct was used" in results.warnings[0]
+    assert alarms(results) == ["cts-unused"]
 
 
 @pytest.mark.parametrize(
-    ("cts", "state", "warning"),
+    ("cts", "state", "code"),
     [
         ([30, 31], 30.5, None),
         ([0, 0], "-", None),
-        ([30, "failed"], 30, "inconclusive"),
-        ([36, 0], 36, "disagree; at least half"),
-        ([36, 0, 0], "?", "disagree; under half"),
-        ([30, 30.5, 37], 30.5, "disagree by more than 2"),
+        ([30, "failed"], 30, "well-inconclusive"),
+        ([36, 0], 36, "replicates-disagree"),
+        ([36, 0, 0], "?", "replicates-disagree"),
+        ([30, 30.5, 37], 30.5, "replicates-disagree"),
     ],
 )
-def test_replicates(cts, state, warning, read):
+def test_replicates(cts, state, code, read):
     long = text([("pool", "ct"), *(("P1", 0) for _ in cts), *(("P2", ct) for ct in cts)])
     names = [f"Ct rep {n}" for n in range(len(cts))]
     wide = text([("pool", *names), ("P1", *[0] * len(cts)), ("P2", *cts)])
     for results in (read(long), read(wide)):
         assert states(results) == ["-", state]
-        assert [warning in each for each in results.warnings] == ([True] if warning else [])
+        assert alarms(results) == [code] * bool(code)
 
 
 def test_a_repeated_row_is_pointed_out(read):
-    assert "more rows than the others" in read("pool,ct\nP1,0\nP2,30\nP2,30\n").warnings[0]
+    assert alarms(read("pool,ct\nP1,0\nP2,30\nP2,30\n")) == ["repeated-name"]
 
 
 def taqpath(**wells):
@@ -215,9 +213,7 @@ def test_several_targets_are_listed_and_asked_for(read):
     for target in (VIRAL, ", ".join(VIRAL)):
         results = read(content, target=target)
         assert states(results) == [31, "-"]
-        assert results.warnings == (
-            "Only some of the targets amplified; these were read as positive: P1.",
-        )
+        assert alarms(results) == ["targets-disagree"]
 
 
 def test_a_failed_control_makes_the_pool_missing(read):
@@ -234,7 +230,7 @@ def test_a_control_is_for_its_own_well_or_else_for_its_pool(read):
     for rows in (same, apart):
         results = read(head + rows, control_target="RP")
         assert states(results) == [30, "?"]
-        assert not any("disagree" in warning for warning in results.warnings)
+        assert "replicates-disagree" not in alarms(results)
 
 
 def test_targets_in_columns(read):
@@ -253,17 +249,15 @@ def test_one_target_name_on_two_dyes_is_two_targets(read):
 
 
 def test_plate_controls(read):
-    def warnings(**controls):
-        return read(taqpath(P1=CLEAN, P2=CLEAN, **controls), target=VIRAL).warnings
+    def found(**controls):
+        return alarms(read(taqpath(P1=CLEAN, P2=CLEAN, **controls), target=VIRAL))
 
-    assert warnings(NTC=CLEAN, PC=(28, 28, 28, 0)) == ()
-    assert warnings(NTC=(0, 36.2, 0, 25))[0].startswith(
-        "A NEGATIVE CONTROL AMPLIFIED (A3 'NTC' N gene Ct 36.2)"
-    )
-    assert warnings(PC=CLEAN)[0].startswith("NO POSITIVE CONTROL AMPLIFIED")
-    assert "NEGATIVE CONTROL" in read("pool,ct\nP1,0\nP2,0\nneg ctrl,33\n").warnings[0]
+    assert found(NTC=CLEAN, PC=(28, 28, 28, 0)) == []
+    assert found(NTC=(0, 36.2, 0, 25)) == ["negative-control-amplified"]
+    assert found(PC=CLEAN) == ["positive-control-failed"]
+    assert alarms(read("pool,ct\nP1,0\nP2,0\nneg ctrl,33\n")) == ["negative-control-amplified"]
     untargeted = "Well,Fluor,Target,Content,Sample,Cq\nA1,FAM,N,Unkn,P1,\nA2,FAM,N,Unkn,P2,\n"
-    assert "NEGATIVE CONTROL" in read(untargeted + "A3,FAM,,NTC,,33\n").warnings[0]
+    assert alarms(read(untargeted + "A3,FAM,,NTC,,33\n")) == ["negative-control-amplified"]
 
 
 @pytest.mark.parametrize(

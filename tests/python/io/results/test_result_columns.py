@@ -3,7 +3,7 @@
 import pytest
 
 import poolsieve as ps
-from exports import save
+from exports import alarms, save
 from poolsieve.io import InputWarning, read_retests
 
 WELLS = tuple(ps.Well("Pools1", name) for name in ("A1", "A2", "A3"))
@@ -31,7 +31,7 @@ def test_a_verdict_that_speaks_of_failure_is_not_a_negative(read):
 def test_a_control_may_be_a_bare_heading_over_words(read):
     content = "pool,ct,IC\nP1,30,valid\nP2,0,pass\nP3,0,FAIL\n"
     assert read(content, control_target="IC").missing.tolist() == [0, 0, 1]
-    assert "failed in P3" in read(content).warnings[0]
+    assert alarms(read(content)) == ["internal-control-unused"]
 
 
 def test_a_second_plate_does_not_pass_without_its_control(tmp_path):
@@ -42,7 +42,7 @@ def test_a_second_plate_does_not_pass_without_its_control(tmp_path):
     assert ps.read_results(paths, DESIGN, control_target="MS2").missing.tolist() == [0, 0, 1]
 
 
-def test_retests_go_by_the_sample_and_heed_their_own_control(tmp_path):
+def test_retests_go_by_the_sample_and_check_their_own_control(tmp_path):
     def retests(content):
         return read_retests(save(tmp_path, content), DESIGN, control_target="MS2")
 
@@ -55,3 +55,13 @@ def test_retests_go_by_the_sample_and_heed_their_own_control(tmp_path):
             assert retests(content) == {1: 22}
     with pytest.warns(InputWarning, match=r"match nothing in the design amplified \(A2"):
         retests("Well,Sample,Cq\nA1,S1,Undetermined\nA2,,30\n")
+
+
+def test_another_table_of_results_is_reported(read):
+    content = "pool,ct\nP1,30\nP2,0\nP3,0\n\nsample,result\nS1,pos\n"
+    assert alarms(read(content)) == ["unread-results"]
+
+
+def test_a_call_that_the_instrument_could_not_confirm(read):
+    content = "Well,Sample,Call,Ct\nA1,P1,Presence,30\nA2,P2,Unconfirmed,0\nA3,P3,Absence,0\n"
+    assert alarms(read(content)) == ["unconfirmed-wells"]

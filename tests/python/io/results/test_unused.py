@@ -8,9 +8,12 @@ import pytest
 
 import poolsieve as ps
 from exports import DESIGN as SIX
-from exports import EXPORTS, save, text
+from exports import EXPORTS, alarms, save, text
 from poolsieve._errors import collected
 from poolsieve.io import InputError, read_retests
+from poolsieve.io.results._content import Wanted
+from poolsieve.io.results._opening import open_export
+from poolsieve.io.tables._ids import IdFinder
 
 DESIGN = ps.designs.dorfman(samples=8, pool_size=2)
 NONE = "Undetermined"
@@ -19,10 +22,6 @@ NONE = "Undetermined"
 def states(results):
     pairs = zip(results.positive, results.missing, strict=True)
     return "".join("+" if positive else "?" if missing else "-" for positive, missing in pairs)
-
-
-def alarms(results):
-    return [each.code for each in results.findings if each.severity != "note"]
 
 
 @pytest.fixture
@@ -240,3 +239,13 @@ def test_whatever_is_added_to_a_file_is_used_or_named(subject, tmp_path):
             value = read.get(at, True) if subject == "sample" else not read.negative[at]
             is_negative = not value or math.isnan(value)
         assert name in said or not is_negative, (seed, addition, path.read_text())
+
+
+def test_no_real_export_is_asked_about_or_warned_of_for_its_columns(shared_data):
+    paths = [path for path in (shared_data / "qpcr").iterdir() if path.suffix != ".json"]
+    for path in paths:
+        with collected() as before:
+            ps.read_qpcr(path)
+        export = open_export(path, wanted=Wanted("pool", IdFinder(["none"])))
+        assert export.findings == before, path.name
+    assert len(paths) > 10
