@@ -15,11 +15,11 @@ from poolsieve.estimation._fit import Fit, fit_fixed, fit_mixed
 from poolsieve.estimation._links import NoFit, to_prevalence
 from poolsieve.estimation._method import Triple
 from poolsieve.estimation._nesting import Levels, nested
-from poolsieve.estimation._pools import Indices, Pools, codes, totals
+from poolsieve.estimation._pools import Indices, Pools, totals
 
 DAYS_A_YEAR = 365.25
 _MOST_TERMS = 400
-_MOST_AVERAGED = 1000  # Rows, over which a fitted prevalence is averaged.
+_MOST_AVERAGED = 2000  # Rows, over which a fitted prevalence is averaged.
 _POINTS = 25  # Of a fitted curve.
 
 
@@ -53,8 +53,7 @@ class Regression(NamedTuple):
         left_out: The covariate and category of those whose pools are all negative or all positive.
         sds: Of the random intercepts, by level.
         clusters: How many the outermost level has.
-        fitted: By covariate, some of its values, each with the population's prevalence if every
-            sample of the survey had that value.
+        fitted: By covariate, some of its values, each with the population's prevalence.
     """
 
     coefficients: list[Coefficient]
@@ -116,7 +115,7 @@ def regress(
     chances = 2 * stdtr(freedom, -np.abs(values / errors))
     names = [("(intercept)", ""), *((each.covariate.name, each.label) for each in columns)]
     figures = zip(names, limits.tolist(), errors.tolist(), chances.tolist(), strict=True)
-    average = _Average(pools, matrix, columns, fit, link, float(quantiles[0]))
+    average = _Average(pools, matrix, fit, link, float(quantiles[0]))
     return Regression(
         [Coefficient(*name, tuple(value), error, p) for name, value, error, p in figures],
         {c.name: c.categories[int(c.values.min())] for c in covariates if c.categories},
@@ -196,35 +195,36 @@ class _Average(NamedTuple):
 
     pools: Pools
     matrix: Floats
-    columns: Sequence[_Column]
     fit: Fit
     link: str
     quantile: float
 
     def along(self, covariate: Covariate) -> list[tuple[float, Triple]]:
-        values = np.unique(covariate.values)
-        if not covariate.categories:
-            values = np.linspace(values[0], values[-1], _POINTS)
-            values = np.unique(values.round()) if covariate.is_date else values
-        own = [at for at, each in enumerate(self.columns, 1) if each.covariate is covariate]
-        others = {c.covariate.name: c.covariate.values for c in self.columns}
-        kind = codes(*(others | {covariate.name: self.matrix[:, 0]}).values())
-        samples = totals(kind, self.pools.size * self.pools.pools)
-        first = np.unique(kind, return_index=True)[1]
-        if len(first) > _MOST_AVERAGED:  # Rows at even steps of the running count of samples.
-            marks = (np.arange(_MOST_AVERAGED) + 0.5) / _MOST_AVERAGED * samples.sum()
-            first, samples = first[np.searchsorted(samples.cumsum(), marks)], np.ones(len(marks))
-        matrix, found = self.matrix[first], []
-        for value in values:
-            matrix[:, own] = [self.columns[at - 1].of(value) for at in own]
-            found.append((float(value), self._at(matrix, samples / samples.sum())))
-        return found
+        """The other covariates go with this one as they do in the survey. Holding them fixed
+        would reach far beyond the data where they are related, as a year and a date are."""
+        samples, values = self.pools.size * self.pools.pools, np.unique(covariate.values)
+        if covariate.categories:
+            own = (np.flatnonzero(covariate.values == each) for each in values)
+            return [
+                (float(value), self._at(self.matrix[rows], samples[rows]))
+                for value, rows in zip(values, own, strict=True)
+            ]
+        values = np.linspace(values[0], values[-1], _POINTS)
+        values = np.unique(values.round()) if covariate.is_date else values
+        centred = covariate.values - np.average(covariate.values, weights=samples)
+        slopes = (samples * centred) @ self.matrix / (samples @ centred**2)
+        rows = np.arange(len(samples))
+        if len(rows) > _MOST_AVERAGED:
+            rows = np.random.default_rng(0).choice(rows, _MOST_AVERAGED, p=samples / samples.sum())
+            samples = np.ones(_MOST_AVERAGED)
+        at_zero = self.matrix[rows] - np.outer(covariate.values[rows], slopes)
+        return [(float(value), self._at(at_zero + value * slopes, samples)) for value in values]
 
-    def _at(self, matrix: Floats, shares: Floats) -> Triple:
+    def _at(self, matrix: Floats, samples: Floats) -> Triple:
         """The limits are by the delta method, on the logit scale."""
         sd = float(np.linalg.norm(self.fit.sds))
         scores, weights = np.polynomial.hermite_e.hermegauss(40 if sd else 1)
-        weights = shares[:, None] * weights / weights.sum()
+        weights = np.outer(samples / samples.sum(), weights / weights.sum())
         predictor = (matrix @ self.fit.coefficients)[:, None] + sd * scores
         prevalence, slope = (each * weights for each in to_prevalence(self.link, predictor))
         by_sd = (slope @ scores).sum() * self.fit.sds / (sd or 1)

@@ -75,9 +75,8 @@ def plan_survey(
     arguments, log = dict(locals()), Log()
     settings = log.settings_for(arguments, SurveyGoal, SurveyDesign, Estimation)
     cutoff = log.settings(settings, ct_cutoff=ct_cutoff).ct_cutoff
-    wanted, fixed, test = (
-        checked_group(g, arguments) for g in (SurveyGoal, SurveyDesign, Estimation)
-    )
+    wanted, fixed = checked_group(SurveyGoal, arguments), checked_group(SurveyDesign, arguments)
+    test = checked_group(Estimation, arguments)
     accuracy: Any = with_defaults(test)
     goal, correlation = _goal(wanted, test), wanted.correlation or 0.0
     costs = _costs(fixed, goal, correlation)

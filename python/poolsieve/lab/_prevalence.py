@@ -90,12 +90,11 @@ def prevalence(
             and `trap_nights`.
     """
     arguments, log = dict(locals()), Log()
-    from_file = isinstance(pools, str | os.PathLike)
-    log.read(pools if isinstance(pools, str | os.PathLike) else None)
+    path = pools if isinstance(pools, str | os.PathLike) else None
+    log.read(path)
     settings = log.settings_for(arguments, *_GROUPS)
-    asked, model, traps = (
-        checked_group(g, arguments) for g in (Questions, Covariates, VectorIndex)
-    )
+    asked, model = checked_group(Questions, arguments), checked_group(Covariates, arguments)
+    traps = checked_group(VectorIndex, arguments)
     _require_company(model, traps)
     covariates = [*(model.covariate or ()), *(model.category or ())]
     columns = [asked.compare, traps.species, traps.collected, traps.trap_nights]
@@ -114,7 +113,7 @@ def prevalence(
             ],
         )
     log.note(
-        f"Read {file_name(pools) if from_file else FRAME_NAME} ({survey.form}): "
+        f"Read {file_name(path or FRAME_NAME)} ({survey.form}): "
         f"{survey.pools.sum():,.0f} pools of {survey.pools @ survey.size:,.0f} samples, "
         f"{survey.positive.sum():,.0f} of them positive."
     )

@@ -59,6 +59,8 @@ def figure(value: float, digits: int = 3) -> str:
 def records_table(records: Sequence[Mapping[str, object]]) -> Rows:
     """Records for a person. Notes come last, and only if there are any."""
     names = [name for name in records[0] if name != "note"]
+    if "verdict" in names and "upper" in names:  # At the far right, it could be missed.
+        names.insert(names.index("upper") + 1, names.pop(names.index("verdict")))
     names += ["note"] * any(each.get("note") for each in records)
     header = [
         name.rpartition("_")[2] if name.endswith(("_lower", "_upper")) else name for name in names

@@ -41,7 +41,9 @@ def rates(analysis: Analysis, method: str, threshold: float | None) -> Table:
             plots.Mark(
                 analysis.series(analysis.values(group)),
                 group.time,
-                *analysis.scaled((rate.estimate, rate.lower, rate.upper)),
+                rate.estimate * analysis.scale,
+                rate.lower * analysis.scale,
+                rate.upper * analysis.scale,
                 pools.samples,
             )
             for group, _, pools, rate in cells

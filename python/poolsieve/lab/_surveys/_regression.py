@@ -55,7 +55,7 @@ def read_covariates(
 
 def regression(analysis: Analysis, covariates: Sequence[Covariate], link: str) -> dict[str, Table]:
     """One fit for each group."""
-    known = np.isfinite([each.values for each in covariates]).all(axis=0)
+    known = np.isfinite(np.sum([each.values for each in covariates], axis=0))
     if empty := analysis.survey.pools[~known].sum():
         message = f"Pools with an empty covariate were left out of the regression: {empty:,.0f}."
         warn(Finding("empty-values", "check", message))
@@ -100,8 +100,8 @@ def regression(analysis: Analysis, covariates: Sequence[Covariate], link: str) -
     if analysis.clusters:
         lead += " Each cluster has a random intercept, whose standard deviation is given last."
     fitted_lead = (
-        f"{analysis.unit.capitalize()}, with {level} intervals, if every sample of the survey had "
-        "this value and kept its other covariates."
+        f"{analysis.unit.capitalize()}, with {level} intervals. The other covariates are as "
+        "they go with each value in this survey."
     )
     return {
         "fitted": Table(
