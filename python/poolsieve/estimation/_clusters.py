@@ -23,7 +23,7 @@ from poolsieve.estimation._pools import Indices, Pools, totals
 from poolsieve.estimation._sites import CORRELATIONS, LOGITS, prevalences, transitions
 
 # The prior on the correlation is a weight at 0, and log-normals by weight, median and sd.
-_NO_CORRELATION = 0.58
+_NO_CORRELATION = 0.55
 _LOG_NORMALS = ((0.08, 0.003, 0.8), (0.06, 0.012, 0.5), (0.27, 0.035, 0.45), (0.01, 0.03, 2.0))
 _MANY_CLUSTERS = 16  # Fewer can look alike by chance, so the weight at 0 falls with their number.
 _NEGLIGIBLE = 16.0  # A drop in log likelihood.
