@@ -98,7 +98,7 @@ def release(folder, days=200):
     """Retests read true, or all negative, as if the wrong tubes were picked."""
     designs = {
         "plain 5": lab.design(samples=100, pool_size=5).design,
-        "array 8 x 12": ps.designs.array(rows=8, columns=12),
+        "array 8 x 12": ps.designs.array(samples=96, rows=8, columns=12),
         "3 of 30": lab.design(samples=150, pools=30, weight=3).design,
         "4 of 36": lab.design(samples=192, pools=36, weight=4).design,
     }

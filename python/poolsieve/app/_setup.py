@@ -40,6 +40,7 @@ def _values() -> dict[str, Any]:
         "lab": settings,
         "damage": damage,
         "procedure": own,
+        "events": workspace()._history.events("")[:-101:-1],
     }
 
 

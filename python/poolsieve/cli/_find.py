@@ -49,7 +49,7 @@ def _lines(story: Story) -> Iterator[tuple[str, str]]:
     yield "Procedure", story.procedure
     yield "Rack", f"{story.rack} {story.position}".strip() or "not known"
     yield "Pooled by", story.pooled_by or "not recorded"
-    yield "Kit lot", run.lot or "not recorded"
+    yield "Kit lot", story.lot or "not recorded"
     for pool in story.pools:
         place = f"{pool.pool} ({pool.plate} {pool.well}) {pool.pathogen}".strip()
         yield f"Round {pool.round}", f"{place}: {f'Ct {pool.ct:.1f}' if pool.ct else pool.state}"

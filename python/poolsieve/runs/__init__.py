@@ -13,8 +13,16 @@ from poolsieve.runs._pooling import plate_setup_file, record_pooled, worklist_fi
 from poolsieve.runs._questions import answer
 from poolsieve.runs._release import release, review, void
 from poolsieve.runs._reports import results
-from poolsieve.runs._results import accept_stop, add_results, decode_again, record_lot, reread
+from poolsieve.runs._results import (
+    accept_stop,
+    add_results,
+    decode_again,
+    record_lot,
+    reread,
+    withdraw_results,
+)
 from poolsieve.runs._retests import add_retests
+from poolsieve.runs._rounds import add_round_results, cancel_round, start_round
 from poolsieve.runs._run import QuestionError, Run, StaleError, drop_question, rename, repair
 from poolsieve.runs._samples import give_samples
 from poolsieve.runs._search import find
@@ -39,7 +47,9 @@ __all__ = [
     "add_late_tubes",
     "add_results",
     "add_retests",
+    "add_round_results",
     "answer",
+    "cancel_round",
     "control_charts",
     "decode_again",
     "drop_question",
@@ -62,9 +72,11 @@ __all__ = [
     "results",
     "review",
     "set_lims_format",
+    "start_round",
     "unmark",
     "verify",
     "void",
     "weekly_figures",
+    "withdraw_results",
     "worklist_file",
 ]

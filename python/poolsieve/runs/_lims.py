@@ -16,6 +16,7 @@ from poolsieve.runs._reports import newest
 from poolsieve.runs._run import Run
 from poolsieve.runs._setup import Setup
 from poolsieve.runs._state import Change
+from poolsieve.runs._summary import lots_of
 
 COLUMNS = {
     "sample": "The sample's barcode",
@@ -129,16 +130,18 @@ def _rows(run: Run, release: int | None) -> list[dict[str, str]]:
     state, saved, layout = run._state, newest(run), run.design.layout
     wells = layout.sample_wells if layout else None
     pools: dict[str, dict[str, None]] = {}
+    rounds: dict[str, set[int]] = {}
     for reading in saved.readings if saved else ():
-        for sample in reading.samples if len(reading.samples) > 1 else ():
-            pools.setdefault(sample, {})[reading.pool] = None
+        for sample in reading.samples:
+            rounds.setdefault(sample, set()).add(reading.round)
+            if len(reading.samples) > 1:
+                pools.setdefault(sample, {})[reading.pool] = None
     amended = {row[0] for each in state.amendments for row in each.changed}
     shared = {
         "run": run.id,
         "run_name": state.name,
         "date": state.created,
         "procedure": run._setup.procedure(state.procedure).name,
-        "lot": run.summary.lot,
     }
     targets = "+".join(state.inputs.options.get("target") or run.settings.targets)
     return [
@@ -149,6 +152,7 @@ def _rows(run: Run, release: int | None) -> list[dict[str, str]]:
             "basis": "" if row.call == "not tested" else row.basis,
             "measured_ct": f"{row.measured_ct:.2f}" if row.measured_ct else "",
             "pool": "" if row.call == "not tested" else " ".join(pools.get(row.sample, ())),
+            "lot": lots_of(state, rounds.get(row.sample, ()), retested=bool(row.retest)),
             "released": own.when,
             "released_by": own.who,
             "status": "amended" if row.sample in amended else "final",

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-from collections import Counter
 from collections.abc import Mapping
 from dataclasses import replace
 from typing import NamedTuple
@@ -16,10 +15,6 @@ from poolsieve.runs._run import Run, report_file
 from poolsieve.runs._state import Change, Release
 from poolsieve.runs._store._events import now
 from poolsieve.runs._summary import UNSETTLED
-
-# A negative call rests on its negative pools. The decoder allows for one missed transfer, and a
-# weak positive can fade in another pool, so with this many a later result does not overturn it.
-_SAFE_NEGATIVE_POOLS = 3
 
 
 class Review(NamedTuple):
@@ -44,7 +39,8 @@ def review(run: Run) -> Review:
     if (saved := newest(run)) is None:
         raise ValueError("This run has no results yet.")
     pending = {row.sample for row in saved.results if row.call in UNSETTLED}
-    held = _could_reopen(saved, pending) - pending
+    pending |= {name for pool in saved.readings if pool.state == "waiting" for name in pool.samples}
+    held = _could_reopen(saved, pending)
     pending |= set(unconfirmed(run))
     left = [name for name in run.design.sample_ids if not run._state.released.get(name)]
     return Review(
@@ -125,14 +121,10 @@ def key_of(finding: Finding) -> str:
 def _could_reopen(saved: Saved, pending: set[str]) -> set[str]:
     """The negatives in an amplified pool whose explanation a pending test may still change."""
     calls = {(row.sample, row.pathogen): row.call for row in saved.results}
-    clean, exposed = Counter[tuple[str, str]](), set()
+    held = set()
     for pool in saved.readings if pending else ():
-        members = [(sample, pool.pathogen) for sample in pool.samples]
-        if pool.state == "negative" and len(members) > 1:
-            clean.update(members)
-        elif pool.state != "negative":
-            own = {calls[member] for member in members}
-            is_open = pool.state == "positive" and "positive" not in own
-            if is_open or (pool.state != "missing" and not pending.isdisjoint(pool.samples)):
-                exposed.update(members)
-    return {m[0] for m in exposed if calls[m] == "negative" and clean[m] < _SAFE_NEGATIVE_POOLS}
+        own = {sample: calls[sample, pool.pathogen] for sample in pool.samples}
+        is_explained = "positive" in own.values() and pending.isdisjoint(own)
+        if pool.state == "positive" and not is_explained:
+            held |= {sample for sample, call in own.items() if call == "negative"}
+    return held

@@ -10,7 +10,7 @@ from poolsieve.runs._setup import Setup
 from poolsieve.runs._state import Release
 from poolsieve.runs._store import _index
 from poolsieve.runs._store._events import DamageError, Event
-from poolsieve.runs._summary import Summary, search_key
+from poolsieve.runs._summary import Summary, lots_of, search_key
 
 _NOT_TOLD = ("question", "question-dropped", "guide", "planned", "renamed")
 
@@ -21,6 +21,7 @@ class Story(NamedTuple):
     Attributes:
         procedure: Its name.
         rack, position: Where the tube stood, if the run's plan says.
+        lot: The kit lots of the rounds that it was in.
         pools: What each of its pools read. Before any results, their state is "waiting".
         results: Its call for each pathogen, in the newest report.
         release: The one that holds those results. None if they do not stand released.
@@ -35,6 +36,7 @@ class Story(NamedTuple):
     rack: str = ""
     position: str = ""
     pooled_by: str = ""
+    lot: str = ""
     pools: tuple[Reading, ...] = ()
     results: tuple[Result, ...] = ()
     release: Release | None = None
@@ -102,10 +104,11 @@ def _with_results(run: Run, story: Story) -> Story:
     if wells := layout.sample_wells:
         story = story._replace(rack=wells[place].plate, position=wells[place].name)
     if saved := newest(run):
-        return story._replace(
-            pools=tuple(pool for pool in saved.readings if sample in pool.samples),
-            results=tuple(row for row in saved.results if row.place == place),
-        )
+        read = tuple(pool for pool in saved.readings if sample in pool.samples)
+        results = tuple(row for row in saved.results if row.place == place)
+        retested = any(row.retest for row in results)
+        lot = lots_of(run._state, {pool.round for pool in read}, retested=retested)
+        return story._replace(pools=read, results=results, lot=lot)
     own = [(design.pool_ids[at], layout.pool_wells[at]) for at in design.pools_of(place).tolist()]
     pools = (Reading(1, pool, "", w.plate, w.name, "waiting", None, [sample]) for pool, w in own)
     return story._replace(pools=tuple(pools))

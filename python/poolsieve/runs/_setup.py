@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import dataclasses
 import getpass
+from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
 
@@ -21,6 +22,7 @@ _SUGGESTED = Settings(
     assay=Assay(detection="poisson"),
     prevalence=0.01,
     readout="ct",
+    confirm=True,
     plate_size=96,
     robot="sheet",
     volume=10,
@@ -121,10 +123,10 @@ class Procedure:
             if changes.get("loads"):
                 Log().loads(changes["loads"], new.assay)
             files = self._setup._files()
+            what = f"Added the procedure {own_name}"
             if self.path.is_file():
                 files.add(f"earlier/{self.path.name}", self.path.read_bytes())
-            changed = [key for key, value in vars(new).items() if value != getattr(old, key)]
-            what = f"Saved the procedure {own_name}" + f": {listed(changed, 20)}" * bool(changed)
+                what = f"Changed the procedure {own_name}: {_differences(old, new) or 'no setting'}"
             self._setup._record("setup", what, files=files.new, procedures={self.key: own_name})
             new.write(self.path)
         self.name = own_name
@@ -159,6 +161,22 @@ class Procedure:
         if not name or any(name.casefold() in (each.key, each.name.casefold()) for each in others):
             raise ValueError("Give the procedure a name that no other procedure has.")
         return name
+
+
+def _differences(old: Settings, new: Settings) -> str:
+    def flat(settings: Settings) -> dict[str, Any]:
+        return vars(settings) | vars(settings.assay or Assay()) | {"assay": None}
+
+    def text(value: Any) -> str:
+        if isinstance(value, Mapping):
+            return "; ".join(f"{name} = {text(each)}" for name, each in value.items())
+        if isinstance(value, tuple):
+            return " ".join(map(text, value))
+        return "not set" if value is None else str(getattr(value, "name", value))
+
+    before, after = flat(old), flat(new)
+    changed = [name for name in after if before[name] != after[name]]
+    return ", ".join(f"{name} from {text(before[name])} to {text(after[name])}" for name in changed)
 
 
 def person(name: str | None) -> str:

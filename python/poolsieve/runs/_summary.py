@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Container
 from typing import Any, NamedTuple
 
 from poolsieve.io.tables._ids import _folded
@@ -45,7 +46,6 @@ class Summary(NamedTuple):
 
 def summary_of(run_id: str, state: State) -> Summary:
     report = state.reports[-1] if state.reports else None
-    lots = state.inputs.lots
     return Summary(
         run_id,
         state.name,
@@ -59,7 +59,7 @@ def summary_of(run_id: str, state: State) -> Summary:
         report.positive_pools if report else None,
         report.stops if report else [],
         [_with_lot(state, each) for each in report.controls if each["ct"]] if report else [],
-        ", ".join(dict.fromkeys(lots[f] for f in state.inputs.result_files if lots.get(f))),
+        _lots(state, state.inputs.result_files),
         state.samples - state.unreleased,
         bool(state.amendments),
         bool(state.voided),
@@ -80,6 +80,18 @@ def keys_of(state: State) -> set[Key]:
 def search_key(text: str) -> str:
     """As the readers match ids: without case, extra spaces or leading zeros."""
     return _folded(text).encode(errors="replace").decode()
+
+
+def lots_of(state: State, rounds: Container[int], *, retested: bool) -> str:
+    """The lots of one sample: those of the rounds that it was in, and of any retests."""
+    inputs = state.inputs
+    by_round = enumerate([inputs.exports, *(each.exports for each in inputs.rounds)], 1)
+    files = [file for number, own in by_round if number in rounds for file in own]
+    return _lots(state, files + inputs.retests * retested)
+
+
+def _lots(state: State, files: list[str]) -> str:
+    return ", ".join(dict.fromkeys(filter(None, map(state.inputs.lots.get, files))))
 
 
 def _with_lot(state: State, control: dict[str, Any]) -> dict[str, Any]:

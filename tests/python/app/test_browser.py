@@ -47,7 +47,7 @@ def test_the_example_day_by_keyboard_alone(page, start, folder):
     own = [design.pool_ids[i] for i in design.pools_of(chosen)]
     expect(page.locator(".plate .lit .name")).to_have_text(own)
     audit(page)
-    enter(page, "Next: retests")
+    enter(page, "Next: another round")
     enter(page, "Use the example's retests")
     shows(page, "The final report")
     shows(page, "5 positive")
@@ -88,7 +88,7 @@ def test_a_panel_with_retests_gives_the_command_line_s_calls(page, start, folder
     page.keyboard.press("Enter")
     expect(page.locator("#sample")).to_contain_text("positive RSV")
     expect(page.locator(".plate .lit")).to_have_count(3 * 4)
-    press(page, "Next: retests")
+    press(page, "Next: another round")
     audit(page)
     page.get_by_label("Ct of T1007 for FluA").fill("29.5")
     press(page, "Save the typed results")

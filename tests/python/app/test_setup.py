@@ -44,6 +44,7 @@ def test_the_form_writes_the_file_that_the_command_line_reads(new_tab, folder):
         plate_size=96,
         prevalence=0.025,
         readout="ct",
+        confirm=True,
         robot="tecan",
         volume=10,
     )

@@ -9,7 +9,6 @@ from app_driver import SAMPLES, export, sheet
 from command_line import run as command
 from lab_runs import calls, decoded, finished, new_lab, pooled, release, retest
 from poolsieve import lab, runs
-from poolsieve.runs._retests import withdraw_retests
 
 
 @pytest.fixture
@@ -71,7 +70,7 @@ def test_a_negative_waits_while_its_pool_has_a_pending_test(workspace):
 def test_a_released_result_changes_only_by_an_amendment(workspace):
     run = finished(workspace)
     with pytest.raises(runs.QuestionError, match=r"T1007 from positive alone, Ct 31\.0 to retest"):
-        withdraw_retests(run, "uploads/003_alone.csv")
+        runs.withdraw_results(run, "uploads/003_alone.csv")
     assert calls(run, "positive") == ["T1007", "T1040"]
     with pytest.raises(ValueError, match="reason"):
         runs.answer(run, reason=" ")
