@@ -136,7 +136,6 @@ def test_a_week(page, start, folder):
     # Tuesday: Monday's retests share the plate.
     tuesday, tuesday_files = start_run(page, app, "Tuesday", "Standard", ids("T", 40))
     page.goto(f"{monday}/retests")
-    page.get_by_label("Each alone").check()
     page.get_by_label("The plate of").check()
     press(page, "Start round 2")
     both = instrument(tuesday_files / "design.json", monday_files / "round2.json", control_ct=26.4)
