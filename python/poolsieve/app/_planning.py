@@ -7,8 +7,9 @@ from typing import Any
 from flask import Blueprint, g, request
 
 from poolsieve import lab, runs
+from poolsieve._errors import named
 from poolsieve._progress import Progress
-from poolsieve.app._fields import MAX_POOLS, PREVALENCE, Field
+from poolsieve.app._fields import Field
 from poolsieve.app._home import to_its_step
 from poolsieve.app._questions import question_actions, run_question
 from poolsieve.app._racks import racks
@@ -23,11 +24,15 @@ from poolsieve.app._requests import (
     workspace,
 )
 from poolsieve.app._wording import problem
+from poolsieve.lab._settings import OPTIONS
 from poolsieve.layout import plate_shape
 from poolsieve.runs import _plan, _samples
 
 pages = Blueprint("planning", __name__)
-_TODAY = (PREVALENCE, MAX_POOLS)
+_TODAY = [
+    Field.of(OPTIONS[name])
+    for name in ("prevalence", "max_pools", "max_weight", "max_rounds", "test_cost", "hour_cost")
+]
 
 
 @pages.route("/runs/<run_id>/samples", methods=BOTH)
@@ -79,7 +84,6 @@ def plan(run_id: str) -> Any:
         return {
             "job": running,
             "cancelled": bool(ended and ended.cancelled),
-            "settings": settings,
             "fixed": _plan.fixed_procedure(settings),
             "fields": _TODAY,
             "typed": {f.name: request.form.get(f.name, _shown(f, today)) for f in _TODAY},
@@ -126,7 +130,7 @@ def _start_plan(run: runs.Run) -> None:
     if today["prevalence"] is None:
         del today["prevalence"]
     elif not 0 < today["prevalence"] < 1:
-        raise ValueError(f"\u201c{PREVALENCE.label}\u201d must be above 0% and below 100%.")
+        raise ValueError(f"{named('prevalence')} must be above 0% and below 100%.")
 
     def work(progress: Progress) -> None:
         runs.plan(own, progress=progress, **today)

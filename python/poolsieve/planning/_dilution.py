@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+from enum import IntEnum
 from functools import cached_property
 from typing import NamedTuple
 
@@ -17,15 +18,29 @@ _LOADS = 2401  # The most loads to average over.
 _SCORES = np.linspace(-6, 6, _LOADS)
 _NORMAL_CDF = np.array([math.erfc(-score / math.sqrt(2)) / 2 for score in _SCORES])
 _MOST_COUNTED = 100  # A larger mean count of molecules is taken as the count itself.
+_SURE = 0.999  # The chance with which a strong positive lights each of its pools.
 _MOST_SAMPLES = 1000  # Of a design, to average over.
 
 
-class PoolsLit(NamedTuple):
-    """The shares of positives by the pools that they light by themselves."""
+class Strength(IntEnum):
+    """How a positive shows in its pools, by itself."""
 
-    visible: float  # At least one.
-    faint: float  # At least one, and at most half of its pools.
-    faint_loads: Floats  # The share that each of the loads has among those.
+    UNSEEN = 0
+    FAINT = 1  # It lights at most half of them.
+    WEAK = 2  # It lights more, but its load is too low to be sure of that.
+    STRONG = 3
+
+
+class Strengths(NamedTuple):
+    """What is known exactly of the positives in one design."""
+
+    shares: Floats  # By `Strength`.
+    strong_load: float
+    doubtful_loads: Floats  # The share that each of the loads has among the faint and the weak.
+
+    @property
+    def visible(self) -> float:
+        return 1 - float(self.shares[Strength.UNSEEN])
 
 
 def partly_lit(chances: Floats, weight: int) -> Floats:
@@ -78,7 +93,7 @@ class Dilution:
                 self._in_pools[size] = self.amplifies(diluted)
         return self._in_pools[size]
 
-    def pools_lit(self, design: Design) -> PoolsLit:
+    def strengths(self, design: Design) -> Strengths:
         count = min(design.n_samples, _MOST_SAMPLES)
         samples = np.sort(np.random.default_rng(0).choice(design.n_samples, count, replace=False))
         sizes, size = np.unique(
@@ -92,8 +107,11 @@ class Dilution:
         typical, faint = pools.sum(axis=0) @ lights / pools.sum(), np.zeros(len(self.loads))
         for weight, share in enumerate(np.bincount(design.weights[samples]) / count):
             faint += share * partly_lit(typical, weight)[: weight // 2].sum(axis=0) * self.shares
-        total = float(faint.sum())
-        return PoolsLit(1 - float(dark @ self.shares), total, faint / max(total, 1e-300))
+        strong_load = self.loads[typical > _SURE].min(initial=math.inf)
+        doubtful = (1 - dark) * self.shares * (self.loads < strong_load)
+        unseen, below = dark @ self.shares, doubtful.sum()
+        shares = np.diff([-unseen, 0, min(faint.sum(), below), below, 1 - unseen]).clip(0)
+        return Strengths(shares, strong_load, doubtful / max(doubtful.sum(), 1e-300))
 
     def reads_positive(self, amplifies: ArrayLike) -> Floats:
         """The chance of a positive result, from the chance that a working reaction amplifies."""

@@ -30,9 +30,9 @@ class Evidence:
         stream: tuple[int, ...],
     ) -> None:
         self.problem, self.design, self.decoder = problem, design, decoder
-        self.lit = problem.dilution.pools_lit(design)
+        self.strengths = problem.dilution.strengths(design)
         self.parts = [
-            Trials(part, design, decoder, (*stream, at), self.lit)
+            Trials(part, design, decoder, (*stream, at), self.strengths)
             for at, part in enumerate(problem.parts)
         ]
 

@@ -13,9 +13,10 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
+from poolsieve._detection import Floats
 from poolsieve.decoding import Decoding
 from poolsieve.design import Design
-from poolsieve.planning._dilution import Dilution
+from poolsieve.planning._dilution import Dilution, Strength
 from poolsieve.planning._problem import Problem
 from poolsieve.simulator import Run
 
@@ -23,9 +24,8 @@ from poolsieve.simulator import Run
 class Seen(NamedTuple):
     """What each positive does to its pools."""
 
-    visible: NDArray[np.bool_]
-    faint: NDArray[np.bool_]  # It is visible, in at most half of them.
-    jointly: NDArray[np.bool_]  # It is not, but lit one together with others.
+    strength: NDArray[np.int64]
+    jointly: NDArray[np.bool_]  # It is unseen, but lit a pool together with others.
 
 
 class PlateCounts(NamedTuple):
@@ -37,12 +37,8 @@ class PlateCounts(NamedTuple):
     picks: int  # Tubes that are picked out for a later round.
     rounds: int
     false_positives: float
-    positives: int
-    visible: int
-    faint: int  # Most of the decoder's misses are among these.
-    faint_found: float
-    clear_found: float
-    unseen_found: float
+    positives: Floats  # By `Strength`.
+    found: Floats  # The same.
     telling: bool  # Some positive is visible, and the others changed no pool's result.
     resolved: bool  # Besides, the best guess is exactly the visible positives.
     lucky: bool  # It is exact although a positive is not visible.
@@ -71,15 +67,12 @@ def count_plate(
     confirmed = dilution.reads_positive(dilution.amplifies(run.loads[run.support]))
     found = called + retested * confirmed
 
-    visible, faint, jointly = seen
+    visible, jointly = seen.strength != Strength.UNSEEN, seen.jointly
     silent = ~visible & ~jointly
-    if pooled_rounds:  # A later pool can see it, so it is no longer like the negatives.
-        unseen_found = found[~visible].sum()
-    else:
-        alike = max(len(run.loads) - len(truth) + silent.sum(), 1)
+    if not pooled_rounds:  # A later pool could see it, and so tell it from the negatives.
         by_luck = false_calls + called[silent].sum()
         by_luck = by_luck + (false_retests + retested[silent].sum()) * confirmed[silent]
-        unseen_found = found[jointly].sum() + by_luck.sum() / alike
+        found[silent] = by_luck / max(len(run.loads) - len(truth) + silent.sum(), 1)
     wrong = len(guess.symmetric_difference(truth))
     telling = bool(visible.any() and not jointly.any())
     return PlateCounts(
@@ -89,19 +82,17 @@ def count_plate(
         picks=len(alone) + sum(each.n_samples for each in pooled_rounds),
         rounds=1 + len(pooled_rounds) + bool(alone),
         false_positives=false_calls + false_retests * dilution.false_positive,
-        positives=len(truth),
-        visible=int(visible.sum()),
-        faint=int(faint.sum()),
-        faint_found=float(found[faint].sum()),
-        clear_found=float(found[visible & ~faint].sum()),
-        unseen_found=float(unseen_found),
+        positives=np.bincount(seen.strength, np.ones(len(truth)), len(Strength)).astype(float),
+        found=np.bincount(seen.strength, found, len(Strength)).astype(float),
         telling=telling,
         resolved=telling and len(guess) == guessed.sum() and np.array_equal(guessed, visible),
         lucky=wrong == 0 and not visible.all(),
     )
 
 
-def visibility(dilution: Dilution, design: Design, run: Run, seed: tuple[int, ...]) -> Seen:
+def visibility(
+    dilution: Dilution, design: Design, run: Run, strong_load: float, seed: tuple[int, ...]
+) -> Seen:
     """Of a run with Cts, before the cut-off."""
     assay, count = dilution.assay, len(run.support)
     pools = design._native.pools_of(run.support)
@@ -122,6 +113,8 @@ def visibility(dilution: Dilution, design: Design, run: Run, seed: tuple[int, ..
         lights &= ct - assay.ct_slope * np.log10(np.maximum(part, 1e-300)) <= dilution.cutoff
     summed = lit & (np.bincount(pools, lights)[pools] == 0)
     own_pools, with_others = (np.bincount(owners[each], None, count) for each in (lights, summed))
-    visible = own_pools > 0
-    faint = visible & (2 * own_pools <= design.weights[run.support])
-    return Seen(visible, faint, (with_others > 0) & ~visible)
+    most = 2 * own_pools > design.weights[run.support]
+    strength = np.where(most, Strength.WEAK, Strength.FAINT)
+    strength[run.loads[run.support] >= strong_load] = Strength.STRONG
+    strength[own_pools == 0] = Strength.UNSEEN
+    return Seen(strength, (with_others > 0) & (own_pools == 0))

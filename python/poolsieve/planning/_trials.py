@@ -1,13 +1,13 @@
 """The simulated plates of one design and one pathogen, and what they measure.
 
-The chances are known exactly of a plate with no positive, and of a positive that lights none, few
-or most of its pools. Trials measure only what the decoder does in each case.
+The chances are known exactly of a plate with no positive, and of each `Strength` of a positive.
+Trials measure only what the decoder does in each case, which narrows every interval.
 """
 
 from __future__ import annotations
 
 import math
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass, field, fields
 from functools import cached_property
 from typing import Any, ClassVar
@@ -21,7 +21,7 @@ from poolsieve.decoders._base import DecoderLike
 from poolsieve.decoders._bayes import Bayes
 from poolsieve.decoding import Decoding
 from poolsieve.design import Design
-from poolsieve.planning._dilution import PoolsLit
+from poolsieve.planning._dilution import Strength, Strengths
 from poolsieve.planning._estimates import blend, certain, share, smooth_ratio, stratified_mean
 from poolsieve.planning._plate_counts import PlateCounts, Seen, count_plate, visibility
 from poolsieve.planning._problem import Problem
@@ -29,7 +29,7 @@ from poolsieve.results import Results
 from poolsieve.simulator import Run, simulate
 
 _GOLDEN = (math.sqrt(5) - 1) / 2
-_RARELY_FAINT = 0.005  # A share of the positives that is not worth plates of its own.
+_RARE = 0.005  # A share of the positives that is not worth plates of its own.
 _MOST_ATTEMPTS = 12
 
 Seed = tuple[int, ...]
@@ -50,20 +50,20 @@ class Trials:
     design: Design
     decoder: DecoderLike
     stream: tuple[int, ...]
-    lit: PoolsLit
+    strengths: Strengths
     plates: list[PlateCounts] = field(default_factory=list)  # With at least one positive.
     empty_plates: list[PlateCounts] = field(default_factory=list)
-    faint_plates: list[PlateCounts] = field(default_factory=list)
+    weak_plates: list[PlateCounts] = field(default_factory=list)
     _dark: Decoding | None = None
 
     def work(self, total: int) -> Iterator[Work]:
         """What is left to do for `total` trials."""
         none = self.problem.chance_of_no_positive if self.problem.dilution.false_positive else 0
-        faint = total // 3 if self.lit.faint > _RARELY_FAINT else 0
+        doubtful = self.strengths.shares[[Strength.FAINT, Strength.WEAK]].sum() > _RARE
         for job, plates, count in (
             (self._plate, self.plates, total),
             (self._empty_plate, self.empty_plates, math.ceil(total * none) or 1),
-            (self._faint_plate, self.faint_plates, faint),
+            (self._weak_plate, self.weak_plates, doubtful * total // 2),
         ):
             yield job, range(len(plates), count), plates
 
@@ -73,18 +73,18 @@ class Trials:
     def _empty_plate(self, number: int) -> PlateCounts:
         return self._counted(*self._simulated((1, number), k=0))
 
-    def _faint_plate(self, number: int) -> PlateCounts:
-        """An ordinary plate, and one more positive that is faint if that can be had."""
+    def _weak_plate(self, number: int) -> PlateCounts:
+        """An ordinary plate, and one more positive, faint or weak. Most misses are of those."""
         samples, dilution = self.problem.samples, self.problem.dilution
         random = np.random.default_rng((*self.stream, 2, number))
         count = random.binomial(samples - 1, self.problem.prevalence)
         places = random.choice(samples, count + 1, replace=False)
         loads = np.zeros(samples)
         loads[places] = random.choice(dilution.loads, count + 1, p=dilution.shares)
-        loads[places[0]] = random.choice(dilution.loads, p=self.lit.faint_loads)
+        loads[places[0]] = random.choice(dilution.loads, p=self.strengths.doubtful_loads)
         for attempt in range(_MOST_ATTEMPTS):
             run, seen, seed = self._simulated((3, number, attempt), loads=loads)
-            if seen.faint[run.support == places[0]].all():
+            if seen.strength[run.support == places[0]] != Strength.UNSEEN:
                 break
         return self._counted(run, seen, seed)
 
@@ -93,7 +93,8 @@ class Trials:
         if "k" in positives:
             positives["load_distribution"] = dilution.past_loads
         run = simulate(self.design, dilution.assay, readout="ct", seed=seed, **positives)
-        return run, visibility(dilution, self.design, run, (*seed, 1)), seed
+        seen = visibility(dilution, self.design, run, self.strengths.strong_load, (*seed, 1))
+        return run, seen, seed
 
     def _counted(self, run: Run, seen: Seen, seed: Seed) -> PlateCounts:
         first = self._decoded(self._read(run))
@@ -130,15 +131,15 @@ class Trials:
     def _first_quantile(self) -> float:
         return np.random.default_rng(self.stream).random()
 
-    def column(self, name: str, more: Sequence[PlateCounts] = ()) -> Floats:
-        return np.array([getattr(plate, name) for plate in (*self.plates, *more)], dtype=np.float64)
+    def column(self, name: str) -> Floats:
+        return np.array([getattr(plate, name) for plate in self.plates], dtype=np.float64)
 
     def exact(self) -> Estimate:
         none, prevalence = self.problem.chance_of_no_positive, self.problem.prevalence
         empty = [plate.wrong == 0 for plate in self.empty_plates]
         # Where no positive is too weak, there is room for a few more visible ones.
-        visible = self.column("visible")
-        odds = (1 - prevalence * self.lit.visible) / (1 - prevalence)
+        visible = self.column("positives")[:, Strength.FAINT :].sum(axis=1)
+        odds = (1 - prevalence * self.strengths.visible) / (1 - prevalence)
         weights = odds ** (visible - visible.max(initial=0))
         resolved, telling = (weights * self.column(name) for name in ("resolved", "telling"))
         draws = telling.sum() ** 2 / max(weights @ telling, 1e-300)
@@ -146,7 +147,7 @@ class Trials:
         return blend(
             (none, self._of_empty(_intervals.proportion(sum(empty), len(empty)))),
             (
-                self.problem.ceiling(self.lit.visible) - none,
+                self.problem.ceiling(self.strengths.visible) - none,
                 _intervals.proportion(rate * draws, draws),
             ),
             (1 - none, _intervals.mean(self.column("lucky"))),
@@ -154,20 +155,19 @@ class Trials:
 
     def sensitivity(self) -> Estimate:
         """The share of positives that are reported as such, after retests."""
-        visible, faint = self.column("visible"), self.column("faint")
-        unseen = self.column("positives") - visible
-        of_faint = (self.column(name, self.faint_plates) for name in ("faint_found", "faint"))
-        return blend(
-            (1 - self.lit.visible, smooth_ratio(self.column("unseen_found"), unseen)),
-            (self.lit.faint, share(*of_faint)),
-            (self.lit.visible - self.lit.faint, share(self.column("clear_found"), visible - faint)),
-        )
+        parts = []
+        for strength in Strength:
+            more = self.weak_plates if strength in (Strength.FAINT, Strength.WEAK) else []
+            counts = [(p.found[strength], p.positives[strength]) for p in (*self.plates, *more)]
+            estimate = smooth_ratio if strength == Strength.UNSEEN else share
+            parts.append((float(self.strengths.shares[strength]), estimate(*np.array(counts).T)))
+        return blend(*parts)
 
     def mean(self, name: str) -> Estimate:
         """The mean of a field of `PlateCounts` over all plates."""
         none = self.problem.chance_of_no_positive
         empty = _intervals.mean([getattr(plate, name) for plate in self.empty_plates])
-        others = stratified_mean(self.column(name), self.column("positives"))
+        others = stratified_mean(self.column(name), self.column("positives").sum(axis=1))
         return blend((none, self._of_empty(empty)), (1 - none, others))
 
     def _of_empty(self, found: Estimate) -> Estimate:
