@@ -26,12 +26,15 @@ from poolsieve.app._requests import (
 from poolsieve.app._wording import problem
 from poolsieve.lab._settings import OPTIONS
 from poolsieve.layout import plate_shape
+from poolsieve.options._option import options_of
+from poolsieve.options._planning import OnePlan
 from poolsieve.runs import _plan, _samples
 
 pages = Blueprint("planning", __name__)
 _TODAY = [
-    Field.of(OPTIONS[name])
-    for name in ("prevalence", "max_pools", "max_weight", "max_rounds", "test_cost", "hour_cost")
+    *(Field.of(OPTIONS[name]) for name in ("prevalence", "max_pools", "test_cost", "hour_cost")),
+    Field.of(OPTIONS["max_weight"])._replace(help="Give 1 for plain pools."),
+    Field.of(options_of(OnePlan)["rounds"])._replace(name="max_rounds"),
 ]
 
 

@@ -30,12 +30,12 @@ from poolsieve.cli._design_output import (
 )
 from poolsieve.cli._groups import Only
 from poolsieve.cli._plan_tables import plan_text
+from poolsieve.options._decoding import CallRules
 from poolsieve.options._designs import Samples
 from poolsieve.options._pipetting import Pipette, Transfers
 from poolsieve.options._planning import Expectations, Limits, OnePlan
 from poolsieve.options._plates import Procedure
 from poolsieve.options._reading import Targets
-from poolsieve.options._rounds import RoundRules
 from poolsieve.options._samples import SheetColumns, SheetPart
 
 
@@ -46,7 +46,8 @@ def command(
     expected: Expectations,
     cutoff: Annotated[Targets, Only("ct_cutoff")],
     limits: Limits,
-    rounds: Annotated[RoundRules, Only(max_rounds="--rounds")],
+    one_plan: OnePlan,
+    calls: Annotated[CallRules, Only("confirm")],
     pipette: Pipette,
     transfers: Annotated[Transfers, Only(volume="--transfer-volume")],
     out: DesignOutOption = None,
@@ -55,7 +56,6 @@ def command(
         Path | None, Option(metavar="FILE.png", help="Also draw the trade-off (.png, .svg, .pdf).")
     ] = None,
     form: FormatOption = Format.table,
-    one_plan: OnePlan,
     plates: PlateOptions,
     columns: SheetColumns,
     part: SheetPart,
@@ -88,11 +88,10 @@ def command(
     with reporter(True) as report:
         outcome = lab.plan(
             assay=chosen_assay(assay_options, settings),
-            rounds=rounds.max_rounds,
             transfer_volume=transfers.volume,
             settings=settings,
             progress=report,
-            **step_options(expected, cutoff, limits, pipette, one_plan),
+            **step_options(expected, cutoff, limits, calls, pipette, one_plan),
             **step_options(samples, alone, plates, columns, part, control_names),
         )
     tell(outcome)

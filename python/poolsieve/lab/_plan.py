@@ -20,6 +20,7 @@ from poolsieve.lab._places import Places, read_places
 from poolsieve.lab._placing import Placed
 from poolsieve.lab._plan_records import FORMAT_VERSION, flat_records, record
 from poolsieve.lab._settings import OPTIONS, Settings
+from poolsieve.options._decoding import CallRules
 from poolsieve.options._option import with_defaults
 from poolsieve.options._pipetting import Pipette
 from poolsieve.options._planning import Expectations, Limits
@@ -32,7 +33,17 @@ from poolsieve.report._data import finding_record
 from poolsieve.rules._cutoff import or_default
 
 _PLOT_ENDINGS = (".png", ".svg", ".pdf")
-_GROUPS = (Expectations, LabWords, Limits, Pipette, Plates, Procedure, SheetColumns, Targets)
+_GROUPS = (
+    CallRules,
+    Expectations,
+    LabWords,
+    Limits,
+    Pipette,
+    Plates,
+    Procedure,
+    SheetColumns,
+    Targets,
+)
 
 
 @dataclass(frozen=True, kw_only=True, eq=False, repr=False)
@@ -124,7 +135,9 @@ def plan(
             total. To cancel, raise from it: the work stops, and the exception comes out here.
     """
     arguments, log = dict(locals()), Log()
-    lab = log.settings(log.settings_for(arguments, *_GROUPS), volume=transfer_volume)
+    lab = log.settings(
+        log.settings_for(arguments, *_GROUPS), volume=transfer_volume, max_rounds=rounds
+    )
     places = read_places(log, lab, samples=samples, sample_sheet=sample_sheet, worksheet=worksheet)
     filled, assay = with_defaults(lab), lab.assay or Assay()
     channels = 1 if lab.channels is None else OPTIONS["channels"].checked(lab.channels)
@@ -141,8 +154,8 @@ def plan(
             "sample_volume": _spare(log, lab, places) if sample_volume is None else sample_volume,
             "transfer_volume": filled.volume,
             "ct_cutoff": cutoff,
-            "confirm": False,
-            "rounds": 2 if rounds is None else rounds,
+            "confirm": bool(lab.confirm),
+            "rounds": 2 if lab.max_rounds is None else lab.max_rounds,
             "channels": channels,
             "turned": bool(lab.turned),
             "by_robot": by_robot,
@@ -154,7 +167,8 @@ def plan(
         }
     )
     design = places.place(found.design)
-    log.found(*design_findings(design, summary(design, assay)))
+    findings = design_findings(design, summary(design, assay))
+    log.found(*(each for each in findings if not (lab.confirm and each.code == "fragile-design")))
     return PlanOutcome(
         design=design,
         plan=found,

@@ -62,6 +62,12 @@ class Limits(Group, heading="Limits and costs", section="plan"):
 
 @dataclass(frozen=True, kw_only=True)
 class OnePlan(Group, heading="This plan"):
+    rounds: int | None = option(
+        COUNT,
+        "Maximum number of rounds",
+        "The first round counts too. With 3 or more, the retests are pooled again. "
+        "By default, the plan is for the rounds in the lab's settings, or else for 2.",
+    )
     sample_volume: float | None = option(
         VOLUME,
         "Volume that a sample can give",

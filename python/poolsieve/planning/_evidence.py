@@ -43,8 +43,9 @@ class Evidence:
 
     @property
     def rounds(self) -> int:
-        """The most that a plate took. Any design can need a round of retests."""
-        return max([2, *(plate.rounds for part in self.parts for plate in part.plates)])
+        """The most that a plate took, apart from repeats. Any design can need retests."""
+        most = max(plate.rounds for part in self.parts for plate in part.plates)
+        return max(min(most, self.problem.rounds), 2)
 
     def of_pathogen(self, at: int) -> Evidence:
         own = copy.copy(self)

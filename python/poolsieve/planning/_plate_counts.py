@@ -7,7 +7,6 @@ negative samples show how often such a positive is found by luck.
 
 from __future__ import annotations
 
-from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
@@ -18,6 +17,7 @@ from poolsieve.decoding import Decoding
 from poolsieve.design import Design
 from poolsieve.planning._dilution import Dilution, Strength
 from poolsieve.planning._problem import Problem
+from poolsieve.rounds._simulate import Finished
 from poolsieve.simulator import Run
 
 
@@ -45,20 +45,13 @@ class PlateCounts(NamedTuple):
 
 
 def count_plate(
-    problem: Problem,
-    run: Run,
-    seen: Seen,
-    first: Decoding,
-    last: Decoding,
-    pooled_rounds: Sequence[Design],
+    problem: Problem, run: Run, seen: Seen, first: Decoding, finished: Finished | None
 ) -> PlateCounts:
-    """Those whom the `last` decoding lists are then tested alone."""
+    """Unless the run is `finished`, those whom its `first` round lists are tested alone."""
     dilution, truth = problem.dilution, run.support.tolist()
-    guess, positive, alone = (
-        set(each.tolist()) for each in (first.support, last.positive, last.retest)
-    )
-    if problem.confirm and not pooled_rounds:
-        positive, alone = set(), alone | positive
+    last, later = (first, []) if finished is None else (finished.decoding, finished.designs[1:])
+    guess, positive = set(first.support.tolist()), set(last.positive.tolist())
+    alone = set() if finished else set(first.retest.tolist())
     guessed, called, retested = (
         np.array([sample in each for sample in truth], dtype=bool)
         for each in (guess, positive, alone)
@@ -69,7 +62,7 @@ def count_plate(
 
     visible, jointly = seen.strength != Strength.UNSEEN, seen.jointly
     silent = ~visible & ~jointly
-    if not pooled_rounds:  # A later pool could see it, and so tell it from the negatives.
+    if not finished:  # A later pool could see it, and so tell it from the negatives.
         by_luck = false_calls + called[silent].sum()
         by_luck = by_luck + (false_retests + retested[silent].sum()) * confirmed[silent]
         found[silent] = by_luck / max(len(run.loads) - len(truth) + silent.sum(), 1)
@@ -77,10 +70,10 @@ def count_plate(
     telling = bool(visible.any() and not jointly.any())
     return PlateCounts(
         wrong=wrong,
-        later_tests=len(alone) + sum(each.n_pools for each in pooled_rounds),
-        later_transfers=len(alone) + sum(each.n_memberships for each in pooled_rounds),
-        picks=len(alone) + sum(each.n_samples for each in pooled_rounds),
-        rounds=1 + len(pooled_rounds) + bool(alone),
+        later_tests=len(alone) + sum(each.n_pools for each in later),
+        later_transfers=len(alone) + sum(each.n_memberships for each in later),
+        picks=len(alone) + sum(each.n_samples for each in later),
+        rounds=1 + len(later) + bool(alone),
         false_positives=false_calls + false_retests * dilution.false_positive,
         positives=np.bincount(seen.strength, np.ones(len(truth)), len(Strength)).astype(float),
         found=np.bincount(seen.strength, found, len(Strength)).astype(float),

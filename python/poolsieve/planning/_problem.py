@@ -7,6 +7,7 @@ import math
 from collections.abc import Mapping
 from dataclasses import dataclass
 from functools import cached_property
+from typing import Literal
 
 import numpy as np
 from numpy.typing import NDArray
@@ -55,11 +56,12 @@ class Problem:
     samples: int
     prevalence: float
     dilution: Dilution
-    readout: str = "binary"
+    readout: Literal["binary", "ct"] = "binary"
     limits: Limits = Limits()
     min_sensitivity: float | None = None
     panel: Mapping[str, float] | None = None
     rounds: int = 2
+    follow_up: bool = True
     confirm: bool = False
     channels: int = 1
     turned: bool = False

@@ -18,7 +18,7 @@ _DEFAULT_RELATIVE_SENSITIVITY = 0.95
 
 
 def problem_from(given: Mapping[str, Any]) -> Problem:
-    """`given` has the arguments of `plan`, and may say whether a robot pipettes (`by_robot`)."""
+    """`given` has the arguments of `plan`, and may have a lab's `by_robot` and `follow_up`."""
 
     def count(name: str) -> int | None:
         return None if given[name] is None else whole_number(named(name), given[name], 1)
@@ -46,6 +46,7 @@ def problem_from(given: Mapping[str, Any]) -> Problem:
             transfers=_transfers(given["sample_volume"], given["transfer_volume"]),
         ),
         rounds=whole_number(named("rounds"), given["rounds"], 1),
+        follow_up=given.get("follow_up", True),
         confirm=instance(named("confirm"), given["confirm"], bool),
         channels=channels,
         turned=turned,

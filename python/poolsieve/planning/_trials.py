@@ -26,6 +26,7 @@ from poolsieve.planning._estimates import blend, certain, share, smooth_ratio, s
 from poolsieve.planning._plate_counts import PlateCounts, Seen, count_plate, visibility
 from poolsieve.planning._problem import Problem
 from poolsieve.results import Results
+from poolsieve.rounds._simulate import as_read, run_to_end
 from poolsieve.simulator import Run, simulate
 
 _GOLDEN = (math.sqrt(5) - 1) / 2
@@ -97,21 +98,34 @@ class Trials:
         return run, seen, seed
 
     def _counted(self, run: Run, seen: Seen, seed: Seed) -> PlateCounts:
-        first = self._decoded(self._read(run))
-        return count_plate(self.problem, run, seen, first, first, ())
-
-    def _read(self, run: Run) -> Results:
-        """What the lab makes of the Cts."""
-        results, cutoff = run.results, self.problem.dilution.cutoff
-        if cutoff is not None and results.ct is not None:
-            results = Results.from_ct(results.ct, cutoff)
-        return results if self.problem.readout == "ct" else Results.from_binary(results.positive)
+        problem, finished = self.problem, None
+        results = as_read(run.results, problem.dilution.cutoff)
+        if problem.readout == "binary":
+            results = Results.from_binary(results.positive)
+        first = self._decoded(results)
+        if problem.rounds > 2:
+            finished = run_to_end(
+                self.design,
+                problem.dilution.assay,
+                run.loads,
+                self._quick,
+                readout=problem.readout,
+                seed=seed,
+                first=first,
+                confirm=problem.confirm,
+                cutoff=problem.dilution.cutoff,
+                max_rounds=problem.rounds,
+                max_pool_size=problem.limits.pool_size,
+                max_weight=problem.limits.weight,
+                follow_up=problem.follow_up,
+            )
+        return count_plate(problem, run, seen, first, finished)
 
     def _decoded(self, results: Results) -> Decoding:
         if results.positive.any():
-            return decode(self.design, results, self._quick)
+            return decode(self.design, results, self._quick, confirm=self.problem.confirm)
         if self._dark is None:  # All plates without a positive pool are the same plate.
-            self._dark = decode(self.design, results, self._quick)
+            self._dark = decode(self.design, results, self._quick, confirm=self.problem.confirm)
         return self._dark
 
     @cached_property

@@ -84,3 +84,23 @@ def test_a_plan_says_which_model_a_kits_lod_means():
     counted = json.loads(run(*options, "--detection", "poisson", "--format", "json").out)
     assert counted["assay"]["detection"] == "poisson"
     assert "250 copies/mL amplifies 95% of the time" in counted["notes"][-1]
+
+
+def test_the_flags_for_the_whole_cost_reach_the_plan():
+    options = ("--samples", 96, "--channels", 8, "--rounds", 3, "--confirm", "--ct-cutoff", 37)
+    options += ("--test-cost", 20, "--hour-cost", 30)
+    plan = ps.plan(
+        samples=96,
+        prevalence=0.02,
+        trials=4,
+        channels=8,
+        rounds=3,
+        confirm=True,
+        ct_cutoff=37,
+        test_cost=20,
+        hour_cost=30,
+    )
+    rows = list(csv.DictReader(run(*QUICK, *options, "--format", "csv").out.splitlines()))
+    assert list(rows[0])[-5:] == ["recommended", "rounds", "strokes", "hours", "cost"]
+    assert float(rows[0]["cost"]) == plan.cost
+    assert f"{plan.cost:,.2f}" in run(*QUICK, *options).out

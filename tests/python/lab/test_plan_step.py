@@ -84,3 +84,19 @@ def test_the_default_cutoff_is_40_in_every_front():
     late = {**QUICK, "prevalence": 0.02, "assay": ps.Assay(ct_at_lod=43)}
     assert lab.plan(**late).plan == lab.plan(**late, ct_cutoff=40).plan == ps.plan(**late)
     assert ps.plan(**late).sensitivity < ps.plan(**late, ct_cutoff=None).sensitivity - 0.01
+
+
+def test_a_lab_that_confirms_is_not_warned_of_a_fragile_design():
+    def codes(**options):
+        question = {"samples": 40, "prevalence": 0.02, "max_pools": 16, "max_weight": 2}
+        return [each.code for each in lab.plan(**question, trials=4, **options).findings]
+
+    assert (codes(), codes(confirm=True)) == (["fragile-design"], [])
+
+
+def test_a_robot_takes_longer_than_a_hand():
+    hand, robot = (
+        lab.plan(**QUICK, prevalence=0.02, settings=lab.Settings(robot=name)).plan
+        for name in ("sheet", "ot2")
+    )
+    assert robot.hours > 1.5 * hand.hours

@@ -373,6 +373,26 @@ def test_every_scheme_suits_the_pipette(samples, channels):
         assert each.strokes == strokes(each.design, channels)
 
 
+@pytest.mark.parametrize("confirm", [False, True])
+def test_a_third_round_is_forecast_as_the_lab_would_run_it(confirm):
+    limits = {"max_weight": 1, "max_pools": 10, "max_pool_size": 12, "min_sensitivity": 0.9}
+    found = plan(assay=UNDILUTED, rounds=3, confirm=confirm, trials=40, decoder=None, **limits)
+    two_rounds = found.alternatives[0]
+    assert (found.kind, found.rounds, two_rounds.rounds) == ("dorfman", 3, 2)
+    assert found.expected_tests < 0.9 * two_rounds.expected_tests
+    design, tests = found.design, []
+    for day in range(60):
+        run, later = ps.simulate(design, UNDILUTED, prevalence=0.02, seed=day), []
+        while pools := ps.next_round(
+            ps.decode(design, run.results, found.decoder, rounds=later, confirm=confirm)
+        ):
+            loads = run.loads[[design.sample_ids.index(each) for each in pools.sample_ids]]
+            later.append((pools, ps.simulate(pools, UNDILUTED, loads=loads, seed=day).results))
+        tests.append(sum(each.n_pools for each, _ in later))
+    error = np.std(tests) / math.sqrt(len(tests))
+    assert found.expected_retests == pytest.approx(np.mean(tests), abs=3 * error)
+
+
 def test_a_plan_says_when_one_swap_names_the_wrong_person():
     def warned(weight):
         found = plan(samples=40, max_pools=24, max_weight=weight, assay=UNDILUTED, trials=12)
