@@ -84,6 +84,7 @@ def decode(
     given = {name: value for name, value in {**locals(), **options}.items() if value is not None}
     for name in (*_RECORDED, "options"):
         given.pop(name, None)
+    for_later = [name for name in given if name.startswith("retests_")]
     first = {name: given.pop(name, None) for name in ("reorient", "sheet", "run")}
     later = {name: given.pop(f"retests_{name}", None) for name in ("sheet", "run")}
     turned = {str(number): how for number, how in given.pop("reorient_round", {}).items()}
@@ -106,11 +107,8 @@ def decode(
         settings=settings,
         options=given,
     )
-    if any(later.values()) and not (record.retests or every[1:]):
-        unused = next(name for name, value in later.items() if value)
-        raise ValueError(
-            f"{named(f'retests_{unused}')} is for retests and later rounds; leave it out"
-        )
+    if for_later and not (record.retests or every[1:]):
+        raise ValueError(f"{named(for_later[0])} is for retests and later rounds; leave it out")
     return _all_accepted(decode_run(record), record)
 
 

@@ -121,18 +121,22 @@ class RunFiles:
         log.read(*(each for each in own.exports if not hasattr(each, "columns")))
         neighbours = [Log().design(each) for each in own.shared_with]
         log.read(*(each for each in own.shared_with if not isinstance(each, Design)))
+        options = self._reading(own.options)
+        if targets is not None and own.options.keys() & {"target", "pathogens"}:
+            renamed = options.pathogens or {"": options.target or ()}
+            if renamed.keys() != targets.keys():
+                raise InputError(f"round {number} must have the same pathogens as the first round")
+            targets = renamed
         read = read_round(
             planned,
             own.exports,
-            self._reading(own.options),
+            options,
             log,
             reorient=own.options.get("reorient"),
-            pathogens=None if own.options.keys() & {"target", "pathogens"} else targets,
+            pathogens=targets,
             neighbours=neighbours,
             waiting=True,
         )
-        if targets is not None and read.keys() != targets.keys():
-            raise InputError(f"round {number} must have the same pathogens as the first round")
         for name, each in read.items():
             self._keep(each.controls, number, name)
             results = each.results

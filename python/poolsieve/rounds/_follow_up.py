@@ -13,7 +13,6 @@ from poolsieve.rounds._run import Indices, Mask, RunSoFar, Scale
 
 _WEAK = 30.0  # Molecules. A sample that gave one pool more would have shown in its others.
 _PARTS = 4  # Each part holds a positive four times as concentrated as the pool did.
-_WORTH_A_TEST = 0.02  # The chance of finding a positive, as for a retest.
 _MOST_SHARE = 0.25  # Of the first round's tests. More weak pools than that are background.
 
 
@@ -22,9 +21,8 @@ def follow_up(run: RunSoFar, free: Mask, max_pool_size: int) -> Pools:
     free = free & ~run.mask(each.samples for each in run.rounds[1:])
     parts: list[tuple[float, Indices]] = []
     for one in run.decodings:
-        if one.probabilities is None:
-            continue
-        chances = np.nan_to_num(one.probabilities)
+        known = one.probabilities
+        chances = np.zeros(run.design.n_samples) if known is None else np.nan_to_num(known)
         for pool in _weak_pools(one):
             members = run.design.samples_of(pool)
             size = min(-(-len(members) // _PARTS), max_pool_size)
@@ -33,7 +31,7 @@ def follow_up(run: RunSoFar, free: Mask, max_pool_size: int) -> Pools:
             free[members] = False
             own = np.array_split(members, -(-len(members) // size)) if len(members) else []
             parts += [(float(chances[part].sum()), part) for part in own]
-    parts = sorted((each for each in parts if each[0] >= _WORTH_A_TEST), key=lambda each: -each[0])
+    parts = sorted(parts, key=lambda each: -each[0])
     parts = parts[: max(_PARTS, int(_MOST_SHARE * run.design.n_pools))]
     later = sum(min(chance, 1) * len(part) for chance, part in parts if len(part) > 1)
     return Pools([part for _, part in parts], len(parts) + later)

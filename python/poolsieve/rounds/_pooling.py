@@ -16,7 +16,7 @@ from poolsieve.decoding import Decoding
 from poolsieve.rounds._run import Floats, Indices, Mask, RunSoFar, Scale
 
 MOST_LAYERS = 3
-_LOST_POSITIVE = 50.0  # In tests: the policy retests a sample from a chance of 1 in 50.
+_LOST_POSITIVE = 100.0  # In tests. Twice what the policy gives for one, since the formula is rough.
 _POOLS_FOR_A_POSITIVE = 3.0  # Roughly, to rank the samples that are better tested alone.
 _ALONE_FROM = (0.35, 0.5, 0.7, 1.0, 1.5, np.inf)  # The ranks at which a split is tried.
 _LEAST_SAVING = 3.0, 0.2  # In tests and as a share. Less does not pay for one more round.
