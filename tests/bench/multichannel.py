@@ -41,34 +41,35 @@ def results(design, molecules, random):
 
 
 def day(design, seed, *, pooled):
-    """The tests, the positives, those found, and the false calls."""
+    """The tests, the positives, those found, the false calls, and whether the first round warned."""
     random = np.random.default_rng(seed)
     positive = random.random(SAMPLES) < PREVALENCE
     molecules = positive * np.log(20) / LOD * 10 ** random.normal(6, 1.8, SAMPLES)
     decoder = ps.decoders.Bayes(assay=ASSAY, prevalence=PREVALENCE)
-    first, rounds, retests = results(design, molecules, random), [], {}
+    first, rounds, retests = results(design, molecules, random), [], []
     decoding = ps.decode(design, first, decoder)
+    warned = any(finding.severity != "note" for finding in decoding.findings)
     while pooled and (later := ps.next_round(decoding, follow_up=False)) is not None:
         own = [design.sample_ids.index(name) for name in later.sample_ids]
         rounds.append((later, results(later, molecules[own], random)))
         decoding = ps.decode(design, first, decoder, rounds=rounds)
-    while not pooled and (listed := [j for j in decoding.retest.tolist() if j not in retests]):
+    while not pooled and (listed := decoding.retest.tolist()):
         alone = cts(molecules[listed], random)
-        retests |= {j: False if np.isnan(ct) else ct for j, ct in zip(listed, alone, strict=True)}
+        retests.append({j: not np.isnan(ct) and ct for j, ct in zip(listed, alone, strict=True)})
         decoding = ps.decode(design, first, decoder, retests=retests)
-    tests = design.n_pools + len(retests) + sum(later.n_pools for later, _ in rounds)
+    tests = design.n_pools + sum(map(len, retests)) + sum(later.n_pools for later, _ in rounds)
     found = positive[decoding.positive].sum()
-    return tests, positive.sum(), found, len(decoding.positive) - found
+    return tests, positive.sum(), found, len(decoding.positive) - found, warned
 
 
 def measure(name, design, channels, plates, *, pooled=False):
     days = np.array([day(design, FIRST_SEED + seed, pooled=pooled) for seed in range(plates)])
     tests, error = days[:, 0].mean(), days[:, 0].std() / np.sqrt(plates)
-    _, positives, found, false = days.sum(axis=0)
+    _, positives, found, false, warned = days.sum(axis=0)
     print(
         f"{name:22} {design.n_pools} pools, {'pooled round' if pooled else 'retests alone':13} "
         f"{strokes(design, channels):5} strokes {tests:5.1f} tests (se {error:.1f}), "
-        f"found {found / positives:.1%} of {positives}, {false} false",
+        f"found {found / positives:.1%} of {positives}, {false} false, {warned / plates:.1%} warned",
         flush=True,
     )
     return tests, 100 * found / positives

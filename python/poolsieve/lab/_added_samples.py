@@ -11,7 +11,7 @@ import numpy as np
 
 from poolsieve._errors import listed, quoted
 from poolsieve.design import Design
-from poolsieve.designs._channels import line_of, lines, pool_lines
+from poolsieve.designs._channels import Line, line_of, lines, pool_lines
 from poolsieve.designs._pipetting import channels_of
 from poolsieve.findings import Finding
 from poolsieve.layout import Layout, Well
@@ -40,7 +40,7 @@ def with_late_tubes(day: Design, ids: Sequence[str]) -> tuple[Design, list[Findi
         for place, pools in day.origin.get("free_places", ())
         if all(pool_in.get(Well(plate, well), pool) == pool for pool, plate, well in pools)
     ]
-    several, spare = channels_of(day) > 1, _spare_places(day.layout, "Late", 1)
+    several, spare = channels_of(day) > 1, _spare_places(day, "Late", 1)
     tubes = [
         Tube(
             name,
@@ -71,7 +71,7 @@ def with_singles(day: Design, tubes: Sequence[Tube]) -> Design:
     used = {line_of(well, channels, layout.plate_size)[0] for well in layout.pool_wells}
     free = (line for line in pool_lines(channels, layout.plate_size, controls) if line not in used)
     wells = (well for line in free for well in line.wells)
-    places = _spare_places(layout, "Alone" if channels > 1 else "Late", channels)
+    places = _spare_places(day, "Alone" if channels > 1 else "Late", channels)
     spots = (
         (place, well)
         for place, well in zip(places, wells, strict=True)
@@ -87,14 +87,17 @@ def with_singles(day: Design, tubes: Sequence[Tube]) -> Design:
     return _with_tubes(day, singles)
 
 
-def _spare_places(layout: Layout, rack: str, channels: int) -> Iterator[Well]:
-    """The places of the empty lines of the racks Late1, Late2, ..., or the like."""
-    size = layout.sample_plate_size
-    used = {line_of(well, channels, size)[0] for well in layout.sample_wells or ()}
+def _spare_places(day: Design, name: str, channels: int) -> Iterator[Well]:
+    """The empty lines of the racks Late1, Late2, ..., or the like, but not of a scanned rack."""
+    assert day.layout is not None
+    wells, size = day.layout.sample_wells or (), day.layout.sample_plate_size
+    moved = set(day.origin.get("put_in", ()))
+    scanned = {w.plate for w, tube in zip(wells, day.sample_ids, strict=False) if tube not in moved}
+    used = {line_of(well, channels, size)[0] for well in wells}
     for number in count(1):
-        for names in lines(channels, size):
-            if (f"{rack}{number}", names) not in used:
-                yield from (Well(f"{rack}{number}", name) for name in names)
+        for names in () if f"{name}{number}" in scanned else lines(channels, size):
+            if (line := Line(f"{name}{number}", names)) not in used:
+                yield from line.wells
 
 
 def _with_tubes(day: Design, tubes: Sequence[Tube]) -> Design:

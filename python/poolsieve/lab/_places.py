@@ -18,7 +18,7 @@ from poolsieve.lab._added_samples import Tube, with_singles
 from poolsieve.lab._inputs import Log
 from poolsieve.lab._racks import Racks
 from poolsieve.lab._settings import Settings
-from poolsieve.layout import Layout, Well, well_list
+from poolsieve.layout import Layout, Well, _smallest_plate, well_list
 from poolsieve.rules._words import Words, yes_or_no
 
 
@@ -66,10 +66,13 @@ class Places:
     def racks(self) -> Racks:
         sheet, settings = self.pooled, self.settings
         large = "".join((settings.rack_shape or "").lower().split()) == "16x24"
+        if sheet is not None:
+            others = _smallest_plate(well.name for well in sheet.other_tubes)
+            large = large or 384 in (sheet.plate_size, others)
         return Racks(
             self.count,
             sheet if sheet is not None and sheet.wells else None,
-            384 if large or (sheet is not None and sheet.plate_size == 384) else 96,
+            384 if large else 96,
             settings.plate_size or 96,
             self.controls(every=True),
         )

@@ -209,3 +209,15 @@ def test_single_samples_beside_pools_do_not_make_a_design_fragile(tmp_path):
     assert codes(lab.design(samples=11, pool_size=5)) == set()
     sheet = scan(tmp_path, extra={"rush": lambda _, well: "x" * (well in ("A1", "A2"))})
     assert codes(lab.design(sample_sheet=sheet, test_alone="rush", pools=36, weight=4)) == set()
+
+
+def test_moved_tubes_keep_out_of_a_scanned_rack_of_the_same_name(tmp_path):
+    sheet = scan(tmp_path, ("Alone1",), last=2, extra={"rush": lambda _, w: "x" * (w == "A1")})
+    design = lab.design(sample_sheet=sheet, test_alone="rush", settings=FIVES).design
+    assert design.layout.sample_wells[-1] == ps.Well("Alone2", "A1")
+
+
+def test_an_unread_tube_can_show_that_a_rack_has_384_places(tmp_path):
+    (tmp_path / "s.csv").write_text("well,barcode\nA1,T1\nC1,T2\nO1,NO READ\n")
+    design = lab.design(sample_sheet=tmp_path / "s.csv", settings=FIVES).design
+    assert pool_wells(design)["T2"] == {("Pools1", "B1")}
