@@ -41,7 +41,7 @@ def results(design, molecules, random):
 
 
 def day(design, seed, *, pooled):
-    """The tests, the positives, those found, the false calls, and whether the first round warned."""
+    """The tests, the positives, those found, the false calls, and whether round 1 warned."""
     random = np.random.default_rng(seed)
     positive = random.random(SAMPLES) < PREVALENCE
     molecules = positive * np.log(20) / LOD * 10 ** random.normal(6, 1.8, SAMPLES)
@@ -69,7 +69,8 @@ def measure(name, design, channels, plates, *, pooled=False):
     print(
         f"{name:22} {design.n_pools} pools, {'pooled round' if pooled else 'retests alone':13} "
         f"{strokes(design, channels):5} strokes {tests:5.1f} tests (se {error:.1f}), "
-        f"found {found / positives:.1%} of {positives}, {false} false, {warned / plates:.1%} warned",
+        f"found {found / positives:.1%} of {positives}, {false} false, "
+        f"{warned / plates:.1%} warned",
         flush=True,
     )
     return tests, 100 * found / positives
