@@ -201,6 +201,8 @@ def _estimate(
         correlation = correlations and dict(zip(tree, correlations, strict=True))
         more = {"clusters": counts, "correlation": correlation, "design_effect": effect}
         codes += ["few-clusters"] * (min(counts.values()) < ENOUGH_CLUSTERS)
+        single = max(counts.values()) == group.pools.sum() < group.samples
+        codes += ["one-pool-clusters"] * bool(single and len(tree) == 1 and not model.none_positive)
     elif labels:
         found, codes, interval = [(math.nan,) * 3], ["one-cluster"], "beta-binomial"
     if how.threshold and len(found) > 1:

@@ -136,7 +136,7 @@ def _smallest(goal: Goal, site: Site, sites: int | None, least: int) -> Choice |
     """
     guess, most = min(goal.formula_sites(site), _MOST), _MOST
     if sites:
-        guess, least = site.pools * guess / sites, 1
+        guess, least = site.pools * guess / sites, 2 if least > 1 else 1
         most = MOST_AT_A_SITE if site.correlation else _MOST // sites + 1
 
     def survey(count: int) -> tuple[Site, int]:

@@ -31,6 +31,10 @@ KINDS: dict[str, Kind] = {
         "A group or a plan has fewer than 8 clusters.",
         "Sample more clusters, or join groups. More pools from the same clusters help little.",
     ),
+    "one-pool-clusters": Kind(
+        "Each cluster has one pool, so the correlation is unknown and the estimate may be too low.",
+        "Test two pools or more from each cluster.",
+    ),
     "one-cluster": Kind(
         "All pools of a group come from one cluster, so the group has no estimate.",
         "Use larger groups, or leave out the clusters for the rate at that one site.",

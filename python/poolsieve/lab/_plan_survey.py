@@ -158,8 +158,11 @@ def _remark_on(choice: Choice, goal: Goal, log: Log, largest: float | None) -> N
         log.note(f"The {goal.kind} is from {SIMULATED:,} simulated surveys.")
     if site.pool.visible[0] < 0.5:
         log.found(remark("mostly-hidden"))
-    if site.correlation and goal.kind != "detection" and sites and sites < ENOUGH_CLUSTERS:
-        log.found(remark("few-clusters"))
+    if site.correlation and goal.kind != "detection":
+        if sites and sites < ENOUGH_CLUSTERS:
+            log.found(remark("few-clusters"))
+        if site.pools == 1 < site.pool.size[0]:
+            log.found(remark("one-pool-clusters"))
     if reached is not None and not goal.is_met(reached):
         message = f"This survey's {goal.kind} is {reached:.2%}; the goal is {goal.value:.2%}."
         log.found(Finding("goal-not-reached", "check", message))

@@ -29,7 +29,7 @@ from poolsieve.lab._surveys._analysis import (
 from poolsieve.lab._surveys._comparisons import comparisons
 from poolsieve.lab._surveys._options import assay_and_loads, checked_group
 from poolsieve.lab._surveys._outcome import PrevalenceOutcome as PrevalenceOutcome
-from poolsieve.lab._surveys._rates import rates, warn_of_clustering
+from poolsieve.lab._surveys._rates import rates, warn_of_clustering, warn_of_estimates
 from poolsieve.lab._surveys._vector_index import vector_index
 from poolsieve.options._option import given, group_from, with_defaults
 from poolsieve.options._reading import Targets
@@ -121,6 +121,7 @@ def prevalence(
     first = analysis.cells[0].rate
     used = "gart" if method == "gart" and first.method != "mir" else first.method
     with log.catching():
+        warn_of_estimates(analysis)
         tables = {"rates": rates(analysis, used, asked.threshold)}
         tables |= _further_tables(analysis, asked, model, traps)
         if not asked.cluster:
@@ -131,8 +132,9 @@ def prevalence(
         columns=survey.headings,
         scale=analysis.scale,
         estimates=tuple(cell.rate for cell in analysis.cells),
+        _survey=survey,
         _method=used,
-        _tables=tables,
+        _made=tables,
         _chosen=asked.table or list(tables)[-1],
         **log.fields(),
     )

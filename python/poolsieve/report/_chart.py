@@ -61,7 +61,7 @@ def date_axis(label: str, days: Sequence[date]) -> Axis:
     """Its values are ordinals."""
     first, last = min(days), max(days)
     low, high = first.toordinal(), last.toordinal()
-    if high - low < 100:
+    if high - low < 100 and any(day.day > 1 for day in days):
         ticks = [
             (at, date.fromordinal(at).isoformat())
             for at in range(low, high + 1, 7 * (1 + (high - low) // 42) if high - low > 6 else 1)

@@ -87,7 +87,8 @@ def test_clusters_that_show_nothing_get_limits_but_no_correlation():
     assert (none.correlation, codes(none)) == (None, ["no-positive-pools", "few-clusters"])
     every = estimate_prevalence([10] * 8, 25, 10, clusters=range(8))
     assert 0.05 < every.lower < every.estimate < every.upper == 1
-    assert estimate_prevalence([1, 0, 0] * 10, 25, clusters=range(30)).correlation is None
+    single = estimate_prevalence([1, 0, 0] * 10, 25, clusters=range(30))
+    assert (single.correlation, codes(single)) == (None, ["one-pool-clusters"])
 
 
 @pytest.mark.parametrize(

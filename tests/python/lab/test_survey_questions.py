@@ -1,6 +1,7 @@
 import csv
 import json
 import math
+import pickle
 from xml.etree import ElementTree
 
 import numpy as np
@@ -8,6 +9,7 @@ import pytest
 
 import poolsieve as ps
 from command_line import run
+from paths import ROOT
 from poolsieve import lab
 from surveys import villages, write_columns
 
@@ -199,6 +201,17 @@ def test_what_a_regression_leaves_out_is_reported(survey):
 )
 def test_what_cannot_be_answered_is_refused(saved, text, options, message):
     assert message in run("prevalence", saved(text), *options.split(), expect=2).err
+
+
+def test_outcomes_of_now_and_of_the_last_release_can_be_pickled(saved):
+    outcome = lab.prevalence(
+        saved(TWO_SPECIES), covariate="species", trap_nights=1, collection="row"
+    )
+    assert pickle.loads(pickle.dumps(outcome)).html() == outcome.html()
+    (path,) = (ROOT / "tests" / "python" / "released" / "0.2.0").rglob("PrevalenceOutcome.pickle")
+    old = pickle.loads(path.read_bytes())
+    assert [r["upper"] for r in old.records()] == [e.upper * old.scale for e in old.estimates]
+    assert "<circle" in old.html()
 
 
 def test_chicago_by_year_and_species(shared_data):

@@ -6,10 +6,15 @@ from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 from typing import Any
 
+import numpy as np
+
 from poolsieve._errors import listed, named
+from poolsieve.estimation._pools import checked_pools
 from poolsieve.estimation._prevalence import PrevalenceEstimate
+from poolsieve.io.studies._survey import Survey
 from poolsieve.lab._study import Study
-from poolsieve.lab._surveys._analysis import Table
+from poolsieve.lab._surveys._analysis import Analysis, Cell, Table
+from poolsieve.lab._surveys._rates import rates
 from poolsieve.report._prevalence import CAPTION
 from poolsieve.report._study import Section, records_table, study_page
 
@@ -29,9 +34,23 @@ class PrevalenceOutcome(Study):
     columns: tuple[str, ...]
     scale: float
     estimates: tuple[PrevalenceEstimate, ...]
+    _survey: Survey
     _method: str
-    _tables: Mapping[str, Table]
-    _chosen: str
+    _made: Mapping[str, Table] | None = None
+    _chosen: str = "rates"
+
+    @property
+    def _tables(self) -> Mapping[str, Table]:
+        """An outcome that release 0.2 pickled has only its survey and its estimates."""
+        if self._made is not None:
+            return self._made
+        survey = self._survey
+        pools = checked_pools(survey.positive, survey.size, survey.pools, 1, 1, None)
+        pairs = zip(survey.groups, self.estimates, strict=True)
+        cells = [
+            Cell(group, np.array(group.rows), pools.only(group.rows), rate) for group, rate in pairs
+        ]
+        return {"rates": rates(Analysis(survey, cells, {}, self.scale, True), self._method, None)}
 
     def records(self, table: str | None = None) -> list[dict[str, Any]]:
         """The rows of "rates", "comparisons", "vector-index", "coefficients" or "fitted".

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import math
 from collections.abc import Collection
+from functools import partial
 
 import numpy as np
 
@@ -16,13 +17,18 @@ from poolsieve.lab._surveys._analysis import Analysis, Cell, Record, Table, limi
 from poolsieve.report import _prevalence as plots
 
 
-def rates(analysis: Analysis, method: str, threshold: float | None) -> Table:
-    survey, cells, flagged = analysis.survey, analysis.cells, dict[str, list[str]]()
-    for cell in cells:
+def warn_of_estimates(analysis: Analysis) -> None:
+    """One finding for each code, which names its groups."""
+    flagged: dict[str, list[str]] = {}
+    for cell in analysis.cells:
         for finding in cell.rate.findings:
             flagged.setdefault(finding.code, []).append(" ".join(cell.group.values))
     for code, names in flagged.items():
-        warn(remark(code, names if survey.by else ()))
+        warn(remark(code, names if analysis.survey.by else ()))
+
+
+def rates(analysis: Analysis, method: str, threshold: float | None) -> Table:
+    survey, cells = analysis.survey, analysis.cells
     level = f"{analysis.level * 100:g}%"
     lead = (
         f"{analysis.unit.capitalize()}, by the method {method}, with {level} "
@@ -36,21 +42,19 @@ def rates(analysis: Analysis, method: str, threshold: float | None) -> Table:
             f"{level} limits at_least and at_most."
         )
 
-    def plot() -> str:
-        marks = [
-            plots.Mark(
-                analysis.series(analysis.values(group)),
-                group.time,
-                rate.estimate * analysis.scale,
-                rate.lower * analysis.scale,
-                rate.upper * analysis.scale,
-                pools.samples,
-            )
-            for group, _, pools, rate in cells
-        ]
-        line = threshold and threshold * analysis.scale
-        return plots.plot(marks, survey.time, analysis.unit, threshold=line)
-
+    marks = [
+        plots.Mark(
+            analysis.series(analysis.values(group)),
+            group.time,
+            rate.estimate * analysis.scale,
+            rate.lower * analysis.scale,
+            rate.upper * analysis.scale,
+            pools.samples,
+        )
+        for group, _, pools, rate in cells
+    ]
+    line = threshold and threshold * analysis.scale
+    plot = partial(plots.plot, marks, survey.time, analysis.unit, threshold=line)
     return Table("", lead, [_record(analysis, cell, bool(threshold)) for cell in cells], plot)
 
 

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from datetime import date
+from functools import partial
 
 import numpy as np
 
@@ -105,7 +106,7 @@ def regression(analysis: Analysis, covariates: Sequence[Covariate], link: str) -
     )
     return {
         "fitted": Table(
-            "Fitted prevalence", fitted_lead, fitted, lambda: plots.fitted(curves, analysis.unit)
+            "Fitted prevalence", fitted_lead, fitted, partial(plots.fitted, curves, analysis.unit)
         ),
         "coefficients": Table("Regression", lead, coefficients),
     }

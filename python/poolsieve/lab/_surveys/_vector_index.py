@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import math
 from collections.abc import Sequence
+from functools import partial
 
 import numpy as np
 
@@ -74,7 +75,7 @@ def vector_index(analysis: Analysis, options: VectorIndex) -> Table:
     time = None if survey.time == species else survey.time
     unit = "infected for each trap night"
     return Table(
-        "Vector index", lead, records, lambda: plots.plot(marks, time, unit, "Vector index")
+        "Vector index", lead, records, partial(plots.plot, marks, time, unit, "Vector index")
     )
 
 
