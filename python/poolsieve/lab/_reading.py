@@ -47,9 +47,7 @@ def read_round(
             pathogens_held(rows, pathogens, options) if pathogens else pathogens_in(rows, options)
         )
     turning = reoriented(rows, design, reorient, held.values(), options)
-    for export in rows.exports:
-        shared = " The wells of another run were left out." * export.shared
-        log.note(f"Read {export.path} as {export.form}, matched {export.matched}.{shared}")
+    log.note(*(export.account() for export in rows.exports))
     read = {}
     for name, targets in held.items():
         if turning:

@@ -29,6 +29,7 @@ def read_retest_file(
     log.read(path)
     options = options.for_later_files(pathogens)
     rows = open_retests(path, design, options)
+    log.note(*(export.account() for export in rows.exports if export.unused or export.shared))
     with log.catching():
         held = pathogens_held(rows, pathogens, options)
     read = {name: retest_results(rows, targets, options) for name, targets in held.items()}

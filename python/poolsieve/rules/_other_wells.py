@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import re
 from collections import Counter
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 
 from poolsieve._errors import listed, named
 from poolsieve._text import key
@@ -49,6 +49,7 @@ def guessed_kinds(readings: Iterable[Reading]) -> dict[str, str]:
 def other_faults(
     signals: Sequence[Signal],
     elsewhere: Sequence[Reading],
+    kinds: Mapping[str, str],
     *,
     controlled: bool,
     any_positive: bool,
@@ -58,10 +59,10 @@ def other_faults(
 
     Args:
         elsewhere: The readings of such wells for other targets than the pathogen's.
+        kinds: Their `guessed_kinds`.
         controlled: The plate has a known positive control or standard, which is judged by itself.
         meant_as_ours: Any name on it may be a mistyped id.
     """
-    kinds = guessed_kinds([*(each.row.reading for each in signals), *elsewhere])
     amplified = [each for each in signals if each.amplified]
     lit = {place_of(each.row.reading) for each in amplified}
     tested = {place_of(each.row.reading): each.row.reading for each in signals}

@@ -45,6 +45,14 @@ class Plates:
                 self._signals[row.plate].append(Signal.of(row, cutoff))
             elif row.label != choice.control and not looks_like_control(row.label):
                 self._elsewhere[row.plate].append(row)
+        self._guessed = {
+            plate: guessed_kinds(
+                row.reading
+                for row in (*(each.row for each in signals), *self._elsewhere[plate])
+                if not row.reading.control
+            )
+            for plate, signals in self._signals.items()
+        }
         self._holds = {
             plate: {
                 kinds()[fault.code].holds
@@ -53,7 +61,6 @@ class Plates:
             }
             for plate in rows.plates
         }
-        self.any_failed = any(self._holds.values())
 
     def failed(self, plate: Plate) -> bool:
         return bool(self._holds[plate])
@@ -109,7 +116,7 @@ class Plates:
         for signal in self._signals[plate]:
             by_kind.setdefault(signal.row.reading.control, []).append(signal)
         unknown = by_kind.get(None, [])
-        guessed = guessed_kinds(each.row.reading for each in unknown)
+        guessed = self._guessed[plate]
         blanks = [
             s for s in unknown if s.amplified and guessed.get(s.row.reading.name) == "negative"
         ]
@@ -128,6 +135,7 @@ class Plates:
         yield from other_faults(
             [each for each in unknown if each.row.reading not in taken],
             [row.reading for row in self._elsewhere[plate] if not row.reading.control],
+            guessed,
             controlled="positive" in by_kind
             or any(s.amplified for s in by_kind.get("standard", [])),
             any_positive=any_positive or bool(blanks),

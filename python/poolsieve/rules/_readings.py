@@ -55,6 +55,7 @@ class Export:
     findings: list[Finding] = field(default_factory=list)
     indices: list[int | None] = field(default_factory=list)
     matched: str = "by name"
+    unused: list[str] = field(default_factory=list)  # The headings of its other columns.
     shared: bool = False  # It also had the wells of another run, which were left out.
     idle: set[str] = field(default_factory=set)  # The options that cannot apply to it.
 
@@ -65,6 +66,15 @@ class Export:
     @cached_property
     def is_blank(self) -> bool:
         return all(reading.empty for reading in self.readings if not reading.aside)
+
+    def account(self) -> str:
+        """Sentences on how it was read."""
+        headings = listed(map(quoted, dict.fromkeys(self.unused)), 12)
+        return (
+            f"Read {self.path} as {self.form}, matched {self.matched}."
+            + f" Columns not used: {headings}." * bool(headings)
+            + " The wells of another run were left out." * self.shared
+        )
 
     def plate_size(self) -> int:
         """The smallest plate that it could be of."""

@@ -86,7 +86,11 @@ def pool_results(
     else:
         results = Results.from_binary(positive, missing, findings=found)
     return PathogenResults(
-        results, targets, _summary(results, judged), tuple(judged.controls), tuple(later)
+        results,
+        targets,
+        _summary(results, rows, judged, options),
+        tuple(judged.controls),
+        tuple(later),
     )
 
 
@@ -162,11 +166,14 @@ def _absent(
     )
 
 
-def _summary(results: Results, judged: Judged) -> str:
+def _summary(results: Results, rows: Rows, judged: Judged, options: ReadingOptions) -> str:
     targets = [quoted(label) for label in judged.choice.targets if label]
     parts = [f"Target: {', '.join(targets) or 'not named'}."]
     if judged.choice.control is not None:
         parts.append(f"Control: {quoted(judged.choice.control)}.")
+    others = [label for label in rows.targets(options) if label not in judged.choice.targets]
+    if others and not (options.panel or options.pathogens):
+        parts.append(f"Not read: {listed(map(quoted, others))}.")
     if results.cutoff is None:
         parts.append("Cut-off: none, as there are no Cts.")
     else:

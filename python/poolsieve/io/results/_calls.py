@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections import Counter
 from collections.abc import Sequence
 
 from poolsieve._errors import quoted
@@ -15,6 +16,7 @@ from poolsieve.rules._words import (
     COMMON,
     Word,
     Words,
+    is_value,
     looks_like_control,
     passed,
     word_in,
@@ -45,7 +47,7 @@ def read_calls(
     own: list[str] | None,
     words: Words = COMMON,
 ) -> None:
-    """Weigh the calls against the column `values`. Words that we do not know change nothing.
+    """Weigh the calls against the column `values`.
 
     `own` are that column's own calls, in a table with a column for each target.
     """
@@ -64,6 +66,8 @@ def read_calls(
                 "Cts were used; to check the internal control, name it as the control target.",
             )
         _weigh(readings, column, meaning, for_target=one_value and meaning != "overall")
+        if meaning == "result" and one_value:
+            _doubt_unknown_words(readings, column)
     if own is not None:
         _weigh(readings, words.translated(own), "call", for_target=True)
     if "quality" in table:
@@ -94,6 +98,18 @@ def _weigh(
             if reading.called_positive:
                 reading.flag = "inconclusive"
             reading.called_negative, reading.empty = True, False
+
+
+def _doubt_unknown_words(readings: list[Reading], column: Sequence[str]) -> None:
+    """Beside no Ct, the most common word is the lab's for a negative. Another may be anything."""
+    pairs = [(r, cell) for r, cell in zip(readings, column, strict=True) if not (r.ct or r.flag)]
+    counts = Counter(plain(cell) for r, cell in pairs if not r.control)
+    known = {cell for cell in counts if not key(cell) or is_value(cell) or passed(cell)}
+    if len(counts) > 1:
+        odd = counts.keys() - known - {max(counts, key=lambda cell: (counts[cell], cell in known))}
+        for reading, cell in pairs:
+            if plain(cell) in odd and not reading.control:
+                reading.flag = "inconclusive"
 
 
 def read_validity(table: Table, readings: list[Reading], words: Words, *, chosen: bool) -> None:

@@ -62,7 +62,7 @@ MAKERS = (
     ),
     Maker(
         "Roche",
-        own_columns="epf",
+        own_columns="epf standard",
         titles=(r"selected filter:\s*(.+?)[\s,;]*$",),
         run_files=".ixo .abt .ppf",
         run_marks=('signature="IXOS"',),

@@ -62,7 +62,7 @@ def table_readings(
         kept += compress(columns[-1], filled)
     if wanted is not None:
         with collected() as findings:
-            check_columns(table, columns, beside, options, wanted)
+            export.unused += check_columns(table, columns, beside, options, wanted)
         export.findings += findings
     return kept
 

@@ -23,7 +23,7 @@ _SAYS = {"positive": Word.POSITIVE, "negative": Word.NEGATIVE, "missing": Word.F
 _TOPICS = {"results": "value_column", "validity": "validity_column", "targets": "target_column"}
 # What instruments work out from a curve.
 _OF_CURVES = re.compile(
-    r"\b(?:d?rn|rfu|fluorescence|baseline|slope|intercept|efficiency|rq|sq|qty|tm[0-9]|standard)\b"
+    r"\b(?:d?rn|rfu|fluorescence|baseline|slope|intercept|efficiency|rq|sq|qty|tm[0-9])\b"
 )
 
 Well = tuple[str, str, str]
@@ -35,11 +35,14 @@ def check_columns(
     beside: Sequence[int],
     options: ReadingOptions,
     wanted: Wanted,
-) -> None:
-    """`columns` has the readings of each column of results, and `beside` their own columns."""
+) -> list[str]:
+    """`columns` has the readings of each column of results, and `beside` their own columns.
+
+    Gives the headings of the filled columns that were not used, and are not known to be harmless.
+    """
     used = {*beside, *_read_places(table), *_harmless_places(table)}
     if used.issuperset(range(max(map(len, table.rows)))):
-        return
+        return []
     words, cutoff = Words.of(options), options.cutoff_of(wanted.subject)
     rows = list(zip(*columns, strict=True))
     states = {r: _SAYS[verdict_of(r, cutoff)[0].state] for each in columns for r in each}
@@ -84,6 +87,8 @@ def check_columns(
         cutoff=or_default(cutoff),
         results=table.places[values[0]][0] if len(values) == 1 else None,
     )
+    free = (place for place in table.free_places() if place not in used)
+    return [table.header[place] for place in free if any(table.cells(place))]
 
 
 def _read_places(table: Table) -> set[int]:

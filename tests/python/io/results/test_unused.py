@@ -125,6 +125,19 @@ def test_an_omitted_control_that_failed_is_reported(read):
     assert alarms(read(f"Well,Omit,Sample,Cq\n{rows}H1,true,NTC,30\n")) == ["well-omitted"]
 
 
+def test_an_unknown_word_in_the_column_of_calls_is_no_negative(read):
+    assert states(read(beside("result", ["pos", "reaktiv", "neg", "neg"]))) == "+?--"
+    assert states(read(beside("result", ["reaktiv", "o.B.", "o.B.", "o.B."]))) == "+---"
+
+
+def test_the_notes_name_what_was_not_read(tmp_path):
+    rows = "".join(f"P{n},{target},0,Jo\n" for n in range(1, 5) for target in "NE")
+    path = save(tmp_path, "pool,target,ct,Operator\n" + rows)
+    notes = " ".join(ps.lab.decode(DESIGN, path, target="N").notes)
+    assert "'Operator'" in notes
+    assert "'E'" in notes
+
+
 def test_a_labs_own_words(read):
     content = "pool,result\nP1,reaktiv\nP2,o.B.\nP3,o.B.\nP4,folgt\n"
     words = {"positive_words": "reaktiv", "negative_words": "o.B.", "untested_words": "folgt"}
