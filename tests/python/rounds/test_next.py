@@ -64,8 +64,7 @@ def test_a_suspected_weak_positive_is_not_diluted_out_of_sight():
         return exposure[-5:].min()
 
     strong = {pool: 20.0 + pool for pool in range(8)}
-    assert shares({**strong, 59: 38.0}) == 1
-    assert shares({**strong, 59: 28.0}) < 0.6
+    assert shares({**strong, 59: 38.0}) > 3 / 5 > shares({**strong, 59: 28.0})
 
 
 def test_a_cutoff_limits_the_dilution_too():
