@@ -12,14 +12,6 @@ from poolsieve.cli._common import Format, emit, format_for, note, table_text, te
 if TYPE_CHECKING:
     from poolsieve.lab._study import Study
 
-TargetOption = Annotated[
-    list[str] | None, Option("--target", metavar="NAME", help="Only this target; repeatable.")
-]
-SheetOption = Annotated[str | None, Option(metavar="NAME", help="The worksheet to read.")]
-CutoffOption = Annotated[
-    float | None,
-    Option(metavar="CT", help="A later Ct is negative. Default: 40 or more is negative."),
-]
 ReportOption = Annotated[
     Path | None, Option(metavar="FILE.html", help="Write the page to print here.")
 ]

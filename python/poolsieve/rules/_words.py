@@ -50,17 +50,17 @@ _HEDGE = re.compile(
 
 # A spreadsheet saves TRUE and FALSE in its own language.
 _YES = re.compile(
-    r"true|yes|y|x|1(?:[.,]0+)?|omit|omitted|checked|wahr|vrai|verdadero|vero|waar|sant"
+    r"true|yes|y|x|1(?:[.,]0+)?|omit|omitted|checked|wahr|vrai|verdadero|vero|waar|sant|ja|oui|s[i\u00ed]"
 )
-_NO = re.compile(r"false|no|n|-|0(?:[.,]0+)?|unchecked|falsch|faux|falso|onwaar|falskt")
+_NO = re.compile(r"false|no|n|-|0(?:[.,]0+)?|unchecked|falsch|faux|falso|onwaar|falskt|nein|non")
 _PASSED = re.compile(
     r"(?:qc)?(?:pass(?:ed)?|valid[eo]?|ok(?:ay)?|good|accept(?:ed|able)?|approved|success(?:ful)?"
-    r"|g\u00fcltig|conforme)"
+    r"|g(?:\u00fc|ue)ltig|conforme|io)"
 )
 _NOT_PASSED = re.compile(
     r"\b(?:(?:qc ?)?fail|invalid|inconclusive|indeterminate|equivocal|repeat|re ?run|retest|redo"
     r"|error|no result|reject|inhibit|contaminat|insufficient|qns\b|void\b|bad\b|nok\b"
-    r"|not (?:ok|valid|pass|accept)|ung\u00fcltig|non conforme)"
+    r"|not (?:ok|valid|pass|accept)|ung(?:\u00fc|ue)ltig|n ?i ?o\b|non conforme)"
 )
 
 _CONTROL = r"(?:control[eo]?|contr\u00f4le|kontroll?e?|ctrl|cntrl|ctl)"
@@ -94,7 +94,9 @@ _LAST_CONTROL = re.compile(
 _ANY_CONTROL = re.compile(rf"{_CONTROL}|t\u00e9moin|temoin|\bqc")
 _SIGNED_CONTROL = re.compile(rf"(?:{_CONTROL}|[ckt]) ?([+-])")
 _INTERNAL_CONTROL = re.compile(
-    r"\b(?:ms2|rnase ?p|rp|rpp30|i?ic|ipc|iac|eav|phhv|xeno|spc|b2m|actb|gapdh|control)\b", re.I
+    r"\b(?:ms2|rnase ?p|rp|rpp30|i?ic|ipc|iac|eav|phhv|xeno|spc|b2m|actb|gapdh|control"
+    r"|dna quality)\b",
+    re.I,
 )
 _TARGET = re.compile(
     r"\b(?:orf ?1 ?a?b?|rdrp|[nes] ?gene|n[12]|sars|covid|flu ?[ab]|influenza|rsv|hpv\w*|hiv"

@@ -11,7 +11,7 @@ from poolsieve.io.tables._headings import headings
 from poolsieve.io.tables._ids import IdFinder
 from poolsieve.io.tables._rows import report_outside, rows_above
 from poolsieve.io.tables._source import Row, Source, open_source
-from poolsieve.io.tables._table import Table, Vocabulary, find_table
+from poolsieve.io.tables._table import Table, Vocabulary, find_table, report_rows
 
 _COLUMNS = Vocabulary(
     headings(
@@ -28,7 +28,10 @@ def read_exclusions(path: StrPath, ids: IdFinder) -> dict[int, str]:
     source = open_source(path)
     table = find_table(source, _COLUMNS)
     if table is None:
-        rows = source.plain_rows(delimiters="\t;,")
+        comments: list[Row] = []
+        rows = list(source.plain_grid(delimiters="\t;,").rows(comments=comments))
+        lines = [line for line, cells in comments if ids.resembles(cells[0].lstrip("# "))]
+        report_rows(path, lines, "of comments that start with an id")
         entries = list(_unheaded(rows[bool(rows and _COLUMNS.meaning(rows[0][1][0])) :], ids))
     else:
         above = [row for row in rows_above(table) if any(map(ids.resembles, row[1]))]

@@ -13,7 +13,7 @@ from poolsieve.findings._finding import Finding, Severity
 from poolsieve.io.samples._headings import NO_TUBE, NOT_READ, RACK_TITLE
 from poolsieve.io.tables._account import unused_columns
 from poolsieve.io.tables._headings import HEADINGS
-from poolsieve.io.tables._rows import rows_above
+from poolsieve.io.tables._rows import comments_of, rows_above
 from poolsieve.io.tables._table import Table, on_lines
 from poolsieve.io.tables._wells import well_in
 from poolsieve.rules._words import Words, control_in
@@ -212,6 +212,9 @@ def _like_the_ids(table: Table, ids: list[str]) -> list[str]:
     shapes = {name.translate(_SHAPE) for name in ids[:2000] if has_digit(name)}
     return [
         f"line {line}: {quoted(cells[place])}"
-        for line, cells in rows_above(table)
+        for line, cells in (
+            *rows_above(table),
+            *(row for row in comments_of(table) if row[0] < table.line),
+        )
         if place < len(cells) <= len(table.header) and cells[place].translate(_SHAPE) in shapes
     ]

@@ -58,5 +58,12 @@ def account_for(
     results = next((table.places[m][0] for m in ("ct", "result") if m in table), 0)
     taken = {*used, *places_of(table)}
     check_other_columns(
-        table, options, values, taken, results=results, option=option, settled=settled
+        table,
+        options,
+        values,
+        taken,
+        results=results,
+        option=option,
+        only_cts=True,
+        settled=settled,
     )

@@ -3,16 +3,20 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Collection, Sequence
-from dataclasses import replace
-from typing import NamedTuple
 
 import numpy as np
 
 from poolsieve._detection import Floats
-from poolsieve._errors import file_error, listed, named, quoted
-from poolsieve._text import key, whole
-from poolsieve.io.results._values import holds_cts
+from poolsieve._errors import file_error, listed, quoted
+from poolsieve._text import key
+from poolsieve.io.studies._pair_table import (
+    ALONE,
+    POOLED,
+    Column,
+    columns_of,
+    matched,
+    role_of_column,
+)
 from poolsieve.io.studies._reactions import (
     control_columns,
     control_kinds,
@@ -21,102 +25,20 @@ from poolsieve.io.studies._reactions import (
     report_failed_controls,
     results_of,
 )
-from poolsieve.io.studies._roles import SIZES, Pair, Role, role_of, size_in
+from poolsieve.io.studies._roles import Pair, size_in
 from poolsieve.io.studies._study import (
     Refusals,
-    ask_for_column,
     check_other_columns,
     unused_headings,
-    vocabulary_for,
 )
-from poolsieve.io.tables._account import unused_columns
-from poolsieve.io.tables._headings import HEADINGS, headings
-from poolsieve.io.tables._merged import with_merged_headings
-from poolsieve.io.tables._rows import is_of_units, leave_remarks, report_outside
+from poolsieve.io.tables._account import Unused, unused_columns
+from poolsieve.io.tables._rows import leave_remarks, report_outside
 from poolsieve.io.tables._source import Source
-from poolsieve.io.tables._table import Table, check_chosen, find_table, report_rows
+from poolsieve.io.tables._table import Table, report_rows
 from poolsieve.options._studies import PairColumns, StudyOptions
 from poolsieve.rules._cutoff import or_default
 from poolsieve.rules._readings import Reading
-from poolsieve.rules._words import Word, Words, is_value
-
-_HEADINGS = headings("sample") | SIZES | {"pool": HEADINGS["pool"].replace(" pool ", " ")}
-_ALONE, _POOLED, _PLAIN = "alone ", "pooled ", "plain "
-
-
-class _Column(NamedTuple):
-    place: int
-    role: Role
-
-
-def find_pair_table(source: Source, options: StudyOptions, columns: PairColumns) -> Table | None:
-    given = {_ALONE: columns.alone_column or (), _POOLED: columns.pooled_column or ()}
-    chosen = {side + heading: heading for side, names in given.items() for heading in names}
-    base = vocabulary_for(source, options, _HEADINGS, _has_both, _side, {})
-    vocabulary = replace(base, chosen={**base.chosen, **chosen})
-    table = find_table(source, vocabulary)
-    if table is None or _is_part_of_a_header(table):
-        merged = (find_table(each, vocabulary) for each in with_merged_headings(source))
-        table = next(filter(None, merged), table)
-    if table is None:  # Such as 'Sample,1,5,10', where the numbers are the pools' sizes.
-        table = find_table(source, replace(vocabulary, other=_size, enough=_has_sample_and_both))
-    if table is None:
-        for side, names in given.items():
-            for name in names:
-                check_chosen(source, {f"{side.strip()}_column": name})
-    return table
-
-
-def _side(heading: str) -> str | None:
-    role = _role(heading) if heading == "1" else role_of(heading)
-    if role.is_other or not (role.side or role.says_ct):
-        return None
-    return {"alone": _ALONE, "pooled": _POOLED, None: _PLAIN}[role.side] + heading
-
-
-def _size(heading: str) -> str | None:
-    return _POOLED + heading if heading.isdecimal() and heading != "1" else _side(heading)
-
-
-def _role(heading: str) -> Role:
-    return role_of(f"1:{whole(heading)}" if whole(heading) else heading)
-
-
-def _has_both(meanings: Collection[str]) -> bool:
-    return len({each.split()[0] + " " for each in meanings} & {_ALONE, _POOLED, _PLAIN}) > 1
-
-
-def _has_sample_and_both(meanings: Collection[str]) -> bool:
-    return "sample" in meanings and _has_both(meanings)
-
-
-def _is_part_of_a_header(table: Table) -> bool:
-    repeats = any(len(places) > 1 for m, places in table.places.items() if " " in m)
-    return repeats or not (any(map(is_value, table.rows[0])) or is_of_units(table.rows[0]))
-
-
-def _columns(table: Table, side: str, given: Sequence[str] | None, words: Words) -> list[_Column]:
-    """Those named; or else the side's, with a target's Cts in place of its verdicts."""
-    meanings = [side + name for name in given or ()] or [
-        m for m in table.places if m.startswith(side)
-    ]
-    meanings = meanings or [m for m in table.places if m.startswith(_PLAIN)]
-    if len(meanings) > 1 and (ids := [m for m in meanings if key(m) == "pooledpool"]):
-        table.places.setdefault("pool", table.places[ids[0]])
-        meanings.remove(ids[0])
-    for meaning in meanings:
-        table.column(meaning)  # Refuses two columns that differ under one heading.
-    places = sorted(table.places[each][0] for each in meanings)
-    if not given:
-        cts = [p for p in places if holds_cts(words.translated(table.cells(p)), headed_ct=False)]
-        genes = {key(_role(table.header[place]).rest) for place in cts}
-        silent = [
-            p
-            for p in places
-            if _role(table.header[p]).says_ct and key(_role(table.header[p]).rest) not in genes
-        ]
-        places = sorted({*cts, *silent}) if cts else places
-    return [_Column(place, _role(table.header[place])) for place in places]
+from poolsieve.rules._words import Word, Words
 
 
 def pairs_in_columns(
@@ -127,11 +49,11 @@ def pairs_in_columns(
     leave_remarks(table)
     if table.grid.given is None:
         report_outside(source, table)
-    alones = _columns(table, _ALONE, columns.alone_column, words)
-    pooleds = _columns(table, _POOLED, columns.pooled_column, words)
+    alones = columns_of(table, ALONE, columns.alone_column, words)
+    pooleds = columns_of(table, POOLED, columns.pooled_column, words)
     if not any(any(table.cells(each.place)) for each in pooleds):
         raise file_error(table.path, "has no results for the pools; fill them in")
-    matches = _matches(table, alones, pooleds)
+    matches = matched(table, alones, pooleds)
     places = dict.fromkeys(column.place for match in matches for column in match)
     results = {p: results_of(readings_of(table, p, words), options.ct_cutoff) for p in places}
     used = {*places, *(at[0] for meaning, at in table.places.items() if " " not in meaning)}
@@ -171,90 +93,61 @@ def pairs_in_columns(
     return found, f"the columns {listed(read)}{unused_headings(table, used)}"
 
 
-def _matches(
-    table: Table, alones: list[_Column], pooleds: list[_Column]
-) -> list[tuple[_Column, _Column]]:
-    """Each pooled column with the column alone of its target."""
-    if len(alones) == 1 and len({key(each.role.rest) for each in pooleds}) == 1:
-        return [(alones[0], pooled) for pooled in pooleds]
-    matches = [
-        (alone, pooled)
-        for pooled in pooleds
-        for alone in alones
-        if key(alone.role.rest) in (key(pooled.role.rest), "")
-    ]
-    if not matches:
-        names = [table.header[each.place] for each in (*alones, *pooleds)]
-        problem = "does not show which columns belong together"
-        raise ask_for_column(
-            table.path, problem, "alone_column", names, f", and one with {named('pooled_column')}"
-        )
-    return matches
-
-
 def _check_other_columns(
     table: Table,
     options: StudyOptions,
     columns: PairColumns,
-    first: tuple[_Column, _Column],
+    first: tuple[Column, Column],
     results: dict[int, Floats],
     used: set[int],
 ) -> None:
-    """A column that agrees with any that was read, or with any of several targets, is harmless."""
-    sides = [
-        [r for p, r in results.items() if (_role(table.header[p]).side == "pooled") == s]
-        for s in (False, True)
-    ]
-    read = [*results.values(), *(np.fmin.reduce(each) for each in sides if each)]
-    others = unused_columns(
-        table, used, words=Words.of(options), cutoff=or_default(options.ct_cutoff), measures=True
-    )
-    harmless, of_alone = set(used), set[int]()
-    for column in others:
-        said = np.array(
-            [{Word.POSITIVE: 1, Word.NEGATIVE: 0}.get(w, math.nan) for w in column.says]
-        )
-        if (
-            column.holds in ("cts", "results", "flags")
-            and Word.FAILED not in column.says
-            and any(
-                not (abs(said - np.isfinite(each))[~np.isnan(each)] == 1).any() for each in read
+    """A column is harmless if it agrees with one that was read, or with any of the targets."""
+    sides: dict[bool, list[Floats]] = {}
+    for place, each in results.items():
+        sides.setdefault(role_of_column(table.header[place]).side == "pooled", []).append(each)
+    read = [*results.values(), *map(np.fmin.reduce, sides.values())]
+    words, cutoff = Words.of(options), or_default(options.ct_cutoff)
+    others = list(unused_columns(table, used, words=words, cutoff=cutoff, measures=True))
+    harmless = used | {other.place for other in others if any(_agrees(other, r) for r in read)}
+    of_alone = {
+        other.place for other in others if role_of_column(other.heading).side == "alone"
+    } - harmless
+    skipped = set(range(len(table.header))) - of_alone, harmless | of_alone
+    refusals = Refusals()
+    for side, option in enumerate(("alone_column", "pooled_column")):
+        place, settled = first[side].place, bool(getattr(columns, option))
+        with refusals.gathering():
+            check_other_columns(
+                table,
+                options,
+                results[place],
+                skipped[side],
+                results=place,
+                option=option,
+                settled=settled,
             )
-        ):
-            harmless.add(column.place)
-        elif _role(column.heading).side == "alone":
-            of_alone.add(column.place)
-    every, refusals = set(range(len(table.header))), Refusals()
-    for column, option, skipped in zip(
-        first,
-        ("alone_column", "pooled_column"),
-        (every - of_alone, harmless | of_alone),
-        strict=True,
-    ):
-        if of_alone or option == "pooled_column":
-            with refusals.gathering():
-                check_other_columns(
-                    table,
-                    options,
-                    results[column.place],
-                    skipped,
-                    results=column.place,
-                    option=option,
-                    settled=bool(getattr(columns, option)),
-                )
     refusals.raise_any()
+
+
+def _agrees(column: Unused, results: Floats) -> bool:
+    said = zip(column.says, results.tolist(), strict=False)
+    return column.holds not in ("validity", "targets") and all(
+        word is (Word.POSITIVE if result < math.inf else Word.NEGATIVE)
+        for word, result in said
+        if word and not math.isnan(result)
+    )
 
 
 def _void_negatives(
     table: Table,
-    matches: list[tuple[_Column, _Column]],
+    matches: list[tuple[Column, Column]],
     results: dict[int, Floats],
     controls: dict[int, list[bool]],
 ) -> None:
     """A control's column that names no side is for both."""
     lines = []
     for place, failed in controls.items():
-        side = _role(table.header[place]).side
+        side = role_of_column(table.header[place]).side
         for column in {
             c.place
             for m in matches

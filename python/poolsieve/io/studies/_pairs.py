@@ -11,8 +11,9 @@ import numpy as np
 from poolsieve._errors import InputError, StrPath, collected, file_error, listed, named, warn
 from poolsieve.estimation._validation import Pairs
 from poolsieve.findings._finding import Finding
-from poolsieve.io.studies._pair_columns import find_pair_table, pairs_in_columns
+from poolsieve.io.studies._pair_columns import pairs_in_columns
 from poolsieve.io.studies._pair_rows import pairs_in_rows
+from poolsieve.io.studies._pair_table import find_pair_table
 from poolsieve.io.studies._reactions import chosen_targets, report_failed_controls
 from poolsieve.io.studies._roles import Pair
 from poolsieve.io.studies._study import Refusals, ask_for_column, open_study

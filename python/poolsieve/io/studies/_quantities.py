@@ -10,13 +10,14 @@ from poolsieve._text import number, plain, spaced
 from poolsieve.io.tables._numbers import amount
 
 PER_ML, PER_UL, PER_REACTION = "copies/mL", "copies/\u00b5L", "copies/reaction"
+_RELATIVE = "relative units"
 RDML_COPIES = "cop"
 _RDML_UNITS = {
     RDML_COPIES: PER_UL,
     "ng": "ng/\u00b5L",
     "nMol": "nmol/\u00b5L",
-    "fold": "relative units",
-    "dil": "relative units",
+    "fold": _RELATIVE,
+    "dil": _RELATIVE,
 }
 
 # The best first. A LightCycler's 'Standard' is the known amount, and its 'Concentration' a result.
@@ -36,9 +37,10 @@ _DERIVED = re.compile(
 _OTHER_UNITS = r"iu|pfu|cfu|tcid50|[npf]g"
 _UNIT = re.compile(rf" ?(?:copies|copy|cps?|c|gc|ge|{_OTHER_UNITS})(?: ?(?:/|per) ?\w+)?$")
 _POWER = re.compile(r"(?:([0-9.,]+) ?[x\u00d7*] ?)?10 ?(?:\^|\*\*) ?(-?[0-9]{1,2}(?:\.[0-9]+)?)")
+_RATIO = re.compile(r"1 ?[:/] ?([0-9.,]+)")
 _RAISED = re.compile("\u207b?[\u2070\u00b9\u00b2\u00b3\u2074-\u2079]+")
 _IN_A_NAME = re.compile(
-    r"(?:(?:std|standard).*?[ _-]|std)?([0-9](?:[0-9.,+^x]|(?<=[e^])-|e)*[km]?)"
+    r"(?:(?:std|standard).*?[ _-]|std)?([0-9](?:[0-9.,+^x:/]|(?<=[e^])-|e)*[km]?)"
 )
 _FACTORS = {"k": 1e3, "m": 1e6}
 
@@ -63,10 +65,12 @@ def is_log(heading: str) -> bool:
 
 
 def quantity_in(cell: str, mark: str) -> Quantity | None:
-    """From such as '1,000', '2 x 10^3', '5K' or '10 ng'. `mark` is the decimal mark."""
+    """From such as '1,000', '2 x 10^3', '5K', '1:100' or '10 ng'. `mark` is the decimal mark."""
     text = plain(_RAISED.sub(r"^\g<0>", cell[:60]))
     unit = _UNIT.search(text)
     text = text[: unit.start()] if unit else text
+    if (ratio := _RATIO.fullmatch(text)) and (times := amount(ratio[1], mark)):
+        return Quantity(1 / times, _RELATIVE)
     if power := _POWER.fullmatch(text):
         value = (number(power[1] or "1") or 0) * math.pow(10, float(power[2]))
     elif (written := amount(text.rstrip("km").strip(), mark)) is not None and text[-2:] not in (

@@ -56,8 +56,8 @@ def readings_of(table: Table, place: int, words: Words, *, headed_ct: bool = Tru
         _mark_untested(readings, cells)
     else:
         fill_verdicts(export, readings, cells)
-    if "amp" in table:
-        calls = replace(table, places={"ct": [place], "amp": table.places["amp"]})
+    if own := {meaning: table.places[meaning] for meaning in ("amp", "call") if meaning in table}:
+        calls = replace(table, places={"ct": [place], **own})
         read_calls(export, calls, readings, "ct", None)
     read_omissions(export, table, readings)
     for row in failed_rows(table, words):

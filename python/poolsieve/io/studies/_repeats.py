@@ -28,7 +28,9 @@ def merge_repeats(found: Pools, columns: SurveyColumns, by: Collection[str]) -> 
     if "pools" in table or columns.pool_id_column == NONE:
         return
     # VectorSurv and NEON give each pool its own id, and each test a row.
-    of_a_database = any(key(h) in (*CONFIRMED_HEADINGS, "testingvialid") for h in table.header)
+    of_a_database = any(
+        key(h) in (*CONFIRMED_HEADINGS, "testingvialid", "testingid") for h in table.header
+    )
     if of_a_database and "id" in map(key, table.header) and not columns.pool_id_column:
         table.places["pool"] = [table.place_of("id")]
     meaning = "pool" if "pool" in table else "sample"

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+import re
 from collections import Counter
 from typing import NamedTuple
 
@@ -25,7 +26,7 @@ from poolsieve.io.studies._quantities import (
 from poolsieve.io.studies._reactions import chosen_targets
 from poolsieve.io.studies._series_table import Reactions, read_reactions
 from poolsieve.io.studies._study import ask_for_column, open_study
-from poolsieve.io.tables._table import report_rows, seen_headings
+from poolsieve.io.tables._table import on_lines, report_rows, seen_headings
 from poolsieve.options._studies import Standards, StudyOptions
 from poolsieve.rules._cutoff import DEFAULT_CUTOFF, HIGHEST_CT, verdict_of
 from poolsieve.rules._readings import Reading
@@ -109,7 +110,9 @@ def _standards(path: StrPath, found: Reactions) -> list[_Well]:
         quantity = quantity_in(cell, found.mark) if found.mark else rdml_quantity(cell)
         if quantity and in_logs:
             quantity = quantity._replace(value=10 ** min(quantity.value, 30))
-        if "negative" in (reading.control, control_in(cell)):
+        # Under a name such as 'Water 1', a quantity that was typed in counts.
+        is_spiked = quantity and not marked and not re.search("ntc|blank|^$", key(reading.name))
+        if (reading.control == "negative" and not is_spiked) or control_in(cell) == "negative":
             wells.append((reading, _BLANK))
         elif quantity is None:
             if key(cell) and word_in(cell) is not Word.NOT_A_NUMBER:
@@ -148,7 +151,7 @@ def _named_standards(path: StrPath, found: Reactions) -> list[_Well]:
 
 def _series(path: StrPath, label: str, wells: list[_Well], cutoff: float | None) -> Series:
     latest = min(_before_no_ct(path, wells), cutoff or HIGHEST_CT)
-    kept, skipped = [], []
+    kept, skipped, called = [], [], []
     for reading, quantity in wells:
         verdict, doubt = verdict_of(reading, latest)
         if verdict.state == "negative" or verdict.ct is not None or doubt == "contradicted":
@@ -156,6 +159,10 @@ def _series(path: StrPath, label: str, wells: list[_Well], cutoff: float | None)
             kept.append((quantity.value, verdict.ct or math.nan, name))
         else:
             skipped.append(reading.line)
+        called += [reading.line] * (doubt == "contradicted")
+    if called:
+        message = f"In {path}, wells with a Ct are negative by their call, on {on_lines(called)}."
+        warn(Finding("call-contradicts-ct", "note", message))
     report_rows(path, skipped, "omitted, failed or with no value", "rows-skipped")
     quantities, cts = (np.array([well[at] for well in kept], dtype=np.float64) for at in (0, 1))
     return Series(label, quantities, cts, [name for *_, name in kept])
@@ -165,7 +172,7 @@ def _before_no_ct(path: StrPath, wells: list[_Well]) -> float:
     """Just under the number that stands for no Ct: the latest from 40, if whole or repeated."""
     cts = Counter(reading.ct for reading, _ in wells if reading.ct)
     latest = max(cts, default=0.0)
-    if latest < DEFAULT_CUTOFF or not (latest.is_integer() or cts[latest] > 1):
+    if latest < DEFAULT_CUTOFF or not (latest.is_integer() or cts[latest] > 2):
         return math.inf
     message = f"In {path}, the Ct {latest:g} was read as no amplification ({cts[latest]} wells)."
     warn(Finding("number-for-no-ct", "note" if latest.is_integer() else "check", message))

@@ -27,7 +27,7 @@ from poolsieve.options._studies import Standards, StudyOptions
 from poolsieve.rules._readings import Reading
 from poolsieve.rules._words import Words, is_value
 
-_HEADINGS = headings("ct", sample="samplename sample *", well="no")
+_HEADINGS = headings("ct", sample="samplename sample *", well="no", call="result results")
 _AMOUNT = "amount "
 
 
@@ -54,7 +54,7 @@ def read_reactions(source: Source, options: StudyOptions, standards: Standards) 
     readings = _readings(source, tables, options, standards)
     heading = first.heading("quantity") if "quantity" in first else ""
     if heading:
-        cells = {}
+        cells: dict[int, str] = {}
         for table in tables:
             rows = zip(table.lines, table.column("quantity"), table.column("task"), strict=True)
             # An unknown's quantity was read off the instrument's own curve.

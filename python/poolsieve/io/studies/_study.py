@@ -62,11 +62,13 @@ def check_other_columns(
     *,
     results: int,
     option: str | None,
+    only_cts: bool = False,
     settled: bool,
 ) -> None:
     """Ask about the columns that could change the `values`, which were read from `results`.
 
-    `option` names another column in its place, and `settled` says that the user gave it.
+    `option` names another column in its place, and `settled` says that the user gave it. With
+    `only_cts`, it takes no column of verdicts.
     """
     states = np.where(np.isnan(values), 2, np.isfinite(values)).tolist()
     given = {
@@ -79,7 +81,7 @@ def check_other_columns(
         table,
         [(Word.NEGATIVE, Word.POSITIVE, Word.FAILED)[state] for state in states],
         used=used,
-        options=asked | ({"results": option} if option else {}),
+        options=asked | ({"cts" if only_cts else "results": option} if option else {}),
         settled=[topic for topic, chosen in given.items() if chosen],
         words=Words.of(options),
         cutoff=or_default(options.ct_cutoff),

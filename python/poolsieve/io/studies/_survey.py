@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import math
-import re
 from collections.abc import Collection, Sequence
 from dataclasses import replace
 from typing import NamedTuple
@@ -11,47 +10,39 @@ from typing import NamedTuple
 import numpy as np
 
 from poolsieve._detection import Floats
-from poolsieve._errors import StrPath, file_error, named, quoted, warn
-from poolsieve._text import Memo, key, number
-from poolsieve.findings._finding import Finding
+from poolsieve._errors import StrPath, file_error, named, quoted
+from poolsieve._text import key
 from poolsieve.io.studies._groups import Column, Group, column_of, group_rows
 from poolsieve.io.studies._reactions import (
     control_columns,
     control_kinds,
-    failed_rows,
-    readings_of,
     report_controls,
-    results_of,
 )
 from poolsieve.io.studies._repeats import merge_repeats
 from poolsieve.io.studies._study import (
     Refusals,
-    ask_for_column,
     check_other_columns,
     open_study,
     places_of,
     unused_headings,
 )
 from poolsieve.io.studies._survey_columns import (
-    CONFIRMED_HEADINGS,
     find_survey,
     is_of_members,
     lacks_sizes,
     names_a_site,
 )
 from poolsieve.io.studies._survey_pools import Pools, keep_targets, target_meaning
+from poolsieve.io.studies._survey_results import counts_in, results_in
 from poolsieve.io.tables._frames import Frame
 from poolsieve.io.tables._headings import ct_of
-from poolsieve.io.tables._numbers import amount
 from poolsieve.io.tables._rows import report_outside
 from poolsieve.io.tables._source import Grid, without_collecting
-from poolsieve.io.tables._table import Table, on_lines, report_rows
+from poolsieve.io.tables._table import Table, report_rows
 from poolsieve.options._studies import StudyOptions, SurveyColumns
 from poolsieve.rules._readings import Reading
-from poolsieve.rules._words import Word, Words, word_in
+from poolsieve.rules._words import Words
 
-_MOST = 10**7
-_EARLIEST_CT = 8
 _ROLES = {
     "size": "size",
     "pools": "number of pools",
@@ -130,6 +121,8 @@ def read_survey(
     if several and key(heading := table.heading(target_meaning(table) or "")) not in map(key, by):
         by = [heading, *by]
     names, time, groups = group_rows(table, by, columns.date_order)
+    if keep_untested:  # The sites and the date tell the collections apart.
+        used |= {at for at, name in enumerate(table.header) if names_a_site(name)}
     roles = [f"{role} {quoted(table.heading(m))}" for m, role in _ROLES.items() if m in table]
     return Survey(
         positive,
@@ -150,7 +143,7 @@ def _without_controls(table: Table, options: StudyOptions, columns: SurveyColumn
     words = Words.of(options)
     names = table.column("pool" if "pool" in table else "sample")
     kinds = control_kinds(table.path, names, table.column("task"), words)
-    result, pools, hits = _results(table, options, words)
+    result, pools, hits = results_in(table, options, words)
     found = Pools(table, result, pools, hits, np.full(len(result), columns.pool_size or math.nan))
     if any(kinds):
         rows = zip(table.lines, names, table.column("target"), kinds, result.tolist(), strict=True)
@@ -164,7 +157,7 @@ def _without_controls(table: Table, options: StudyOptions, columns: SurveyColumn
         )
         found.take([row for row, kind in enumerate(kinds) if not kind])
     if "size" in table:
-        found.size = _counts(table, "size")
+        found.size = counts_in(table, "size")
         if columns.pool_size and np.any(found.size[found.size > 0] != columns.pool_size):
             problem = f"has other sizes under {quoted(table.heading('size'))}"
             raise file_error(table.path, f"{problem}; leave out {named('pool_size')}")
@@ -224,75 +217,3 @@ def _give_every_target(found: Pools) -> None:
         cells = [*table.rows[row], *[""] * (place + 1 - len(table.rows[row]))]
         cells[place] = labels[at // len(empty)]
         table.rows[row] = tuple(cells)
-
-
-def _counts(table: Table, meaning: str) -> Floats:
-    """NaN for an empty cell."""
-    cells = table.column(meaning)
-    padded = all(re.search("[.,]000$", cell) for cell in cells if cell)  # Three decimals.
-
-    def count(cell: str) -> float:
-        if not cell or word_in(cell) is Word.NOT_A_NUMBER:
-            return math.nan
-        value = number(cell) if padded else amount(cell, "," if "." in cell else ".")
-        if value is None or not (0 <= value <= _MOST and value.is_integer()):
-            raise table.error(
-                cells.index(cell),
-                f"{quoted(cell)} under {quoted(table.heading(meaning))} must be a whole number "
-                f"from 0 to {_MOST:,}",
-            )
-        return value
-
-    return np.array(list(map(Memo(count).__getitem__, cells)), dtype=np.float64)
-
-
-def _are_counts(numbers: list[float], cells: Sequence[str]) -> bool:
-    """Whether the numbers under 'result' count positive pools, and are neither Cts nor all 1."""
-    if max(numbers, default=0) <= 1:
-        return False
-    whole = all(map(float.is_integer, numbers)) and not any(map(word_in, set(cells)))
-    return whole or min(numbers) < _EARLIEST_CT
-
-
-def _results(table: Table, options: StudyOptions, words: Words) -> tuple[Floats, Floats, Floats]:
-    """Each row's result, its pools and, if the table counts them, its positive pools."""
-    cells, cutoff = words.translated(table.column("result")), options.ct_cutoff
-    pools = _counts(table, "pools") if "pools" in table else np.ones(len(cells))
-    numbers = [n for cell in set(cells) if (n := number(cell.lstrip(">"))) is not None]
-    if "pools" in table and numbers:
-        hits = _counts(table, "result")
-        if (over := np.flatnonzero(hits > pools)).size:
-            row = int(over[0])
-            raise table.error(row, f"has {hits[row]:g} positive pools of only {pools[row]:g}")
-        hits[failed_rows(table, words)] = math.nan
-        return np.where(hits > 0, 0, hits + math.inf), pools, hits
-    if _are_counts([each for each in numbers if each > 0], cells):
-        problem = f"has counts under {quoted(table.heading('result'))} but no column of pools"
-        raise ask_for_column(table.path, problem, "pools_column", table.header)
-    uncounted = np.full(len(cells), math.nan)
-    if "result" not in table:
-        table.column("ct")  # Refuses two columns that differ.
-        return (
-            results_of(readings_of(table, table.places["ct"][0], words), cutoff),
-            pools,
-            uncounted,
-        )
-    confirms = key(table.heading("result")) in CONFIRMED_HEADINGS
-    if (confirms or Word.NEGATIVE in map(word_in, set(cells))) and not words.own_word("confirmed"):
-        words = replace(words, positive_words=(*words.positive_words, "confirmed"))
-    values = results_of(
-        readings_of(table, table.places["result"][0], words, headed_ct=False), cutoff
-    )
-    if "ct" in table:  # The lab's verdict stands, unless a cut-off was given to overrule it.
-        readings = readings_of(table, table.places["ct"][0], words)
-        cts = results_of(readings, cutoff or 100.0)
-        late = np.array([(each.ct or 0) > (cutoff or math.inf) for each in readings], dtype=bool)
-        overruled = np.flatnonzero((values == math.inf) & (cts > 0) & (cts < 40))
-        if overruled.size:
-            lines = on_lines(table.lines[row] for row in overruled)
-            message = f"In {table.path}, pools with a Ct are negative by their result, on {lines}."
-            warn(Finding("call-contradicts-ct", "note", message))
-        values = np.where(
-            np.isfinite(values) & (np.isfinite(cts) | (late & np.isinf(cts))), cts, values
-        )
-    return values, pools, uncounted

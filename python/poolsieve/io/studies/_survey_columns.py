@@ -6,7 +6,7 @@ import re
 from collections.abc import Collection, Sequence
 from dataclasses import replace
 
-from poolsieve._errors import InputError, named, quoted, warn
+from poolsieve._errors import InputError, file_error, named, quoted, warn
 from poolsieve._text import key, number, plain, spaced, whole
 from poolsieve.findings._finding import Finding
 from poolsieve.io.studies._study import Refusals, ask_for_column, is_export, vocabulary_for
@@ -33,12 +33,14 @@ _HEADINGS = headings(
     result="positivepools poolspositive pospools numpospools npositive npos numpos numpositive "
     f"numberpositive nopositive positives pos * call {' '.join(CONFIRMED_HEADINGS)} "
     "x status infected",
-    pool="testingvialid * vialid",
+    negatives="negativepools poolsnegative negative negatives neg",
+    pool="testingvialid * vialid testingid",
     target="virus",
     final="finalresult",  # NEON marks the last of a pool's tests.
 )
 _MEMBERS = (
-    r"(?:mosquito|tick|insect|fl(?:y|ie)|midge|animal|bird|specimen|sample|individual|female)e?s"
+    r"(?:mosquito|tick|insect|fl(?:y|ie)|midge|animal|bird|specimen|sample|individual"
+    r"|(?:fe)?male)e?s"
 )
 _GUESSES = {
     "result": re.compile(r".* (?:present|positives?|pos|detected)|positive .*|.*\bresults?\b.*"),
@@ -81,6 +83,8 @@ def find_survey(
         _leave_footer(table)
         _settle(table, vocabulary, options, {key(heading) for heading in reserved}, refusals)
         _settle_counts(table, vocabulary, sized=columns.pool_size is not None)
+        with refusals.gathering():
+            _check_totals(table, vocabulary)
     if not refusals.errors and (table is None or not _has_results(table.places)):
         seen = table.header if table else seen_headings(source)
         if table is None and len(seen) < 2:
@@ -160,12 +164,16 @@ def _settle(
             if meaning == "ct"
             else meaning == "result" and "ct" in vocabulary.chosen
         )
-        if len(places) == 1 or (places and ranks[places[0]] < _GUESS_RANK):
+        if places[1:] and meaning in ("result", "ct") and len(places) == len(options.target or ()):
+            _stack(table, meaning, places, options.target or ())
+        elif len(places) == 1 or (places and ranks[places[0]] < _GUESS_RANK):
             table.places[meaning] = places
         elif places and meaning != "date" and not has_other:
             names = [table.header[place] for place in places]
             problem = f"has several columns that may hold the {meaning}"
-            refusals.errors.append(ask_for_column(table.path, problem, f"{meaning}_column", names))
+            more = f", or that of the results with {named('result_column')}" * (meaning == "ct")
+            option = f"{meaning}_column"
+            refusals.errors.append(ask_for_column(table.path, problem, option, names, more))
     if not (_has_results(table.places) or refusals.errors):
         _find_results_by_cells(table, options)
 
@@ -216,17 +224,57 @@ def _find_results_by_cells(table: Table, options: StudyOptions) -> None:
         p: holds(table.header[p], table.cells(p), words, measures=True) for p in table.free_places()
     }
     found = [place for place in kinds if key(table.header[place]) in wanted]
-    if not found:
-        found = [place for place, kind in kinds.items() if kind in ("results", "cts")]
-    if len(found) == 1:
-        table.places["ct" if kinds[found[0]] == "cts" else "result"] = found
-        if key(heading := table.header[found[0]]) not in wanted:
+    meaning = "ct" if any(kinds[place] == "cts" for place in found or kinds) else "result"
+    if found[1:]:
+        _stack(table, meaning, found, options.target or ())
+    elif found:
+        table.places[meaning] = found
+    else:
+        found = [place for place, kind in kinds.items() if kind in ("results", "cts", "flags")]
+        if len(found) == 1 and kinds[found[0]] != "flags":
+            table.places[meaning], heading = found, table.header[found[0]]
             message = f"In {table.path}, the cells of {quoted(heading)} were taken for the results."
             warn(Finding("columns-guessed", "check", message))
 
 
+def _stack(table: Table, meaning: str, places: list[int], targets: Sequence[str]) -> None:
+    """Turn the columns of several targets into a row for each."""
+    fitting = ([name for name in targets if key(name) in key(table.header[at])] for at in places)
+    names = [max(each, key=len, default="") for each in fitting]
+    columns = list(map(table.cells, places))
+    rows = [
+        tuple("" if at in places else cell for at, cell in enumerate(row)) for row in table.rows
+    ]
+    table.lines, table.rows = table.lines * len(places), rows * len(places)
+    table.add_column("target", [name for name in names for _ in rows])
+    table.add_column(meaning, [cell for cells in columns for cell in cells])
+
+
+def _check_totals(table: Table, vocabulary: Vocabulary) -> None:
+    """Beside a count of pools, 'Mosquitoes tested' is most likely the sum of their sizes."""
+    if "pools" in table and "size" in table and "size" not in vocabulary.chosen:
+        heading = table.heading("size")
+        if not re.search("pool|size|^m$", key(heading)):
+            problem = f"{quoted(heading)} may count the members of all of a row's pools, or of each"
+            advice = (
+                f"if it is the size of each pool, give {named('size_column', heading)}; if not, "
+                "give a row for each pool or for each size"
+            )
+            raise file_error(table.path, problem)._settled_by("size_column", advice, [heading])
+
+
 def _settle_counts(table: Table, vocabulary: Vocabulary, *, sized: bool) -> None:
-    """A column such as 'n' counts pools beside a size, unless each row names its own pool."""
+    """A column such as 'n' counts pools beside a size, unless each row names its own pool.
+
+    So do the positive and the negative pools together.
+    """
+    if "negatives" in table and not ("pools" in table or "count" in table):
+        cells = zip(*(map(whole, table.column(m)) for m in ("result", "negatives")), strict=True)
+        sums = ["" if hits is None or rest is None else str(hits + rest) for hits, rest in cells]
+        if any(sums):
+            table.add_column("pools", sums)
+    if "pools" not in table:
+        table.places.pop("negatives", None)
     counts = table.places.pop("count", None)
     if counts is None:
         return

@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Collection, Iterator, Mapping, Sequence
 from typing import NamedTuple
 
-from poolsieve._errors import InputError, file_error, listed, named, quoted, warn
+from poolsieve._errors import InputError, file_error, named, quoted, warn
 from poolsieve._text import has_digit, spaced
 from poolsieve.findings._finding import Finding, Severity
 from poolsieve.io.tables._contents import Holds, holds, says
@@ -16,10 +16,12 @@ _WHAT = {
     "cts": "Cts",
     "results": "results",
     "flags": "results",
+    "labels": "results",
     "validity": "whether each test is valid",
     "targets": "the names of targets",
 }
 _ENOUGH_ROWS = 20  # To tell that a column of yes and no has nothing to do with the results.
+_FEWEST_POSITIVES = 3  # Fewer go with anything by chance.
 _MOST_TARGETS = 40
 
 
@@ -69,8 +71,8 @@ def check_unused(
 
     Args:
         read: For each row POSITIVE, NEGATIVE or FAILED, or None if it does not matter.
-        options: The option that names a column, for 'results', 'validity' and 'targets'. Without
-            one, a warning stands in for the question.
+        options: The option that names a column, for 'results', 'validity' and 'targets'; or for
+            'cts' alone. Without one, a warning stands in for the question.
         settled: Those of the three that the user has chosen.
         typed: False for an instrument's export, whose columns of yes and no are its own flags.
         measures: The table may well have other measurements, as a survey does.
@@ -88,18 +90,27 @@ def check_unused(
             if any(table.column("target")) or any(table.column("channel")):
                 continue
             where = "all rows were read as one target"
+        elif column.holds in ("flags", "labels"):
+            if not (rows and typed) or "results" in settled:
+                continue
+            # A survey's sites and seasons go with its results too, though never as closely.
+            shared = _following(column.says, read, closely=column.holds == "labels" and measures)
+            sure = shared >= _FEWEST_POSITIVES
+            doubtful = shared or not measures or len(read) < _ENOUGH_ROWS
+            if column.holds == "labels" or not sure:
+                if sure or (column.holds == "flags" and doubtful):
+                    _report(table, column, where, "check")
+                continue
         elif not rows:
-            if typed and column.holds != "flags":
+            if typed:
                 _report(table, column, "agrees with what was read", "note")
-            continue
-        elif column.holds == "flags" and not (typed and _follows(column.says, read)):
-            if typed and len(read) < _ENOUGH_ROWS and "results" not in settled:
-                _report(table, column, where, "check")
             continue
         if topic in settled:
             _report(table, column, where, "note")
-        elif topic in options and column.heading:
-            questions.append((column, topic, where))
+        elif (
+            answer := column.holds if column.holds in options else topic
+        ) in options and column.heading:
+            questions.append((column, answer, where))
         else:
             _report(table, column, where, "check")
     if questions:
@@ -114,8 +125,8 @@ def _differing(column: Unused, read: Sequence[Word | None], *, typed: bool) -> l
     ]
 
 
-def _follows(flags: Sequence[Word | None], read: Sequence[Word | None]) -> bool:
-    """Whether yes goes with a positive result so well that it may be a result itself."""
+def _following(flags: Sequence[Word | None], read: Sequence[Word | None], *, closely: bool) -> int:
+    """The rows with yes and a positive result, if the two go together beyond chance; else 0."""
     pairs = [
         (flag is Word.POSITIVE, own is Word.POSITIVE)
         for flag, own in zip(flags, read, strict=True)
@@ -123,11 +134,12 @@ def _follows(flags: Sequence[Word | None], read: Sequence[Word | None]) -> bool:
     ]
     both = pairs.count((True, True))
     fewer, more = sorted(both + pairs.count(only) for only in ((True, False), (False, True)))
-    if not both or more == len(pairs):
-        return False
+    if more == len(pairs) or (closely and both < 0.8 * more):
+        return 0
     chance = fewer * more / len(pairs)
     margin = 2 * (chance * (1 - more / len(pairs))) ** 0.5 if len(pairs) >= _ENOUGH_ROWS else 0
-    return both >= 0.75 * fewer and both - chance > max(margin, 0.5 * (fewer - chance))
+    follows = both >= 0.75 * fewer and both - chance > max(margin, 0.5 * (fewer - chance))
+    return both if follows else 0
 
 
 def _parting_repeats(
@@ -178,8 +190,10 @@ def _question(
         results = next((table.places[m][0] for m in ("ct", "result", "call") if m in table), None)
     advice = []
     for topic, choices in answers.items():
-        other = table.header[results] if topic == "results" and results is not None else NONE
-        uses = listed((named(options[topic], choice) for choice in choices), 4)
+        other = (
+            table.header[results] if topic in ("results", "cts") and results is not None else NONE
+        )
+        uses = " or ".join(named(options[topic], choice) for choice in choices)
         advice.append(
             f"to use it, give {uses}; to leave it out, give {named(options[topic], other)}"
         )

@@ -7,7 +7,7 @@ from collections import Counter
 from collections.abc import Callable, Sequence
 from typing import Literal
 
-from poolsieve._text import key, number, plain, spaced, whole
+from poolsieve._text import has_digit, key, number, plain, spaced, whole
 from poolsieve.io.tables._headings import HEADINGS, ct_of, is_statistic
 from poolsieve.rules._words import (
     Word,
@@ -19,22 +19,28 @@ from poolsieve.rules._words import (
     yes_or_no,
 )
 
-Holds = Literal["cts", "results", "validity", "flags", "targets"]
-"""'flags' are yes and no, or 1 and 0, under a heading that does not say of what."""
+Holds = Literal["cts", "results", "validity", "flags", "labels", "targets"]
+"""'flags' are yes and no, or 1 and 0, under a heading that does not say of what. 'labels' are any
+two other words, which could be a lab's own for positive and negative."""
 
 _OF_RESULTS = re.compile(
     r"\b(?:re)?test|result|\bcall|\bpos(?:itives?)?\b|detect|pcr|outcome|final|confirm|interpret"
     r"|infect|verdict|diagnos|\b(?:repeat|rerun|rep(?:licate)? ?[0-9])"
 )
-_OF_PASSING = re.compile(r"\b(?:qc|valid(?:ity)?|pass(?:ed)?|ok|accept(?:ed)?|include|use)\b")
+_OF_PASSING = re.compile(
+    r"\b(?:qc|valid(?:ity)?|pass(?:ed)?|ok|accept(?:ed)?|include|use|g(?:\u00fc|ue)ltig)\b"
+)
 _OF_FAILING = re.compile(r"\b(?:fail(?:ed|ure)?|invalid|inhibit\w*|reject(?:ed)?|omit|exclude)\b")
 _OF_MEASURES = re.compile(
     r"vol|temp|weight|mass|\bage\b|conc|quantity|copies|load|\b(?:lat|lon|lng)|latitude|longitude"
     r"|rain|humid|wind|length|hours?\b|days?\b|\b(?:[mu\u03bc]l|[nmk]g|[cm]m|tm|ph|x|y)\b|estimat"
     r"|baseline|shift|diff|prior|probab|\b(?:plate|run|batch|rack|round|week|month|year|size|count)"
-    r"|\b(?:number|num|no|id|replicate|urgent|priority|sex|nights?|tested)\b|[%#\u00b0]"
+    r"|\b(?:number|num|no|id|replicate|urgent|priority|sex|nights?|tested)\b"
+    r"|trap|blood|gravid|engorg|vaccin|symptom|pregnan|treat|indoor|species|[%#\u00b0]"
 )
 _OF_A_CONTROL = re.compile(r"internal|extraction|process|inhibit|result|\bc[tqp]\b")
+_OF_SURROUNDINGS = re.compile("trap|condition|weather")
+_AGAIN = re.compile(r"\b(?:repeat|re.?run|retest|redo)\w*", re.I)
 _FLAGS = {"present": True, "presence": True, "absent": False, "absence": False}
 _NOTHING = ("", "na", "nan", "none", "null")
 _CTS = (8, 50)  # Other measures often fall outside this range, and real Cts seldom do.
@@ -62,12 +68,13 @@ def holds(heading: str, cells: Sequence[str], words: Words, *, measures: bool) -
     of_results |= key(heading) in HEADINGS["ct"].split()
     if heads_control(heading) and share(lambda c: words.is_value(c) or passed(c)) > 0.8:
         return None if is_statistic(heading) else "validity"
+    is_constant = len(counts) == 1 and filled == len(cells) > 2
     if share(lambda cell: _flag(cell) is not None and not words.own_word(cell)) == 1:
         if _OF_PASSING.search(text) or _OF_FAILING.search(text):
             return "validity"
         if _OF_MEASURES.search(text):
             return None
-        return "results" if of_results else "flags"
+        return "results" if of_results else None if is_constant else "flags"
     spelt = share(lambda cell: _is_verdict(cell, words))
     numbers = [value for cell in counts if (value := number(cell)) not in (None, 0, -1)]
     if numbers and share(words.is_value) > 0.6:
@@ -77,15 +84,17 @@ def holds(heading: str, cells: Sequence[str], words: Words, *, measures: bool) -
         if spelt or (of_results and not _OF_MEASURES.search(text)):
             return "cts" if in_range else "results"
         decimals = any(number(cell) and whole(cell) is None for cell in counts)
-        likely = decimals and not (measures and 2 * filled > len(cells))
-        return "cts" if likely and not _OF_MEASURES.search(text) else None
+        is_sparse = 2 * filled <= len(cells)
+        likely = (decimals and is_sparse) if measures else (decimals or is_sparse)
+        return "cts" if likely and not is_constant and not _OF_MEASURES.search(text) else None
     if spelt > 0.3 or (spelt and len(counts) < _MOST_LABELS and not measures):
         return "results"
     if share(lambda cell: _validity(cell, words) is not None) > (0.5 if measures else 0):
         return "validity"
     if len(counts) > 1 and filled == len(cells) and share(looks_like_target) >= 0.3:
         return "targets"
-    return None
+    are_words = len(counts) == 2 and filled == len(cells) and not any(map(has_digit, counts))
+    return "labels" if are_words and not _OF_MEASURES.search(text) else None
 
 
 def says(
@@ -94,6 +103,10 @@ def says(
     """For each cell: POSITIVE, NEGATIVE, FAILED, or None if it says none of these."""
     if kind == "validity":
         return [Word.FAILED if each else None for each in failures(heading, cells, words)]
+
+    if kind == "labels":
+        rarer = Counter(cells).most_common()[-1][0]
+        return [Word.POSITIVE if cell == rarer else Word.NEGATIVE for cell in cells]
 
     def of(cell: str) -> Word | None:
         word, value = words.word_in(cell), number(cell)
@@ -105,7 +118,8 @@ def says(
             return Word.NEGATIVE
         if word is None and passed(cell) is False:
             return Word.FAILED
-        return None if word is Word.NOT_A_NUMBER or not key(cell) + cell.strip("-") else word
+        is_a_gap = not cell.strip("-") and "+" not in distinct
+        return None if word is Word.NOT_A_NUMBER or is_a_gap else word
 
     distinct = list(set(cells))
     said = dict(zip(distinct, map(of, bare_verdicts(distinct)), strict=True))
@@ -116,6 +130,10 @@ def failures(heading: str, cells: Sequence[str], words: Words) -> list[bool]:
     """Which cells of a column of validity, or of an internal control's results, mark a failure."""
     yes_fails = bool(_OF_FAILING.search(spaced(heading[:200])))
     of_control = heads_control(heading)
+    counts = Counter(filter(None, cells))
+    mostly_pass = 2 * sum(count for cell, count in counts.items() if passed(cell)) > counts.total()
+
+    mostly_pass &= not _OF_SURROUNDINGS.search(plain(heading))
 
     def fails(cell: str) -> bool:
         if (valid := _validity(cell, words)) is not None:
@@ -123,7 +141,8 @@ def failures(heading: str, cells: Sequence[str], words: Words) -> list[bool]:
         if (flag := _flag(cell)) is not None and cell != "-":
             return flag is yes_fails
         worked = (number(cell) or 0) > 0 or words.word_in(cell) is Word.POSITIVE
-        return of_control and not worked
+        is_other_word = mostly_pass and key(cell) not in _NOTHING  # Such as 'n.i.O.' among 'OK'.
+        return (of_control or is_other_word) and not worked
 
     failed = {cell for cell in set(cells) if fails(cell)} if any(cells) else set()
     return [cell in failed for cell in cells]
@@ -151,4 +170,5 @@ def _is_verdict(cell: str, words: Words) -> bool:
 def _validity(cell: str, words: Words) -> bool | None:
     if words.word_in(cell) is Word.FAILED and key(cell) not in ("reference", "?"):
         return False
-    return passed(cell)
+    # In a sentence, a repeat is as often a reason for the test as its outcome.
+    return passed(_AGAIN.sub("", cell) if cell.count(" ") > 2 else cell)

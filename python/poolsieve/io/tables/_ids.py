@@ -9,10 +9,8 @@ from itertools import filterfalse
 
 from poolsieve._errors import file_error, quoted
 from poolsieve._text import Memo, has_digit, plain, whole
-from poolsieve.io.tables._headings import HEADINGS
 from poolsieve.io.tables._source import Source
 
-POOL_HEADINGS, SAMPLE_HEADINGS = HEADINGS["pool"], HEADINGS["sample"]
 _DECIMAL = re.compile(r"([0-9]+)[.,]([0-9]+)")
 _SPOILT = re.compile(
     r"[0-9](?:[.,][0-9]+)?E\+[0-9]{2}|#(?:N/A|REF!|VALUE!|NAME\?|DIV/0!|NUM!|NULL!|ERROR!|FORMULA!|#+)",

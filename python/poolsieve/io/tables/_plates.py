@@ -7,7 +7,7 @@ from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
 from poolsieve._errors import file_error, quoted
-from poolsieve.io.tables._cells import whole
+from poolsieve._text import whole
 from poolsieve.io.tables._source import Grid, Row, Source
 from poolsieve.io.tables._wells import ROW_LETTERS, well_at
 

@@ -115,6 +115,14 @@ def rows_above(table: Table) -> Iterator[Row]:
     return takewhile(lambda row: row[0] < table.line, table.grid.start())
 
 
+def comments_of(table: Table) -> list[Row]:
+    """The comment lines in the table and above it, without their marks."""
+    above: list[Row] = []
+    next((line for line, _ in table.grid.start(above) if line >= table.line), None)
+    comments = dict([*(row for row in above if row[0] < table.line), *table.comments])
+    return [(line, [cells[0].lstrip("# "), *cells[1:]]) for line, cells in comments.items()]
+
+
 def report_outside(
     source: Source, table: Table, is_data: Callable[[Sequence[str]], bool] | None = None
 ) -> None:
@@ -123,8 +131,7 @@ def report_outside(
     By default those are the rows with values just where the table's own rows have them.
     """
     is_data = is_data or _like_rows_of(table)
-    comments = [(line, [cells[0].lstrip("# "), *cells[1:]]) for line, cells in table.comments]
-    lines = [line for line, cells in (*rows_above(table), *comments) if is_data(cells)]
+    lines = [line for line, cells in (*rows_above(table), *comments_of(table)) if is_data(cells)]
     report_rows(table.path, lines, "outside the table that may be data")
     others = (grid for grid in source.worksheets if grid.name != table.grid.name)
     if sheets := [

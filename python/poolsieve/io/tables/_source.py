@@ -13,6 +13,7 @@ from itertools import islice, repeat, takewhile
 from typing import TYPE_CHECKING
 
 from poolsieve._errors import StrPath, file_error, listed, quoted
+from poolsieve._text import Memo, plain
 from poolsieve.io.tables._bytes import (
     TABLE_LIMITS,
     Limits,
@@ -22,7 +23,7 @@ from poolsieve.io.tables._bytes import (
     read_bytes,
     unpack,
 )
-from poolsieve.io.tables._cells import Memo, clean, plain
+from poolsieve.io.tables._cells import clean
 
 if TYPE_CHECKING:
     from poolsieve.io.tables._workbook import Worksheet
@@ -109,9 +110,9 @@ class Grid:
             elif comments is not None:
                 comments.append((line, cells))
 
-    def start(self) -> Iterator[Row]:
+    def start(self, comments: list[Row] | None = None) -> Iterator[Row]:
         """`rows`, for a caller that will stop early."""
-        return self._clean_rows(clean, None)
+        return self._clean_rows(clean, comments)
 
     def head(self) -> list[Row]:
         """The first rows, where a file shows its shape."""

@@ -5,7 +5,7 @@ from __future__ import annotations
 import re
 from collections.abc import Sequence
 
-from poolsieve.io.tables._cells import Memo, plain, whole
+from poolsieve._text import Memo, plain, whole
 from poolsieve.layout import _canonical_name
 
 ROW_LETTERS = "ABCDEFGHIJKLMNOP"
