@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import dataclasses
 import math
+from collections.abc import Iterable
 
 from poolsieve._errors import named
 from poolsieve.designs._random import bernoulli
@@ -50,20 +51,31 @@ def _table(search: Search) -> list[tuple[Forecast, Evidence | None]]:
         }
         rows |= dict.fromkeys(plain)
         winner = best_first(problem, [each for each in rows if _may_win(problem, each)])[0]
-        if (evidence := rows[winner]) is None or evidence.trials >= search.trials:
-            break
-        search.runner.extend([(evidence, min(2 * evidence.trials, search.trials))])
+        others = [each for each in rows if _is_worth_showing(problem, each, winner, rows)]
+        wanted = [(winner, search.trials), *((each, search.trials // 4) for each in others)]
+        work = [
+            (evidence, min(2 * evidence.trials, trials))
+            for row, trials in wanted
+            if (evidence := rows[row])
+            and evidence.trials < trials
+            and (row is winner or row.kind != "bernoulli")
+        ]
+        if not work:
+            return [(each, rows[each]) for each in (winner, *others)]
+        search.runner.extend(work)
 
-    def is_worth_showing(row: Forecast) -> bool:
-        if row.kind == "bernoulli":  # It may owe a lead to its few trials.
-            return not beats(problem, row, winner)
-        if rows[row] and row.sensitivity_interval[1] < (problem.min_sensitivity or 0):
-            return False
-        rivals = (each for each in rows if each is not row and not each.broken_limits)
-        return rows[row] is None or not any(beats(problem, each, row) for each in rivals)
 
-    others = [each for each in rows if each is not winner and is_worth_showing(each)]
-    return [(each, rows[each]) for each in (winner, *others)]
+def _is_worth_showing(
+    problem: Problem, row: Forecast, winner: Forecast, rows: Iterable[Forecast]
+) -> bool:
+    """The schemes with exact figures always are."""
+    if row is winner or not row.trials:
+        return row is not winner
+    if row.kind == "bernoulli":  # If it is not the winner, any lead is from its few trials.
+        return not beats(problem, row, winner)
+    rivals = (each for each in rows if each is not row and not each.broken_limits)
+    in_reach = row.sensitivity_interval[1] >= (problem.min_sensitivity or 0)
+    return in_reach and not any(beats(problem, each, row) for each in rivals)
 
 
 def _is_within_limits(scheme: Forecast) -> bool:
