@@ -54,7 +54,7 @@ def plot_tradeoff(plan: Plan) -> Figure:
     ticker = require("matplotlib.ticker", extra="plot")
     for axes in panels.values():
         axes.set(xscale="log", xlabel="Tests in all, retests included")
-        axes.xaxis.set_major_locator(ticker.LogLocator(subs=(1, 2, 3, 5)))
+        axes.xaxis.set_major_locator(ticker.LogLocator(subs=(1, 2, 3, 5, 7)))
         axes.xaxis.set_major_formatter(ticker.StrMethodFormatter("{x:,.0f}"))
         axes.xaxis.set_minor_formatter(ticker.NullFormatter())
         axes.grid(alpha=0.3)
