@@ -3,12 +3,14 @@
 from __future__ import annotations
 
 import mimetypes
+import re
 import secrets
 from datetime import datetime
 from typing import Any
 
 from flask import Flask, abort, g, render_template, request
 from jinja2 import ChoiceLoader, PackageLoader, StrictUndefined
+from markupsafe import Markup
 from werkzeug.exceptions import HTTPException
 
 from poolsieve import __version__
@@ -36,6 +38,8 @@ from poolsieve.report._calls import probability_text
 from poolsieve.runs import DamageError, Workspace
 from poolsieve.runs._plan import has_newer_settings
 
+_BARCODE = re.compile(r"(?=.*\d)(?=.*\w-\w).{,40}")
+_UNBROKEN = Markup('<span class="nowrap">%s</span>')
 _REFUSALS = {
     403: "That form did not come from this start of poolsieve. Open the page again.",
     404: "There is no such page.",
@@ -68,6 +72,7 @@ def make_site(workspace: Workspace) -> Flask:
     site.jinja_env.filters.update(
         plain=plain,
         problem=problem,
+        unbroken=_unbroken,
         number="{:,}".format,
         when=_when,
         counted=_counted,
@@ -129,6 +134,14 @@ def _when(moment: str) -> str:
         return datetime.fromisoformat(moment).strftime("%d %b %Y, %H:%M").lstrip("0")
     except ValueError:
         return moment
+
+
+def _unbroken(sentence: object) -> Markup:
+    """A browser would break a barcode at its hyphens."""
+    words = str(_visible(str(sentence))).split(" ")
+    return Markup(" ").join(
+        _UNBROKEN % word if _BARCODE.fullmatch(word) else word for word in words
+    )
 
 
 def _counted(count: int, thing: str) -> str:

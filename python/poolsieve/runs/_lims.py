@@ -122,7 +122,9 @@ def lims_file(run: Run, release: int | None = None) -> bytes:
         writer.writerows(map(as_text, row) for row in [*heading, *table])
         file = run._files.add("out/lims.csv", text.getvalue())
         samples = list(dict.fromkeys(row["sample"] for row in rows))
-        run._note(Change("lims", f"Took the LIMS file {file.removeprefix('out/')}", about=samples))
+        if run._files.new:
+            what = f"Made the LIMS file {file.removeprefix('out/')}"
+            run._note(Change("lims", what, about=samples))
     return text.getvalue().encode()
 
 
