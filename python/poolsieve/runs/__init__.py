@@ -4,6 +4,7 @@ Open a `Workspace`, and start or open a `Run`. Each function that changes a run 
 the history, with the workspace's `who`. The app is a front on these.
 """
 
+from poolsieve.runs._accept import accept_stop
 from poolsieve.runs._figures import control_charts, weekly_figures
 from poolsieve.runs._late_tubes import add_late_tubes
 from poolsieve.runs._lims import LimsFormat, lims_file, lims_format, set_lims_format
@@ -14,7 +15,6 @@ from poolsieve.runs._questions import answer
 from poolsieve.runs._release import release, review, void
 from poolsieve.runs._reports import results
 from poolsieve.runs._results import (
-    accept_stop,
     add_results,
     decode_again,
     record_lot,

@@ -37,6 +37,8 @@ def take(
     for a change to what was released.
     """
     check_accepted(run)
+    if not {*run._inputs.result_files} <= {*inputs.result_files}:
+        inputs = replace(inputs, accept={})  # A stop was accepted for the results as they were.
     if not inputs.exports:
         return run._commit(change, inputs=inputs)
     try:

@@ -8,8 +8,7 @@ from typing import NamedTuple
 
 from poolsieve.runs._run import Run
 from poolsieve.runs._setup import Setup
-from poolsieve.runs._store import _index
-from poolsieve.runs._summary import UNSETTLED, Summary
+from poolsieve.runs._summary import UNSETTLED, Summary, summaries
 
 BASELINE, _FEWEST = 20, 5  # The Cts of a lot that set its lines, and the fewest that draw any.
 
@@ -75,7 +74,7 @@ def weekly_figures(
     """Positivity and tests saved for one procedure, by default the first. Oldest first."""
     by_week: dict[date, list[Summary]] = {}
     for run in _runs(workspace, procedure, weeks):
-        day = date.fromisoformat(run.id[:10])
+        day = date.fromisoformat(run.created[:10])
         by_week.setdefault(day - timedelta(day.weekday()), []).append(run)
 
     def total(runs: list[Summary], *calls: str) -> int:
@@ -103,7 +102,7 @@ def control_charts(
     for run in _runs(workspace, procedure, weeks):
         for each in run.controls:
             key = each["kind"], each["target"], each["lot"]
-            if key[0] != "negative" and (well := (*key[:2], each["source"])) not in seen:
+            if (well := (*key[:2], each["source"])) not in seen:
                 seen.add(well)
                 series.setdefault(key, []).append(Point(run.id, run.created, each["ct"]))
     charts = []
@@ -118,14 +117,13 @@ def last_lot(run: Run) -> str:
     """The lot to offer: this run's last, or else the last of its procedure."""
     if run._inputs.lots:
         return [*run._inputs.lots.values()][-1]
-    recent = _index.summaries(run._history, ("procedure", run._state.procedure), limit=20)
-    return next((each["lot"].split(", ")[-1] for each in recent.values() if each["lot"]), "")
+    recent = summaries(run._history, ("procedure", run._state.procedure), limit=20)
+    return next((each.lot.split(", ")[-1] for each in recent if each.lot), "")
 
 
 def _runs(workspace: Setup, procedure: str | None, weeks: int) -> list[Summary]:
     """Those with results, oldest first."""
     today, key = date.today(), ("procedure", workspace.procedure(procedure).key)
     since = today - timedelta(today.weekday() + 7 * (weeks - 1))
-    found = _index.summaries(workspace._history, key, since=since.isoformat())
-    dated = (Summary(**each) for run, each in reversed(found.items()) if run[:4].isdigit())
-    return [run for run in dated if run.totals]
+    found = summaries(workspace._history, key, since=since.isoformat())
+    return [run for run in reversed(found) if run.totals]

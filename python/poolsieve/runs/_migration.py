@@ -64,7 +64,7 @@ def _take_over(run: Run) -> None:
     files, record = run._files, _read(run.folder / _RECORD)
     if (run.folder / "releases").exists():
         raise ValueError("the run was released after that file was written")
-    _register(files, "*.*", "uploads/*", "out/*", "reports/*/*")
+    _register(files, "*.json", "*.toml", "*.csv", "uploads/*", "out/*", "reports/*/*")
     reports, newest = _reports(run, record["reports"])
     inputs = _inputs(newest or record["inputs"], str(record["lab_settings"]))
     for file in (inputs.settings, *inputs.sheets, *inputs.result_files, "plan.json"):

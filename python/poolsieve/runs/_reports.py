@@ -100,7 +100,7 @@ class Saved:
     def by_pool(self) -> list[tuple[list[Reading], list[Result]]]:
         """With plain pools: each that has a listed sample, with what it read, and those samples."""
         pools: dict[str, tuple[list[Reading], list[Result]]] = {}
-        pool_of = {}
+        pool_of: dict[str, str] = {}
         for each in self.readings if is_plain(self._run.design) else ():
             if each.round == 1:
                 pools.setdefault(each.pool, ([], []))[0].append(each)

@@ -39,7 +39,7 @@ def add_results(
             every = [*dict.fromkeys([*old.exports, *files])]
             inputs = replace(old, exports=every, options=kept | options)
         else:  # What was said of one export, such as that it was turned, is not said of the next.
-            inputs = replace(run._inputs, exports=files, options=options, accept={})
+            inputs = replace(run._inputs, exports=files, options=options)
         verb = "Replaced the results by" if run._inputs.exports and not add else "Added the results"
         inputs, change = with_lot(run, inputs, files, lot, "results", verb)
         checksums = [run._files.kept[file].sha256 for file in files]
@@ -109,15 +109,6 @@ def reread(run: Run, **options: Any) -> None:
         )
         change = Change("reread", f"Read the results again, with {listed(said)}")
         take(run, replace(run._inputs, options=merged), change, "results")
-
-
-def accept_stop(run: Run, code: str, reason: str) -> None:
-    """Lift a stop for the samples that have a valid result of their own."""
-    with run._changing():
-        if not (reason := reason.strip()[:500]):
-            raise ValueError("Give the reason for accepting this stop.")
-        inputs = replace(run._inputs, accept=run._inputs.accept | {code: reason})
-        take(run, inputs, Change("accepted", f"Accepted the stop {code}", reason))
 
 
 def decode_again(run: Run) -> None:

@@ -8,9 +8,8 @@ from poolsieve.runs._reports import Reading, Result, newest
 from poolsieve.runs._run import Run
 from poolsieve.runs._setup import Setup
 from poolsieve.runs._state import Release
-from poolsieve.runs._store import _index
 from poolsieve.runs._store._events import DamageError, Event
-from poolsieve.runs._summary import Summary, lots_of, search_key
+from poolsieve.runs._summary import Summary, lots_of, search_key, summaries
 
 _NOT_TOLD = ("question", "question-dropped", "guide", "planned", "renamed")
 
@@ -57,8 +56,8 @@ class Story(NamedTuple):
 def find(workspace: Setup, sample: str, *, skip: int = 0, limit: int | None = None) -> list[Story]:
     """The sample in each run that has it, newest first. Case and leading zeros do not matter."""
     key = search_key(sample)
-    found = _index.summaries(workspace._history, ("sample", key), skip=skip, limit=limit or -1)
-    runs = [Run(workspace, run_id) for run_id in found]
+    found = summaries(workspace._history, ("sample", key), skip=skip, limit=limit or -1)
+    runs = [Run(workspace, each.id) for each in found]
     return [
         story_of(run, name)
         for run in runs
@@ -68,8 +67,7 @@ def find(workspace: Setup, sample: str, *, skip: int = 0, limit: int | None = No
 
 
 def runs_named(workspace: Setup, name: str) -> list[Summary]:
-    found = _index.summaries(workspace._history, ("name", search_key(name)), limit=50)
-    return [Summary(**each) for each in found.values()]
+    return summaries(workspace._history, ("name", search_key(name)), limit=50)
 
 
 def story_of(run: Run, sample: str) -> Story:

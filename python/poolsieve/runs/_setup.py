@@ -41,7 +41,7 @@ class Setup:
     def procedures(self) -> list[Procedure]:
         """Those that are set up, oldest first."""
         every = [Procedure(self, key, name) for key, name in self._names().items()]
-        return [each for each in every if each.key != FIRST or each.path.is_file()]
+        return [each for each in every if not each._is_new]
 
     @property
     def is_set_up(self) -> bool:
@@ -106,8 +106,7 @@ class Procedure:
     @property
     def settings(self) -> Settings:
         """Until the first procedure is saved, it has those that a new lab is offered."""
-        is_new = self.key == FIRST and not self.path.is_file()
-        return _SUGGESTED if is_new else Settings.read(self.path)
+        return _SUGGESTED if self._is_new else Settings.read(self.path)
 
     def save(self, *, name: str | None = None, **changes: Any) -> None:
         """Change its name or some of its settings. The earlier file is kept."""
@@ -133,6 +132,10 @@ class Procedure:
 
     def __repr__(self) -> str:
         return f"Procedure({self.name!r})"
+
+    @property
+    def _is_new(self) -> bool:
+        return not (self.path.is_file() or self.key in self._setup._recorded("procedures"))
 
     @property
     def _checksum(self) -> str:

@@ -2,11 +2,16 @@
 
 from __future__ import annotations
 
+import json
 from collections.abc import Container
+from functools import lru_cache
 from typing import Any, NamedTuple
 
 from poolsieve.io.tables._ids import _folded
 from poolsieve.runs._state import State
+from poolsieve.runs._store import _index
+from poolsieve.runs._store._events import DamageError
+from poolsieve.runs._store._history import History
 from poolsieve.runs._store._index import Key
 
 ALL, WAITING = ("list", "all"), ("list", "waiting")
@@ -23,7 +28,7 @@ class Summary(NamedTuple):
             run is released or voided.
         totals: The samples by call in its newest report, and `stops` the codes of that one's stops.
         positive_pools: Of its first round, if that has plain pools.
-        controls: The kind, target, Ct and lot of each control that amplified.
+        controls: The kind, target, Ct and lot of each control that has a chart.
     """
 
     id: str
@@ -58,12 +63,21 @@ def summary_of(run_id: str, state: State) -> Summary:
         report.tests if report else 0,
         report.positive_pools if report else None,
         report.stops if report else [],
-        [_with_lot(state, each) for each in report.controls if each["ct"]] if report else [],
+        [_with_lot(state, each) for each in report.controls if _is_charted(each)] if report else [],
         _lots(state, state.inputs.result_files),
         state.samples - state.unreleased,
         bool(state.amendments),
         bool(state.voided),
     )
+
+
+def summaries(history: History, key: Key, **part: Any) -> list[Summary]:
+    """Of the runs that have `key`, newest first. `part` is as for the index."""
+    rows = _index.summaries(history, key, **part)
+    try:
+        return [Summary(**json.loads(each)) for each in rows]
+    except (ValueError, TypeError):
+        raise DamageError("In history.sqlite, the list of runs cannot be read.") from None
 
 
 def keys_of(state: State) -> set[Key]:
@@ -77,6 +91,7 @@ def keys_of(state: State) -> set[Key]:
     return keys
 
 
+@lru_cache(maxsize=2**14)
 def search_key(text: str) -> str:
     """As the readers match ids: without case, extra spaces or leading zeros."""
     return _folded(text).encode(errors="replace").decode()
@@ -92,6 +107,12 @@ def lots_of(state: State, rounds: Container[int], *, retested: bool) -> str:
 
 def _lots(state: State, files: list[str]) -> str:
     return ", ".join(dict.fromkeys(filter(None, map(state.inputs.lots.get, files))))
+
+
+def _is_charted(control: dict[str, Any]) -> bool:
+    """Of the internal control only the plate's median, and not each well that failed."""
+    is_median = control["kind"] == "internal" and not control["well"]
+    return bool(control["ct"]) and (is_median or control["kind"] == "positive")
 
 
 def _with_lot(state: State, control: dict[str, Any]) -> dict[str, Any]:

@@ -20,7 +20,7 @@ from poolsieve.runs._state import Change, Inputs
 from poolsieve.runs._store import _index
 from poolsieve.runs._store._events import DamageError, now
 from poolsieve.runs._store._files import Given, as_uploads
-from poolsieve.runs._summary import ALL, WAITING, Summary
+from poolsieve.runs._summary import ALL, WAITING, Summary, summaries
 
 _RUN_ID = re.compile(r"[A-Za-z0-9][\w-]{0,80}", re.ASCII)
 
@@ -60,8 +60,7 @@ class Workspace(Setup):
 
     def runs(self, *, waiting: bool = False, skip: int = 0, limit: int = 50) -> list[Summary]:
         """The newest runs first; with `waiting`, only those that are not released or voided."""
-        found = _index.summaries(self._history, WAITING if waiting else ALL, skip=skip, limit=limit)
-        return [Summary(**each) for each in found.values()]
+        return summaries(self._history, WAITING if waiting else ALL, skip=skip, limit=limit)
 
     def start(self, sheets: Given, *, name: str = "", procedure: str | None = None) -> Run:
         """A new run of the samples in a sheet, or in a file for each rack.

@@ -132,3 +132,11 @@ def test_a_missing_extra_says_what_to_install(tmp_path, monkeypatch, package):
     assert package in error
     assert 'pip install ".[app]"' in error
     assert not (tmp_path / "lab").exists()
+
+
+@pytest.mark.parametrize("back", ["http://lab.example/", "//lab.example/", "/"])
+def test_a_new_name_leads_back_only_to_our_own_pages(app, back):
+    body = f"token={app.token}&who=a%3Bb&back={back}"
+    response = app.request("POST", app.path + "who", body, Content_Type=FORM)
+    assert response.getheader("Location") == app.path
+    assert f"Path={app.path[:-1]};" in response.getheader("Set-Cookie")

@@ -60,6 +60,14 @@ def test_a_stop_is_accepted_with_a_reason_that_the_report_shows(stopped, folder)
     assert runs.find(runs.Workspace(folder), "V01")[0].results[0].words == "negative alone"
 
 
+def test_a_stop_cannot_be_accepted_ahead_of_the_results_that_it_waits_for(day):
+    name, data = case("pools.csv")
+    day.send("replace", (name, data.replace(b"PC,M,27", b"PC,M,Undetermined"))).step("report")
+    assert "would change no call" in day.send("accept", reason="in a hurry", expect=400).text
+    assert day.fetch("reports/2/calls.csv").status_code == 404
+    assert "in a hurry" not in day.step("history").text
+
+
 def test_an_acceptance_goes_with_the_results_that_it_was_about(stopped, folder):
     stopped.send("accept", reason="a splash was seen").step("retests").send("withdraw")
     stopped.send("files", case("ret_allneg.csv"))
@@ -73,11 +81,15 @@ def test_more_results_can_follow_an_acceptance(stopped, folder):
 
 
 def test_a_column_that_could_change_a_call_is_a_question(day, folder):
-    rows = b"pool,ct,repeat\nP1,Undetermined,24.0\n"
-    rows += b"".join(b"P%d,Undetermined,Undetermined\n" % n for n in (2, 3, 4))
-    day.send("replace", ("typed.csv", rows))
-    print(day.text)
-    assert 0
+    header, *rows = (DAY / "pools.csv").read_text().splitlines()
+    repeats = ["25.0" if ",P2,M," in row else row.rpartition(",")[2] for row in rows]
+    table = "\n".join(map(",".join, zip([header, *rows], ["Repeat", *repeats], strict=True)))
+    assert (
+        "Which column has the Cts or results?"
+        in day.send("replace", ("x.csv", table.encode())).text
+    )
+    day.send("answer", answer="0")
+    assert len(newest(day, folder, "retest")) == 10
 
 
 def test_a_lot_is_offered_again_and_can_be_corrected(day, folder):

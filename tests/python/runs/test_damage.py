@@ -169,3 +169,11 @@ def test_a_folder_that_is_no_lab_is_refused(tmp_path):
     command("verify", tmp_path / "typo", expect=2)
     command("find", "T1", tmp_path, expect=2)
     assert not list(tmp_path.iterdir())
+
+
+def test_a_procedure_whose_file_is_lost_does_not_start_afresh_unsaid(folder):
+    runs.Workspace(folder).procedure().save(ct_cutoff=37)
+    (folder / "lab.toml").unlink()
+    assert "lab.toml" in command("verify", folder, expect=1).out
+    tab = tab_on(folder).open("")
+    assert "lab.toml" in tab.send("start", ("rack.csv", b"barcode\nN1\n"), expect=400).text

@@ -40,6 +40,8 @@ class History:
     def __init__(self, root: Path) -> None:
         self.root, self.path, self.copy = root, root / FILE, _copy.TextCopy(root)
         self._thread = threading.local()
+        # The rows and events of the run that was read last. The guide reads it at every scan.
+        self._checked: tuple[list[Any], list[Event]] = [], []
 
     @contextlib.contextmanager
     def reading(self, *, checked: bool = True) -> Iterator[sqlite3.Connection]:
@@ -95,16 +97,20 @@ class History:
 
     def events(self, run: str) -> list[Event]:
         """Those of one run, each checked against its hash."""
+        query = "SELECT * FROM events WHERE run = ? ORDER BY number"
         with self.reading() as database:
-            rows = database.execute("SELECT * FROM events WHERE run = ? ORDER BY number", [run])
-            events = [_event(row) for row in rows]
+            rows = database.execute(query, [run]).fetchall()
             counted = database.execute("SELECT events FROM runs WHERE id = ?", [run]).fetchone()
-        if any(event.hash != hash_of(event) for event in events) or (
-            run and len(events) != (counted[0] if counted else 0)
-        ):
+        known_rows, known = self._checked
+        known = known if rows[: len(known_rows)] == known_rows else []
+        new = [_event(row) for row in rows[len(known) :]]
+        is_counted = not run or len(rows) == (counted[0] if counted else 0)
+        if not is_counted or any(event.hash != hash_of(event) for event in new):
             whose = f"the run {run}" if run else "the lab's setup"
             raise DamageError(f"In {FILE}, an event of {whose} is missing or was changed.")
-        return events
+        if run and rows:
+            self._checked = rows, known + new
+        return known + new
 
     def all_events(self, *, after: int = 0) -> Iterator[Event]:
         query = "SELECT * FROM events WHERE number > ? ORDER BY number LIMIT ?"

@@ -2,12 +2,11 @@
 
 from __future__ import annotations
 
-import json
 from collections.abc import Iterable, Mapping, Set
 from typing import Any
 
-from poolsieve.runs._store._events import DamageError, compact
-from poolsieve.runs._store._history import FILE, History
+from poolsieve.runs._store._events import compact
+from poolsieve.runs._store._history import History
 
 Key = tuple[str, str]  # Its kind, such as "sample", and its value.
 
@@ -51,18 +50,14 @@ def newest_runs_with(
 
 def summaries(
     history: History, key: Key, *, skip: int = 0, limit: int = -1, since: str = ""
-) -> dict[str, dict[str, Any]]:
-    """Those of the runs that have `key`, newest first. An id starts with the date of its run."""
+) -> list[str]:
+    """As JSON, those of the runs that have `key`, newest first. An id starts with its date."""
     query = (
-        "SELECT id, summary FROM keys JOIN runs ON id = run WHERE kind = ? AND key = ? AND run >= ?"
+        "SELECT summary FROM keys JOIN runs ON id = run WHERE kind = ? AND key = ? AND run >= ?"
         " ORDER BY run DESC LIMIT ? OFFSET ?"
     )
     with history.reading() as database:
-        rows = database.execute(query, [*key, since, limit, skip]).fetchall()
-    try:
-        return {run: json.loads(summary) for run, summary in rows}
-    except (ValueError, TypeError):
-        raise DamageError(f"In {FILE}, the list of runs cannot be read.") from None
+        return [row[0] for row in database.execute(query, [*key, since, limit, skip])]
 
 
 def holds(history: History, run: str, summary: Mapping[str, Any], keys: Set[Key]) -> bool:
