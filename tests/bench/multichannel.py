@@ -88,7 +88,7 @@ def main(plates):
     measure("eight, turned", eight(48, turned=True), 8, plates)
     pooled = min(
         measure(f"eight, weight {weight}", eight(pools, weight), 8, plates, pooled=True)[0]
-        for pools, weight in ((48, 3), (40, 2), (32, 2), (24, 1))
+        for pools, weight in ((40, 3), (24, 1))
     )
     print(f"Strokes: {strokes(eight(64), 8)}, of at most {MOST_STROKES}")
     print(f"Tests: {tests:.1f}, of at most {MOST_TESTS}")
