@@ -80,6 +80,7 @@ def opentrons_file(
     if mix_pipette is not None and not worklist.mix:
         raise ValueError(f"{named('mix_pipette')} needs {named('mix')}: the strokes for each pool")
     chosen = choose_pipette(worklist, model, pipette)
+    worklist = worklist._in_parts(chosen.most)
     mixer = None if mix_pipette is None else choose_mixer(worklist, model, mix_pipette)
     steps = mixes(worklist, (mixer or chosen).most)
     slots = model.slots[:-1] if mixer else model.slots

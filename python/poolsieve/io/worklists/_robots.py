@@ -5,6 +5,7 @@ from __future__ import annotations
 from typing import NamedTuple
 
 from poolsieve._errors import named
+from poolsieve.io.worklists._order import is_later_round
 from poolsieve.io.worklists._run import mixes
 from poolsieve.io.worklists._transfers import Worklist
 from poolsieve.io.worklists._volumes import volume_range
@@ -61,12 +62,18 @@ ROBOTS = {
 
 
 def choose_pipette(worklist: Worklist, robot: Robot, name: str | None) -> Pipette:
-    """The smallest that makes every transfer."""
+    """The smallest that makes every transfer.
+
+    A later round has single samples beside pools, so its large transfers may be made in parts.
+    """
     volumes = {transfer.volume for transfer in worklist.transfers}
     allowed = _pipettes_called(name, robot, worklist.channels)
     for pipette in allowed:
         if pipette.least <= min(volumes) and max(volumes) <= pipette.most:
             return pipette
+    accurate = [pipette for pipette in allowed if pipette.least <= min(volumes)]
+    if accurate and is_later_round(worklist.design):
+        return accurate[-1]
     ranges = {pipette.name: f"{pipette.least:g} to {pipette.most:g} uL" for pipette in allowed}
     raise ValueError(
         f"transfers of {volume_range(volumes)} do not fit one {robot.name} pipette with filter "

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import math
 import re
 
 from poolsieve._errors import StrPath, quoted
@@ -19,7 +18,7 @@ from poolsieve.io.worklists._run import (
     weak_mixing,
 )
 from poolsieve.io.worklists._transfers import Worklist
-from poolsieve.io.worklists._volumes import microlitres
+from poolsieve.io.worklists._volumes import equal_parts, microlitres
 from poolsieve.layout import Well, plate_shape
 from poolsieve.options._option import options_of
 from poolsieve.options._pipetting import Robots
@@ -68,7 +67,7 @@ def tecan_file(
     stroke_end = ["B;"] * (worklist.channels > 1)
     lines, changes, further = [f"C;poolsieve design {worklist.fingerprint}"], 0, 0
     for strokes in by_tip(worklist, worklist._strokes):
-        parts = [(stroke, part) for stroke in strokes for part in _parts(stroke.volume, most)]
+        parts = [(stroke, part) for stroke in strokes for part in equal_parts(stroke.volume, most)]
         further += len(parts) - len(strokes)
         # A tip that has been in a pool is changed, also between the parts of one transfer.
         for own in [parts] if worklist.tip_per == "sample" else [[part] for part in parts]:
@@ -93,13 +92,6 @@ def tecan_file(
         effort(worklist, ROBOT_PACE, changes=[changes + len(steps)], further=further),
         (*_assumed_rack(worklist), *shared_tip(worklist), *weak_mixing(worklist, steps)),
     )
-
-
-def _parts(volume: float, most: float) -> list[float]:
-    """The fewest volumes within `most` that add up to `volume`, as equal as two decimals allow."""
-    total = round(volume * 100)
-    count = math.ceil(total / round(most * 100))
-    return [(total + part) // count / 100 for part in range(count)]
 
 
 def _assumed_rack(worklist: Worklist) -> list[Finding]:

@@ -23,6 +23,7 @@ from poolsieve.io.worklists._volumes import (
     check_capacity,
     check_headroom,
     check_samples,
+    equal_parts,
     microlitres,
     same_in_each_line,
     transfer_volumes,
@@ -84,6 +85,16 @@ class Worklist:
             self.transfers, lambda t: route_of(t.source, t.destination, layout, channels)
         )
         return [Stroke(*route, tuple(transfers)) for route, transfers in groups]
+
+    def _in_parts(self, most: float) -> Worklist:
+        """The same transfers, with each stroke of more than `most` uL made as several."""
+        split = replace(self)
+        vars(split)["_strokes"] = [
+            stroke._replace(transfers=tuple(t._replace(volume=part) for t in stroke.transfers))
+            for stroke in self._strokes
+            for part in equal_parts(stroke.volume, most)
+        ]
+        return split
 
     @property
     def _grid(self) -> tuple[int, int]:

@@ -75,6 +75,13 @@ def transfer_volumes(
     return shares
 
 
+def equal_parts(volume: float, most: float) -> list[float]:
+    """The fewest volumes within `most` that add up to `volume`, as equal as two decimals allow."""
+    total = round(volume * 100)
+    count = math.ceil(total / round(most * 100))
+    return [(total + part) // count / 100 for part in range(count)]
+
+
 def same_in_each_line(volumes: Volumes, layout: Layout, channels: int) -> Volumes:
     """All the channels move one volume, so the pools of a line take the least of theirs."""
     lines = [line_of(well, channels, layout.plate_size)[0] for well in layout.pool_wells]

@@ -78,6 +78,9 @@ STROKES = {
     "ot2_eight_384": (GAPS, {"volume": 21, "mix": 2, **ONE_TIP}, {"robot": "ot2"}),
     "flex_eight_384": (GAPS, {"volume": 4, "mix": 2}, {"robot": "flex"}),
 }
+# A pool of six beside a single sample: 10 and 60 uL, which no OT-2 pipette covers.
+ROUND = ps.Design.from_matrix([[1] * 6 + [0], [0] * 6 + [1]]).replace(origin={"follows": "0"})
+IN_PARTS = {"parts": (ROUND, {"pool_volume": 60}, {"robot": "ot2"})}
 # A tube, its uL, and the mm at which they stand in Opentrons' model of that tube's shape.
 FULL_TUBES = {
     "microtube": (TUBES, "4x6", 1400, 30.7),
@@ -118,7 +121,7 @@ def written(design, volumes, options):
 @pytest.fixture(scope="module")
 def simulated(tmp_path_factory):
     """In opentrons 9.0.0, the last that simulates the OT-2 as well."""
-    runs = {**RUNS, **SHARED_TIPS, **UNSUITABLE, **STROKES, **DEPTHS}
+    runs = {**RUNS, **SHARED_TIPS, **UNSUITABLE, **STROKES, **DEPTHS, **IN_PARTS}
     return simulate("POOLSIEVE_OPENTRONS_PYTHON", runs, tmp_path_factory.mktemp("opentrons"))
 
 
@@ -203,6 +206,13 @@ def test_the_simulated_robot_makes_the_design_with_eight_channels(simulated, nam
 def test_in_a_full_tube_the_tip_is_in_the_liquid_and_the_nozzle_above_it(simulated, name):
     (tip,) = [step["mm"] for step in simulated[name] if step["text"].startswith("Aspirating")]
     assert tip + 2 < FULL_TUBES[name][3] < tip + 31 - 1
+
+
+def test_a_later_rounds_large_transfers_are_made_in_parts_with_new_tips(simulated):
+    steps = simulated["parts"]
+    moved = [(s["well"], s["volume"]) for s in steps if s["text"].startswith("Dispensing")]
+    assert moved == [("A1", 10)] * 6 + [("A2", 20)] * 3
+    assert verbs(steps).count("Picking") == written(*IN_PARTS["parts"]).effort.tips == 9
 
 
 def test_deep_tubes_of_unknown_volume_are_asked_about(simulated):
