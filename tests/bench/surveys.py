@@ -17,6 +17,8 @@ from scipy.special import expit
 
 import poolsieve as ps
 from poolsieve import lab
+from poolsieve.estimation._clusters import alike_clusters
+from poolsieve.estimation._pools import checked_pools
 
 WEAK = ps.Assay(detection="poisson", lod=250, ct_at_lod=36.88, load_mean=3.7, load_sd=1.0)
 SHARP = dataclasses.replace(WEAK, detection="threshold")
@@ -59,6 +61,20 @@ def positive_pools(random, rates, pools, size, assay=None, cutoff=np.inf):
     return lit.reshape(-1, pools).sum(axis=1)
 
 
+@functools.cache
+def independent(positive, size, pools):
+    rate = ps.estimate_prevalence(positive, size, pools)
+    return rate.estimate, rate.lower, rate.upper
+
+
+def both_ways(counts, pools, size):
+    """What `estimate_prevalence` gives with and without clusters, for many surveys at once."""
+    plain = np.array([independent(each.sum(), size, pools * len(each)) for each in counts])
+    outcomes = checked_pools(np.arange(pools + 1), size, pools, 1, 1, None)
+    tallies = np.array([np.bincount(each, minlength=pools + 1) for each in counts], dtype=float)
+    return alike_clusters(outcomes, tallies, plain[:, 0]).limits(0.95, plain), plain
+
+
 def clusters(random, trials):
     print("pools a site | sites | correlation | coverage (without clusters; width) at", PREVALENCES)
     kinds = [(0, "beta"), (0.01, "beta"), (0.05, "beta"), (0.05, "logit-normal")]
@@ -66,20 +82,11 @@ def clusters(random, trials):
     for (pools, size), sites, (correlation, shape) in itertools.product(
         designs, (8, 16, 50), kinds
     ):
-
-        @functools.cache
-        def limits(counts, pools=pools, size=size):
-            both = [
-                ps.estimate_prevalence(counts, size, pools, clusters=labels)
-                for labels in (np.arange(len(counts)), None)
-            ]
-            return [(each.lower, each.upper) for each in both]
-
         cells = []
         for mean in PREVALENCES:
-            rates = (site_rates(random, sites, mean, correlation, shape) for _ in range(trials))
-            counts = (tuple(np.sort(positive_pools(random, each, pools, size))) for each in rates)
-            lower, upper = np.transpose(list(map(limits, counts)))
+            rates = [site_rates(random, sites, mean, correlation, shape) for _ in range(trials)]
+            counts = np.array([positive_pools(random, each, pools, size) for each in rates])
+            lower, upper = np.transpose(both_ways(counts, pools, size), (2, 0, 1))[1:]
             covered, width = ((lower <= mean) & (mean <= upper)).mean(1), (upper - lower).mean(1)
             cells.append(f"{covered[0]:.1%} ({covered[1]:.0%}; x{width[0] / width[1]:.2f})")
         print(f"{pools} of {size}", sites, f"{correlation} {shape}", *cells, sep=" | ", flush=True)
@@ -138,8 +145,8 @@ def power(random, trials):
             )
         )  # fmt: skip
         shares = []
-        for truth in (mean, threshold):
-            rates = (site_rates(random, sites, truth, correlation) for _ in range(trials))
+        for truth, count in ((mean, trials), (threshold, trials // 4)):
+            rates = (site_rates(random, sites, truth, correlation) for _ in range(count))
             counts = (np.sort(positive_pools(random, r, pools, size, assay)) for r in rates)
             wanted = "below" if mean < threshold else "above"
             shares.append(np.mean([verdict(tuple(each)).verdict == wanted for each in counts]))

@@ -25,7 +25,9 @@ from poolsieve.estimation._sites import CORRELATIONS, LOGITS, prevalences, trans
 # The prior on the correlation is a weight at 0, and log-normals by weight, median and sd.
 _NO_CORRELATION = 0.55
 _LOG_NORMALS = ((0.08, 0.003, 0.8), (0.06, 0.012, 0.5), (0.27, 0.035, 0.45), (0.01, 0.03, 2.0))
-_MANY_CLUSTERS = 16  # Fewer can look alike by chance, so the weight at 0 falls with their number.
+# Fewer clusters can look alike by chance, so some weight moves from 0 to a strong correlation.
+_MANY_CLUSTERS = 16
+_STRONG = (0.05, 0.6)
 _NEGLIGIBLE = 16.0  # A drop in log likelihood.
 _SHARP = 100  # With more positive pools than this, a cluster needs a finer grid.
 _FLAT = 0.5  # If no correlation changes the log likelihood by this, the pools do not show it.
@@ -103,7 +105,7 @@ def _priors(correlations: Floats, clusters: float) -> list[Floats]:
     """For the limits, and a flat one for the estimate, which the first would push up."""
     none = _NO_CORRELATION * min(clusters / _MANY_CLUSTERS, 1) ** 1.5
     found = np.append(none, np.zeros(len(correlations) - 1))
-    for weight, median, sd in _LOG_NORMALS:
+    for weight, median, sd in (*_LOG_NORMALS, ((_NO_CORRELATION - none) / 2, *_STRONG)):
         density = np.exp(-((np.log(correlations[1:] / median) / sd) ** 2) / 2)
         found[1:] += weight * density / density.sum()
     return [found, np.exp(-4 * correlations)]

@@ -52,7 +52,7 @@ KINDS: dict[str, Kind] = {
         "Use fewer covariates, or larger groups.",
     ),
     "catch-untested": Kind(
-        "A species was caught but not tested, so the vector index lacks its part.",
+        "A species was not tested, or only in one cluster, so the vector index lacks its part.",
         "Say so beside the index.",
     ),
     "goal-not-reached": Kind(

@@ -6,6 +6,8 @@ from scipy import optimize, stats
 
 import poolsieve as ps
 from poolsieve.estimation import estimate_prevalence
+from poolsieve.estimation._clusters import alike_clusters
+from poolsieve.estimation._pools import checked_pools
 from surveys import villages
 
 
@@ -64,6 +66,18 @@ def test_clusters_that_are_alike_cost_little(pools):
     rate = estimate_prevalence(positive, 25, pools, clusters=range(16))
     assert 0.99 < (rate.upper - rate.lower) / (plain.upper - plain.lower) < 1.4
     assert rate.estimate == pytest.approx(plain.estimate, rel=0.03)
+
+
+@pytest.mark.parametrize("count", [8, 50])
+def test_many_surveys_at_once_get_the_limits_of_each_alone(count):
+    random = np.random.default_rng(5)
+    surveys = [sites(random, count, mean, 0.03) for mean in (1e-5, 0.002, 0.01, 0.05)]
+    plain = np.array([triple(estimate_prevalence(each, 25, 10)) for each in surveys])
+    tallies = np.array([np.bincount(each, minlength=11) for each in surveys], dtype=float)
+    outcomes = checked_pools(np.arange(11), 25, 10, 1, 1, None)
+    together = alike_clusters(outcomes, tallies, plain[:, 0]).limits(0.95, plain)
+    alone = [triple(estimate_prevalence(each, 25, 10, clusters=range(count))) for each in surveys]
+    assert together == pytest.approx(np.array(alone), rel=0.015)
 
 
 def test_nested_levels_may_come_in_any_form():

@@ -44,12 +44,12 @@ def vector_index(analysis: Analysis, options: VectorIndex) -> Table:
         for group in groups:
             own = group.rows
             caught = pooled[own].sum() if counts is None else _once(counts, collection, own, pooled)
-            if (rate := rates.get(group.values)) is None:
+            if (rate := rates.get(group.values)) is None or math.isnan(rate.estimate):
                 untested += [" ".join(group.values)] * bool(caught)
                 continue
             effort = shared or _once(nights, collection, own)
             terms.append((rate.estimate, rate.lower, rate.upper))
-            densities.append(caught / effort)
+            densities.append(float(caught / effort))
             figures = {"collected": int(caught), "trap_nights": effort, "per_night": densities[-1]}
             index = limits(weighted_sum(terms[-1:], densities[-1:]), "vector_index")
             own_values = values | analysis.values(group)
@@ -65,7 +65,7 @@ def vector_index(analysis: Analysis, options: VectorIndex) -> Table:
             plots.Mark(analysis.series(values), groups[0].time, *total, pooled[rows].sum())
         )
     if untested:
-        message = f"The vector index lacks a catch that was not tested: {listed(untested, 3)}."
+        message = f"The vector index lacks a catch that has no rate: {listed(untested, 3)}."
         warn(Finding("catch-untested", "check", message))
     what = f"the rows with the same {' and '.join(map(quoted, names))}" if names else "one row"
     lead = (
