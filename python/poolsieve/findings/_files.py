@@ -102,6 +102,10 @@ KINDS: dict[str, Kind] = {
         "A name is on more rows than the others; they were read as replicates.",
         "Check for a mistyped name.",
     ),
+    "file-repeated": Kind(
+        "A file of retests has the same readings as an earlier one, so they count only once.",
+        "Give the file of the second test, if there was one.",
+    ),
     "pools-absent": Kind(
         "Pools that the results lack were read as missing.", "Add their results if they were run."
     ),

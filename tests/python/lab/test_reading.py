@@ -8,6 +8,7 @@ from poolsieve.io import InputError
 from poolsieve.io._marks import fingerprint, marked
 from poolsieve.lab._inputs import Log
 from poolsieve.lab._reading import read_round
+from poolsieve.lab._retests import read_retest_file
 from poolsieve.options._reading import ReadingOptions
 
 NONE = "Undetermined"
@@ -142,3 +143,15 @@ def test_a_setting_that_had_no_effect_is_reported(tmp_path):
     options = ReadingOptions.of({}, ps.lab.Settings(control_ct_limit=33))
     path = save(tmp_path, export(HOST.pool_ids, CTS[:4]))
     assert summary(read_round(HOST, path, options, Log())[""]) == ("+---", ["option-unused"])
+
+
+@pytest.mark.parametrize(
+    ("ct", "second", "counts"), [(NONE, "a.csv", 0), (NONE, "b.csv", 1), (31.2, "b.csv", 0)]
+)
+def test_one_retest_does_not_pass_for_two(ct, second, counts, tmp_path):
+    log, seen = Log(), set()
+    for name in ("a.csv", second):
+        path = save(tmp_path, f"sample,ct\nS1,{NONE}\nS2,{ct}\n", name)
+        found = read_retest_file(path, HOST, {"": ()}, ReadingOptions(), log, seen)
+    assert len(found) == counts
+    assert [each.code for each in log.findings] == ["file-repeated"] * (1 - counts)
