@@ -32,7 +32,7 @@ def test_the_python_examples_run_and_print(path, tmp_path, monkeypatch, capsys):
 @pytest.mark.parametrize("command", COMMANDS)
 def test_the_commands_shown_use_options_that_exist(command):
     manual = "\n".join(PAGES.values()).replace("\\\n", " ")
-    lines = re.findall(rf"poolsieve {command}\b[^`\n]*", manual)
+    lines = re.findall(rf"poolsieve {command}(?![\w-])[^`\n]*", manual)
     assert lines
     options = r"(?<!\S)--[a-z][a-z-]*"
     known = re.findall(options, run(command, "--help").out)

@@ -30,7 +30,7 @@ _SECTIONS = {
     ],
     "For the lab's records": ["find", "verify"],
     "For setting up an assay": ["calibrate", "validate", "simulate"],
-    "For surveys": ["prevalence"],
+    "For surveys": ["prevalence", "plan-survey"],
     "For research and software": ["bounds", "sweep", "reproduce", "info"],
 }
 COMMANDS = [name for names in _SECTIONS.values() for name in names]

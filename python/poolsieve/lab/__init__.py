@@ -17,6 +17,7 @@ if TYPE_CHECKING:
     from poolsieve.lab._next import NextOutcome, next_round
     from poolsieve.lab._outcome import Outcome
     from poolsieve.lab._plan import PlanOutcome, plan
+    from poolsieve.lab._plan_survey import SurveyPlanOutcome, plan_survey
     from poolsieve.lab._plate_setup import PlateSetupOutcome, plate_setup
     from poolsieve.lab._prevalence import PrevalenceOutcome, prevalence
     from poolsieve.lab._settings import Settings
@@ -44,6 +45,8 @@ else:
             "plate_setup": "_plate_setup",
             "PrevalenceOutcome": "_prevalence",
             "prevalence": "_prevalence",
+            "SurveyPlanOutcome": "_plan_survey",
+            "plan_survey": "_plan_survey",
             "Settings": "_settings",
             "SimulateOutcome": "_simulate",
             "simulate": "_simulate",
@@ -66,6 +69,7 @@ __all__ = [
     "PrevalenceOutcome",
     "Settings",
     "SimulateOutcome",
+    "SurveyPlanOutcome",
     "ValidationOutcome",
     "WorklistOutcome",
     "calibrate",
@@ -74,6 +78,7 @@ __all__ = [
     "design",
     "next_round",
     "plan",
+    "plan_survey",
     "plate_setup",
     "prevalence",
     "simulate",

@@ -11,6 +11,7 @@ PACKAGE = ROOT / "python" / "poolsieve"
 CODE = r"[a-z][a-z0-9]*(?:-[a-z]+)+"
 # Spelt like codes, in modules that also name codes.
 OTHER_NAMES = {
+    "beta-binomial",
     "constant-weight",
     "likelihood-ratio",
     "noisy-splitting",
