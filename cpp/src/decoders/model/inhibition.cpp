@@ -8,7 +8,7 @@ namespace {
 
 constexpr double kLeastSpread = 0.25;  // Of a control's Ct. A few wells can agree by chance.
 constexpr double kNoticed = 3.5;       // The spreads from which a late control is more than noise.
-constexpr double kUnequal = 0.12;      // Target and control are delayed alike, to this share.
+constexpr double kUnequal = 0.08;      // Target and control are delayed alike, to this share.
 constexpr double kCompetes = 2;  // A target this many cycles ahead may use up the reagents first.
 constexpr double kCompetitionEvidence = 2;  // The log likelihood ratio that shows that it does.
 

@@ -10,7 +10,7 @@ constexpr double kCtRange = 25;            // Of a stray.
 constexpr double kBetweenRuns = 0.7;       // The levels by which a retest's run may differ.
 constexpr double kSlopeDoubt = 0.1;        // The relative error of a slope that was not stated.
 constexpr float kBetweenRounds = 0.2F;     // And a later pool, apart from its plate's offset.
-constexpr double kMissedTransfer = 0.002;  // The chance that a sample never reaches a pool.
+constexpr double kMissedTransfer = 0.005;  // The chance that a sample never reaches a pool.
 constexpr float kLitByOthers = 0.3F;       // The share of such pools that still have a Ct.
 constexpr float kNoCut = -1e3F;
 
@@ -111,11 +111,13 @@ Instrument Model::instrument(const Parameters& parameters, const Setup& setup) c
   in.blur = stated ? 0.005F : 0.06F;
   in.outliers = quick_logistic(value(kOutliers));
   in.far = 2 * noise + 0.5F;
-  in.dropout = on_top(assay.false_negative + kMissedTransfer, value(kDropout));
+  // Without an assay, the prior of a dropout covers missed transfers.
+  const double missed = stated ? kMissedTransfer : 0;
+  in.dropout = on_top(assay.false_negative + missed, value(kDropout));
   // With Ct values, an assay's false positives are late ones.
   in.stray = on_top(cts ? 0 : assay.false_positive, value(kStray));
   in.any_level = static_cast<float>(priors_.cycles() / kCtRange);
-  in.missed = on_top(kMissedTransfer, value(kDropout)) * kLitByOthers * in.any_level;
+  in.missed = on_top(missed, value(kDropout)) * kLitByOthers * in.any_level;
   in.late = cts ? on_top(assay.false_positive, value(kLateRate)) : 0;
   in.late_level = std::min(in.limit + value(kLateLevel), kStrongestBackground);
   in.late_sharpness = quick_exp(-value(kLateSpread));

@@ -14,7 +14,7 @@ using Calls = std::vector<Call>;
 /// What a decoder with a model knows of a positive pool.
 struct PoolEstimate {
   double load = 0;   ///< That of a sample which gave its Ct alone, or 0 without a Ct.
-  double fault = 0;  ///< The chance that no sample lit it.
+  double fault = 0;  ///< The chance of background or a leak, or without a Ct, of a stray.
 };
 
 struct Proposal {

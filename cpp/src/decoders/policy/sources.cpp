@@ -8,7 +8,10 @@
 namespace poolsieve::detail {
 namespace {
 
-constexpr double kAccountedFor = 0.9;   // The summed chances of a pool's listed members.
+// The summed chances of its listed members that account for a pool. Less will do against a missed
+// transfer, since those members' retests show whether they did.
+constexpr double kAccountedFor = 0.9;
+constexpr double kAccountedForNow = 0.5;
 constexpr double kSurelyAFault = 0.95;  // The chance of a named fault that holds nobody back.
 constexpr double kTooWeak = 3;          // Cycles: such a sample gave an eighth of the pool's virus.
 
@@ -47,7 +50,7 @@ Indices possible_sources(const TestRounds& rounds, const Calls& calls, const Pro
       if (sums[pool] >= kAccountedFor) continue;
       const bool is_fault =
           !proposal.pools.empty() && proposal.pools[number][pool].fault >= kSurelyAFault;
-      const bool may_be_missed = !is_fault && may_be_strong(round, pool, assay);
+      const bool may_be_missed = sums[pool] < kAccountedForNow && !is_fault && may_be_strong(round, pool, assay);
       round.design.samples_of(pool, members);
       const Counts against = round.design.count_pools(round.results.negative(), members);
       for (std::size_t at = 0; at < members.size(); ++at) {

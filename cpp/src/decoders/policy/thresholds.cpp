@@ -72,7 +72,7 @@ std::vector<std::vector<PoolEstimate>> pool_estimates(const TestRounds& rounds,
     const double level = inference.posterior.pool_levels[number] + pool.dilution;
     estimates[pool.round][pool.origin] = {
         std::isnan(pool.ct) ? 0 : inference.priors.assay().lod * std::exp(level),
-        faults.stray + faults.late + faults.leak};
+        std::isnan(pool.ct) ? faults.stray : faults.late + faults.leak};
   }
   return estimates;
 }
