@@ -175,8 +175,11 @@ def _settled(
     for each in findings:
         if _bears_on_calls(each, results):
             answer = next(answers)
-            severity = each.severity if answer.severity else "note"
-            yield dataclasses.replace(each, severity=severity, samples=answer.samples)
+            if answer.severity or each.severity == "note":
+                yield dataclasses.replace(each, samples=answer.samples)
+            else:
+                message = f"{each.message} Later results have settled this."
+                yield dataclasses.replace(each, severity="note", message=message, samples=())
         elif samples is None:
             yield each
         else:

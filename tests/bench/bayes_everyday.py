@@ -73,7 +73,9 @@ def plain(seeds):
             days = [Day(design, seed, prevalence=prevalence).to_the_end() for seed in seeds]
             first, last = [day.first for day in days], [day.last for day in days]
             cleared = sum(day.results.positive.sum() * size - len(day.first.retest) for day in days)
-            codes = Counter(f.code for d in first + last for f in d.findings if f.severity != "note")
+            codes = Counter(
+                f.code for d in first + last for f in d.findings if f.severity != "note"
+            )
             print(
                 f"  pools of {size:>2} at {prevalence:3.0%}: alarms {everyday.alarms(first):.1%}, "
                 f"stops {everyday.alarms(first, ['stop']):.1%}, members cleared {cleared}; "

@@ -48,7 +48,7 @@ TEST(Bayes, RetestsSettleTwins) {
 TEST(Bayes, RetestsReopenOnlyCallsThatReallyMoved) {
   using detail::Call;
   const auto after = [](Call first, Call later, double before, double now) {
-    return after_retests(first, later, before, now, BayesOptions{});
+    return detail::after_others(first, later, before, now, BayesOptions{}.positive_threshold);
   };
   EXPECT_EQ(after(Call::kPositive, Call::kRetest, 0.99, 0.97), Call::kPositive);
   EXPECT_EQ(after(Call::kPositive, Call::kRetest, 0.99, 0.6), Call::kRetest);
@@ -141,7 +141,8 @@ TEST(Bayes, EveryKernelGivesTheSameBits) {
 // Any error in a move's ratio shows as a departure from the sum over every state.
 TEST(BayesChain, EachMoveLeavesThePosteriorUnchanged) {
   const Design design = Design::from_samples(4, {{0, 2}, {1, 3}, {0, 3}, {1, 2}, {0}});
-  const Plate plate(design, Results::from_binary({1, 1, 1, 1}), {});
+  const auto geometry = std::make_shared<const detail::Geometry>(Layout{}, 4);
+  const Plate plate({{design, Results::from_binary({1, 1, 1, 1}), geometry}}, {});
   BayesOptions options;
   options.assay = Assay{};
   options.assay->lod = 1e-9;  // Every positive lights its pools.

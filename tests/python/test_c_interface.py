@@ -238,6 +238,47 @@ def test_retests_exclusions_a_stop_and_names(c):
             assert theirs[finding.code].message.decode() == finding.message
 
 
+@pytest.mark.parametrize("accept", [[], ["pool-left-unexplained"]])
+def test_rounds_controls_and_plates_of_retests(c, accept):
+    first = ps.designs.dorfman(samples=40, pool_size=10)
+    results = ps.Results.from_ct([25, 22, 28, math.nan], control_ct=[26, 26, 26, 39.0])
+    second = ps.designs.array(samples=10, rows=2, columns=5)
+    later = ps.Results.from_ct([24, *[math.nan] * 3, 22.7, math.nan, math.nan])
+    plates = [dict.fromkeys(range(10, 20), math.nan), {10: math.nan, 20: 41.0, 21: 24.5}]
+    expected = ps.decode(
+        first,
+        results,
+        rounds=[(second.replace(sample_ids=first.sample_ids[:10]), later)],
+        retests=[ps.Retests(plate, cutoff=40) for plate in plates],
+        confirm=True,
+        accept=accept,
+        assay=ps.Assay(),
+    )
+    assert (expected.positive.tolist(), 2 in expected.retest) == ([21], True)
+    assert (11 in expected.retest) == (not accept)
+
+    bench = c.bench_new()
+    c.bench_add_round(bench, c_design(c, second), np.arange(10), 10, c_results(c, later), None)
+    for plate in plates:
+        c.bench_start_retest_plate(bench, 40)
+        for sample, ct in plate.items():
+            c.bench_add_retest(bench, sample, "NEGATIVE" if math.isnan(ct) else "POSITIVE", ct)
+    c.bench_set_confirm(bench, 1)
+    for code in accept:
+        c.bench_accept(bench, code.encode())
+    c.assay_defaults(assay := struct("assay"))
+    c.bench_set_assay(bench, assay)
+    controlled = c.results_with_controls(c_results(c, results), results.control_ct, 4, None, 0)
+    handle = c.decode(c_design(c, first), controlled, None, bench)
+    assert_same(c, handle, first, expected)
+    c.decoding_values(handle, "MEASURED_CT", measured := np.zeros(40), 40)
+    np.testing.assert_array_equal(measured, expected.measured_ct)
+    c.decoding_basis(handle, basis := np.zeros(40, np.int32), 40)
+    assert np.flatnonzero(basis == CONSTANTS["ALONE"]).tolist() == expected.tested_alone.tolist()
+    c.decoding_finding_round(handle, 0, number := np.ones(1, np.uint32))
+    assert number[0] == 0
+
+
 def test_a_plate_that_was_read_rotated(c):
     layout = Layout.for_pools(96, plate_size=96)
     layout = dataclasses.replace(layout, pool_wells=layout.pool_wells[5:] + layout.pool_wells[:5])

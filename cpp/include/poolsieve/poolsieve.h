@@ -121,6 +121,13 @@ POOLSIEVE_API poolsieve_status poolsieve_results_from_binary(const uint8_t* outc
                                                              const uint8_t* missing, size_t pools,
                                                              poolsieve_results** results,
                                                              poolsieve_error* error);
+/// A copy of Ct results with what the controls read. `control_ct` has the internal control's Ct in
+/// each pool, or `pools` is 0. `negative_controls` has the target's Ct in each negative control
+/// well. In both, NaN is no Ct.
+POOLSIEVE_API poolsieve_status
+poolsieve_results_with_controls(const poolsieve_results* results, const double* control_ct,
+                                size_t pools, const double* negative_controls, size_t controls,
+                                poolsieve_results** copy, poolsieve_error* error);
 
 // The default decoder.
 
@@ -276,6 +283,31 @@ POOLSIEVE_API poolsieve_status poolsieve_bench_add_finding(poolsieve_bench* benc
 POOLSIEVE_API poolsieve_status poolsieve_bench_suspect(poolsieve_bench* bench,
                                                        const poolsieve_decoding* other,
                                                        poolsieve_error* error);
+/// Starts another plate of retests, which takes the retests and the findings that are added from
+/// now on. A sample may be on several plates, and a stop voids only its own plate's results.
+/// `cutoff` is NaN for that of the first round, or infinity for none.
+POOLSIEVE_API poolsieve_status poolsieve_bench_start_retest_plate(poolsieve_bench* bench,
+                                                                  double cutoff,
+                                                                  poolsieve_error* error);
+/// Adds the next round. `samples` has the first design's number for each sample of `design`.
+/// `results` is NULL if the round has not been run. `plate` is NULL, or another bench with this
+/// round's wells, pool names and findings. A pool of one is a retest.
+POOLSIEVE_API poolsieve_status poolsieve_bench_add_round(poolsieve_bench* bench,
+                                                         const poolsieve_design* design,
+                                                         const uint32_t* samples, size_t n_samples,
+                                                         const poolsieve_results* results,
+                                                         const poolsieve_bench* plate,
+                                                         poolsieve_error* error);
+/// If `confirm` is not 0, nobody is positive without a result of their own.
+POOLSIEVE_API poolsieve_status poolsieve_bench_set_confirm(poolsieve_bench* bench, int32_t confirm,
+                                                           poolsieve_error* error);
+/// Lifts the stops with this code, for the samples that have a valid result of their own.
+POOLSIEVE_API poolsieve_status poolsieve_bench_accept(poolsieve_bench* bench, const char* code,
+                                                      poolsieve_error* error);
+/// The lab's assay. It serves the checks under any decoder, and the default one if that has none.
+POOLSIEVE_API poolsieve_status poolsieve_bench_set_assay(poolsieve_bench* bench,
+                                                         const poolsieve_assay* assay,
+                                                         poolsieve_error* error);
 
 enum { POOLSIEVE_ROTATED = 1, POOLSIEVE_TRANSPOSED = 2 };
 
@@ -302,12 +334,25 @@ POOLSIEVE_API poolsieve_status poolsieve_decoding_calls(const poolsieve_decoding
                                                         int32_t* calls, size_t samples,
                                                         poolsieve_error* error);
 
-enum { POOLSIEVE_PROBABILITIES = 1, POOLSIEVE_LOADS = 2, POOLSIEVE_SCORES = 3 };
+enum {
+  POOLSIEVE_PROBABILITIES = 1,
+  POOLSIEVE_LOADS = 2,
+  POOLSIEVE_SCORES = 3,
+  POOLSIEVE_MEASURED_CT = 4
+};
 
-/// Writes one of these for each sample, or NaN where the decoder has none.
+/// Writes one of these for each sample, or NaN where there is none. A measured Ct is the sample's
+/// earliest alone.
 POOLSIEVE_API poolsieve_status poolsieve_decoding_values(const poolsieve_decoding* decoding,
                                                          int32_t which, double* values,
                                                          size_t samples, poolsieve_error* error);
+
+enum { POOLSIEVE_POOLED = 1, POOLSIEVE_ALONE = 2 };
+
+/// Writes for each sample whether it has a valid result of its own, or only its pools'.
+POOLSIEVE_API poolsieve_status poolsieve_decoding_basis(const poolsieve_decoding* decoding,
+                                                        int32_t* basis, size_t samples,
+                                                        poolsieve_error* error);
 
 /// The rest of the answer. Index lists are sorted.
 typedef struct poolsieve_summary {
@@ -332,6 +377,10 @@ POOLSIEVE_API poolsieve_status poolsieve_decoding_summary(const poolsieve_decodi
 POOLSIEVE_API poolsieve_status poolsieve_decoding_finding(const poolsieve_decoding* decoding,
                                                           size_t index, poolsieve_finding* finding,
                                                           poolsieve_error* error);
+/// The round whose pools that finding names: 0 for the first, 1 for the first that was added.
+POOLSIEVE_API poolsieve_status poolsieve_decoding_finding_round(const poolsieve_decoding* decoding,
+                                                                size_t index, uint32_t* round,
+                                                                poolsieve_error* error);
 
 #ifdef __cplusplus
 }

@@ -82,10 +82,12 @@ poolsieve_status poolsieve_bench_add_retest(poolsieve_bench* bench, uint32_t sam
             "POOLSIEVE_POSITIVE, POOLSIEVE_NEGATIVE or POOLSIEVE_RETEST", outcome);
     const bool positive = outcome == POOLSIEVE_POSITIVE;
     require(positive || std::isnan(ct), "ct", "NaN unless the retest is positive", ct);
+    RetestPlate* const plate = known.retest_plates.empty() ? nullptr : &known.retest_plates.back();
     if (outcome == POOLSIEVE_RETEST) {
-      known.inconclusive.push_back(sample);
+      (plate != nullptr ? plate->inconclusive : known.inconclusive).push_back(sample);
     } else {
-      known.retests.push_back({sample, positive, unless_nan(ct)});
+      (plate != nullptr ? plate->retests : known.retests)
+          .push_back({sample, positive, unless_nan(ct)});
     }
   });
 }
@@ -98,8 +100,54 @@ poolsieve_status poolsieve_bench_exclude(poolsieve_bench* bench, uint32_t sample
 poolsieve_status poolsieve_bench_add_finding(poolsieve_bench* bench,
                                              const poolsieve_finding* finding,
                                              poolsieve_error* error) {
+  return guarded(error, [&] {
+    Bench& known = held(bench).bench;
+    auto& findings =
+        known.retest_plates.empty() ? known.findings : known.retest_plates.back().findings;
+    findings.push_back(to_finding(sized("finding", finding)));
+  });
+}
+
+poolsieve_status poolsieve_bench_start_retest_plate(poolsieve_bench* bench, double cutoff,
+                                                    poolsieve_error* error) {
   return guarded(
-      error, [&] { held(bench).bench.findings.push_back(to_finding(sized("finding", finding))); });
+      error, [&] { held(bench).bench.retest_plates.push_back({{}, {}, {}, unless_nan(cutoff)}); });
+}
+
+poolsieve_status poolsieve_bench_add_round(poolsieve_bench* bench, const poolsieve_design* design,
+                                           const uint32_t* samples, size_t n_samples,
+                                           const poolsieve_results* results,
+                                           const poolsieve_bench* plate, poolsieve_error* error) {
+  return guarded(error, [&] {
+    NamedBench& named = held(bench);
+    const std::vector<uint8_t> all(held(design).n_pools(), 1);
+    NamedBench own = plate == nullptr ? NamedBench{} : held(plate);
+    Round round{held(design), copied("samples", samples, n_samples, kMaxSamples),
+                results == nullptr ? Results::from_binary(all, all) : held(results),
+                std::move(own.bench.layout), std::move(own.bench.findings)};
+    named.later_pool_names.reserve(named.later_pool_names.size() + 1);
+    named.bench.rounds.push_back(std::move(round));
+    named.later_pool_names.push_back(std::move(own.pool_names));
+  });
+}
+
+poolsieve_status poolsieve_bench_set_confirm(poolsieve_bench* bench, int32_t confirm,
+                                             poolsieve_error* error) {
+  return guarded(error, [&] { held(bench).bench.confirm = confirm != 0; });
+}
+
+poolsieve_status poolsieve_bench_accept(poolsieve_bench* bench, const char* code,
+                                        poolsieve_error* error) {
+  return guarded(error, [&] { held(bench).bench.accept.emplace_back(present("code", code)); });
+}
+
+poolsieve_status poolsieve_bench_set_assay(poolsieve_bench* bench, const poolsieve_assay* assay,
+                                           poolsieve_error* error) {
+  return guarded(error, [&] {
+    const Assay stated = to_assay(sized("assay", assay));
+    stated.validate();
+    held(bench).bench.assay = stated;
+  });
 }
 
 poolsieve_status poolsieve_bench_suspect(poolsieve_bench* bench, const poolsieve_decoding* other,

@@ -24,16 +24,6 @@ constexpr std::array kAssayNumbers{
     AssayNumber{&poolsieve_assay::ct_slope, &Assay::ct_slope},
     AssayNumber{&poolsieve_assay::ct_sd, &Assay::ct_sd}};
 
-Assay to_assay(const poolsieve_assay& given) {
-  const bool poisson = given.detection == POOLSIEVE_DETECTION_POISSON;
-  require(poisson || given.detection == POOLSIEVE_DETECTION_THRESHOLD, "detection",
-          "POOLSIEVE_DETECTION_THRESHOLD or POOLSIEVE_DETECTION_POISSON", given.detection);
-  Assay assay;
-  for (const auto& [theirs, ours] : kAssayNumbers) assay.*ours = given.*theirs;
-  assay.detection = poisson ? Detection::kPoisson : Detection::kThreshold;
-  return assay;
-}
-
 std::optional<size_t> unless_zero(size_t value) {
   return value == 0 ? std::nullopt : std::optional(value);
 }
@@ -60,6 +50,16 @@ poolsieve_status create_both(poolsieve_design** design, poolsieve_decoder** deco
 }
 
 }  // namespace
+
+Assay poolsieve::c::to_assay(const poolsieve_assay& given) {
+  const bool poisson = given.detection == POOLSIEVE_DETECTION_POISSON;
+  require(poisson || given.detection == POOLSIEVE_DETECTION_THRESHOLD, "detection",
+          "POOLSIEVE_DETECTION_THRESHOLD or POOLSIEVE_DETECTION_POISSON", given.detection);
+  Assay assay;
+  for (const auto& [theirs, ours] : kAssayNumbers) assay.*ours = given.*theirs;
+  assay.detection = poisson ? Detection::kPoisson : Detection::kThreshold;
+  return assay;
+}
 
 poolsieve_status poolsieve_assay_defaults(poolsieve_assay* assay, poolsieve_error* error) {
   return guarded(error, [&] {

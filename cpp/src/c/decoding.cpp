@@ -20,23 +20,33 @@ std::function<std::string(Index)> namer(const char* things, const std::vector<st
   return [&names](Index index) { return names.at(index); };
 }
 
+const Finding& finding_at(const poolsieve_decoding* decoding, size_t index) {
+  const std::vector<Finding>& findings = held(decoding).decoding.findings;
+  if (index >= findings.size()) fail("index must be under ", findings.size(), ", got ", index);
+  return findings[index];
+}
+
 }  // namespace
 
 poolsieve_status poolsieve_decode(const poolsieve_design* design, const poolsieve_results* results,
                                   const poolsieve_decoder* decoder, const poolsieve_bench* bench,
                                   poolsieve_decoding** decoding, poolsieve_error* error) {
   return create(decoding, error, [&] {
-    const Bayes usual;
+    const Bayes by_default;
     const NamedBench empty;
     const Design& matrix = held(design);
-    const Decoder& method = decoder == nullptr ? usual : *held(decoder);
+    const Decoder& method = decoder == nullptr ? by_default : *held(decoder);
     const NamedBench& known = bench == nullptr ? empty : held(bench);
-    Names names;
-    names.pool = namer("pools", known.pool_names, matrix.n_pools());
-    names.sample = namer("samples", known.sample_names, matrix.n_samples());
+    const auto samples = namer("samples", known.sample_names, matrix.n_samples());
+    std::vector<Names> names{{namer("pools", known.pool_names, matrix.n_pools()), samples}};
+    for (size_t at = 0; at < known.bench.rounds.size(); ++at) {
+      const size_t pools = known.bench.rounds[at].design.n_pools();
+      names.push_back({namer("pools", known.later_pool_names[at], pools), samples});
+    }
 
     Decoding answer = decode_plate(matrix, held(results), method, known.bench);
-    for (Finding& finding : answer.findings) finding.message = describe(finding, names);
+    for (Finding& finding : answer.findings)
+      finding.message = describe(finding, names[finding.round]);
     return SizedDecoding{std::move(answer), matrix.n_samples()};
   });
 }
@@ -46,8 +56,9 @@ poolsieve_status poolsieve_decoding_calls(const poolsieve_decoding* decoding, in
   return guarded(error, [&] {
     const auto& [answer, count] = held(decoding);
     check_room("calls", calls, samples, count);
-    std::fill_n(calls, count, POOLSIEVE_NEGATIVE);
-    for (const Index sample : answer.retest) calls[sample] = POOLSIEVE_RETEST;
+    for (size_t sample = 0; sample < count; ++sample) {
+      calls[sample] = answer.negative.test(sample) ? POOLSIEVE_NEGATIVE : POOLSIEVE_RETEST;
+    }
     for (const Index sample : answer.positive) calls[sample] = POOLSIEVE_POSITIVE;
     for (const Index sample : answer.not_tested) calls[sample] = POOLSIEVE_NOT_TESTED;
   });
@@ -57,14 +68,31 @@ poolsieve_status poolsieve_decoding_values(const poolsieve_decoding* decoding, i
                                            double* values, size_t samples, poolsieve_error* error) {
   return guarded(error, [&] {
     const auto& [answer, count] = held(decoding);
-    require(which >= POOLSIEVE_PROBABILITIES && which <= POOLSIEVE_SCORES, "which",
-            "POOLSIEVE_PROBABILITIES, POOLSIEVE_LOADS or POOLSIEVE_SCORES", which);
+    require(which >= POOLSIEVE_PROBABILITIES && which <= POOLSIEVE_MEASURED_CT, "which",
+            "POOLSIEVE_PROBABILITIES, POOLSIEVE_LOADS, POOLSIEVE_SCORES or POOLSIEVE_MEASURED_CT",
+            which);
     check_room("values", values, samples, count);
     const std::vector<double>& known = which == POOLSIEVE_PROBABILITIES ? answer.probabilities
                                        : which == POOLSIEVE_LOADS       ? answer.loads
                                                                         : answer.scores;
     std::fill_n(values, count, kAbsent);
-    std::copy(known.begin(), known.end(), values);
+    if (which != POOLSIEVE_MEASURED_CT) {
+      std::copy(known.begin(), known.end(), values);
+      return;
+    }
+    for (size_t at = 0; at < answer.tested_alone.size(); ++at) {
+      values[answer.tested_alone[at]] = answer.measured_ct[at];
+    }
+  });
+}
+
+poolsieve_status poolsieve_decoding_basis(const poolsieve_decoding* decoding, int32_t* basis,
+                                          size_t samples, poolsieve_error* error) {
+  return guarded(error, [&] {
+    const auto& [answer, count] = held(decoding);
+    check_room("basis", basis, samples, count);
+    std::fill_n(basis, count, POOLSIEVE_POOLED);
+    for (const Index sample : answer.tested_alone) basis[sample] = POOLSIEVE_ALONE;
   });
 }
 
@@ -91,9 +119,7 @@ poolsieve_status poolsieve_decoding_summary(const poolsieve_decoding* decoding,
 poolsieve_status poolsieve_decoding_finding(const poolsieve_decoding* decoding, size_t index,
                                             poolsieve_finding* finding, poolsieve_error* error) {
   return guarded(error, [&] {
-    const std::vector<Finding>& findings = held(decoding).decoding.findings;
-    if (index >= findings.size()) fail("index must be under ", findings.size(), ", got ", index);
-    const Finding& found = findings[index];
+    const Finding& found = finding_at(decoding, index);
     poolsieve_finding& out = sized("finding", finding);
     out.code = found.code.c_str();
     out.message = found.message.c_str();
@@ -108,4 +134,9 @@ poolsieve_status poolsieve_decoding_finding(const poolsieve_decoding* decoding, 
     out.samples = found.samples.data();
     out.n_samples = found.samples.size();
   });
+}
+
+poolsieve_status poolsieve_decoding_finding_round(const poolsieve_decoding* decoding, size_t index,
+                                                  uint32_t* round, poolsieve_error* error) {
+  return guarded(error, [&] { *present("round", round) = finding_at(decoding, index).round; });
 }

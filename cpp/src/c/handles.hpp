@@ -17,7 +17,10 @@ struct NamedBench {
   Bench bench;
   std::vector<std::string> sample_names;
   std::vector<std::string> pool_names;
+  std::vector<std::vector<std::string>> later_pool_names;  ///< For each of `Bench::rounds`.
 };
+
+Assay to_assay(const poolsieve_assay& given);
 
 struct SizedDecoding {
   Decoding decoding;

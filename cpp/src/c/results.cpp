@@ -28,3 +28,14 @@ poolsieve_status poolsieve_results_from_binary(const uint8_t* outcomes, const ui
     return Results::from_binary(values, failed_pools(missing, pools));
   });
 }
+
+poolsieve_status poolsieve_results_with_controls(const poolsieve_results* results,
+                                                 const double* control_ct, size_t pools,
+                                                 const double* negative_controls, size_t controls,
+                                                 poolsieve_results** copy, poolsieve_error* error) {
+  return create(copy, error, [&] {
+    return held(results).with_controls(
+        copied("control_ct", control_ct, pools, kMaxPools),
+        copied("negative_controls", negative_controls, controls, kMaxPools));
+  });
+}

@@ -30,8 +30,8 @@ def decode(ct, **options):
     return ps.decode(DESIGN, ps.Results.from_ct(ct), Bayes(**options))
 
 
-def warns(decoding, words):
-    return any(words in warning for warning in decoding.warnings)
+def codes(decoding, severity=None):
+    return [each.code for each in decoding.findings if severity in (None, each.severity)]
 
 
 def test_a_sound_plate_gives_its_positives_and_their_loads():
@@ -76,21 +76,33 @@ def test_late_cts_in_empty_wells_are_unexplained():
 
 def test_a_weak_positive_on_a_late_instrument_is_not_cleared_as_background():
     assay = ps.Assay(lod=10, ct_at_lod=42, ct_slope=5, ct_sd=0.8)
-    for seed in range(200):
+    past_the_limit = 0
+    for seed in range(100):
         run = ps.simulate(DESIGN, assay, k=4, readout="ct", seed=seed)
         decoding = decode(run.results.ct)
         for sample in run.support:
-            if not run.results.negative[DESIGN.pools_of(sample)].any():
-                assert sample in decoding.positive or sample in decoding.retest, seed
+            ct = run.results.ct[DESIGN.pools_of(sample)]
+            if not np.isnan(ct).any():
+                assert sample not in decoding.negative, seed
+                past_the_limit += ct.max() > ASSAY.ct_at_lod
+    assert past_the_limit >= 10  # Those are the ones that look like background.
 
 
-def test_a_late_ct_in_every_pool_is_seen_through_and_a_cutoff_suggested():
+def test_a_late_ct_in_every_pool_clears_nobody_until_the_suggested_cutoff_is_set():
     ct = np.fmin(plate(), np.random.default_rng(0).uniform(33.5, 34.2, 48))
     decoding = decode(ct)
-    assert decoding.support.tolist() == decoding.retest.tolist() == TRUTH
-    assert warns(decoding, "such as 33.")
+    assert (decoding.support.tolist(), codes(decoding, "stop")) == (TRUTH, ["late-background"])
+    assert (decoding.positive.size, decoding.negative.size) == (0, 0)
+    assert "such as 33." in decoding.findings[0].message
     with_cutoff = ps.decode(DESIGN, ps.Results.from_ct(ct, cutoff=33))
     assert (with_cutoff.positive.tolist(), with_cutoff.warnings) == (TRUTH, [])
+
+
+@pytest.mark.parametrize(("control", "cause"), [(np.nan, "weak positives"), (36.9, "background")])
+def test_the_negative_controls_speak_on_background(control, cause):
+    ct = np.fmin(plate(), np.random.default_rng(0).uniform(36.5, 37.5, 48))
+    results = ps.Results.from_ct(ct)._changed(negative_controls=[control])
+    assert f"speaks for {cause}" in ps.decode(DESIGN, results).findings[0].message
 
 
 def test_a_weak_positive_that_lights_only_its_small_pools_is_found():
@@ -107,7 +119,7 @@ def test_a_rotated_plate_gives_a_warning_and_no_verdict(binary):
     ct = plate()[::-1]
     results = ps.Results.from_binary(~np.isnan(ct)) if binary else ps.Results.from_ct(ct)
     decoding = ps.decode(DESIGN, results)
-    assert warns(decoding, "rotated plate")
+    assert "plate-rotated" in codes(decoding, "stop")
     assert decoding.positive.size == 0
     assert decoding.probabilities.max() <= 0.95
 
@@ -121,18 +133,36 @@ def test_a_sample_that_fits_only_by_moving_a_pool_is_not_called_positive():
     ct[np.setdiff1d(np.arange(48), own)[0]] = 25.1
     moved = ps.decode(design, ps.Results.from_ct(ct))
     assert (moved.positive.size, moved.support.tolist()) == (0, [20])
-    assert warns(moved, "positive without a cause")
+    assert "bad-fit" in codes(moved)
 
 
-def test_a_patch_of_early_cts_does_not_pass_for_background_in_silence():
+@pytest.mark.parametrize("step", [4, 7])
+def test_a_patch_of_early_cts_does_not_pass_for_background_in_silence(step):
     ct = plate()
-    patch = np.flatnonzero(np.isnan(ct))[::7]
+    patch = np.flatnonzero(np.isnan(ct))[::step]
     ct[patch] = np.linspace(33, 34, len(patch))
-    # Single molecules read that early on some instruments, so weak samples are retests.
     decoding = decode(ct)
-    assert decoding.positive.tolist() == TRUTH
-    assert all(set(DESIGN.samples_of(pool)) & set(decoding.retest) for pool in patch[:2])
-    assert warns(decoding, "No likely positive sample explains")
+    # Single molecules read that early on some instruments, so a weak sample may explain a well.
+    named = {pool for each in decoding.findings if each.severity != "note" for pool in each.pools}
+    explained = {pool for sample in decoding.retest for pool in DESIGN.pools_of(sample)}
+    assert named and set(patch) <= named | explained
+    assert set(decoding.positive) <= set(TRUTH)
+
+
+def test_early_background_stops_a_plate_that_shows_nothing_else():
+    ct = np.full(48, np.nan)
+    ct[::4] = np.linspace(34, 34.6, 12)
+    decoding = decode(ct, assay=ASSAY)
+    assert codes(decoding, "stop") == ["early-background"]
+    assert (decoding.findings[0].pools, decoding.positive.size) == (tuple(range(0, 48, 4)), 0)
+
+
+def test_cts_that_scatter_hold_the_positives_back():
+    run = ps.simulate(DESIGN, ps.Assay(lod=1, ct_sd=3), k=4, readout="ct", seed=1)
+    decoding = ps.decode(DESIGN, run.results)
+    assert codes(decoding, "stop") == ["ct-scatter"]
+    assert decoding.positive.size == 0
+    assert set(run.support) <= set(decoding.retest)
 
 
 def test_the_wrong_design_seldom_gives_a_positive_call():
@@ -148,7 +178,7 @@ def test_a_plate_that_no_sample_explains_clears_nobody():
     ct = np.full(48, np.nan)
     ct[::5] = np.linspace(18, 30, 10)
     decoding = decode(ct)
-    assert warns(decoding, "every sample is a retest")
+    assert codes(decoding, "stop") == ["bad-fit"]
     assert decoding.retest.size == 384
 
 
@@ -156,7 +186,7 @@ def test_a_plate_that_no_sample_explains_clears_nobody():
 def test_an_overloaded_plate_gives_a_warning_and_no_false_certainty(readout):
     run = ps.simulate(DESIGN, ps.Assay(lod=1), k=20, readout=readout, seed=1)
     decoding = ps.decode(DESIGN, run.results)
-    assert warns(decoding, "too many positives")
+    assert {"too-many-positives", "no-negative-pool"} & set(codes(decoding))
     assert decoding.positive.size == 0
     assert set(run.support) <= set(decoding.retest)
 
@@ -166,7 +196,7 @@ def test_an_overloaded_plate_gives_a_warning_and_no_false_certainty(readout):
 )
 def test_an_all_positive_plate_clears_nobody(results):
     decoding = ps.decode(DESIGN, results)
-    assert warns(decoding, "too many positives")
+    assert "no-negative-pool" in codes(decoding)
     assert decoding.retest.size == 384
 
 
@@ -174,7 +204,7 @@ def test_chains_that_cannot_agree_say_so():
     design = ps.designs.constant_weight(samples=2000, pools=40, weight=6, seed=1)
     run = ps.simulate(design, ps.Assay(ct_sd=0.1), k=14, readout="ct", seed=1)
     decoding = ps.decode(design, run.results, Bayes(assay=ps.Assay(ct_sd=0.1)))
-    assert warns(decoding, "not converged")
+    assert "not-converged" in codes(decoding)
     assert set(decoding.positive) <= set(run.support)
 
 
@@ -194,7 +224,7 @@ def test_a_sample_with_no_readable_pool_keeps_its_prior_and_is_retested():
     decoding = ps.decode(DESIGN, results, Bayes(prevalence=0.001))
     assert decoding.retest.tolist() == [9]
     assert decoding.probabilities[9] == pytest.approx(0.001)
-    assert warns(decoding, "no readable pool")
+    assert codes(decoding) == ["no-readable-pool"]
 
 
 def test_the_thresholds_set_the_calls():

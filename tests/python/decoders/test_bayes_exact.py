@@ -21,6 +21,7 @@ MATRIX = np.array(
 )
 DESIGN = ps.Design.from_matrix(MATRIX)
 NAN = np.nan
+MISSED = 0.005  # The model adds missed transfers to the stated rate of false negatives.
 
 
 def enumerated(results, assay, weight_of):
@@ -31,7 +32,7 @@ def enumerated(results, assay, weight_of):
     weights = []
     for subset in subsets:
         pools = (loads * subset) @ MATRIX.T / MATRIX.sum(axis=1)
-        lit = np.where(pools >= assay.lod, 1 - assay.false_negative, assay.false_positive)
+        lit = np.where(pools >= assay.lod, 1 - assay.false_negative - MISSED, assay.false_positive)
         chances = np.where(results.positive, lit, 1 - lit)
         if results.ct is not None:
             z = (results.ct - assay.ct_of(pools)) / assay.ct_sd

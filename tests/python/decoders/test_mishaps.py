@@ -101,6 +101,16 @@ def test_a_sample_that_only_leaks_speak_for_is_not_positive(decoder):
     assert too_early.positive.tolist() == [0, 1]
 
 
+def test_the_second_opinion_uses_the_labs_assay():
+    ct = np.full(48, np.nan)
+    ct[::7] = np.linspace(35, 39, 7)
+    results = ps.Results.from_ct(ct)
+    assert ps.decode(DESIGN, results, Scomp()).negative.size > 300
+    # On this instrument, those wells are far too early for background.
+    late = ps.Assay(detection="poisson", ct_at_lod=50, ct_sd=0.3)
+    assert ps.decode(DESIGN, results, Scomp(), assay=late).negative.size == 0
+
+
 @pytest.mark.parametrize("mishap", ["swapped", "splashed", None])
 def test_small_mishaps_cost_few_retests(mishap):
     found = score(FULL, range(20), mishap=mishap)
@@ -133,6 +143,7 @@ def test_retests_do_not_undo_a_hold_or_an_exclusion(decoder):
     )
     calls = decoding.positive, decoding.retest, decoding.not_tested
     assert [each.tolist() for each in calls] == [[20], [0, 2], [1, 300]]
+    assert finding(decoding, "not-tested").samples == (1, 300)
     assert finding(decoding, "untested-suspect").samples == (300,)
     assert decoding.unexplained_pools.size == 0
 

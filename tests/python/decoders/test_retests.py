@@ -19,6 +19,10 @@ def calls(decoding):
     return decoding.positive.tolist(), decoding.retest.tolist()
 
 
+def found(decoding):
+    return [(each.code, each.severity, each.samples) for each in decoding.findings]
+
+
 @pytest.mark.parametrize("decoder", DECODERS)
 @pytest.mark.parametrize("results", [CT, BINARY])
 @pytest.mark.parametrize(
@@ -54,8 +58,7 @@ def test_a_positive_retest_wins_over_negative_pools(decoder):
     final = ps.decode(DESIGN, CT, decoder, retests={"D": 20.0})
     assert 3 in final.positive
     assert 3 in final.support
-    named = "1 retest contradicts the pools, and the calls follow the retests: D."
-    assert any(named in warning for warning in final.warnings)
+    assert found(final) == [("retest-contradicts", "check", (3,))]
 
 
 @pytest.mark.parametrize("readout", ["binary", "ct"])
@@ -66,17 +69,97 @@ def test_a_negative_retest_of_a_positive_call_always_gives_a_warning(readout):
         results = ps.simulate(design, k=3, readout=readout, seed=seed).results
         for sample in ps.decode(design, results).positive[:1]:
             final = ps.decode(design, results, retests={sample: 0.0})
-            assert f"follow the retests: S{sample + 1}." in " ".join(final.warnings)
+            naming = {
+                code for code, severity, own in found(final) if sample in own and severity != "note"
+            }
+            assert naming & {"retest-contradicts", "pool-left-unexplained"}
             tried += 1
     assert tried >= 5
 
 
-@pytest.mark.parametrize("decoder", DECODERS)
-def test_clearing_every_suspect_of_a_pool_gives_a_warning(decoder):
-    final = ps.decode(DESIGN, CT, decoder, retests={"A": False, "B": False})
-    assert calls(final) == ([2], [])
-    assert final.unexplained_pools.tolist() == [0, 1, 2]
-    assert final.warnings
+PLAIN = ps.designs.dorfman(samples=20, pool_size=5)
+NONE = dict.fromkeys(range(5), np.nan)
+EVERY_KIND = pytest.mark.parametrize("decoder", [Bayes(), Scomp()], ids=repr)
+LEFT = "pool-left-unexplained"
+
+
+def plain(ct, decoder=None, **options):
+    return ps.decode(PLAIN, ps.Results.from_ct([ct, *[np.nan] * 3], cutoff=40), decoder, **options)
+
+
+@EVERY_KIND
+@pytest.mark.parametrize(
+    ("ct", "severity", "held"), [(24, "stop", 5), (34, "check", 0), (37, "note", 0)]
+)
+def test_negative_retests_clear_a_pool_only_if_it_was_weak(decoder, ct, severity, held):
+    final = plain(ct, decoder, retests=NONE)
+    assert found(final) == [(LEFT, severity, (0, 1, 2, 3, 4))]
+    assert (len(final.retest), len(final.negative)) == (held, 20 - held)
+
+
+@EVERY_KIND
+def test_a_weak_retest_cannot_explain_a_strong_pool(decoder):
+    final = plain(24, decoder, retests={**NONE, 1: 36.9})
+    assert calls(final) == ([1], [0, 2, 3, 4])
+    assert found(final) == [(LEFT, "stop", (0, 2, 3, 4))]
+    assert final.measured_ct[1] == 36.9
+    assert np.isnan(np.delete(final.measured_ct, 1)).all()
+    assert final.tested_alone.tolist() == [0, 1, 2, 3, 4]
+    assert found(plain(24, decoder, retests={**NONE, 1: 25.5})) == []  # Real pairs scatter so.
+
+
+@EVERY_KIND
+def test_a_second_result_or_an_acceptance_lifts_the_hold(decoder):
+    assert plain(24, decoder, retests=[NONE, {0: False}]).retest.tolist() == [1, 2, 3, 4]
+    agreed = plain(24, decoder, retests=[NONE, NONE])
+    assert (calls(agreed), agreed.warnings) == (([], []), [])
+    right_tube = plain(24, decoder, retests=[NONE, {3: 21.5}])
+    assert (calls(right_tube), found(right_tube)) == (
+        ([3], []),
+        [("retest-contradicts", "check", (3,))],
+    )
+    accepted = plain(24, decoder, retests=NONE, accept={LEFT: "a spill", "bad-fit": ""})
+    assert (calls(accepted), accepted.accepted) == (([], []), {LEFT: "a spill"})
+    assert accepted.findings[0].severity == "check"
+
+
+@EVERY_KIND
+def test_accepting_clears_nobody_without_a_result_of_their_own(decoder):
+    stop = ps.Finding("lid-open", "stop", "Look.")
+    final = plain(24, decoder, retests={0: False}, findings=[stop], accept=["lid-open", LEFT])
+    assert (final.negative.tolist(), final.accepted) == ([0], {})
+
+
+def test_a_positive_by_elimination_is_pooled_and_waits_if_the_lab_confirms():
+    others = dict.fromkeys(range(1, 5), False)
+    decoder = Bayes(assay=ps.Assay())
+    final = plain(24, decoder, retests=others)
+    assert (calls(final), final.tested_alone.tolist()) == (([0], []), [1, 2, 3, 4])
+    assert calls(plain(24, decoder, retests=others, confirm=True)) == ([], [0])
+    assert calls(plain(24, retests=[others, {0: 22.0}], confirm=True)) == ([0], [])
+
+
+@EVERY_KIND
+def test_a_valid_repeat_replaces_a_failed_plate(decoder):
+    stop = ps.Finding("negative-control-amplified", "stop", "Look.")
+    failed = ps.Retests({**NONE, 0: 22.0, 1: 33.0}, findings=[stop])
+    first = plain(24, decoder, retests=failed)
+    assert (calls(first), found(first)) == (([], [0, 1]), [(stop.code, "stop", (0, 1))])
+    final = plain(24, decoder, retests=[failed, {0: 22.0, 1: False}])
+    assert (calls(final), final.warnings) == (([0], []), [])
+
+
+@EVERY_KIND
+def test_a_failed_retest_is_named_and_clears_nobody(decoder):
+    final = plain(24, decoder, retests=ps.Retests({0: 22.0}, inconclusive=[1, 19]))
+    assert calls(final) == ([0], [1, 2, 3, 4, 19])
+    assert found(final) == [("retest-inconclusive", "check", (1, 19))]
+
+
+@pytest.mark.parametrize(("cutoff", "positive"), [(None, []), (42, [0]), (np.inf, [0])])
+def test_single_samples_may_have_their_own_cutoff(cutoff, positive):
+    retests = ps.Retests({**NONE, 0: 41.0}, cutoff=cutoff)
+    assert plain(39, retests=retests).positive.tolist() == positive
 
 
 def test_retesting_an_overloaded_plate_ends_with_the_truth():

@@ -52,7 +52,9 @@ class Day:
         self.results, shares = self._run(matrix, self.design.pool_sizes, np.arange(samples))
         lit = shares[self.results.positive]
         self.seen = np.flatnonzero((lit > 0.5).any(axis=0))
-        self.loud = np.flatnonzero(((lit > 30) & (lit > 0.9 * lit.sum(axis=1)[:, None])).any(axis=0))
+        self.loud = np.flatnonzero(
+            ((lit > 30) & (lit > 0.9 * lit.sum(axis=1)[:, None])).any(axis=0)
+        )
 
     def _run(self, matrix, sizes, samples, offset=0.0):
         bench, random = self.bench, self.random

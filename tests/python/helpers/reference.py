@@ -98,5 +98,7 @@ class Plate:
         candidates = sorted(set(support) | set(np.flatnonzero(self.minus == 0).tolist()))
         alone = self.alone(candidates)
         positive = [j for j in support if alone[j]]
-        retest = [j for j in candidates if j not in positive]
+        # A sample may have missed one pool, if no candidate accounts for another.
+        sources = self.matrix[self.unexplained(candidates)].any(axis=0) & (self.minus == 1)
+        retest = sorted({*candidates, *np.flatnonzero(sources).tolist()} - set(positive))
         return positive, retest, np.flatnonzero(self.unexplained(support)).tolist()

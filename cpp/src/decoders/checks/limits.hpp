@@ -49,7 +49,7 @@ inline constexpr double kRetestScatter = 6;
 
 // Cycles by which a negative pool's internal control may be late. Past them, the pool would miss
 // about half of all positives. The limit is tighter for a sample that has no other pool.
-inline constexpr double kInhibited = 10;
+inline constexpr double kInhibited = 12;
 inline constexpr double kInhibitedOnlyPool = 7;
 
 }  // namespace poolsieve::detail::limits

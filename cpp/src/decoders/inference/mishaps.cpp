@@ -23,6 +23,11 @@ constexpr double kSurestUnderStop = 0.95;
 constexpr double kMayHaveLeaked = 1e-4;   // A leak's density, beside about 0.07 for a sample's Ct.
 constexpr std::size_t kLightWeight = 16;  // With more pools, a weak positive lights just a few.
 
+/// With one pool to a sample, every order of the wells fits as well as any other.
+bool is_plain(const TestRound& round) {
+  return DesignAccess::matrix(round.design).shape().max_weight <= 1;
+}
+
 /// The readings that explain more pools than the plate as read does. If some `odd` pools fit badly
 /// as read, then also those that explain as many.
 std::vector<OtherReading> promising(const TestRound& round, const Indices& uncovered,
@@ -105,7 +110,8 @@ std::vector<Mishap> credible_mishaps(const Task& task, const TestRounds& rounds,
     other.back().results = reread(round.results, reading.read_as);
     return Inference(task, other, effort);
   };
-  const Indices odd = odd_pools(as_read, rounds.size() - 1);
+  const bool can_tell = rounds.size() > 1 || !is_plain(round);
+  const Indices odd = can_tell ? odd_pools(as_read, rounds.size() - 1) : Indices{};
   const Indices uncovered = uncovered_pools(round.design, round.results);
   std::vector<Mishap> mishaps;
   std::vector<double> odds{0};
@@ -171,6 +177,7 @@ void allow_for_misfit(const TestRound& round, const std::vector<Finding>& checks
 }
 
 bool looks_wrong(const TestRound& round) {
+  if (is_plain(round)) return false;
   const std::vector<Leak> leaks = possible_leaks(round.results, *round.geometry, {});
   const auto is_likely = [](const Leak& leak) { return leak.density > kMayHaveLeaked; };
   if (std::any_of(leaks.begin(), leaks.end(), is_likely)) return true;

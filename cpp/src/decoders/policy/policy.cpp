@@ -99,11 +99,10 @@ class Policy {
       Proposal proposal = propose(rounds, book_.calls);
       for (const Finding& finding : proposal.checks) void_results(finding);
       const Mask valid = tested();
+      const bool is_failed = stage_holds_negatives(proposal.checks);
       for (Index sample = 0; sample < samples_; ++sample) {
-        valid.test(sample) ? take_results(sample, proposal) : take_others(sample, proposal);
-      }
-      for (const Index sample : proposal.decoding.support) {
-        if (!valid.test(sample) && book_.own.count(sample) == 0) list(sample);
+        valid.test(sample) ? take_results(sample, proposal, is_failed)
+                           : take_others(sample, proposal);
       }
       close_stage(std::move(proposal));
     }
@@ -116,20 +115,36 @@ class Policy {
     name_for_given();
   }
 
+  bool stage_holds_negatives(const std::vector<Finding>& checks) const {
+    const auto holds = [&](const Finding& finding) {
+      return finding.severity == Severity::kStop && finding.holds_negatives &&
+             finding.round == book_.stage;
+    };
+    return std::any_of(checks.begin(), checks.end(), holds) ||
+           std::any_of(run_.findings.begin(), run_.findings.end(), holds);
+  }
+
+  /// Without Cts nothing speaks for a weak sample, so negative pools count as a retest would.
+  bool is_cleared_without_cts(Index sample) const {
+    const std::size_t stage = book_.last_tested[sample];
+    return stage != 0 && book_.rounds[stage].results.ct().empty() &&
+           history(sample, stage).positive == 0;
+  }
+
   /// A result of its own decides a sample, and a positive one outweighs a negative one. A later
-  /// pool can clear a listed sample, but not a positive one.
-  void take_results(Index sample, const Proposal& proposal) {
+  /// pool can clear a listed sample, but not a positive one. In a failed round, that takes a
+  /// negative pool which the stop leaves valid.
+  void take_results(Index sample, const Proposal& proposal, bool is_failed) {
+    const History now = history(sample, book_.stage);
+    if (is_failed && now.negative == 0 && !now.is_tested_alone())
+      return take_others(sample, proposal);
     book_.last_tested[sample] = static_cast<Index>(book_.stage);
     doubted_.reset(sample);
     if (const History later = history(sample, 1); later.is_tested_alone()) {
       book_.own[sample] = later;
       return grant(sample, later.positive_alone != 0 ? Call::kPositive : Call::kNegative, true);
     }
-    Call call = proposal.calls[sample];
-    // Without Cts nothing speaks for a weak sample, so negative pools count as a retest would.
-    if (book_.rounds.back().results.ct().empty() && history(sample, book_.stage).positive == 0) {
-      call = Call::kNegative;
-    }
+    Call call = is_cleared_without_cts(sample) ? Call::kNegative : proposal.calls[sample];
     if (call == Call::kNegative && book_.calls[sample] == Call::kPositive) call = Call::kRetest;
     grant(sample, call, true);
     book_.pooled[sample] = call;
@@ -139,7 +154,7 @@ class Policy {
   void take_others(Index sample, const Proposal& proposal) {
     Call& call = book_.calls[sample];
     if (proposal.visible.empty() || call == proposal.calls[sample]) return;
-    if (book_.own.count(sample) != 0) return;
+    if (book_.own.count(sample) != 0 || is_cleared_without_cts(sample)) return;
     const Call next =
         after_others(call, proposal.calls[sample], book_.decoding.probabilities[sample],
                      proposal.decoding.probabilities[sample], proposal.positive_threshold);

@@ -63,6 +63,27 @@ void write_own_results(const Run& run, const Ledger& book, Decoding& decoding) {
   }
 }
 
+/// A decoder without probabilities sees only the first round. Where later rounds have ruled its
+/// choice out, a member that is still listed takes its place.
+void complete_support(const Ledger& book, Indices& support) {
+  Mask chosen(book.calls.size());
+  for (const Index sample : support) chosen.set(sample);
+  Indices members;
+  for (auto round = book.rounds.rbegin(); round != book.rounds.rend(); ++round) {
+    for (const Index pool : round->results.positive().indices()) {
+      round->design.samples_of(pool, members);
+      if (std::any_of(members.begin(), members.end(),
+                      [&](Index each) { return chosen.test(each); }))
+        continue;
+      keep_if(members, [&](Index each) {
+        return book.calls[each] != Call::kNegative && book.own.count(each) == 0;
+      });
+      if (!members.empty()) chosen.set(members.front());
+    }
+  }
+  support = chosen.indices();
+}
+
 void write_support(const Run& run, const Ledger& book, Decoding& decoding) {
   Indices& support = decoding.support;
   keep_if(support, [&](Index sample) {
@@ -72,6 +93,7 @@ void write_support(const Run& run, const Ledger& book, Decoding& decoding) {
     if (own.positive_alone != 0) support.push_back(sample);
   }
   sort_unique(support);
+  if (decoding.probabilities.empty() && !run.bench.rounds.empty()) complete_support(book, support);
   decoding.later_unexplained_pools.clear();
   for (std::size_t number = 0; number <= run.bench.rounds.size(); ++number) {
     const TestRound& round = run.rounds[number];
@@ -119,6 +141,8 @@ std::vector<Finding> open_findings(const Run& run, Ledger& book, bool any_retest
     if (is_over && has_later) {
       if (!entry.is_given && finding.code != code::kCarryOver && finding.code != code::kSwapped)
         continue;
+      if (entry.is_given && !finding.message.empty())
+        finding.message += " Later results have settled this.";
       finding.severity = Severity::kNote;
     }
     findings.push_back(std::move(finding));

@@ -50,7 +50,8 @@ Indices possible_sources(const TestRounds& rounds, const Calls& calls, const Pro
       if (sums[pool] >= kAccountedFor) continue;
       const bool is_fault =
           !proposal.pools.empty() && proposal.pools[number][pool].fault >= kSurelyAFault;
-      const bool may_be_missed = sums[pool] < kAccountedForNow && !is_fault && may_be_strong(round, pool, assay);
+      const bool may_be_missed =
+          sums[pool] < kAccountedForNow && !is_fault && may_be_strong(round, pool, assay);
       round.design.samples_of(pool, members);
       const Counts against = round.design.count_pools(round.results.negative(), members);
       for (std::size_t at = 0; at < members.size(); ++at) {
