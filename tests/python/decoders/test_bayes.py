@@ -145,7 +145,8 @@ def test_a_patch_of_early_cts_does_not_pass_for_background_in_silence(step):
     # Single molecules read that early on some instruments, so a weak sample may explain a well.
     named = {pool for each in decoding.findings if each.severity != "note" for pool in each.pools}
     explained = {pool for sample in decoding.retest for pool in DESIGN.pools_of(sample)}
-    assert named and set(patch) <= named | explained
+    assert named
+    assert set(patch) <= named | explained
     assert set(decoding.positive) <= set(TRUTH)
 
 

@@ -103,9 +103,9 @@ def test_a_sample_that_only_leaks_speak_for_is_not_positive(decoder):
 
 def test_the_second_opinion_uses_the_labs_assay():
     ct = np.full(48, np.nan)
-    ct[::7] = np.linspace(35, 39, 7)
+    ct[::8] = np.linspace(36, 39, 6)
     results = ps.Results.from_ct(ct)
-    assert ps.decode(DESIGN, results, Scomp()).negative.size > 300
+    assert ps.decode(DESIGN, results, Scomp()).negative.size == 384
     # On this instrument, those wells are far too early for background.
     late = ps.Assay(detection="poisson", ct_at_lod=50, ct_sd=0.3)
     assert ps.decode(DESIGN, results, Scomp(), assay=late).negative.size == 0

@@ -69,7 +69,7 @@ class Library:
 
 
 def converted(kind, value):
-    if value is None or isinstance(value, ctypes.c_void_p):
+    if value is None or isinstance(value, ctypes.c_void_p | bytes):
         return value
     if kind in SCALARS:
         return SCALARS[kind](CONSTANTS[value] if isinstance(value, str) else value)
