@@ -50,8 +50,9 @@ def _drawn(own: ControlChart) -> Chart:
     if own.mean is not None and own.sd is not None:
         lines = {sds: own.mean + sds * own.sd for sds in (-3, -2, 0, 2, 3)}
     cts = [point.ct for point in own.points]
+    parts = f"{own.control.capitalize()} control", own.name, own.target
     chart = Chart(
-        f"{own.control.capitalize()} control, {own.target}, lot {own.lot or 'not recorded'}",
+        ", ".join([*filter(None, parts), f"lot {own.lot or 'not recorded'}"]),
         _in_order([date.fromisoformat(point.when[:10]) for point in own.points]),
         linear_axis("Ct", [min(cts) - 0.2, max(cts) + 0.2, *lines.values()]),
         width=520,

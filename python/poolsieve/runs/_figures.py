@@ -51,10 +51,11 @@ class ControlChart(NamedTuple):
     """One control's Cts for one target and lot, oldest first.
 
     `mean` and `sd` are those of the first 20 Cts, so that a later drift shows. With fewer than 5,
-    they are None.
+    they are None. `name` is empty unless a plate has several, such as a high and a low one.
     """
 
     control: str
+    name: str
     target: str
     lot: str
     points: list[Point]
@@ -97,12 +98,12 @@ def control_charts(
     workspace: Setup, procedure: str | None = None, *, weeks: int = 52
 ) -> list[ControlChart]:
     """The Cts of a procedure's positive and internal controls, by lot. The newest lot is last."""
-    series: dict[tuple[str, str, str], list[Point]] = {}
+    series: dict[tuple[str, str, str, str], list[Point]] = {}
     seen = set()
     for run in _runs(workspace, procedure, weeks):
         for each in run.controls:
-            key = each["kind"], each["target"], each["lot"]
-            if (well := (*key[:2], each["source"])) not in seen:
+            key = each["kind"], each["name"], each["target"], each["lot"]
+            if (well := (*key[:3], each["source"])) not in seen:
                 seen.add(well)
                 series.setdefault(key, []).append(Point(run.id, run.created, each["ct"]))
     charts = []

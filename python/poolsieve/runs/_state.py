@@ -7,7 +7,7 @@ default, and one that this release does not know is passed over.
 from __future__ import annotations
 
 import dataclasses
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Any, Literal, TypeVar
 
@@ -18,6 +18,7 @@ _T = TypeVar("_T")
 # An event adds to these fields, to the given depth. It replaces any other field.
 _MERGED = {"inputs": 1, "files": 1, "released": 1, "acknowledged": 1, "pooling": 3}
 _EXTENDED = ("reports", "releases", "amendments")
+_LAST: dict[tuple[int, str], State] = {}
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -196,7 +197,16 @@ class State:
         return self.samples - sum(map(bool, self.released.values()))
 
 
-def state_of(events: Iterable[Event]) -> State:
+def state_of(events: Sequence[Event]) -> State:
+    """The guide asks for the same state several times at each scan, so the last one is kept."""
+    key = len(events), events[-1].hash if events else ""
+    if (state := _LAST.get(key)) is None:
+        _LAST.clear()
+        state = _LAST[key] = _replayed(events)
+    return state
+
+
+def _replayed(events: Iterable[Event]) -> State:
     raw: dict[str, Any] = {"inputs": {}, "pooling": {}, **{name: [] for name in _EXTENDED}}
     for event in events:
         for name, value in event.data.items():

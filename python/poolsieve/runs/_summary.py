@@ -121,7 +121,11 @@ def _with_lot(state: State, control: dict[str, Any]) -> dict[str, Any]:
     by_round = [inputs.retests, inputs.exports, *(each.exports for each in inputs.rounds)]
     kept = {file: each for file in by_round[number or 0] if (each := state.files.get(file))}
     file = next((file for file, each in kept.items() if each[0] == control["file"]), "")
+    alike = ("round", "file", "kind", "target")
+    others = [c for c in state.reports[-1].controls if all(c[n] == control[n] for n in alike)]
+    has_levels = control["kind"] == "positive" and len({each["name"] for each in others}) > 1
     return {
+        "name": control["name"] if has_levels else "",
         **{name: control[name] for name in ("kind", "target", "ct")},
         "lot": inputs.lots.get(file, ""),
         "source": f"{kept[file][1][:12] if file else ''} {control['plate']} {control['well']}",

@@ -207,3 +207,37 @@ def test_procedures_stand_side_by_side(workspace):
     [week], [other] = (runs.weekly_figures(workspace, name) for name in ("Influenza", "Standard"))
     assert (week.positivity, week.tests, week.tests_saved) == (2 / 96, 36, 60)
     assert (other.samples, other.open) == (95, 1)
+
+
+def test_a_panel_is_released_by_sample_and_amended_by_pathogen(tmp_path):
+    workspace = new_lab(tmp_path, target=None, panel=True)
+    run = pooled(workspace)
+    data = export(run.folder / "design.json", {"Flu": ["T1003"], "RSV": ["T1050"]})
+    runs.add_results(run, runs.Upload("run.csv", data))
+    release(run)
+    assert runs.lims_file(run).count(b"\r\n") == 1 + 2 * 96
+    data = export(run.folder / "design.json", {"Flu": ["T1003"], "RSV": ["T1051"]})
+    with pytest.raises(runs.QuestionError):
+        runs.add_results(run, runs.Upload("right.csv", data))
+    runs.answer(run, reason="the wrong export was given")
+    changes = [runs.find(workspace, name)[0].changes for name in ("T1003", "T1050", "T1051")]
+    assert [[each[:3] for each in own] for own in changes] == [
+        [],
+        [("RSV", "positive", "negative")],
+        [("RSV", "negative", "positive")],
+    ]
+    runs.set_lims_format(workspace, runs.LimsFormat(columns={"sample": "S", "result": "R"}))
+    with pytest.raises(ValueError, match="target"):
+        runs.lims_file(run)
+
+
+def test_a_sample_whose_pooling_is_in_doubt_is_not_called_or_released(workspace):
+    run = pooled(workspace)
+    runs.exclude(run, "T1002", "a typing slip")
+    runs.unmark(run, runs.marks(run)[0])
+    data = export(run.folder / "design.json", {"N": []})
+    with pytest.raises(runs.QuestionError, match="T1002") as asked:
+        runs.add_results(run, runs.Upload("run.csv", data))
+    runs.answer(run, **{asked.value.option: "not pooled"})
+    release(run)
+    assert lims(run)["T1002"]["result"] == "not tested"
