@@ -66,7 +66,16 @@ class Method(NamedTuple):
         return estimate, min(lower, estimate), max(upper, estimate)
 
     def one_sided(self, model: Binomial) -> Triple:
-        """Limits that each hold at `level`. Without a positive pool, the upper one is exact."""
+        """Limits that each hold at `level` or better, since a decision may rest on them.
+
+        Half a pool's result is changed for each, as a correction for continuity. Without a
+        positive pool, the upper limit is exact.
+        """
         if model.none_positive:
             return 0.0, 0.0, model.exact_bound(self.level)
-        return self._replace(level=2 * self.level - 1).limits(model)
+        rows, estimate = model.rows, self.estimate(model)[0]
+        negative, z = rows.pools - rows.positive, normal_quantile(2 * self.level - 1)
+        shifts = -rows.positive / rows.positive.sum(), negative / max(negative.sum(), 1)
+        fewer, more = (Binomial(rows._replace(positive=rows.positive + s / 2)) for s in shifts)
+        lower, upper = fewer.limits(self.interval, z)[0], more.limits(self.interval, z)[1]
+        return estimate, min(lower, estimate), max(upper, estimate)

@@ -129,6 +129,15 @@ def test_negative_pools_show_a_threshold_at_the_closed_form(threshold, samples):
     assert verdicts == ["undecided", "below"]
 
 
+@pytest.mark.parametrize("positive", [1, 2, 5, 20, 39])
+def test_the_one_sided_limits_are_close_to_the_exact_ones(positive):
+    shares = stats.beta.ppf([0.05, 0.95], [positive, positive + 1], [41 - positive, 40 - positive])
+    lower, upper = 1 - (1 - shares) ** (1 / 25)
+    found = estimate_prevalence(positive, 25, 40, threshold=0.01).one_sided
+    assert 0.99 * upper < found[1] < 1.2 * upper
+    assert 0.25 * lower < found[0] < 1.01 * lower
+
+
 def test_clusters_and_dilution_hold_back_a_verdict():
     positive, weak = [0] * 9 + [7], ps.Assay(load_mean=3, load_sd=1)
     assert estimate_prevalence(positive, 25, 10, threshold=0.007).verdict == "below"
