@@ -60,7 +60,7 @@ def _comparison(plan: Plan, forecast: Forecast) -> dict[str, str]:
         "pools": f"{forecast.pools:,}",
         "tests": f"{forecast.expected_tests:,.1f}",
         "strokes": f"{forecast.strokes:,}",
-        "hours": f"{forecast.hours:,.1f}",
+        "hours": f"{forecast.hours:,.2f}",
         "rounds": str(forecast.rounds),
         "sensitivity": f"{forecast.sensitivity:.1%}",
     }
