@@ -53,7 +53,8 @@ def days(seeds):
             "assay not told": {"told": False},
             "confirmed": {"confirm": True},
         }.items():
-            print(f"  {label:15}", Totals(day(own, seed, **options) for seed in seeds), flush=True)
+            some = seeds if label in ("retests alone", "three rounds") else seeds[: len(seeds) // 4]
+            print(f"  {label:15}", Totals(day(own, seed, **options) for seed in some), flush=True)
 
 
 def yes_or_no(design, assay, prevalence, seeds, **options):
@@ -85,6 +86,7 @@ def schemes(seeds):
 
 
 def floor(seeds):
+    seeds = seeds[: len(seeds) // 5]
     for prevalence, shapes in FIRST_ROUNDS.items():
         entropy = -sum(p * math.log2(p) for p in (prevalence, 1 - prevalence))
         print(f"{prevalence:.1%}: the entropy floor is {entropy:.3f}")

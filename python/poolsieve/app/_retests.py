@@ -21,6 +21,7 @@ from poolsieve.app._requests import (
     whole,
     workspace,
 )
+from poolsieve.app._wording import problem
 from poolsieve.design import Design
 from poolsieve.lab._next import free_wells
 from poolsieve.runs import _example, _retests, _rounds
@@ -53,12 +54,18 @@ def retests(run_id: str) -> Any:
     def values() -> dict[str, Any]:
         later, question = _later_rounds(run, saved), run_question(run, "retests")
         is_busy = question or run._state.voided or any(each.is_waiting for each in later)
-        proposed = None if is_busy else _rounds.proposed_round(run)
+        try:
+            proposed, refusal = None if is_busy else _rounds.proposed_round(run), ""
+        except runs.DamageError:
+            raise
+        except ValueError as error:  # Such as a fixed scheme that this run's design does not fit.
+            proposed, refusal = None, problem(error)
         return {
             "saved": saved,
             "question": question,
             "later": later,
             "proposed": proposed,
+            "refusal": refusal,
             "hosts": _hosts(run) if proposed and proposed.design else [],
             "verdicts": _retests.VERDICTS,
             "lot": last_lot(run),

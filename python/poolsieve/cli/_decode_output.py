@@ -4,6 +4,9 @@ from __future__ import annotations
 
 from typing import TYPE_CHECKING
 
+import numpy as np
+from numpy.typing import NDArray
+
 from poolsieve.cli._common import printable, table_text
 from poolsieve.report._calls import prevalence_text, probability_text
 from poolsieve.report._pools import pools_by_round
@@ -44,14 +47,12 @@ def calls_table(decoded: DecodeOutcome) -> str:
 
 
 def _samples(title: str, remark: str, calls: Calls, call: Call) -> str:
-    read = {one.name: (one.results.positive, one.results.missing) for one in calls.pathogens}
+    states = {one.name: _pool_states(one) for one in calls.pathogens}
     retests = {one.name: one.retested for one in calls.pathogens}
     records = []
     for row in calls.rows(call) if call == "positive" else calls.by_sample(call):
-        (positive, missing), pools = read[row.pathogen], calls.design.pools_of(row.place)
-        evidence = f"{positive[pools].sum()} of {len(pools)}"
-        if unread := missing[pools].sum():
-            evidence += f" ({unread} missing)"
+        positive, missing, total = states[row.pathogen][:, row.place]
+        evidence = f"{positive} of {total}" + f" ({missing} missing)" * bool(missing)
         records.append(
             {
                 "sample": row.sample,
@@ -64,6 +65,21 @@ def _samples(title: str, remark: str, calls: Calls, call: Call) -> str:
             }
         )
     return _section(title, len(calls.called(call)), remark, records)
+
+
+def _pool_states(one: Pathogen) -> NDArray[np.int64]:
+    """For each listed sample, its positive pools, its missing ones and all, in every round."""
+    counts = np.zeros((3, one.design.n_samples), np.int64)
+    listed = np.concatenate([one.decoding.positive, one.decoding.retest])
+    for number, (design, results, samples, *_) in enumerate(one.rounds):
+        if results is None:
+            continue
+        positive, missing = results.positive, results.missing
+        for place in np.flatnonzero(np.isin(samples, listed)).tolist():
+            pools = design.pools_of(place)
+            pools = pools[design.pool_sizes[pools] > 1] if number else pools  # Not the retests.
+            counts[:, samples[place]] += positive[pools].sum(), missing[pools].sum(), len(pools)
+    return counts
 
 
 def _unexplained(one: Pathogen) -> list[dict[str, str]]:

@@ -5,6 +5,7 @@ from __future__ import annotations
 import dataclasses
 import os
 from collections.abc import Iterable, Mapping, Sequence
+from typing import Any
 
 import numpy as np
 
@@ -61,9 +62,8 @@ def slips_by_round(rounds: Sequence[tuple[Design, Round]]) -> list[tuple[Design,
     for option in ("put_in", "left_out"):
         for pair in _pairs(getattr(first, option), option):
             at = owners.get(plain(pair[1]), 0)
-            moved[at] = dataclasses.replace(
-                moved[at], **{option: [*getattr(moved[at], option), pair]}
-            )
+            slips: dict[str, Any] = {option: [*getattr(moved[at], option), pair]}
+            moved[at] = dataclasses.replace(moved[at], **slips)
     return [(own, each) for (own, _), each in zip(rounds, moved, strict=True)]
 
 

@@ -17,7 +17,7 @@ if TYPE_CHECKING:
     from poolsieve.lab._decode_outcome import DecodeOutcome
     from poolsieve.lab._settings import Settings
 
-_ONE_DESIGN = Design | str | os.PathLike
+_ONE_DESIGN = (Design, str, os.PathLike)
 # The arguments that have a place of their own in the record. The others are its options.
 _RECORDED = (
     *("design", "results", "settings", "retests", "rounds", "shared_with"),
@@ -88,6 +88,10 @@ def decode(
     first = {name: given.pop(name, None) for name in ("reorient", "sheet", "run")}
     later = {name: given.pop(f"retests_{name}", None) for name in ("sheet", "run")}
     turned = {str(number): how for number, how in given.pop("reorient_round", {}).items()}
+    if wrong := {*turned.values()} - {"rotated", "transposed"}:
+        raise ValueError(
+            f"{named('reorient_round')} takes rotated or transposed, not {min(wrong)!r}"
+        )
     if not (exports := _exports("results", results)):
         raise ValueError("give at least one file of results")
     others = [shared_with] if isinstance(shared_with, _ONE_DESIGN) else list(shared_with or ())

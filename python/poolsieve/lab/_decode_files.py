@@ -3,12 +3,13 @@
 from __future__ import annotations
 
 import dataclasses
+import os
 from collections.abc import Collection, Iterable, Mapping, Sequence
 from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy as np
 
-from poolsieve._errors import InputError, file_name, listed, named
+from poolsieve._errors import InputError, file_error, file_name, listed, named
 from poolsieve.design import Design
 from poolsieve.findings._finding import Finding
 from poolsieve.lab import _changes
@@ -62,6 +63,7 @@ class RunFiles:
         """The first round, and the later ones in their order."""
         ids = {self.design._sample_id(sample) for sample in excluded}
         first, *later = _changes.slips_by_round(self._rounds())
+        _check_distinct(own for _, own in (first, *later))
         read = [self._read(first, 1, None)]
         targets = {name: each.targets for name, each in read[0].pathogens.items()}
         return read + [self._read(each, at, targets, ids) for at, each in enumerate(later, 2)]
@@ -70,11 +72,12 @@ class RunFiles:
         """Each pathogen's retests, file by file."""
         gathered: dict[str, list[Retests]] = {name: [] for name in first.pathogens}
         targets = {name: each.targets for name, each in first.pathogens.items()}
+        seen: set[object] = set()
         for file in self._record.retests:
             from poolsieve.lab._retests import read_retest_file
 
             options = self._reading(file.options)
-            read = read_retest_file(file.path, self.design, targets, options, self._log)
+            read = read_retest_file(file.path, self.design, targets, options, self._log, seen)
             for name, (retests, controls) in read.items():
                 gathered[name].append(retests)
                 self._keep(controls, None, name)
@@ -166,6 +169,16 @@ class RunFiles:
     def _keep(self, controls: Sequence[Any], number: int | None, pathogen: str) -> None:
         panel = {"pathogen": pathogen} if pathogen else {}
         self.controls += [{"round": number, **panel, **each._asdict()} for each in controls]
+
+
+def _check_distinct(rounds: Iterable[Round]) -> None:
+    """An export that names no pools would fit a second round too, and clear its samples."""
+    seen: dict[tuple[object, ...], Round] = {}
+    for own in rounds:
+        for file in (each for each in own.exports if isinstance(each, str | os.PathLike)):
+            part = os.path.realpath(file), own.options.get("sheet"), own.options.get("run")
+            if seen.setdefault(part, own) is not own:
+                raise file_error(file, "is given for two rounds; give each round its own export")
 
 
 def _alone(design: Design, excluded: Collection[str]) -> Any:

@@ -40,7 +40,7 @@ class NextOutcome(Outcome):
     @property
     def fingerprint(self) -> str | None:
         """The short code that the round's worklists and plate setups carry."""
-        return self.design and self.design._code()
+        return self.design._code() if self.design else None
 
     @property
     def expected_tests(self) -> float:

@@ -7,12 +7,12 @@ from typing import TYPE_CHECKING, Any, Literal, NamedTuple
 
 import numpy as np
 
-from poolsieve.report._calls import RoundView
+from poolsieve.report._pathogen import RoundView
 
 if TYPE_CHECKING:
     from poolsieve import Decoding, Design, Results
     from poolsieve.layout import Well
-    from poolsieve.report._calls import Pathogen
+    from poolsieve.report._pathogen import Pathogen
 
 State = Literal["positive", "negative", "missing", "waiting"]
 _MOST_POOLS_SHOWN = 48
@@ -64,7 +64,7 @@ def _pools(own: RoundView, decoding: Decoding) -> list[Pool]:
     if results is not None:
         states[results.positive], states[results.negative] = "positive", "negative"
     states[list(own.waiting)] = "waiting"
-    ct = results and results.ct
+    ct = None if results is None else results.ct
     return [
         Pool(
             id=name,

@@ -18,6 +18,7 @@ from poolsieve.rounds._run import Floats, Indices, Mask, RunSoFar, Scale
 MOST_LAYERS = 3
 _LOST_POSITIVE = 100.0  # In tests. Twice what the policy gives for one, since the formula is rough.
 _POOLS_FOR_A_POSITIVE = 3.0  # Roughly, to rank the samples that are better tested alone.
+_MOST_DILUTED = 0.05  # A sample that pooling would hide more often is tested alone, at any cost.
 _ALONE_FROM = (0.35, 0.5, 0.7, 1.0, 1.5, np.inf)  # The ranks at which a split is tried.
 _LEAST_SAVING = 3.0, 0.2  # In tests and as a share. Less does not pay for one more round.
 _CYCLES_APART = 1.5  # A positive that is later by this much cannot pass for another.
@@ -60,12 +61,19 @@ class _Suspects(NamedTuple):
         )
 
     def part(self, chosen: Mask) -> _Suspects:
-        return _Suspects(*(each[chosen] for each in self[:4]), *self[4:])  # type: ignore[call-arg]
+        chance, listed, ct = self.chance[chosen], self.listed[chosen], self.ct[chosen]
+        return self._replace(chance=chance, listed=listed, ct=ct, exposure=self.exposure[chosen])
 
-    def lost(self, size: Floats | float, layers: int) -> Floats:
-        """The chance that a sample is positive and shows alone, but in none of its pools."""
-        lost = self._missed(size, layers) - self._missed(1.0, 1)
-        return self.chance * self.listed * np.nan_to_num(np.maximum(lost, 0))
+    def diluted(self, size: Floats | float, layers: int) -> Floats:
+        """The chance that a sample, if it is positive, shows alone but in none of its pools."""
+        chance = np.maximum(self._missed(size, layers) - self._missed(1.0, 1), 0)
+        return np.asarray(self.listed * np.nan_to_num(chance))
+
+    def rank(self, size: float) -> Floats:
+        """Roughly what pooling each sample would cost, in tests."""
+        diluted = self.diluted(size, 2)
+        cost = self.chance * (_POOLS_FOR_A_POSITIVE + _LOST_POSITIVE * diluted)
+        return np.where(diluted > _MOST_DILUTED, np.inf, cost)
 
     def _missed(self, size: Floats | float, layers: int) -> Floats:
         # The molecules seen so far give the load a gamma distribution, so few leave it vague.
@@ -73,7 +81,7 @@ class _Suspects(NamedTuple):
         seen = np.clip(molecules * self.exposure, 1, 10)
         none = (1 + molecules * layers / size / seen) ** -seen
         margin = (self.scale.latest - self.ct - self.scale.slope * np.log10(size)) / _CT_ERROR
-        return np.maximum(none, 1 / (1 + np.exp(np.minimum(margin, 50))))
+        return np.asarray(np.maximum(none, 1 / (1 + np.exp(np.minimum(margin, 50)))))
 
     def outlook(self, pools: Floats, layers: int, confirm: bool) -> tuple[Floats, Floats]:
         """For each number of pools in a layer and each sample: its chances to stay open and to
@@ -91,7 +99,7 @@ class _Suspects(NamedTuple):
         if confirm:
             left = left + self.chance * (1 - unproved)
         hidden = np.minimum(self.prevalence, self.chance) * with_ct * covered**layers / 2
-        return left * self.listed, self.lost(size, layers) + hidden * self.listed
+        return left * self.listed, self.chance * self.diluted(size, layers) + hidden * self.listed
 
     def _as_strong(self) -> Floats:
         """For each sample, the expected number of positives that could be taken for it."""
@@ -136,7 +144,7 @@ def _choose(run: RunSoFar, samples: Indices, max_pool_size: int, max_weights: In
     views = [_Suspects.of(one, run, samples) for one in run.decodings]
     confirm = any(one._confirm for one in run.decodings)
     size = min(max_pool_size, np.sqrt(len(samples)))
-    ranks = sum(_POOLS_FOR_A_POSITIVE * v.chance + _LOST_POSITIVE * v.lost(size, 2) for v in views)
+    ranks = sum(view.rank(size) for view in views)
     best = _Plan(len(samples), len(samples), np.zeros(len(samples), bool))
     for layers in range(1, MOST_LAYERS + 1):
         splits = [(ranks < limit) & (max_weights >= layers) for limit in _ALONE_FROM]
@@ -147,9 +155,9 @@ def _choose(run: RunSoFar, samples: Indices, max_pool_size: int, max_weights: In
         return alone(samples)
     # Rivals have the same Ct or the same first pool, and neighbours in this order never meet.
     cts = np.nan_to_num([view.ct for view in views], nan=np.inf).min(axis=0)[best.pooled]
-    pooled = samples[best.pooled]
-    first_pools = [next(iter(run.design.pools_of(sample)), 0) for sample in pooled]
-    members = _layers(pooled[np.lexsort((first_pools, cts))], best.layers, best.pools)
+    chosen = samples[best.pooled]
+    first_pools = [next(iter(run.design.pools_of(sample)), 0) for sample in chosen]
+    members = _layers(chosen[np.lexsort((first_pools, cts))], best.layers, best.pools)
     return Pools([*members, *alone(samples[~best.pooled]).members], best.tests)
 
 

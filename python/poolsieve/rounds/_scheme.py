@@ -33,6 +33,8 @@ def follow_scheme(run: RunSoFar, sizes: tuple[int, ...], free: Mask, *, last: bo
     """
     design = run.design
     if design.weights.max() > 1 or design.pool_sizes.max() > sizes[0]:
+        if last:
+            return alone(np.flatnonzero(run.listed & free))
         raise ValueError(
             f"{named('scheme')} starts with plain pools of {sizes[0]}, but the first design has "
             f"pools of up to {design.pool_sizes.max()} and up to {design.weights.max()} pools "
@@ -42,7 +44,7 @@ def follow_scheme(run: RunSoFar, sizes: tuple[int, ...], free: Mask, *, last: bo
     members, later = [], 0.0
     for plate, samples, results in reversed(run.rounds):
         unclear = np.any([~each.negative for each in results], axis=0)
-        for pool in np.flatnonzero(unclear & (plate.pool_sizes > 1)):
+        for pool in np.flatnonzero(unclear & (plate.pool_sizes > 1)).tolist():
             own = samples[plate.samples_of(pool)]
             smaller = [size for size in sizes[1:] if size < len(own)]
             if len(own := own[open_[own]]):

@@ -22,7 +22,7 @@ def proposed_round(run: Run, *, last: bool = False, host: Run | None = None) -> 
     if not run._inputs.exports:
         raise ValueError("Add the results of the pools first.")
     others = [host.design, *map(host._design, host._inputs.guests)] if host else []
-    limits = {"follow_up": False} if any(run._state.released.values()) else {}
+    limits: dict[str, Any] = {"follow_up": False} if any(run._state.released.values()) else {}
     return lab.next_round(decoded(run, keep=False), last=last, share_plate=others, **limits)
 
 
@@ -67,9 +67,9 @@ def can_host(run: Run, other: State) -> bool:
 def cancel_round(run: Run) -> None:
     """Take back the newest round, if it has no results."""
     with run._changing():
-        *earlier, own = run._inputs.rounds or [None]
-        if own is None or own.exports:
+        if not run._inputs.rounds or run._inputs.rounds[-1].exports:
             raise ValueError("Only the newest round can be cancelled, and only without results.")
+        *earlier, own = run._inputs.rounds
         number, design = len(earlier) + 2, run._design(own.design)
         take(
             run, replace(run._inputs, rounds=earlier), Change("round", f"Cancelled round {number}")

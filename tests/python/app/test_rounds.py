@@ -6,7 +6,7 @@ import poolsieve as ps
 from app_driver import export, sheet, tab_on
 from poolsieve import lab, runs
 from poolsieve.runs import _rounds
-from poolsieve.runs._results import withdraw_results
+from poolsieve.runs._results import take_new_settings, withdraw_results
 from poolsieve.runs._store._files import Upload
 
 IDS = [f"T{1000 + j}" for j in range(200)]
@@ -141,3 +141,39 @@ def test_later_rounds_follow_a_partial_release_with_no_amendment(run):
     _rounds.add_round_results(run, results_of(run, "round2"))
     assert runs.release(run).samples == 30
     assert not run._state.amendments
+
+
+def test_a_scheme_that_does_not_fit_the_design_still_leaves_retests(tmp_path):
+    lab.Settings(target=["N"], control_target="IC", pool_size=10).write(tmp_path / "lab.toml")
+    run = new_run(runs.Workspace(tmp_path), IDS)
+    runs.add_results(run, results_of(run, "design"))
+    lab.Settings(target=["N"], control_target="IC", scheme=[5, 1]).write(tmp_path / "lab.toml")
+    take_new_settings(run._setup.run(run.id))
+    tab = tab_on(tmp_path).open(f"runs/{run.id}/retests")
+    assert "There is no pooled round" in tab.text
+    assert "Round 2: 30 tests" in tab.send("start").text
+
+
+def test_a_panel_is_typed_with_a_box_for_each_pathogen(tmp_path):
+    pathogens = {"Flu": ["A", "B"], "RSV": ["R"]}
+    lab.Settings(
+        pathogens=pathogens, control_target="IC", pool_size=10, positive_controls=["H12"]
+    ).write(tmp_path / "lab.toml")
+    run = new_run(runs.Workspace(tmp_path), IDS)
+    data = export(run.folder / "design.json", {"A": ["T1001"], "B": ["T1001"], "R": ["T1002"]})
+    runs.add_results(run, Upload("first.csv", data + b"H12,PC,A,25\nH12,PC,B,25\nH12,PC,R,25\n"))
+    tab = tab_on(tmp_path).open(f"runs/{run.id}/retests").send("start", how="alone")
+    tab.send("round_typed", rest="negative", **{"result1-0": "22.2", "result2-1": "21.9"})
+    now = run._setup.run(run.id)
+    found = [(row.sample, row.pathogen) for row in runs.results(now) if row.call != "negative"]
+    assert found == [("T1001", "Flu"), ("T1002", "RSV")]
+    assert runs.review(now).findings == []
+
+
+def test_the_example_day_has_a_round(tmp_path):
+    run = runs.Workspace(tmp_path)._start_example()
+    runs.plan(run)
+    runs.accept_plan(run)
+    tab = tab_on(tmp_path).open(f"runs/{run.id}/results").send("example")
+    tab.step("retests").send("start").send("round_example")
+    assert len(called(run, "positive")) == 5

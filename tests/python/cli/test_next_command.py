@@ -126,7 +126,7 @@ def test_a_round_of_another_run_is_refused():
     assert "round2.json: this round belongs to another run" in refused
     assert "--round" in run("decode", "round2.json", "export2.csv", expect=2).err
     assert "--from-truth" in run("simulate", "round2.json", "--k", 1, expect=2).err
-    run("decode", *FIRST, "--round", "round2.json=export.csv", expect=2)
+    assert "two rounds" in run("decode", *FIRST, "--round", "round2.json=export.csv", expect=2).err
     run("decode", *FIRST, "--round", "=export.csv", expect=2)
 
 
@@ -166,6 +166,18 @@ def test_a_wrong_tube_in_a_later_round_gives_its_result_to_that_tube():
     table = run("decode", *FIRST, "--round", "alone.json=alone.csv", *slips, "--format", "csv").out
     basis = {row["sample"]: row["basis"] for row in rows(table)}
     assert (basis["A010"], basis["A011"], basis["A200"]) == ("pooled", "alone", "alone")
+
+
+def test_a_later_plate_can_be_read_as_rotated():
+    header, *lines = Path("export2.csv").read_text().splitlines()
+    pools, cts = zip(*(line.split(",") for line in lines), strict=True)
+    Path("turned.csv").write_text(
+        "\n".join([header, *map(",".join, zip(pools, cts[::-1], strict=True))])
+    )
+    turned = *FIRST, "--round", "round2.json=turned.csv", "--reorient-round"
+    assert calls(*turned, "2=rotated")["positive"] == calls(*SECOND)["positive"]
+    for wrong in ("3=rotated", "2=flipped"):
+        assert "--reorient-round" in run("decode", *turned, wrong, expect=2).err
 
 
 def test_a_sample_that_keeps_failing_is_given_up():

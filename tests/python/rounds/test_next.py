@@ -57,14 +57,9 @@ def test_samples_are_tested_alone_where_pooling_would_save_little():
 
 
 def test_a_suspected_weak_positive_is_not_diluted_out_of_sight():
-    def shares(cts):
-        """How much of a test alone the members of the last pool get."""
-        later = ps.next_round(decoded(cts, plain(300, 5)))
-        exposure = (later.to_matrix() / later.pool_sizes[:, None]).sum(axis=0)
-        return exposure[-5:].min()
-
-    strong = {pool: 20.0 + pool for pool in range(8)}
-    assert shares({**strong, 59: 38.0}) > 3 / 5 > shares({**strong, 59: 28.0})
+    later = ps.next_round(decoded({**STRONG, 25: 38.6}))
+    assert sizes_of(later, range(250, 260)) == {1}
+    assert min(sizes_of(later, range(10, 20))) > 1
 
 
 def test_a_cutoff_limits_the_dilution_too():
