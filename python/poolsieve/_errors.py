@@ -8,6 +8,7 @@ from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager
 from contextvars import ContextVar
 from itertools import islice
+from pathlib import Path
 
 from poolsieve.findings._finding import Finding
 
@@ -87,13 +88,16 @@ class NamedPath:
 
 
 def file_name(path: StrPath) -> str:
-    """A file as it appears in a message."""
-    return path.name if isinstance(path, NamedPath) else os.fspath(path)
+    """A file as a note or a finding calls it. Reports show these, so it is never a full path."""
+    if isinstance(path, NamedPath):
+        return path.name
+    return Path(path).name if Path(path).is_absolute() else os.fspath(path)
 
 
 def file_error(path: StrPath, message: str, *, line: int | None = None) -> InputError:
     """An error that starts with the file and, where there is one, the line."""
-    where = file_name(path) if line is None else f"{file_name(path)}, line {line}"
+    name = path.name if isinstance(path, NamedPath) else os.fspath(path)
+    where = name if line is None else f"{name}, line {line}"
     return InputError(f"{where}: {message}")
 
 

@@ -8,7 +8,7 @@ from collections.abc import Mapping
 from functools import cache
 from typing import Any, Literal, NamedTuple
 
-from poolsieve.lab._settings import GROUPS, OPTIONS
+from poolsieve.lab._settings import GROUPS
 from poolsieve.options._assay import AssayFields
 from poolsieve.options._kinds import VOLUME, Kind
 from poolsieve.options._option import Group, Option, all_groups, options_of
@@ -147,7 +147,6 @@ def label(name: str, value: object) -> str:
 
 
 UL = VOLUME.unit
-PREVALENCE, MAX_POOLS = Field.of(OPTIONS["prevalence"]), Field.of(OPTIONS["max_pools"])
 CARDS = _cards()
 FIELDS = [field for card in CARDS.values() for field in (*card.fields, *card.more)]
 LABELS = {field.name: field.label for field in FIELDS} | {
