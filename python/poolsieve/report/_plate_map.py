@@ -2,12 +2,12 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
-from typing import NamedTuple
+from collections.abc import Mapping, Sequence
+from typing import Any, NamedTuple
 
 import numpy as np
 
-from poolsieve.layout import Layout, Well, plate_shape
+from poolsieve.layout import Layout, Well, plate_shape, well_names
 from poolsieve.report._pools import Pool
 
 # Strong to weak. Lightness rises steadily, so the order survives a grey print and colour blindness.
@@ -40,6 +40,14 @@ class Scale(NamedTuple):
 SCALE = Scale(15, 40)  # The same on every plate, so that a colour always means the same Ct.
 
 
+class Control(NamedTuple):
+    """What a control well read: its earliest Ct, and whether all its targets passed."""
+
+    kind: str
+    ct: float | None
+    passed: bool
+
+
 class Plate(NamedTuple):
     """`rows` and `columns` span the whole plate; `pools` pairs each pool with its place."""
 
@@ -47,23 +55,45 @@ class Plate(NamedTuple):
     rows: int
     columns: int
     pools: list[tuple[Well, Pool]]
-    controls: list[Well]
+    controls: list[tuple[Well, Control | None]]
 
 
-def ct_scale(pools: Sequence[Pool]) -> Scale:
-    return SCALE
+def place_pools(
+    pools: Sequence[Pool], layout: Layout | None, controls: Sequence[Mapping[str, Any]] = ()
+) -> list[Plate]:
+    """The plates of `layout`; without one, the pools in order, twelve to a row.
 
-
-def place_pools(pools: Sequence[Pool], layout: Layout | None) -> list[Plate]:
-    """The plates of `layout`; without one, the pools in order, twelve to a row."""
+    `controls` are the lines of the table of controls for this round and pathogen.
+    """
     places = layout or Layout.for_pools(len(pools))
     rows, columns = plate_shape(places.plate_size)
     plates = {name: Plate(name, rows, columns, [], []) for name in places.pool_plates}
     for well, pool in zip(places.pool_wells, pools, strict=True):
         plates[well.plate].pools.append((well, pool))
-    for well in places.control_wells:
-        if well.plate in plates:
-            plates[well.plate].controls.append(well)
+    for plate in plates.values() if layout else ():
+        own = [row for row in controls if len(plates) == 1 or row["plate"] == plate.name]
+        read = _controls(own)
+        kept = {well.name for well in places.control_wells if well.plate == plate.name}
+        free = set(well_names(places.plate_size)) - {well.name for well, _ in plate.pools}
+        for name in sorted((kept | read.keys()) & free):
+            plate.controls.append((Well(plate.name, name), read.get(name)))
     if layout is None:
         return [plate._replace(rows=plate.pools[-1][0].row + 1) for plate in plates.values()]
     return list(plates.values())
+
+
+def _controls(rows: Sequence[Mapping[str, Any]]) -> dict[str, Control]:
+    """By well. Of a plate that was run again, the last file counts."""
+    by_well: dict[str, list[Mapping[str, Any]]] = {}
+    for row in rows:
+        if row["kind"] != "internal":
+            earlier = by_well.get(row["well"], [])
+            by_well[row["well"]] = [*(r for r in earlier if r["file"] == row["file"]), row]
+    return {
+        well: Control(
+            own[0]["kind"],
+            min((row["ct"] for row in own if row["ct"] is not None), default=None),
+            all(row["passed"] for row in own),
+        )
+        for well, own in by_well.items()
+    }

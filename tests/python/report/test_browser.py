@@ -97,9 +97,18 @@ def test_the_page_is_no_wider_than_paper(seen, page):
     assert seen[page]["overflow"] <= 0
 
 
-def test_the_calls_come_first(seen):
+def test_what_a_reviewer_needs_comes_first(seen):
     order = [name for name, _ in sorted(seen["report"]["tops"], key=lambda top: top[1])]
-    assert order == ["calls", "retest", "negative", "plates", "evidence", "warnings", "record"]
+    assert order == [
+        "warnings",
+        "controls",
+        "calls",
+        "retest",
+        "negative",
+        "plates",
+        "evidence",
+        "record",
+    ]
 
 
 def test_wells_are_drawn_in_place_and_darker_for_a_lower_ct(seen):
@@ -112,6 +121,6 @@ def test_wells_are_drawn_in_place_and_darker_for_a_lower_ct(seen):
     assert np.ptp([box["top"] for box in boxes]) < 2
 
 
-def test_the_report_prints_on_a_few_pages(folder):
+def test_the_report_prints_on_two_pages(folder):
     chromium(folder, "report.html", f"--print-to-pdf={folder / 'report.pdf'}")
-    assert 1 <= len(re.findall(rb"/Type /Page\b", (folder / "report.pdf").read_bytes())) <= 3
+    assert 1 <= len(re.findall(rb"/Type /Page\b", (folder / "report.pdf").read_bytes())) <= 2

@@ -6,6 +6,7 @@ import pytest
 
 import poolsieve as ps
 from pages import rows_of, sections, text_of
+from paths import CASES
 from plates import on_plates
 from poolsieve.io._marks import fingerprint
 from poolsieve.layout import Layout, Well
@@ -53,13 +54,13 @@ def report(tmp_path):
 def test_calls_have_probabilities_cts_and_source_wells(report):
     page = report(assay=ps.Assay(lod=100, ct_at_lod=37, ct_slope=3))
     assert rows_of(page["calls"]) == [
-        ["Sample", "Call", "Probability", "Estimated Ct alone", "Source well"],
-        ["S1", "positive", ">99.9%", "25.0", "Rack B1"],
+        ["Sample", "Call", "Probability", "Tested alone", "Source well"],
+        ["S1", "positive", ">99.9%", "Ct 24.0", "Rack B1"],
     ]
     assert rows_of(page["retest"])[1:] == [
-        ["S2", "retest", "50.0%", "34.0", "Rack B2"],
-        ["S3", "retest", "50.0%", "34.0", "Rack B3"],
-        ["S5", "retest", "2.0%", "", "Rack B5"],
+        ["S2", "retest", "50.0%", "no (estimated Ct 34.0)", "Rack B2"],
+        ["S3", "retest", "50.0%", "no (estimated Ct 34.0)", "Rack B3"],
+        ["S5", "retest", "2.0%", "no", "Rack B5"],
     ]
     assert "1 positive 3 to retest 1 negative" in text_of(page["top"])
     assert re.findall('<li class="id">(.*?)<', page["negative"]) == ["S4"]
@@ -69,7 +70,10 @@ def test_calls_have_probabilities_cts_and_source_wells(report):
 def test_columns_that_nothing_fills_are_left_out(report):
     bare = ps.Design.from_matrix(DESIGN.to_matrix())
     page = report(design=bare, decoding=PLAIN)
-    assert rows_of(page["calls"]) == [["Sample", "Call"], ["S1", "positive"]]
+    assert rows_of(page["calls"]) == [
+        ["Sample", "Call", "Tested alone"],
+        ["S1", "positive", "Ct 24.0"],
+    ]
     assert "drawn in order" in page["plates"]
     binary = ps.Results.from_binary(RESULTS.positive, missing=RESULTS.missing)
     assert "Ct" not in "".join(report(results=binary)[name] for name in ("calls", "plates"))
@@ -92,13 +96,9 @@ def test_the_plate_map_and_the_evidence_show_each_pool(report):
     assert re.findall('alone"><span class="id">(.*?)<', page["evidence"]) == ["P1"]
 
 
-def test_warnings_are_at_the_top_too(report):
+def test_warnings_are_given_once_with_the_pools_that_need_a_look(report):
     page = report()
-    assert re.search("NTC rose.* explains the positive pool P4", text_of(page["top"]))
-    assert page["warnings"].count("NTC rose.") == 1
-    assert "1 positive pool unexplained" in text_of(
-        report(decoding=PLAIN._replace(findings=()))["top"]
-    )
+    assert "".join(page.values()).count("NTC rose.") == page["warnings"].count("NTC rose.") == 1
     assert re.search(r"Unexplained .* P4 A4 \(Ct 36.5\)\. Missing .* P6", text_of(page["warnings"]))
 
 
@@ -111,13 +111,46 @@ def test_an_all_negative_plate_says_so(report):
 
 
 def test_retests_stand_beside_their_calls(report):
-    final = MODELLED._replace(positive=np.array([0, 1]), retest=np.array([], dtype=int))
-    page = report(decoding=final, retests={"S1": 1, "S2": 27.5, 2: NAN, np.int64(4): False})
-    assert [row[-2] for row in rows_of(page["calls"])] == ["Retest", "positive", "Ct 27.5"]
-    assert [(row[0], row[-2]) for row in rows_of(page["negative"])[1:]] == [
-        ("S3", "negative"),
-        ("S5", "negative"),
-    ]
+    retests = {"S1": 1, "S2": 27.5, 2: NAN, np.int64(4): False}
+    final = ps.decode(DESIGN, RESULTS, ps.decoders.Scomp(), retests=retests)
+    page = report(decoding=final, retests=retests)
+    assert [row[-2] for row in rows_of(page["calls"])] == ["Tested alone", "positive", "Ct 27.5"]
+    assert rows_of(page["negative"])[1:] == [["S3"], ["S5"]]
+
+
+def day(tmp_path, pools="pools.csv", **options):
+    folder = CASES / "day"
+    outcome = ps.lab.decode(
+        folder / "design.json", folder / pools, settings=folder / "lab.toml", **options
+    )
+    outcome.write(tmp_path / "report.html")
+    return sections(tmp_path / "report.html")
+
+
+def test_plain_pools_are_listed_by_pool(tmp_path):
+    page = day(tmp_path)
+    assert "1 positive pool 5 to retest 15 negative" in text_of(page["top"])
+    assert re.search(r"Pool P1 A1 ?: Ct 24\.\d V01 .*V05", text_of(page["retest"]))
+
+
+def test_the_report_shows_no_full_path_and_no_python(tmp_path):
+    text = text_of("".join(day(tmp_path, retests=CASES / "day" / "ret_weak_only.csv").values()))
+    assert "ret_weak_only.csv" in text
+    assert str(CASES) not in text
+    assert not re.search(r"\w\(\w+=|None|True", text)
+
+
+def test_controls_show_their_results(tmp_path):
+    page = day(tmp_path, "pc_late.csv", positive_control_range=(25, 29))
+    (row,) = (row for row in rows_of(page["controls"]) if row[1].startswith("positive"))
+    assert (row[4], row[-1]) == ("37.9", "failed")
+    assert re.search(r"Positive control, \w+: 37.9, failed", page["plates"])
+
+
+def test_an_accepted_stop_shows_its_reason(tmp_path):
+    accept = {"pool-left-unexplained": "<b>tubes checked"}
+    page = day(tmp_path, retests=CASES / "day" / "ret_allneg.csv", accept=accept)
+    assert "pool-left-unexplained . Reason: <b>tubes checked" in text_of(page["recorded"])
 
 
 def test_the_record_names_the_software_the_settings_and_the_inputs(report, tmp_path):
@@ -127,7 +160,7 @@ def test_the_record_names_the_software_the_settings_and_the_inputs(report, tmp_p
     assert rows_of(page["record"]) == [
         ["software", f"poolsieve {ps.__version__}"],
         ["method", "scomp"],
-        [str(export), hashlib.sha256(b"pool,ct\r\n").hexdigest()],
+        ["export.csv", hashlib.sha256(b"pool,ct\r\n").hexdigest()],
     ]
     assert "Read Cq." in page["record"]
     assert "not a certified diagnostic device" in page["record"]
@@ -191,9 +224,10 @@ def test_call_rows_cover_every_sample_and_give_negatives_no_ct():
         "S1",
         "positive",
         0.99999,
-        pytest.approx(38 - 4 * 3.32),
+        24.04,  # Measured, since it is alone in P1.
         Well("Rack", "B1"),
     )
+    assert rows[1].ct == pytest.approx(38 - 3.32)
     assert (rows[3].probability, rows[3].ct) == (0, None)
 
 
