@@ -89,8 +89,10 @@ class Plates:
     def findings(
         self, read: Mapping[Plate, Mapping[int, Verdict]], replaced: Collection[Plate]
     ) -> Iterator[Finding]:
-        """`read` has each plate's verdicts that count. Some of those of
-        the `replaced` plates no longer do. A file of controls alone speaks for all the pools."""
+        """`read` has each plate's verdicts that count. Some of the `replaced` plates' do not.
+
+        A file of controls alone speaks for all the pools.
+        """
         rows = self._rows
         everyone = {index for each in read.values() for index in each}
         lit = {p for p, own in read.items() if any(v.state == "positive" for v in own.values())}
@@ -106,7 +108,7 @@ class Plates:
                     message = f"{problem}{on}. A valid repeat has replaced the results in doubt."
                     yield rows.finding("plate-repeated", message, (), "note")
                 elif not (settled and not own):
-                    concerns = code in _OF_CONTROLS
+                    concerns = kinds()[code].holds != "all"  # The others are about no pool.
                     message = f"{problem}{on}. {advice}"
                     yield rows.finding(code, message, scope if concerns else (), severity)
 
@@ -142,14 +144,6 @@ class Plates:
             meant_as_ours=export.matched == "by name"
             and (export.typed or self._rows.subject == "sample"),
         )
-
-
-_OF_CONTROLS = (
-    "negative-control-amplified",
-    "positive-control-failed",
-    "no-ct-values",
-    "calls-absent",
-)
 
 
 def _lack_of_values(plate: Plate) -> Iterator[Fault]:

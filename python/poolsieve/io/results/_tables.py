@@ -78,7 +78,7 @@ def read_tables(
             f"In {source.path}, no known heading marks the results; {columns} was read as them."
         )
         export.doubt("columns-guessed", message)
-    if export.bare and (unread := _unread(source, tables, found)):
+    if unread := _unread(source, tables, found):
         message = f"In {source.path}, {listed(unread)} may hold results, but went unread."
         export.doubt("unread-results", message)
     return export
@@ -93,7 +93,7 @@ def _preambles(source: Source, table: Table) -> list[str]:
 
 
 def _unread(source: Source, read: list[Table], found: list[Table]) -> list[str]:
-    """The other tables and sheets of a person's file that seem to hold results too."""
+    """The other tables and sheets in which a person seems to have typed results too."""
     unread, used = [], set(map(id, read))
     for table in found:
         if table.rows and id(table) not in used and is_bare(table):

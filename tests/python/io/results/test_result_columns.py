@@ -3,7 +3,7 @@
 import pytest
 
 import poolsieve as ps
-from exports import alarms, save
+from exports import alarms, save, workbook
 from poolsieve.io import InputWarning, read_retests
 
 WELLS = tuple(ps.Well("Pools1", name) for name in ("A1", "A2", "A3"))
@@ -60,6 +60,12 @@ def test_retests_go_by_the_sample_and_check_their_own_control(tmp_path):
 def test_another_table_of_results_is_reported(read):
     content = "pool,ct\nP1,30\nP2,0\nP3,0\n\nsample,result\nS1,pos\n"
     assert alarms(read(content)) == ["unread-results"]
+
+
+def test_a_sheet_that_was_typed_into_an_export_is_reported(read):
+    results = [["Well", "Sample", "Target", "Cq"], *([f"A{n}", f"P{n}", "N", 0] for n in (1, 2, 3))]
+    book = workbook(Results=results, Again=[["pool", "ct"], ["P2", 31.5]])
+    assert alarms(read(book)) == ["unread-results"]
 
 
 def test_a_call_that_the_instrument_could_not_confirm(read):
