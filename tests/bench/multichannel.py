@@ -86,8 +86,10 @@ def main(plates):
     )
     measure("eight", eight(48), 8, plates)
     measure("eight, turned", eight(48, turned=True), 8, plates)
+    fewer = plates * 3 // 10  # A pooled round takes longer to decode.
+    measure(f"eight, {fewer} plates", eight(64), 8, fewer)
     pooled = min(
-        measure(f"eight, weight {weight}", eight(pools, weight), 8, plates, pooled=True)[0]
+        measure(f"eight, weight {weight}", eight(pools, weight), 8, fewer, pooled=True)[0]
         for pools, weight in ((40, 3), (24, 1))
     )
     print(f"Strokes: {strokes(eight(64), 8)}, of at most {MOST_STROKES}")
