@@ -21,15 +21,12 @@ from poolsieve.findings._day import RECORDED
 from poolsieve.io._marks import fingerprint
 from poolsieve.io._templates import render_html
 from poolsieve.report._calls import (
-    CALLS,
-    CallRow,
     Calls,
-    Pathogen,
-    RoundView,
     ids_of,
     prevalence_text,
     probability_text,
 )
+from poolsieve.report._pathogen import CALLS, CallRow, Pathogen, RoundView
 from poolsieve.report._plate_map import SCALE, Plate, place_pools
 from poolsieve.report._pools import Evidence, Pool, evidence, pools_by_round
 

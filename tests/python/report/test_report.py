@@ -10,7 +10,8 @@ from paths import CASES
 from plates import on_plates
 from poolsieve.io._marks import fingerprint
 from poolsieve.layout import Layout, Well
-from poolsieve.report._calls import Pathogen, probability_text
+from poolsieve.report._calls import probability_text
+from poolsieve.report._pathogen import Pathogen
 
 NAN = float("nan")
 # S1 is alone in P1. S2 and S3 cannot be told apart. P4 contradicts P5, and S5's only pool failed.
