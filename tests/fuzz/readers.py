@@ -4,8 +4,8 @@
     python tests/fuzz/readers.py TARGET -max_total_time=120
 
 TARGET is a key of TARGETS; the rest goes to libFuzzer, whose cap on memory is 1 GB here. A failing
-input is saved as crash-..., and runs again if given in place of the options. Workbooks are left
-out: another process opens them, under its own caps.
+input is saved as crash-..., and runs again if given in place of the options. The target
+'workbooks' is slow, since another process opens each, under its own caps.
 """
 
 import contextlib
@@ -22,6 +22,7 @@ sys.path.insert(0, str(TESTS / "helpers"))
 with atheris.instrument_imports(include=["poolsieve.io"]):
     import poolsieve as ps
     import poolsieve.io.results._rdml
+    from poolsieve import lab
     from poolsieve._errors import collected
     from poolsieve.io import (
         InputError,
@@ -33,10 +34,16 @@ with atheris.instrument_imports(include=["poolsieve.io"]):
         read_retests,
         read_sample_sheet,
     )
+    from poolsieve.io.samples._exclusions import read_exclusions
+    from poolsieve.io.studies import _pairs, _series, _survey  # noqa: F401
+    from poolsieve.io.tables._ids import IdFinder
 
 from design_layouts import LAYOUTS  # noqa: E402
 from exports import BARE, EXPORTS  # noqa: E402
 
+CASES = TESTS / "cases"
+WORKBOOK = CASES / "studies" / "val_three_row_header.xlsx"
+SHEET_PART = "xl/worksheets/sheet1.xml"
 FILES = TESTS / "data" / "files"
 DESIGN = read_design(FILES / "design.json")
 SHEETS = ("sheet_*", "hamilton*", "hash.csv", "thousands.csv")
@@ -51,6 +58,12 @@ SMALL = [
     "Sample;Prior\nS2;0,2\ns9;5 %\n",
     "Sample,Task,Cq,SQ\nA,,30,1000\nB,Standard,34,100\n",
     "log10_load\n3\n5.0\n",
+]
+SURVEYS = [
+    "date,pool,WNV,SLEV,IC Ct,QC\n2031-07-01,a,pos,neg,25,ok\n2031-08-01,b,neg,neg,,fail\n",
+    "site,size,positive,negative\na,5,1,2\nb,5,0,4\nTotal,10,1,6\n",
+    ",N,,MS2,\nsample,alone,pool5,alone,pool5\na,20,22.3,25,25\nb,36,ND,25,25\n",
+    "Well,Sample,Target,Cq\nA1,S1,N,20\nA2,S1 pool,N,22\nA3,NTC,N,\n",
 ]
 SCANS = [
     "Rack ID = R7\nA01,TB0001\nB01,NO READ\nRack ID = R8\nA01,TB0003\n",
@@ -89,6 +102,33 @@ def unpacked(path):
         return b"\f".join(map(archive.read, archive.namelist()))
 
 
+def cases(*patterns):
+    return [path.read_bytes() for pattern in patterns for path in CASES.glob(pattern)]
+
+
+STUDIES = [
+    lab.prevalence,
+    lambda path: lab.prevalence(path, pool_size=5, by="month", target=["WNV", "SLEV"]),
+    lambda path: lab.prevalence(path, pool_size=5),
+    lambda path: lab.validate(path, pool_size=5),
+    lab.calibrate,
+]
+
+
+def in_a_workbook(path):
+    """The input is the first worksheet's part. One of the readers opens it."""
+    part = path.read_bytes()
+    with zipfile.ZipFile(WORKBOOK) as old, zipfile.ZipFile(path.with_suffix(".xlsx"), "w") as new:
+        for name in old.namelist():
+            new.writestr(name, part if name == SHEET_PART else old.read(name))
+    readers = [*STUDIES[2:], read_sample_sheet, results]
+    return readers[len(part) % len(readers)](path.with_suffix(".xlsx"))
+
+
+def sheet_parts():
+    return [zipfile.ZipFile(path).read(SHEET_PART) for path in CASES.glob("studies/*.xlsx")]
+
+
 # The readers, and the inputs to start from.
 TARGETS = {
     "results": (
@@ -106,9 +146,12 @@ TARGETS = {
             lambda path: read_retests(path, BARE, control_target="RP"),
             lambda path: read_priors(path, BARE, default=0.01),
             lambda path: read_loads(path, ps.Assay()),
+            lambda path: read_exclusions(path, IdFinder(BARE.sample_ids)),
         ],
-        lambda: SMALL,
+        lambda: [*SMALL, "S1,S2,lost\nsample,reason\nS3,clotted\n"],
     ),
+    "studies": (STUDIES, lambda: SURVEYS + cases("studies/*.csv")),
+    "workbooks": ([in_a_workbook], sheet_parts),
 }
 
 

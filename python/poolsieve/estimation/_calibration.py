@@ -11,6 +11,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from poolsieve._detection import MOLECULES_AT_LOD, Floats
+from poolsieve._errors import InputError
 from poolsieve._intervals import Estimate
 from poolsieve.estimation import _series_remarks as remarks
 from poolsieve.estimation._curve import counted, efficiency, find_strays, fit_curve
@@ -105,7 +106,7 @@ def fit_series(series: Series, unit: str, known_lod: float | None = None) -> Fit
     kept = used & ~strays
     curve = fit_curve(quantity[kept], ct[kept], lod)
     if not curve.slope > 0.5:
-        raise ValueError(
+        raise InputError(
             f"{_of(series.target)}the Cts do not come earlier as the quantity rises; give the "
             "amount in each well, not its dilution factor or its logarithm"
         )
@@ -166,12 +167,12 @@ def _of(target: str) -> str:
 
 def _check_enough(target: str, hits: Floats) -> None:
     if np.count_nonzero(hits) < 2 or hits.sum() < 3:
-        raise ValueError(
+        raise InputError(
             f"{_of(target)}a standard curve needs three Cts or more, at two quantities or more; "
             f"this has {hits.sum():.0f} at {np.count_nonzero(hits)}"
         )
     if len(hits) > _MOST_LEVELS:
-        raise ValueError(
+        raise InputError(
             f"{_of(target)}{len(hits):,} different quantities are no dilution series; give the "
             "known amounts of the standards, not the instrument's results for unknowns"
         )

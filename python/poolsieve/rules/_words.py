@@ -103,6 +103,7 @@ _TARGET = re.compile(
     r"|h[bc]v|wnv|slev?|[ew]eev?|denv\w*|zikv?|chikv?|\w*virus|borrelia|plasmodium"
     r"|fam|vic|hex|cy5)\b"
 )
+_DIGITS = "0123456789"
 _BREAK = re.compile(r"[\s_-]")
 
 
@@ -265,31 +266,40 @@ class Words:
     def controls_among(self, names: Iterable[str]) -> dict[str, str]:
         """The kind of each control in a list of samples. A series PC1, PC2, ... PC9 is samples."""
         distinct = set(names)
-        declares = self.positive_control_names or self.negative_control_names
-        # Most ids are a letter or none, and then digits.
-        named = distinct if declares else [name for name in distinct if not name[1:].isdigit()]
-        series = Counter(key(name).rstrip("0123456789") for name in named)
-        found = {}
-        for name in named:
-            stem = key(name).rstrip("0123456789")
-            most = _MOST_STANDARDS if _CLEAR["standard"].fullmatch(stem) else _MOST_CONTROLS + 1
-            is_id = series[stem] > most and stem != key(name)
-            if is_id and not _CLEAR["negative"].fullmatch(stem) and not _ANY_CONTROL.search(stem):
-                kind = self.declared(name)
-            else:
-                kind = self.control_in(name, among_samples=True)
-            if kind:
-                found[name] = kind
+        series = _series(distinct)
+        numbered = {
+            stem for stem, count in series.items() if count > 1 and _is_of_samples(stem, count)
+        }
+        found = {
+            name: kind
+            for name in distinct
+            if ((stem := name.rstrip(_DIGITS)) == name or stem not in numbered)
+            and (kind := control_in(name, among_samples=True))
+        }
+        if self.positive_control_names or self.negative_control_names:
+            found |= {name: kind for name in distinct if (kind := self.declared(name))}
         return found
 
-    def doubtful_controls(self, names: Sequence[str]) -> list[str]:
-        """Those of a list of samples that could be controls, and are unlike most of the others."""
-        named = [name for name in names if not name[1:].isdigit()]
-        stems = Counter(name.rstrip("0123456789") for name in named)
-        rare = [name for name in named if stems[name.rstrip("0123456789")] <= _MOST_CONTROLS]
-        like = [name for name in rare[:2000] if may_be_control(name)]
-        like = [n for n in like if not any(each.fullmatch(key(n)) for each in _VAGUE.values())]
-        return like if 2 * len(like) < len(names) else []
+
+def doubtful_controls(names: Sequence[str]) -> list[str]:
+    """Those of a list of samples that could be controls, and are unlike most of the others."""
+    stems = {stem for stem, count in _series(names).items() if count <= _MOST_CONTROLS}
+    rare = [name for name in names if name.rstrip(_DIGITS) in stems] if stems else []
+    like = [name for name in rare[:2000] if may_be_control(name)]
+    like = [n for n in like if not any(each.fullmatch(key(n)) for each in _VAGUE.values())]
+    return like if 2 * len(like) < len(names) else []
+
+
+def _series(names: Iterable[str]) -> Counter[str]:
+    """How many names differ only in their last digits, by what comes before those."""
+    return Counter([name.rstrip(_DIGITS) for name in names])
+
+
+def _is_of_samples(stem: str, count: int) -> bool:
+    word = key(stem)
+    if _CLEAR["negative"].fullmatch(word) or _ANY_CONTROL.search(word):
+        return False
+    return count > (_MOST_STANDARDS if _CLEAR["standard"].fullmatch(word) else _MOST_CONTROLS + 1)
 
 
 def _folded(text: str) -> str:

@@ -189,3 +189,20 @@ def test_the_usgs_series(shared_data):
 def test_real_exports_give_the_instruments_own_slope(shared_data, name, slope):
     (fit,) = lab.calibrate(shared_data / "qpcr" / name).records()
     assert (fit["slope"], fit["lod"]) == (pytest.approx(slope, abs=1e-3), None)
+
+
+@pytest.mark.parametrize(
+    ("code", "cycles", "more", "options"),
+    [
+        ("lod-disagrees", 1, (), {"lod": 1000}),
+        ("stray-wells", 1, ("10000,35",), {}),
+        ("late-standards", 1, ("1,41.3",), {}),
+        ("unusual-efficiency", 0.7, (), {}),
+    ],
+)
+def test_remarks_on_a_series(tmp_path, typed, code, cycles, more, options):
+    path = saved(
+        tmp_path, "copies_per_ml,ct", lambda _, q, ct: f"{q},{ct and float(ct) * cycles}", *more
+    )
+    assert code in [finding.code for finding in lab.calibrate(path, **options).findings]
+    assert [finding.code for finding in lab.calibrate(typed).findings] == ["loads-assumed"]

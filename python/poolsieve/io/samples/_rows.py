@@ -16,7 +16,7 @@ from poolsieve.io.tables._headings import HEADINGS
 from poolsieve.io.tables._rows import comments_of, rows_above
 from poolsieve.io.tables._table import Table, on_lines
 from poolsieve.io.tables._wells import well_in
-from poolsieve.rules._words import Words, control_in
+from poolsieve.rules._words import Words, control_in, doubtful_controls
 
 _FOOTER = re.compile(r"(?:total|sum|count)(?:$|[ :])|\[?end\]?(?:$| of )")
 _VERSION = re.compile(r"(?:^v?| v?)[0-9]{1,2}(?:\.[0-9]{1,5}){2,3}$|\bversion\b", re.I)
@@ -110,7 +110,7 @@ def _controls(table: Table, ids: list[str], words: Words) -> list[int]:
 
 def _report_doubtful(table: Table, words: Words) -> None:
     """Samples that stay, though their names or another column suggest that they should not."""
-    if like := words.doubtful_controls(table.column("sample")):
+    if like := doubtful_controls(table.column("sample")):
         message = (
             f"In {table.path}, these may be controls, but were read as samples: {listed(like)}."
         )

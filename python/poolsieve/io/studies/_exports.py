@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Collection, Sequence
+from collections.abc import Sequence
 
 import numpy as np
 
@@ -39,31 +39,27 @@ def read_export(
 
 
 def account_for(
-    table: Table,
+    tables: Sequence[Table],
     readings: Sequence[Reading],
     options: StudyOptions,
     *,
-    used: Collection[int] = (),
     option: str | None = None,
     settled: bool = False,
 ) -> None:
-    """Ask about the table's other columns. A row is positive if any of its `readings` is."""
+    """Ask about the tables' other columns. A row is positive if any of its `readings` is."""
     states: dict[int | None, float] = {}
     for reading in readings:
-        state = verdict_of(reading, options.ct_cutoff or 98)[0].state
-        if state != "missing":
-            result = 0 if state == "positive" and (reading.ct or 0) < 40 else math.inf
+        if (state := verdict_of(reading, options.ct_cutoff)[0].state) != "missing":
+            result = 0 if state == "positive" else math.inf
             states[reading.line] = min(result, states.get(reading.line, math.inf))
-    values = np.array([states.get(line, math.nan) for line in table.lines], dtype=np.float64)
-    results = next((table.places[m][0] for m in ("ct", "result") if m in table), 0)
-    taken = {*used, *places_of(table)}
-    check_other_columns(
-        table,
-        options,
-        values,
-        taken,
-        results=results,
-        option=option,
-        only_cts=True,
-        settled=settled,
-    )
+    for table in tables:
+        check_other_columns(
+            table,
+            options,
+            np.array([states.get(line, math.nan) for line in table.lines], dtype=np.float64),
+            places_of(table),
+            results=next((table.places[m][0] for m in ("ct", "result") if m in table), 0),
+            option=option,
+            only_cts=True,
+            settled=settled,
+        )

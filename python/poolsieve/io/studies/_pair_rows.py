@@ -76,8 +76,7 @@ def _tests(
     results = results_of(readings, options.ct_cutoff)
     for finding in export.findings if export else ():
         warn(finding)
-    for table in tables[:1]:
-        account_for(table, readings, options)
+    account_for(tables[:1], readings, options)
     roles = []
     for reading in readings:
         role = role_of(reading.name)

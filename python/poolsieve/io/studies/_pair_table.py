@@ -18,7 +18,7 @@ from poolsieve.io.tables._headings import HEADINGS, headings
 from poolsieve.io.tables._merged import with_merged_headings
 from poolsieve.io.tables._rows import is_of_units
 from poolsieve.io.tables._source import Source
-from poolsieve.io.tables._table import Table, check_chosen, find_table
+from poolsieve.io.tables._table import NONE, Table, check_chosen, find_table
 from poolsieve.options._studies import PairColumns, StudyOptions
 from poolsieve.rules._words import Words, is_value
 
@@ -34,6 +34,8 @@ class Column(NamedTuple):
 def find_pair_table(source: Source, options: StudyOptions, columns: PairColumns) -> Table | None:
     given = {ALONE: columns.alone_column or (), POOLED: columns.pooled_column or ()}
     chosen = {side + heading: heading for side, names in given.items() for heading in names}
+    if NONE in chosen.values():
+        raise file_error(source.path, f"has no column {NONE!r}; both results are needed")
     base = vocabulary_for(source, options, _HEADINGS, _has_both, _side, {})
     vocabulary = replace(base, chosen={**base.chosen, **chosen})
     table = find_table(source, vocabulary)

@@ -32,6 +32,7 @@ from poolsieve.rules._words import (
     Words,
     bare_verdicts,
     control_in,
+    doubtful_controls,
     looks_like_control,
     word_in,
 )
@@ -132,7 +133,7 @@ def control_kinds(
         by_task.get(task) or by_name.get(name) for name, task in zip(names, tasks, strict=True)
     ]
     others = list(dict.fromkeys(name for name, kind in zip(names, kinds, strict=True) if not kind))
-    if like := words.doubtful_controls(others):
+    if like := doubtful_controls(others):
         message = f"In {path}, these may be controls, but were read as samples: {listed(like)}."
         warn(Finding("may-be-control", "check", message))
     return kinds

@@ -69,8 +69,7 @@ def read_reactions(source: Source, options: StudyOptions, standards: Standards) 
     mark = "," if any("," in cell and number(cell) for cell in cts) else "."
     if mark == ".":
         _check_points(source, readings)
-    for table in tables:
-        account_for(table, readings, options, option="ct_column", settled=bool(standards.ct_column))
+    account_for(tables, readings, options, option="ct_column", settled=bool(standards.ct_column))
     used = {at[0] for m, at in first.places.items() if not m.startswith(_AMOUNT)} | {
         *_ct_columns(first).values()
     }

@@ -52,7 +52,9 @@ def holds(heading: str, cells: Sequence[str], words: Words, *, measures: bool) -
 
     `measures` says that the table may well have other measurements, as a survey does.
     """
-    counts = Counter(cell for cell in cells if cell == "+" or key(cell) not in _NOTHING)
+    counts = Counter(cells)
+    for cell in [cell for cell in counts if len(cell) < 6 and key(cell) in _NOTHING]:
+        del counts[cell]
     if not counts:
         return None
     text, filled = spaced(heading[:200]), counts.total()

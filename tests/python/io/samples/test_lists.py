@@ -5,7 +5,7 @@ import pytest
 import poolsieve as ps
 from exports import save, workbook
 from paths import CASES
-from poolsieve._errors import collected
+from poolsieve._errors import collected, warn
 from poolsieve.io import InputError, read_loads, read_priors, read_sample_sheet
 from poolsieve.io.samples._exclusions import read_exclusions
 from poolsieve.io.tables._ids import IdFinder
@@ -140,3 +140,18 @@ def test_a_file_that_is_open_in_excel_gets_advice(tmp_path, monkeypatch):
     monkeypatch.setattr(type(path), "open", denied)
     with pytest.raises(InputError, match="open in Excel"):
         read_sample_sheet(path)
+
+
+@pytest.mark.parametrize(
+    ("read", "content", "code"),
+    [
+        (read_sample_sheet, "sample\n\u00c5sa\n".encode("cp1252"), "code-page"),
+        (ps.read_design, "pool,sample\nP1,\u00c5sa\n".encode("cp1252"), "design-code-page"),
+        (ps.read_design, "1,1\n0,1\n", "design-orientation"),
+        (lambda _: warn("Look at this."), "x", "input-warning"),
+    ],
+)
+def test_guesses_have_their_codes(tmp_path, read, content, code):
+    with collected() as findings:
+        read(save(tmp_path, content))
+    assert checks(findings) == [code]
