@@ -6,7 +6,7 @@ from collections.abc import Collection, Sequence
 from dataclasses import replace
 from typing import NamedTuple
 
-from poolsieve._errors import named
+from poolsieve._errors import file_error, named
 from poolsieve._text import key, whole
 from poolsieve.io.results._values import holds_cts
 from poolsieve.io.studies._roles import SIZES, Role, role_of

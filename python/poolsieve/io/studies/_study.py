@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Callable, Collection, Iterator, Mapping, Sequence
 from contextlib import contextmanager
+from itertools import islice
 
 import numpy as np
 
@@ -31,6 +32,9 @@ def open_study(path: StrPath | Frame, sheet: str | None) -> Source:
         source = open_source(path, sheet=sheet)  # type: ignore[arg-type]
     if sheet and not any(grid.worksheet for grid in source.worksheets):
         raise file_error(source.path, f"is not a workbook; leave out {named('sheet')}")
+    is_xml = source.text.lstrip().startswith("<") or source.members
+    if not is_xml and not any(list(islice(grid.start(), 1, 2)) for grid in source.grids()):
+        raise file_error(source.path, "has no rows under a header; save it again")
     return source
 
 

@@ -78,7 +78,9 @@ def results_in(table: Table, options: StudyOptions, words: Words) -> tuple[Float
         raise ask_for_column(table.path, problem, "pools_column", table.header)
     uncounted = np.full(len(cells), math.nan)
     if "result" not in table:
-        table.column("ct")  # Refuses two columns that differ.
+        if not any(table.column("ct")):
+            message = f"In {table.path}, every Ct is empty, and every pool was read as negative."
+            warn(Finding("no-ct-values", "check", message))
         return (
             results_of(readings_of(table, table.places["ct"][0], words), cutoff),
             pools,

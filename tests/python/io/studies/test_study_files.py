@@ -128,6 +128,12 @@ def test_a_labs_own_words_and_controls(saved, tmp_path):
     assert ",5,2,1," in run("validate", pairs, "--pool-size", 5, *options).out
 
 
+def test_a_file_that_was_never_filled_in_is_pointed_out(saved):
+    assert checks(lab.prevalence(saved("pool,size,ct | a,5, | b,5,"))) == {"no-ct-values"}
+    with pytest.raises(InputError, match="no rows"):
+        lab.prevalence(saved("pool,size,ct"))
+
+
 def test_a_column_that_only_names_what_a_positive_held(saved):
     path = saved("size,result,virus | 5,pos,WNV | 5,pos,SLEV | 5,neg, | 5,neg,")
     assert counts(lab.prevalence(path, target="WNV")) == [(1, 4, 20)]
