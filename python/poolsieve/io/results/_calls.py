@@ -113,16 +113,13 @@ def _doubt_unknown_words(readings: list[Reading], column: Sequence[str]) -> None
 
 
 def read_validity(table: Table, readings: list[Reading], words: Words, *, chosen: bool) -> None:
-    """Beside words such as PASS, any other word is a failure, in whatever language."""
     if "overall" not in table:
         return
     heading, cells = table.heading("overall"), table.column("overall")
     if not (chosen or holds(heading, cells, words, measures=False) == "validity"):
         return
-    good = {cell for cell in set(cells) if passed(cell)}
-    others = {cell for cell in set(cells) - good if good and key(cell) and not words.is_value(cell)}
-    for reading, cell, failed in zip(readings, cells, failures(heading, cells, words), strict=True):
-        if failed or cell in others:
+    for reading, failed in zip(readings, failures(heading, cells, words), strict=True):
+        if failed:
             reading.flag = "inconclusive"
 
 
