@@ -6,6 +6,7 @@ import pytest
 import poolsieve as ps
 from command_line import run
 from exports import save
+from poolsieve import lab
 
 DESIGN = ps.designs.constant_weight(samples=96, pools=32, weight=4, seed=1).replace(
     pool_ids=[f"-{n} x" for n in range(32)]
@@ -46,8 +47,20 @@ def test_past_loads_and_a_prevalence(design, tmp_path):
     assert [row["ct_alone"] for row in rows(truth)] == ["25.00"] * 96
 
 
-def test_cts_that_decode_would_not_count_are_pointed_out(design):
-    assert "cut-off" in run("simulate", design, "--k", 3, "--ct-at-lod", 65).err
+@pytest.mark.parametrize(("ct", "code"), [(65, "simulated-late-ct"), (5, "simulated-early-ct")])
+def test_cts_that_decode_would_not_count_are_pointed_out(ct, code, design):
+    (finding,) = lab.simulate(design, k=3, assay=ps.Assay(ct_at_lod=ct)).findings
+    assert finding.code == code
+    assert finding.message in run("simulate", design, "--k", 3, "--ct-at-lod", ct).err
+
+
+@pytest.mark.parametrize("k", [0, 3])
+def test_a_truth_can_be_simulated_again(k, design, tmp_path):
+    first, again = tmp_path / "first.csv", tmp_path / "again.csv"
+    run("simulate", design, "--k", k, "--truth", first)
+    run("simulate", design, "--from-truth", first, "--truth", again)
+    assert [row["load"] for row in rows(again)] == [row["load"] for row in rows(first)]
+    run("simulate", design, "--from-truth", first, "--k", 1, expect=2)
 
 
 @pytest.mark.parametrize(

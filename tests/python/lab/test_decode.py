@@ -132,6 +132,7 @@ def test_a_slip_is_decoded_as_pipetted_and_reported_under_the_planned_design(res
     )
     assert (decoded.positive, decoded.retest) == ([], ["S2", "S5"])
     assert decoded.design == DESIGN
+    assert [each.code for each in decoded.findings].count("slip-recorded") == 2
     report = report_of(decoded, tmp_path)
     assert "S2 was put into P2" in report["recorded"]
     assert "S2 was left out of P1" in report["recorded"]

@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+import re
+
 from poolsieve._errors import StrPath, quoted
 from poolsieve._text import number
 from poolsieve.io.tables._source import open_source
@@ -16,6 +18,8 @@ _VOCABULARY = Vocabulary(
 def read_truth(path: StrPath) -> dict[str, dict[str, float]]:
     """Each positive sample's load, by pathogen. A single pathogen has the name ''."""
     source = open_source(path)
+    if re.fullmatch(r"sample,load[\w,]*", source.text.strip()):
+        return {}  # The run has no positives.
     if (table := find_table(source, _VOCABULARY)) is None:
         raise no_table(source, "the header sample,load; give the truth that simulate wrote")
     truth: dict[str, dict[str, float]] = {}
