@@ -10,9 +10,9 @@ from typing import Any
 import numpy as np
 
 from poolsieve._errors import StrPath, file_name, listed, quoted
+from poolsieve._text import plain
 from poolsieve.design import Design
 from poolsieve.findings._finding import Finding
-from poolsieve.io.tables._cells import plain
 from poolsieve.io.tables._ids import IdFinder
 from poolsieve.lab._decode_record import Exclusions, Round, Slips
 from poolsieve.lab._inputs import Log

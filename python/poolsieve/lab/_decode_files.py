@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy as np
 
-from poolsieve._errors import InputError, file_error, file_name, listed, named
+from poolsieve._errors import InputError, NamedPath, file_error, file_name, listed, named
 from poolsieve.design import Design
 from poolsieve.findings._finding import Finding
 from poolsieve.lab import _changes
@@ -77,7 +77,9 @@ class RunFiles:
             from poolsieve.lab._retests import read_retest_file
 
             options = self._reading(file.options)
-            read = read_retest_file(file.path, self.design, targets, options, self._log, seen)
+            read = read_retest_file(
+                self._named(file.path), self.design, targets, options, self._log, seen
+            )
             for name, (retests, controls) in read.items():
                 gathered[name].append(retests)
                 self._keep(controls, None, name)
@@ -132,7 +134,7 @@ class RunFiles:
             targets = renamed
         read = read_round(
             planned,
-            own.exports,
+            list(map(self._named, own.exports)),
             options,
             log,
             reorient=own.options.get("reorient"),
@@ -157,6 +159,20 @@ class RunFiles:
             self._log.note(*(f"Round {number}: {note}" for note in log.notes))
             self._log.read(*log.inputs)
         return ReadRound(planned, pipetted, read)
+
+    def _named(self, file: Any) -> Any:
+        """Messages reach the report, so they give a full path only to tell two files apart."""
+        if not isinstance(file, str | os.PathLike):
+            return file
+        record, name = self._record, file_name(file)
+        every = [
+            *(f for own in record.rounds for f in own.exports),
+            *(f.path for f in record.retests),
+        ]
+        alike = {
+            os.fspath(f) for f in every if isinstance(f, str | os.PathLike) and file_name(f) == name
+        }
+        return file if len(alike) > 1 else NamedPath(file, name)
 
     def _reading(self, own: Mapping[str, Any]) -> ReadingOptions:
         stored = arguments_for(own, *(group for group in READING if group._section))

@@ -106,7 +106,8 @@ def test_from_384_barcodes_to_the_final_report(tmp_path, monkeypatch):
     assert [row[0] for row in positives] == list(LOADS)
     for row in positives:
         true_ct = 37 - 3.5 * math.log10(LOADS[row[0]] / 100)
-        assert abs(float(row[header.index("Estimated Ct alone")]) - true_ct) < 1.5
+        shown = re.search(r"Ct ([\d.]+)", row[header.index("Tested alone")])[1]
+        assert abs(float(shown) - true_ct) < 1.5
     assert re.search(r"\w{4}-\w{4}-\w{4}", report["top"])[0] == worklist[0]["design"]
     for name in ("design.json", "export.csv", "retests.csv"):
         assert hashlib.sha256(Path(name).read_bytes()).hexdigest() in report["record"]
