@@ -20,7 +20,7 @@ from poolsieve.cli._common import (
 )
 from poolsieve.cli._decode_input import RunInput, taking_a_run
 from poolsieve.cli._groups import Only
-from poolsieve.lab._next import check_round_name
+from poolsieve.lab._next import LIMITS, VOLUMES, check_round_name
 from poolsieve.options._option import given
 from poolsieve.options._pipetting import Transfers
 from poolsieve.options._planning import Limits
@@ -41,8 +41,8 @@ def command(
     force: ForceOption = False,
     own: NextRound,
     rules: RoundRules,
-    limits: Annotated[Limits, Only("max_pool_size", "max_weight")],
-    volumes: Annotated[Transfers, Only("volume", "pool_volume", "sample_volume", "dead_volume")],
+    limits: Annotated[Limits, Only(*LIMITS)],
+    volumes: Annotated[Transfers, Only(*VOLUMES)],
 ) -> None:
     """Choose the pools and retests of a run's next round."""
     if out is not None:

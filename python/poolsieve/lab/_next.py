@@ -20,15 +20,17 @@ from poolsieve.lab._inputs import Log
 from poolsieve.lab._outcome import Outcome
 from poolsieve.lab._tubes import Tubes
 from poolsieve.layout import Layout, Well, well_list, well_names
-from poolsieve.options._option import with_defaults
-from poolsieve.options._pipetting import Transfers
-from poolsieve.options._planning import Limits as PlanLimits
+from poolsieve.options._option import options_of, with_defaults
 from poolsieve.options._rounds import RoundRules
 from poolsieve.rounds._next import Limits, design_round
 from poolsieve.rounds._run import MOST_TESTS_ALONE, RunSoFar
 
 if TYPE_CHECKING:
     from poolsieve.lab._settings import Settings
+
+# The settings of planning and pipetting that a next round follows too.
+LIMITS = ("max_pool_size", "max_weight")
+VOLUMES = ("volume", "pool_volume", "sample_volume", "dead_volume")
 
 
 @dataclass(frozen=True, kw_only=True, eq=False, repr=False)
@@ -84,8 +86,9 @@ def next_round(
     instance("decoded", decoded, DecodeOutcome)
     log = Log()
     log.read(*decoded.inputs)
-    arguments = {"settings": settings or decoded._settings, "options": options}
-    chosen = log.settings_for(arguments, RoundRules, PlanLimits, Transfers)
+    if unknown := options.keys() - {*options_of(RoundRules), *LIMITS, *VOLUMES}:
+        raise TypeError(f"got an unexpected keyword argument {min(unknown)!r}")
+    chosen = log.settings(settings or decoded._settings, **options)
     limits = Limits(
         last=last,
         max_pool_size=chosen.max_pool_size,

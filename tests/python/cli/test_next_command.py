@@ -95,6 +95,8 @@ def test_a_tube_is_pooled_only_while_enough_stays_for_a_test_alone():
     assert chosen(450).design.weights.max() == 2
     assert chosen(449).design.weights.max() == 1
     assert chosen(349).design.pool_sizes.max() == 1
+    with pytest.raises(TypeError, match="robot"):
+        lab.next_round(lab.decode(*FIRST), robot="csv")
     empty = chosen(249)
     assert (empty.design, [each.code for each in empty.findings]) == (None, ["too-little-left"])
 
