@@ -32,7 +32,7 @@ from poolsieve.app._fields import label
 from poolsieve.app._guards import MOST_BYTES, same
 from poolsieve.app._jobs import Jobs
 from poolsieve.app._requests import workspace as own_workspace
-from poolsieve.app._wording import plain, problem
+from poolsieve.app._wording import problem, sentence
 from poolsieve.io._templates import _visible
 from poolsieve.report._calls import probability_text
 from poolsieve.runs import DamageError, Workspace
@@ -70,7 +70,8 @@ def make_site(workspace: Workspace) -> Flask:
         has_newer_settings=has_newer_settings,
     )
     site.jinja_env.filters.update(
-        plain=plain,
+        plain=str,
+        sentence=sentence,
         problem=problem,
         unbroken=_unbroken,
         number="{:,}".format,

@@ -11,10 +11,10 @@ from itertools import count
 from typing import Any, NamedTuple
 
 from poolsieve._write import without_apostrophe
-from poolsieve.design import Design
 from poolsieve.findings._finding import Finding
 from poolsieve.lab._decode_outcome import DecodeOutcome
 from poolsieve.report._calls import CALLS, prevalence_text
+from poolsieve.report._page import is_plain
 from poolsieve.report._plate_map import Plate, place_pools
 from poolsieve.report._pools import Pool, pools_by_round
 from poolsieve.runs._banner import with_banner
@@ -118,7 +118,12 @@ class Saved:
         for one in self._shown["pathogens"]:
             placed = zip(one["pools"], layout.pool_wells, strict=True)
             pools = [Pool(**{**fields, "well": well}) for fields, well in placed]
-            maps.append(Maps(one["name"], one["rate"], pools, place_pools(pools, layout)))
+            own = [
+                each
+                for each in self.report.controls
+                if (each["round"], each.get("pathogen") or "") == (1, one["name"])
+            ]
+            maps.append(Maps(one["name"], one["rate"], pools, place_pools(pools, layout, own)))
         return maps
 
     @cached_property
@@ -140,10 +145,6 @@ class Saved:
             if p.well
         ]
         return first + [Reading(**each) for each in self._shown.get("later_pools", ())]
-
-
-def is_plain(design: Design) -> bool:
-    return bool(design.weights.max() == 1 < design.pool_sizes.max())
 
 
 def newest(run: Run) -> Saved | None:

@@ -10,9 +10,6 @@ import pytest
 import poolsieve as ps
 from poolsieve import lab
 from poolsieve.app._fields import FIELDS, Field
-from poolsieve.app._site import make_site
-from poolsieve.app._wording import plain
-from poolsieve.runs import Workspace
 
 
 def test_the_form_writes_the_file_that_the_command_line_reads(new_tab, folder):
@@ -97,23 +94,6 @@ def test_a_damaged_setup_can_be_made_again(tab, folder):
 def test_every_field_is_a_setting():
     assert {field.name for field in FIELDS} <= {*vars(lab.Settings()), *vars(ps.Assay())}
     assert Field("x", "X", "number").read("0,125") == 0.125
-
-
-@pytest.mark.parametrize(
-    ("message", "shown"),
-    [
-        ("x.csv: has no rows; pass --index-base 0", "x.csv: has no rows."),
-        ("They were not read (--orientation settles them).", "They were not read."),
-        (
-            "raise --mix or max_pools",
-            "Raise \u201cMixing strokes\u201d or \u201cMaximum number of pools\u201d.",
-        ),
-        ("The ids are '--a', A--b, my_id.", "The ids are '--a', A--b, my_id."),
-    ],
-)
-def test_no_sentence_tells_of_a_flag(folder, message, shown):
-    with make_site(Workspace(folder)).test_request_context():
-        assert plain(message) == shown
 
 
 def test_prevalence_is_that_of_the_step(tab, tmp_path):
