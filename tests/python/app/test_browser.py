@@ -64,8 +64,9 @@ def test_a_panel_with_retests_gives_the_command_line_s_calls(page, start, folder
     for at, (target, dye) in enumerate([("FluA", "FAM"), ("FluB", "VIC"), ("RSV", "ROX")], 1):
         page.get_by_label(f"Target {at}").fill(target)
         page.get_by_label(f"Dye {at}").fill(dye)
-    page.get_by_label("Internal control").fill("IC")
+    page.get_by_label("Internal control", exact=True).fill("IC")
     page.get_by_label("Its dye").fill("Cy5")
+    page.locator("#field-confirm").select_option("No")
     page.get_by_label("PCR instrument").select_option("Bio-Rad CFX")
     page.get_by_label("Pools are made").select_option("Tecan")
     page.get_by_label("Validated layout").set_input_files(tmp_path / "layout.json")

@@ -119,6 +119,6 @@ def saved(page, name):
 def to_pooling(page, app, ids=SAMPLES):
     page.goto(app.address)
     drop(page, "rack.csv", sheet(ids))
-    for name in ("Next: the plan", "Use the lab's layout", "Accept the plan"):
+    for name in ("Next: use the lab's layout", "Accept the plan"):
         press(page, name)
     return next(app.folder.glob("runs/*/design.json"))
