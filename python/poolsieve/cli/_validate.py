@@ -11,9 +11,8 @@ from poolsieve.cli._assay_options import AssayFileOption
 from poolsieve.cli._common import FormatOption, OutOption, SettingsOption, check_outputs
 from poolsieve.cli._groups import Only, given
 from poolsieve.cli._study import PastOption, ReportOption, check_ending, show
-from poolsieve.options._planning import Limits
 from poolsieve.options._reading import Targets
-from poolsieve.options._studies import PairColumns, StudyFile
+from poolsieve.options._studies import PairColumns, PastPositives, StudyFile
 from poolsieve.options._words import LabWords
 
 
@@ -33,7 +32,7 @@ def command(
     words: LabWords,
     assay: AssayFileOption = None,
     loads: PastOption = None,
-    limits: Annotated[Limits, Only("min_sensitivity")],
+    past: PastPositives,
     report: ReportOption = None,
     form: FormatOption = None,
     out: OutOption = None,
@@ -44,6 +43,6 @@ def command(
 
     check_ending(report, ".html", "--report")
     check_outputs([out, report], [pairs, pooled, assay, loads, settings])
-    options = given(columns, file, targets, words, limits)
+    options = given(columns, file, targets, words, past)
     outcome = lab.validate(pairs, pooled, assay=assay, loads=loads, settings=settings, **options)
     show(outcome, form, out, report)

@@ -150,11 +150,12 @@ def calibrate(
     stored = log.settings(stored, ct_cutoff=ct_cutoff, loads=loads)
     reading = StudyOptions.of(arguments, stored)
     cutoff = reading.ct_cutoff
+    standards = Standards(**checked(Standards, arguments))
     with log.catching():
-        read = read_series(series, reading, Standards(**checked(Standards, arguments)))
+        read = read_series(series, reading, standards)
     wells = sum(len(each.ct) for each in read.series)
     log.note(f"Read {wells:,} reactions from {file_name(series)}, with {read.form}.")
-    unit, factor = _unit(log, read, per, positive_number("sample_ul", sample_ul))
+    unit, factor = _unit(log, read, standards.per, positive_number("sample_ul", sample_ul))
     known = positive_number("lod", lod)
     fits = tuple(
         fit_series(each._replace(quantity=each.quantity * factor), unit, known)

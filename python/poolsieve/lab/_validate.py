@@ -18,13 +18,13 @@ from poolsieve.io.studies._pairs import read_pairs
 from poolsieve.lab._inputs import Log
 from poolsieve.lab._settings import Settings
 from poolsieve.lab._study import Study, flat
-from poolsieve.options._studies import PairColumns, StudyFile, StudyOptions, checked
+from poolsieve.options._option import with_defaults
+from poolsieve.options._studies import PairColumns, PastPositives, StudyFile, StudyOptions, checked
 from poolsieve.options._words import LabWords
 from poolsieve.report import _validation as page
 from poolsieve.report._study import Section, study_page
 from poolsieve.rules._cutoff import or_default
 
-_DEFAULT_SENSITIVITY = 0.95
 # The FDA's template for pooling asks for 20 positives, a quarter of them within 3 cycles of the
 # limit when tested alone, and for 20 negative pools.
 _FEWEST, _WEAK_SHARE, _NEAR = 20, 0.25, 3.0
@@ -126,7 +126,7 @@ def validate(
     )
     reading = StudyOptions.of(arguments, stored)
     cutoff = reading.ct_cutoff
-    keep = _DEFAULT_SENSITIVITY if stored.min_sensitivity is None else stored.min_sensitivity
+    keep = with_defaults(PastPositives(min_sensitivity=stored.min_sensitivity)).min_sensitivity or 0
     if not 0 < real_number(named("min_sensitivity"), keep) <= 1:
         raise ValueError(f"{named('min_sensitivity')} must be a share such as 95%, got {keep}")
     if min_sensitivity is not None and stored.loads is None:

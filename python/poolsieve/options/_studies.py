@@ -7,10 +7,13 @@ from dataclasses import dataclass
 from typing import Any
 
 from poolsieve._errors import named
-from poolsieve.options._kinds import COUNT, NAMES, NUMBER, TEXT, VOLUME, one_of
+from poolsieve.options._kinds import COUNT, NAMES, NUMBER, SHARE, TEXT, VOLUME, one_of
 from poolsieve.options._option import Group, arguments_for, option, options_of
 from poolsieve.options._reading import Targets
 from poolsieve.options._words import LabWords
+
+_UNITS = one_of({"reaction": "Reaction", "ml": "mL of sample", "ul": "\u00b5L of sample"})
+_PER = _UNITS._replace(check=lambda unit: _UNITS.check(TEXT.check(unit).lower()), parse=None)
 
 
 def _column(label: str, holding: str, *, optional: bool = False) -> Any:
@@ -66,11 +69,18 @@ class PairColumns(Group, heading="Reading the file"):
 
 
 @dataclass(frozen=True, kw_only=True)
+class PastPositives(Group):
+    min_sensitivity: float | None = option(
+        SHARE, "Minimum sensitivity", "The share of past positives to keep.", default=0.95
+    )
+
+
+@dataclass(frozen=True, kw_only=True)
 class Standards(Group, heading="The standards"):
     quantity_column: str | None = _column("Column of quantities", "the known quantities")
     ct_column: str | None = _column("Column of Cts", "the Cts")
     per: str | None = option(
-        one_of({"reaction": "Reaction", "ml": "mL of sample", "ul": "\u00b5L of sample"}),
+        _PER,
         "Copies per",
         "The quantities are copies per this. By default the file says, or else it is reaction.",
     )

@@ -89,7 +89,7 @@ def test_copies_a_reaction_are_not_copies_per_ml(tmp_path, typed):
     converted = lab.calibrate(path, sample_ul=20).assay
     assert converted.lod == pytest.approx(50 * per_ml.assay.lod, rel=2e-3)
     assert converted.ct_at_lod == pytest.approx(per_ml.assay.ct_at_lod, abs=0.01)
-    assert lab.calibrate(path, per="ml").assay == per_ml.assay
+    assert lab.calibrate(path, per="mL").assay == per_ml.assay
     with pytest.raises(ValueError, match="is in copies/mL"):
         lab.calibrate(typed, sample_ul=20)
     (tmp_path / "loads.csv").write_text("load\n" + "1e4\n1e6\n" * 4)

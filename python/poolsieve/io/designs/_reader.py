@@ -15,11 +15,14 @@ from poolsieve.io.designs._matrix import NPY_MAGIC, is_matrix, read_matrix, read
 from poolsieve.io.designs._parts import Orientation, ReadDesign
 from poolsieve.io.samples._headings import SHEETS
 from poolsieve.io.tables._bytes import DESIGN_LIMITS, read_bytes
+from poolsieve.io.tables._find import find_table, find_tables
 from poolsieve.io.tables._headings import headings
 from poolsieve.io.tables._ids import code_page_warnings
+from poolsieve.io.tables._refusals import no_table
 from poolsieve.io.tables._rows import leave_units, report_outside, shape
 from poolsieve.io.tables._source import Row, Source, open_source
-from poolsieve.io.tables._table import Table, Vocabulary, find_table, find_tables, no_table
+from poolsieve.io.tables._table import Table
+from poolsieve.io.tables._vocabulary import Vocabulary
 from poolsieve.rules._words import is_value
 
 _PAIRS = Vocabulary(headings("pool", sample="individual item"), lambda found: len(found) == 2)

@@ -27,9 +27,11 @@ from poolsieve.io.results._headings import (
     meaning_of,
     read_columns,
 )
+from poolsieve.io.tables._find import find_tables
 from poolsieve.io.tables._headings import WIDE, ct_of
 from poolsieve.io.tables._source import Source
-from poolsieve.io.tables._table import Table, Vocabulary, find_tables, looks_like_data
+from poolsieve.io.tables._table import Table
+from poolsieve.io.tables._vocabulary import Vocabulary, looks_like_data
 from poolsieve.options._reading import ReadingOptions
 from poolsieve.rules._words import is_value, looks_like_control
 

@@ -9,7 +9,8 @@ from poolsieve.io.tables._headings import (
     ct_of,
     headings,
 )
-from poolsieve.io.tables._table import Table, Vocabulary
+from poolsieve.io.tables._table import Table
+from poolsieve.io.tables._vocabulary import Vocabulary
 
 _HEADINGS = headings(
     *("well", "row", "column", "tube", "plate", "target", "channel", "task", "ct", "result"),

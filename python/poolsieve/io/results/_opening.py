@@ -18,8 +18,8 @@ from poolsieve.io.results._tables import read_tables
 from poolsieve.io.results._values import fill_unlabelled
 from poolsieve.io.tables._frames import FRAME_NAME, Frame, frame_source, is_frame
 from poolsieve.io.tables._ids import IdFinder
+from poolsieve.io.tables._refusals import check_chosen, column_error, no_table, seen_headings
 from poolsieve.io.tables._source import Row, Source, open_source
-from poolsieve.io.tables._table import check_chosen, column_error, no_table, seen_headings
 from poolsieve.options._reading import DEFAULTS, ReadingOptions
 from poolsieve.rules._readings import Export, Reading
 from poolsieve.rules._words import Words, control_in, is_value

@@ -10,7 +10,8 @@ from poolsieve.findings._finding import Finding
 from poolsieve.io.results._headings import meaning_of, value_columns
 from poolsieve.io.results._makers import MAKERS
 from poolsieve.io.results._values import is_ct
-from poolsieve.io.tables._table import Table, looks_like_data
+from poolsieve.io.tables._table import Table
+from poolsieve.io.tables._vocabulary import looks_like_data
 from poolsieve.io.tables._wells import well_in
 from poolsieve.rules._words import control_in, is_value
 

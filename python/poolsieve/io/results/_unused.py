@@ -13,7 +13,8 @@ from poolsieve.io.results._headings import VALUES, is_bare, meaning_of, value_co
 from poolsieve.io.results._makers import of_makers
 from poolsieve.io.tables._account import Unused, check_unused, unused_columns
 from poolsieve.io.tables._headings import WIDE, is_statistic
-from poolsieve.io.tables._table import NONE, Table
+from poolsieve.io.tables._table import Table
+from poolsieve.io.tables._vocabulary import NONE
 from poolsieve.options._reading import ReadingOptions
 from poolsieve.rules._cutoff import or_default, verdict_of
 from poolsieve.rules._readings import Reading

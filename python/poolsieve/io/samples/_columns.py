@@ -19,17 +19,12 @@ from poolsieve.io.samples._headings import (
 )
 from poolsieve.io.samples._maps import from_plates
 from poolsieve.io.samples._rows import heads_samples, is_stand_in, rack_in
+from poolsieve.io.tables._find import find_tables, one_table
 from poolsieve.io.tables._plates import find_plates
+from poolsieve.io.tables._refusals import check_chosen, column_error, no_table
 from poolsieve.io.tables._source import Row, Source
-from poolsieve.io.tables._table import (
-    Table,
-    Vocabulary,
-    check_chosen,
-    column_error,
-    find_tables,
-    no_table,
-    one_table,
-)
+from poolsieve.io.tables._table import Table
+from poolsieve.io.tables._vocabulary import Vocabulary
 from poolsieve.io.tables._wells import holds_wells, well_at, well_in
 
 

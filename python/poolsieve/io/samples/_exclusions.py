@@ -7,11 +7,13 @@ from collections.abc import Iterator
 
 from poolsieve._errors import InputError, StrPath, file_error, listed, quoted, warn
 from poolsieve.findings._finding import Finding
+from poolsieve.io.tables._find import find_table
 from poolsieve.io.tables._headings import headings
 from poolsieve.io.tables._ids import IdFinder
 from poolsieve.io.tables._rows import report_outside, rows_above
 from poolsieve.io.tables._source import Row, Source, open_source
-from poolsieve.io.tables._table import Table, Vocabulary, find_table, report_rows
+from poolsieve.io.tables._table import Table, report_rows
+from poolsieve.io.tables._vocabulary import Vocabulary
 
 _COLUMNS = Vocabulary(
     headings(

@@ -5,7 +5,7 @@ from __future__ import annotations
 import re
 
 from poolsieve.io.tables._headings import headings
-from poolsieve.io.tables._table import Vocabulary
+from poolsieve.io.tables._vocabulary import Vocabulary
 
 SHEETS = Vocabulary(
     headings(

@@ -14,11 +14,14 @@ from poolsieve.assay import Assay
 from poolsieve.findings._finding import Finding
 from poolsieve.io.tables._account import check_unused, unused_columns
 from poolsieve.io.tables._contents import failures
+from poolsieve.io.tables._find import find_table
 from poolsieve.io.tables._headings import HEADINGS, ct_of, headings
 from poolsieve.io.tables._numbers import UNCLEAR, amount, decimal_mark, is_unclear
+from poolsieve.io.tables._refusals import no_table
 from poolsieve.io.tables._rows import leave_remarks, report_outside
 from poolsieve.io.tables._source import Source, open_source
-from poolsieve.io.tables._table import Table, Vocabulary, find_table, no_table, report_rows
+from poolsieve.io.tables._table import Table, report_rows
+from poolsieve.io.tables._vocabulary import Vocabulary
 from poolsieve.rules._cutoff import DEFAULT_CUTOFF, LOWEST_CT
 from poolsieve.rules._words import COMMON, Word, Words, control_in, looks_like_control
 

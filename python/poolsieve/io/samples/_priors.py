@@ -10,11 +10,14 @@ from poolsieve._text import number
 from poolsieve.design import Design
 from poolsieve.findings._finding import Finding
 from poolsieve.io.samples._exclusions import unknown_sample
+from poolsieve.io.tables._find import find_table
 from poolsieve.io.tables._headings import headings
 from poolsieve.io.tables._ids import IdFinder
+from poolsieve.io.tables._refusals import no_table
 from poolsieve.io.tables._rows import report_outside
 from poolsieve.io.tables._source import open_source
-from poolsieve.io.tables._table import Table, Vocabulary, find_table, no_table
+from poolsieve.io.tables._table import Table
+from poolsieve.io.tables._vocabulary import Vocabulary
 
 _COLUMNS = Vocabulary(
     headings("sample", prior="prior priorprobability probability prevalence risk"),

@@ -6,8 +6,10 @@ import re
 
 from poolsieve._errors import StrPath, quoted
 from poolsieve._text import number
+from poolsieve.io.tables._find import find_table
+from poolsieve.io.tables._refusals import no_table
 from poolsieve.io.tables._source import open_source
-from poolsieve.io.tables._table import Vocabulary, find_table, no_table
+from poolsieve.io.tables._vocabulary import Vocabulary
 
 _VOCABULARY = Vocabulary(
     {"sample": "sample", "load": "load", "pathogen": "pathogen"},

@@ -11,7 +11,8 @@ from poolsieve.io.results._tables import read_tables
 from poolsieve.io.studies._reactions import failed_rows
 from poolsieve.io.studies._study import check_other_columns, places_of
 from poolsieve.io.tables._source import Source
-from poolsieve.io.tables._table import NONE, Table
+from poolsieve.io.tables._table import Table
+from poolsieve.io.tables._vocabulary import NONE
 from poolsieve.options._option import options_of
 from poolsieve.options._reading import ReadingOptions
 from poolsieve.options._studies import StudyOptions

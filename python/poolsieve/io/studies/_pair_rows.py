@@ -14,9 +14,10 @@ from poolsieve.io.studies._exports import account_for, read_export
 from poolsieve.io.studies._reactions import control_kinds, of_repeats, report_controls, results_of
 from poolsieve.io.studies._roles import SIZES, Pair, Role, Side, role_of
 from poolsieve.io.studies._study import vocabulary_for
+from poolsieve.io.tables._find import find_tables
 from poolsieve.io.tables._headings import ct_of, headings
 from poolsieve.io.tables._source import Source
-from poolsieve.io.tables._table import Table, find_tables, report_rows
+from poolsieve.io.tables._table import Table, report_rows
 from poolsieve.options._studies import StudyOptions
 from poolsieve.rules._readings import Reading
 from poolsieve.rules._targets import Labels

@@ -14,11 +14,14 @@ from poolsieve.io.studies._study import (
     ask_for_column,
     vocabulary_for,
 )
+from poolsieve.io.tables._find import find_table
 from poolsieve.io.tables._headings import HEADINGS, headings
 from poolsieve.io.tables._merged import with_merged_headings
+from poolsieve.io.tables._refusals import check_chosen
 from poolsieve.io.tables._rows import is_of_units
 from poolsieve.io.tables._source import Source
-from poolsieve.io.tables._table import NONE, Table, check_chosen, find_table
+from poolsieve.io.tables._table import Table
+from poolsieve.io.tables._vocabulary import NONE
 from poolsieve.options._studies import PairColumns, StudyOptions
 from poolsieve.rules._words import Words, is_value
 

@@ -17,8 +17,9 @@ from poolsieve.io.studies._pair_table import find_pair_table
 from poolsieve.io.studies._reactions import chosen_targets, report_failed_controls
 from poolsieve.io.studies._roles import Pair
 from poolsieve.io.studies._study import Refusals, ask_for_column, open_study
+from poolsieve.io.tables._refusals import no_table, seen_headings
 from poolsieve.io.tables._source import Source
-from poolsieve.io.tables._table import no_table, report_rows, seen_headings
+from poolsieve.io.tables._table import report_rows
 from poolsieve.options._studies import PairColumns, StudyOptions
 
 

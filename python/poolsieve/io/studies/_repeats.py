@@ -13,7 +13,8 @@ from poolsieve.io.studies._reactions import of_repeats
 from poolsieve.io.studies._study import is_export
 from poolsieve.io.studies._survey_columns import CONFIRMED_HEADINGS
 from poolsieve.io.studies._survey_pools import Pools, context_columns, target_meaning
-from poolsieve.io.tables._table import NONE, Table, on_lines
+from poolsieve.io.tables._table import Table, on_lines
+from poolsieve.io.tables._vocabulary import NONE
 from poolsieve.options._studies import SurveyColumns
 
 _OF_A_TEST = re.compile(

@@ -26,7 +26,8 @@ from poolsieve.io.studies._quantities import (
 from poolsieve.io.studies._reactions import chosen_targets
 from poolsieve.io.studies._series_table import Reactions, read_reactions
 from poolsieve.io.studies._study import ask_for_column, open_study
-from poolsieve.io.tables._table import on_lines, report_rows, seen_headings
+from poolsieve.io.tables._refusals import seen_headings
+from poolsieve.io.tables._table import on_lines, report_rows
 from poolsieve.options._studies import Standards, StudyOptions
 from poolsieve.rules._cutoff import DEFAULT_CUTOFF, HIGHEST_CT, verdict_of
 from poolsieve.rules._readings import Reading

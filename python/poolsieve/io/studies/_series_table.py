@@ -17,11 +17,14 @@ from poolsieve.io.studies._study import (
     unused_headings,
     vocabulary_for,
 )
+from poolsieve.io.tables._find import find_tables
 from poolsieve.io.tables._headings import REPLICATE, WIDE, ct_of, headings
 from poolsieve.io.tables._numbers import UNCLEAR, is_unclear
+from poolsieve.io.tables._refusals import no_table, seen_headings
 from poolsieve.io.tables._rows import leave_remarks, report_outside
 from poolsieve.io.tables._source import Source
-from poolsieve.io.tables._table import Table, Vocabulary, find_tables, no_table, seen_headings
+from poolsieve.io.tables._table import Table
+from poolsieve.io.tables._vocabulary import Vocabulary
 from poolsieve.io.tables._wells import well_in
 from poolsieve.options._studies import Standards, StudyOptions
 from poolsieve.rules._readings import Reading

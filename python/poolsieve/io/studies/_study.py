@@ -14,8 +14,10 @@ from poolsieve._text import key
 from poolsieve.io.tables._account import check_unused
 from poolsieve.io.tables._frames import Frame, frame_source, is_frame
 from poolsieve.io.tables._headings import HEADINGS, ct_of, headings
+from poolsieve.io.tables._refusals import check_chosen
 from poolsieve.io.tables._source import Source, open_source
-from poolsieve.io.tables._table import NONE, Table, Vocabulary, check_chosen
+from poolsieve.io.tables._table import Table
+from poolsieve.io.tables._vocabulary import NONE, Vocabulary
 from poolsieve.options._studies import StudyOptions
 from poolsieve.rules._cutoff import or_default
 from poolsieve.rules._words import Word, Words

@@ -11,10 +11,13 @@ from poolsieve._text import key, number, plain, spaced, whole
 from poolsieve.findings._finding import Finding
 from poolsieve.io.studies._study import Refusals, ask_for_column, is_export, vocabulary_for
 from poolsieve.io.tables._contents import heads_control, holds
+from poolsieve.io.tables._find import find_table
 from poolsieve.io.tables._headings import ct_of, headings
+from poolsieve.io.tables._refusals import no_table, seen_headings
 from poolsieve.io.tables._rows import leave_remarks
 from poolsieve.io.tables._source import Source
-from poolsieve.io.tables._table import NONE, Table, Vocabulary, find_table, no_table, seen_headings
+from poolsieve.io.tables._table import Table
+from poolsieve.io.tables._vocabulary import NONE, Vocabulary
 from poolsieve.io.tables._wells import well_in
 from poolsieve.options._studies import StudyOptions, SurveyColumns
 from poolsieve.rules._words import Words, bare_verdicts

@@ -9,7 +9,8 @@ from poolsieve._errors import InputError, file_error, named, quoted, warn
 from poolsieve._text import has_digit, spaced
 from poolsieve.findings._finding import Finding, Severity
 from poolsieve.io.tables._contents import Holds, holds, says
-from poolsieve.io.tables._table import NONE, Table, on_lines
+from poolsieve.io.tables._table import Table, on_lines
+from poolsieve.io.tables._vocabulary import NONE
 from poolsieve.rules._words import COMMON, Word, Words
 
 _WHAT = {

@@ -4,10 +4,7 @@ from __future__ import annotations
 
 import unicodedata
 
-from poolsieve._text import Memo, key, number, plain, whole
 from poolsieve._write import without_apostrophe
-
-__all__ = ["Memo", "clean", "key", "number", "plain", "whole"]
 
 _INVISIBLE = dict.fromkeys(map(ord, "\u200b\u200e\u200f\u2060\u00ad")) | {0xA0: " ", 0x202F: " "}
 
