@@ -70,7 +70,6 @@ def make_site(workspace: Workspace) -> Flask:
         has_newer_settings=has_newer_settings,
     )
     site.jinja_env.filters.update(
-        plain=str,
         sentence=sentence,
         problem=problem,
         unbroken=_unbroken,
