@@ -29,10 +29,11 @@ def main(folder):
     tab = Tab(Client(Gate(make_site(Workspace(folder)), "key", 80)))
     for samples, pools, positives, goal in DAYS:
         set_up(folder, samples=samples, pools=pools)
-        ids = [f"T{j}" for j in range(samples)]
+        ids = [f"T{samples}-{j}" for j in range(samples)]
         tab.open("").send("start", ("racks.csv", sheet(ids)))
         tab.step("plan").send("layout").send("accept").step("guide")
         timed(f"guide, {samples} samples", GUIDE_GOAL, tab.send, "next")
+        tab.step("pooling").send("pooled")
         design = folder / "runs" / tab.run / "design.json"
         file = "run.csv", export(design, {"N": ids[7 :: samples // positives]})
         timed(f"export, {samples} samples", goal, tab.step("results").send, "replace", file)
