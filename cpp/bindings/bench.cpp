@@ -120,7 +120,7 @@ void bind_bench(py::module_& module) {
                             bool rotated) {
     const Reoriented found = reorient(design, results, layout,
                                       rotated ? Orientation::kRotated : Orientation::kTransposed);
-    return py::make_tuple(found.results, found.read_as, found.finding);
+    return py::make_tuple(found.results, found.read_as, found.finding, found.unexplained_change);
   });
 }
 

@@ -117,7 +117,7 @@ def reoriented(design: Design, results: Results, how: str) -> Results:
     if how not in get_args(Reorient):
         raise ValueError(f"reorient must be 'rotated' or 'transposed', got {how!r:.60}")
     results = results._for(design)
-    native, read_as, finding = _core.bench.reorient(
+    native, read_as, finding, _ = _core.bench.reorient(
         design._native, results._native, native_layout(design), how == "rotated"
     )
     moved = {source: pool for pool, source in enumerate(read_as)}

@@ -44,6 +44,9 @@ struct Reoriented {
   /// For each pool, the pool under whose name it was read, or kNoPool, which makes it missing.
   Indices read_as;
   Finding finding;  ///< "plate-reoriented", for `Bench::findings`, so that the calls say so.
+  /// The positive pools that no sample explains, less those as it was read. Under 0, it fits
+  /// better.
+  std::ptrdiff_t unexplained_change = 0;
 };
 
 /// The results as they would have read without the mishap. Where it could have happened in several

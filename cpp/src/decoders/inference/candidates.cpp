@@ -24,6 +24,12 @@ Candidates::Candidates(const Model& model)
   }
 }
 
+Indices Candidates::samples() const {
+  Indices samples(list_.size());
+  for (Index number = 0; number < samples.size(); ++number) samples[number] = list_[number].sample;
+  return samples;
+}
+
 Candidate Candidates::describe(Index sample) const noexcept {
   const Range pools = plate_.pools_of(sample);
   return {sample, pools, plate_.positive_pools_of(sample).size(), plate_.least_dilution(pools)};

@@ -26,6 +26,7 @@ class Candidates {
   std::size_t size() const noexcept { return list_.size(); }
   const Candidate& operator[](Index number) const noexcept { return list_[number]; }
   bool has(Index sample) const { return has_.test(sample); }
+  Indices samples() const;
   /// The candidates in a positive pool.
   const Indices& in(Index pool) const noexcept { return members_[pool]; }
 

@@ -93,7 +93,7 @@ void Chain::exchange(Index pool, const Flags& eligible, Tally* tally) {
   settle(chosen, state_.odds(state_.candidates()[chosen], 1, kAnyOdds));
 }
 
-bool Chain::resolve(const Indices& candidates, double lowest, std::size_t steps) {
+Resolved Chain::resolve(const Indices& candidates, double lowest, std::size_t steps) {
   pools_.clear();
   saved_.clear();
   for (const Index number : candidates) {
@@ -123,16 +123,15 @@ bool Chain::resolve(const Indices& candidates, double lowest, std::size_t steps)
     }
     log_ratio += (power / factor - power) * fit();
   }
-  if (random_.uniform() < std::exp(log_ratio)) {
-    std::size_t changed = 0;
-    for (std::size_t at = 0; at < candidates.size(); ++at) {
-      changed += (saved_[at] == 0) != (state_.node(candidates[at]) == 0) ? 1 : 0;
-    }
-    return changed > 2;
+  std::size_t changed = 0;
+  for (std::size_t at = 0; at < candidates.size(); ++at) {
+    changed += (saved_[at] == 0) != (state_.node(candidates[at]) == 0) ? 1 : 0;
   }
+  const double chance = changed > 2 ? std::min(std::exp(log_ratio), 1.0) : 0;
+  if (random_.uniform() < std::exp(log_ratio)) return {changed > 2, chance};
   for (std::size_t at = 0; at < candidates.size(); ++at)
     state_.set_node(candidates[at], saved_[at]);
-  return false;
+  return {false, chance};
 }
 
 double Chain::log_evidence() {

@@ -13,6 +13,11 @@ namespace poolsieve::detail::bayes {
 
 using Flags = std::vector<std::uint8_t>;
 
+struct Resolved {
+  bool changed;   ///< Whether several samples gave way to others...
+  double chance;  ///< ...and the chance that they would have.
+};
+
 class Chain {
  public:
   Chain(const Model& model, const Candidates& candidates, const Learnable& learnable,
@@ -29,8 +34,7 @@ class Chain {
   /// A tempered transition (Neal, "Sampling from multimodal distributions using tempered
   /// transitions"): the evidence on these candidates fades to the power `lowest` and comes back in
   /// `steps` steps, so that they can settle on another explanation.
-  /// Gives whether they did.
-  bool resolve(const Indices& candidates, double lowest, std::size_t steps);
+  Resolved resolve(const Indices& candidates, double lowest, std::size_t steps);
   void learn(std::size_t steps) { unknowns_.move(state_, random_, steps); }
 
   /// The log chance of the readings and of these carriers, with their levels summed out one by one.

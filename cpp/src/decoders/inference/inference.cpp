@@ -2,7 +2,9 @@
 
 #include <algorithm>
 #include <cmath>
+#include <utility>
 
+#include "decoders/inference/plain.hpp"
 #include "decoders/inference/sampler.hpp"
 #include "decoders/inference/support.hpp"
 #include "findings.hpp"
@@ -39,7 +41,9 @@ Inference::Inference(const Task& task, const TestRounds& rounds, double effort)
       priors(task.options, plate.has_ct()),
       leaks(leaks_of(task, rounds, plate)) {
   const Model model(plate, priors, leaks, DesignAccess::matrix(rounds.front().design).kernel());
-  posterior = sample_posterior(model, task.options, effort, task.poll);
+  std::optional<Posterior> summed = sum_plain_pools(model, task.poll);
+  posterior =
+      summed ? std::move(*summed) : sample_posterior(model, task.options, effort, task.poll);
   support = best_guess(plate, posterior);
 }
 

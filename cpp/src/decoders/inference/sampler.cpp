@@ -15,7 +15,7 @@ constexpr double kPrecise = 0.007;  // The standard error at which the chains st
 constexpr std::size_t kChains = 4;
 
 // The work allowed, in the units of `State::work`.
-constexpr double kLeastWork = 1.5e5;
+constexpr double kLeastWork = 1.2e5;
 constexpr double kWeakWork = 6e5;
 constexpr double kWorkPerRival = 1.07e4;
 constexpr double kMostWork = 6e5;
@@ -23,8 +23,10 @@ constexpr double kWithoutCts = 0.4;  // Binary results seldom trap a chain.
 constexpr double kWorkPerCandidate = 60;
 
 constexpr std::size_t kFirstRound = 4;
-constexpr std::size_t kRarely = 16;   // One sweep in so many is a full one.
-constexpr double kCrowded = 8;        // In rivals.
+constexpr std::size_t kRarely = 16;  // One sweep in so many is a full one.
+constexpr double kCrowded = 8;       // In rivals.
+constexpr double kRivalSeen = 0.02;  // In expected changes of explanation.
+constexpr double kResolvedAmongRivals = 250;
 constexpr std::size_t kLarge = 1024;  // In candidates.
 
 class Sampler {
@@ -40,7 +42,7 @@ class Sampler {
 
   Posterior run() {
     start();
-    const std::vector<Indices> twins = model_.plate().twins(samples());
+    const std::vector<Indices> twins = model_.plate().twins(candidates_.samples());
     const std::vector<Indices> equals = equals_among(twins);
     // A few wells that no sample covers in full mean weak positives, and many close calls.
     const bool is_weak =
@@ -64,6 +66,7 @@ class Sampler {
     std::size_t sweeps = 0;
     double resolved = 0;
     double changes = 0;
+    double expected_changes = 0;
     double evidence = 0;
     double evidences = 0;
   };
@@ -72,14 +75,6 @@ class Sampler {
     double sum = 0;
     for (const Chain& chain : chains_) sum += chain.state().work();
     return sum;
-  }
-
-  Indices samples() const {
-    Indices samples(candidates_.size());
-    for (Index number = 0; number < samples.size(); ++number) {
-      samples[number] = candidates_[number].sample;
-    }
-    return samples;
   }
 
   /// The candidates of those twins that have equal priors too.
@@ -188,7 +183,9 @@ class Sampler {
     for (std::size_t at = totals_.sweeps; at < totals_.sweeps + sweeps; ++at) {
       while (owed_[number] > 0) {
         const double before = chain.state().work();
-        totals_.changes += schedule_.resolve(chain, steps) ? 1 : 0;
+        const Resolved resolved = schedule_.resolve(chain, steps);
+        totals_.changes += resolved.changed ? 1 : 0;
+        totals_.expected_changes += resolved.chance;
         ++totals_.resolved;
         owed_[number] -= (chain.state().work() - before) * (1 - share);
       }
@@ -204,9 +201,11 @@ class Sampler {
     }
   }
 
-  /// A short run may agree only because it has not met the rival explanations yet.
+  /// A short run may agree only because it has not met the rival explanations yet, or has
+  /// met one and happened not to take it.
   double least_resolved() const noexcept {
-    return rivals_ == 0 ? 0 : 30 + 5 * std::min(rivals_, 50.0);
+    const double least = rivals_ == 0 ? 0 : 30 + 5 * std::min(rivals_, 50.0);
+    return totals_.expected_changes > kRivalSeen ? std::max(least, kResolvedAmongRivals) : least;
   }
 
   /// By what factor the chains must still run longer.

@@ -8,6 +8,9 @@ namespace poolsieve::detail::bayes {
 namespace {
 
 constexpr std::size_t kNeighbourhood = 128;  // The most candidates that are resolved together.
+constexpr std::size_t kStartsTried = 8;      // For one that has rivals.
+constexpr double kCertain = 0.9995;        // Such a carrier's level can wait for the full sweeps...
+constexpr std::size_t kFocusedEnough = 2;  // ...once the chains have run for this many rounds.
 constexpr std::size_t kMovesPerPoll = 1024;
 
 // The range of the factor for `lowest_power`. A deep fade finds more, a shallow one is accepted
@@ -32,10 +35,13 @@ void Schedule::admit(bool matters) {
 }
 
 void Schedule::focus(const std::vector<Tally>& tallies, const std::vector<Estimate>& estimates) {
+  ++focused_;
   for (Index number = 0; number < candidates_.size(); ++number) {
     const bool likely = candidates_[number].is_clean() || estimates[number].visible > 0.05;
     is_likely_[number] = likely ? 1 : 0;
-    matters_[number] = likely || estimates[number].carrier > 0.005 ? 1 : 0;
+    const double chance = estimates[number].carrier;
+    const bool is_certain = focused_ > kFocusedEnough && chance > kCertain;
+    matters_[number] = !is_certain && (likely || chance > 0.005) ? 1 : 0;
   }
   for (Index pool = 0; pool < is_contested_.size(); ++pool) {
     double doubt = 0;
@@ -98,14 +104,28 @@ void Schedule::learn(Chain& chain, std::size_t times) const {
   chain.learn(times * std::min<std::size_t>(4 + candidates_.size() / 128, 40));
 }
 
-bool Schedule::resolve(Chain& chain, std::size_t steps) {
+/// Whether it is the only likely candidate in one of its pools.
+bool Schedule::is_irreplaceable(Index candidate) const {
+  const auto is_rival = [&](Index other) { return other != candidate && is_likely_[other] != 0; };
+  for (Index at = 0; at < candidates_[candidate].n_positive; ++at) {
+    const Indices& members = candidates_.in(candidates_[candidate].pools[at]);
+    if (std::none_of(members.begin(), members.end(), is_rival)) return true;
+  }
+  return false;
+}
+
+Resolved Schedule::resolve(Chain& chain, std::size_t steps) {
   group_.clear();
   const auto take = [&](Index number) {
     if (is_likely_[number] == 0 || group_.size() == kNeighbourhood) return;
     is_likely_[number] = 0;
     group_.push_back(number);
   };
-  while (group_.empty()) take(chain.random().below(static_cast<Index>(candidates_.size())));
+  for (std::size_t tries = 0; group_.empty();) {
+    const Index number = chain.random().below(static_cast<Index>(candidates_.size()));
+    if (is_likely_[number] != 0 && (++tries > kStartsTried || !is_irreplaceable(number)))
+      take(number);
+  }
   for (std::size_t at = 0; at < group_.size() && group_.size() < kNeighbourhood; ++at) {
     const Candidate& candidate = candidates_[group_[at]];
     for (Index pool = 0; pool < candidate.n_positive; ++pool) {

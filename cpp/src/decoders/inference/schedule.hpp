@@ -23,12 +23,13 @@ class Schedule {
   void cool(Chain& chain, std::size_t steps);
   void sweep(Chain& chain, bool full, Tally* tally = nullptr);
   void learn(Chain& chain, std::size_t times = 1) const;
-  /// Resolves the likely candidates around a random one. Gives whether they changed explanation.
-  bool resolve(Chain& chain, std::size_t steps);
+  /// Resolves the likely candidates around a random one.
+  Resolved resolve(Chain& chain, std::size_t steps);
   /// Polls, once enough moves have been made since it last did.
   void count_moves(std::size_t moves);
 
  private:
+  bool is_irreplaceable(Index candidate) const;
   double lowest_power(double factor) const noexcept;
 
   const Model& model_;
@@ -39,6 +40,7 @@ class Schedule {
   Flags is_likely_;
   Flags is_contested_;  // For each positive pool.
   Indices group_;
+  std::size_t focused_ = 0;
   std::size_t unpolled_ = 0;
 };
 

@@ -6,8 +6,6 @@
 namespace poolsieve::detail::bayes {
 namespace {
 
-// A learnt prevalence starts as if 1 sample of 21 had been positive: pooling is for rare things.
-constexpr double kPriorNegatives = 20;
 constexpr unsigned kDropped = 18;  // The low bits of a total that are rounded away.
 constexpr Odds kNone{-1e30F, 0, 0, 0};
 

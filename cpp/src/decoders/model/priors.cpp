@@ -70,6 +70,13 @@ double Belief::density(double value) const noexcept {
   return wide_share == 0 ? narrow : narrow + wide_share * bell(value - centre, wide_scale);
 }
 
+double Belief::mass(double from, double to) const noexcept {
+  const auto within = [&](double width) {
+    return (std::tanh((to - centre) / width / 2) - std::tanh((from - centre) / width / 2)) / 2;
+  };
+  return (1 - wide_share) * within(scale) + wide_share * within(wide_scale);
+}
+
 double Belief::draw(Random& random) const noexcept {
   const double width = wide_share != 0 && random.uniform() < wide_share ? wide_scale : scale;
   return centre + width * logit(open_uniform(random));

@@ -14,6 +14,8 @@
 namespace poolsieve::detail::bayes {
 
 inline constexpr double kLn10 = 2.302585092994046;
+/// A learnt prevalence starts as if 1 sample of 21 had been positive: pooling is for rare things.
+inline constexpr double kPriorNegatives = 20;
 
 inline double logit(double chance) noexcept { return std::log(chance / (1 - chance)); }
 /// Uniform, and never 0.
@@ -52,7 +54,8 @@ struct Belief {
 
   /// Up to a constant, and 0 outside the bounds.
   double density(double value) const noexcept;
-  /// Ignores the bounds.
+  /// Both ignore the bounds.
+  double mass(double from, double to) const noexcept;
   double draw(Random& random) const noexcept;
 };
 

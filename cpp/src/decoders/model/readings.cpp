@@ -197,15 +197,17 @@ Reoriented reorient(const Design& design, const Results& results, const Layout& 
   detail::require(orientation == Orientation::kRotated || orientation == Orientation::kTransposed,
                   "the orientation", "kRotated or kTransposed", static_cast<int>(orientation));
   const detail::Geometry geometry(layout, design.n_pools());
-  const auto readings = detail::turnings(design, results, geometry, orientation,
-                                         detail::uncovered_pools(design, results));
+  const Indices uncovered = detail::uncovered_pools(design, results);
+  const auto readings = detail::turnings(design, results, geometry, orientation, uncovered);
   if (readings.empty()) detail::fail("reorienting this layout would move no pool");
   const detail::OtherReading& best = readings.front();
   const bool all = geometry.n_plates() > 1 && best.pools.size() == design.n_pools();
   Finding finding{detail::code::kReoriented, Severity::kCheck, {}, best.pools};
   finding.figures = {static_cast<double>(orientation), all ? 1.0 : 0.0};
   finding.message = describe(finding);
-  return {detail::reread(results, best.read_as), best.read_as, finding};
+  return {detail::reread(results, best.read_as), best.read_as, finding,
+          static_cast<std::ptrdiff_t>(best.unexplained) -
+              static_cast<std::ptrdiff_t>(uncovered.size())};
 }
 
 }  // namespace poolsieve
