@@ -1,24 +1,27 @@
 """A partly filled plate that was turned, so that its pools were read in wells that hold none.
 
-The decoders weigh turnings among the pools' own wells. Only the export has the other wells.
+Only the export has those wells. The core takes each as a pool without samples, and says how the
+plate was turned; here the rows get their labels back.
 """
 
 from __future__ import annotations
 
 import dataclasses
-from collections.abc import Iterable, Iterator, Sequence
+import itertools
+from collections.abc import Iterable, Sequence
 from typing import NamedTuple
 
 import numpy as np
 
+from poolsieve import _core
 from poolsieve.design import Design
 from poolsieve.findings._finding import Finding
-from poolsieve.layout import well_names
+from poolsieve.layout import Well, plate_shape, well_names
 from poolsieve.options._reading import ReadingOptions
 from poolsieve.rules._cutoff import verdict_of
-from poolsieve.rules._procedure import judge
 from poolsieve.rules._readings import Export
 from poolsieve.rules._rows import Rows
+from poolsieve.rules._targets import choose
 
 
 class Turning(NamedTuple):
@@ -53,15 +56,17 @@ def reoriented(
     if how not in ("rotated", "transposed"):
         return None
 
-    def unexplained(rows: Rows) -> int:
-        return sum(_unexplained(design, rows, targets, options) for targets in pathogens)
-
-    found = []
-    for exports, pools in _turned_files(rows.exports, how):
-        turned = Rows(exports, rows.subject, rows.ids)
-        if turned.own:
-            found.append(Turning(how, turned, pools, unexplained(rows) - unexplained(turned)))
-    return max((each for each in found if each.gain > 0), key=lambda each: each.gain, default=None)
+    control = rows.control(options)
+    choices = [choose(rows.where, rows.dyes, each, control, rows.asides) for each in pathogens]
+    targets = {target for choice in choices for target in choice.targets}
+    lit = {
+        (row.export, row.reading.well)
+        for row in itertools.chain(rows.others, *rows.own.values())
+        if row.label in targets
+        and verdict_of(row.reading, options.ct_cutoff)[0].state == "positive"
+    }
+    found = [_turning(rows, export, design, how, lit) for export in rows.exports]
+    return max(filter(None, found), key=lambda each: each.gain, default=None)
 
 
 def suspected_turning(
@@ -78,54 +83,67 @@ def suspected_turning(
     return [best.suspicion()] if best is not None and best.gain >= 2 else []
 
 
-def _unexplained(
-    design: Design, rows: Rows, targets: Sequence[str], options: ReadingOptions
-) -> int:
-    """The amplified wells with neither a pool nor a name, and the pools that no sample explains."""
-    judged = judge(rows, targets, options)
-    strays = {
-        (row.plate, row.reading.well)
-        for row in rows.others
-        if row.label in judged.choice.targets
-        and not (row.reading.name or row.reading.control)
-        and verdict_of(row.reading, options.ct_cutoff)[0].state == "positive"
+def _turning(
+    rows: Rows, export: Export, design: Design, how: str, lit: set[tuple[Export, str]]
+) -> Turning | None:
+    """With one of the files turned, if it has wells to spare and that explains more of them."""
+    pairs = zip(export.readings, export.indices, strict=True)
+    labels = {each.well: (index, each.name, each.control) for each, index in pairs}
+    spare = [control for index, _, control in labels.values() if index is None]
+    is_one_plate = len({each.plate for each in export.readings}) == 1
+    if not is_one_plate or all(spare) or labels.keys() - well_names(384):
+        return None
+    controls = {well for well, (index, _, control) in labels.items() if index is None and control}
+    # A rotation moves the controls too. Pools that go down the columns pass them by.
+    fixed = controls if how == "transposed" else set()
+    wells = [well for well in labels if well not in fixed]
+
+    cleared = {
+        sample
+        for pool, own in rows.own.items()
+        if not any(row.export is export or (row.export, row.reading.well) in lit for row in own)
+        for sample in design.samples_of(pool).tolist()
     }
-    states = np.full(design.n_pools, "missing", dtype=object)
-    states[list(judged.verdicts)] = [each.state for each in judged.verdicts.values()]
-    pools, samples = design.memberships()
-    possible = ~np.isin(samples, samples[states[pools] == "negative"])
-    return len(strays) + len(np.setdiff1d(np.flatnonzero(states == "positive"), pools[possible]))
+    pools = [labels[well][0] for well in wells]
+    members = [
+        [] if pool is None else sorted({*design.samples_of(pool)} - cleared) for pool in pools
+    ]
+    places = np.repeat(np.arange(len(wells)), list(map(len, members)))
+    _, read_as, _, change = _core.bench.reorient(
+        _core.Design.from_memberships(
+            design.n_samples, len(wells), places, np.concatenate(members)
+        ),
+        _core.Results.from_binary([(export, well) in lit for well in wells], None),
+        _core.bench.Layout(*plate_shape(export.plate_size()), _places(wells), _places(fixed)),
+        how == "rotated",
+    )
+    meant = {wells[at]: well for well, at in zip(wells, read_as, strict=True) if at < len(wells)}
+    # A control needs no sample to explain it, wherever it was read.
+    amplified = [well for well in wells if (export, well) in lit]
+    gain = sum((meant.get(well) in controls) - (well in controls) for well in amplified) - change
+    if gain <= 0:
+        return None
+
+    moved, indices = [], []
+    for reading in export.readings:
+        well = reading.well if reading.well in fixed else meant.get(reading.well, "")
+        index, name, control = labels.get(well, (None, "", None))
+        moved.append(dataclasses.replace(reading, name=name, control=control))
+        indices.append(index)
+    file = dataclasses.replace(export, readings=moved, indices=indices)
+    turned = Rows(
+        [file if each is export else each for each in rows.exports], rows.subject, rows.ids
+    )
+    # On a plate that is laid out by target, the turned wells may not hold the pathogen's.
+    has_targets = rows.dyes.keys() <= turned.dyes.keys()
+    return (
+        Turning(how, turned, sorted({pool for pool in pools if pool is not None}), gain)
+        if has_targets
+        else None
+    )
 
 
-def _turned_files(files: Sequence[Export], how: str) -> Iterator[tuple[list[Export], list[int]]]:
-    """The files with one of them read as "rotated" or "transposed", and the pools on that one."""
-    for place, file in enumerate(files):
-        readings = file.readings
-        labels = {
-            each.well: (index, each) for each, index in zip(readings, file.indices, strict=True)
-        }
-        pools = sorted({index for index in file.indices if index is not None})
-        free = {
-            well for well, (index, each) in labels.items() if index is None and not each.control
-        }
-        if len({reading.plate for reading in readings}) > 1 or not free:
-            continue
-        controls = {reading.well for reading in readings if reading.control}
-        for meant in _ways(file.plate_size(), how, controls):
-            moved, indices = [], []
-            for reading in readings:
-                index, label = labels.get(meant.get(reading.well, reading.well), (None, None))
-                name, control = (label.name, label.control) if label else ("", None)
-                moved.append(dataclasses.replace(reading, name=name, control=control))
-                indices.append(index)
-            turned = dataclasses.replace(file, readings=moved, indices=indices)
-            yield [*files[:place], turned, *files[place + 1 :]], pools
-
-
-def _ways(size: int, how: str, controls: set[str]) -> list[dict[str, str]]:
-    """For each well as read, the well that its content was meant for."""
-    rows, columns = well_names(size), well_names(size, order="columns")
-    if how == "rotated":
-        return [dict(zip(rows, rows[::-1], strict=True))]
-    along, down = ([well for well in order if well not in controls] for order in (rows, columns))
-    return [dict(zip(down, along, strict=True)), dict(zip(along, down, strict=True))]
+def _places(wells: Iterable[str]) -> list[int]:
+    return [
+        at for name in wells for well in [Well("plate", name)] for at in (0, well.row, well.column)
+    ]

@@ -43,6 +43,13 @@ def test_a_stray_pool_in_a_heavy_design_holds_nobody_back(decoder):
 
 
 @EVERY_KIND
+def test_a_sample_that_amplified_alone_is_not_cleared_by_its_other_pools(decoder):
+    design = ps.Design.from_matrix([[1, 0, 0], [1, 1, 0], [1, 0, 1], [1, 0, 0]])
+    decoding = ps.decode(design, lit(design, {0: 37.5}), decoder)
+    assert 0 in decoding.retest
+
+
+@EVERY_KIND
 def test_a_rival_whose_retest_fails_gives_way_to_the_rest_of_the_pool(decoder):
     # Sample 0 lights row 0 and column 8. Row 1 is sample 12's, or one that missed its column.
     results = lit(ARRAY, {0: 20, 8: 19.4, 1: 27})

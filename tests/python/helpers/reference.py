@@ -99,6 +99,8 @@ class Plate:
         alone = self.alone(candidates)
         positive = [j for j in support if alone[j]]
         # A sample may have missed one pool, if no candidate accounts for another.
+        # And one that amplified alone is never negative.
         sources = self.matrix[self.unexplained(candidates)].any(axis=0) & (self.minus == 1)
+        sources |= self.matrix[self.lit & (self.matrix.sum(axis=1) == 1)].any(axis=0)
         retest = sorted({*candidates, *np.flatnonzero(sources).tolist()} - set(positive))
         return positive, retest, np.flatnonzero(self.unexplained(support)).tolist()

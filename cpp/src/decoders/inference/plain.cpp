@@ -20,6 +20,9 @@ constexpr std::size_t kPoints = 24;
 constexpr std::array<double, 5> kSpreads{0.5, 1.1, 2.1, 3.3, 5};  // Of a population's levels...
 constexpr std::array<double, 5> kSpreadCells{0.9, 0.72, 0.55, 0.43, 0.39};  // ...and their logs.
 
+// Plain pools cannot show a higher rate of faults, which a lab would know of and state.
+constexpr double kHighestRate = 0.02;
+
 bool is_plain(const Plate& plate) {
   const std::vector<Setup>& setups = plate.setups();
   const auto is_pooled = [](const Setup& setup) { return setup.kind == Setup::kLaterRound; };
@@ -36,7 +39,7 @@ bool is_plain(const Plate& plate) {
 double mean_rate(const Belief& belief, double wells) {
   double mass = 0;
   double sum = 0;
-  for (int step = 0; belief.low + 0.5 * step < belief.high; ++step) {
+  for (int step = 0; belief.low + 0.5 * step < logit(kHighestRate); ++step) {
     const double value = belief.low + 0.5 * step;
     const double rate = 1 / (1 + std::exp(-value));
     const double weight = belief.density(value) * std::exp(-rate * wells);

@@ -40,7 +40,7 @@ class Hidden {
     float largest = 0;
     float sum = 0;
     for (const Index pool : pools) {
-      const float share = model_.plate().pools()[pool].share;
+      const float share = model_.plate().shares()[pool];
       largest = std::max(largest, share);
       sum += share;
     }

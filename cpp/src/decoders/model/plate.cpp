@@ -99,6 +99,7 @@ Index Plate::add_pool(const Pool& pool, Reading reading, Setup setup) {
   }
   ++bands_.back().last;
   pools_.push_back(pool);
+  shares_.push_back(pool.share);
   if (reading != Reading::kNegative) members_.emplace_back();
   if (reading == Reading::kCt) with_ct_.push_back(number);
   return number;

@@ -72,6 +72,8 @@ class Plate {
     return std::max(1.0, static_cast<double>(pools_of_.size()) / static_cast<double>(n_samples()));
   }
   const std::vector<Pool>& pools() const noexcept { return pools_; }
+  /// `Pool::share` again, in a table that the cache can hold while all samples are visited.
+  const std::vector<float>& shares() const noexcept { return shares_; }
   const std::vector<Band>& bands() const noexcept { return bands_; }
   const Band& band_of(Index pool) const noexcept;
   /// The pools numbered below this are the positive ones, retests included.
@@ -121,6 +123,7 @@ class Plate {
   void index_samples(const std::vector<Source>& sources);
 
   std::vector<Pool> pools_;
+  std::vector<float> shares_;
   std::vector<Band> bands_;
   std::vector<Indices> members_;
   Indices start_;

@@ -19,6 +19,7 @@ constexpr double kTurned = 0.005;
 constexpr double kAnySwap = 0.02;
 
 constexpr std::size_t kPlatesTried = 2;
+constexpr std::size_t kManyPlates = 32;
 constexpr std::size_t kSwapsTried = 6;
 constexpr std::array<std::array<int, 2>, 4> kSides{{{0, 1}, {0, -1}, {1, 0}, {-1, 0}}};
 
@@ -77,14 +78,19 @@ void measure(const Design& design, const Results& results, OtherReading& reading
 }
 
 /// All the plates, and then, if there are several, those with the most uncovered pools, each alone.
-std::vector<Indices> plates_to_try(const Geometry& geometry, const Indices& uncovered) {
+/// Among many plates, only where enough pools are uncovered, since each try counts all samples.
+std::vector<Indices> plates_to_try(const Geometry& geometry, const Indices& uncovered,
+                                   const Results& results) {
   std::vector<Indices> tried{unchanged(geometry.n_plates())};
   if (geometry.n_plates() == 1) return tried;
+  const bool is_many = geometry.n_plates() > kManyPlates && !uncovered.empty();
+  if (is_many && kManyPlates * uncovered.size() < results.positive().count()) tried.clear();
   std::vector<std::size_t> counts(geometry.n_plates());
   for (const Index pool : uncovered) ++counts[geometry.plate_of(pool)];
   for (std::size_t left = kPlatesTried; left > 0; --left) {
     const auto most = std::max_element(counts.begin(), counts.end());
-    if (std::exchange(*most, 0) != 0) tried.push_back({static_cast<Index>(most - counts.begin())});
+    if (std::exchange(*most, 0) > (is_many ? 1U : 0U))
+      tried.push_back({static_cast<Index>(most - counts.begin())});
   }
   return tried;
 }
@@ -111,7 +117,7 @@ std::vector<OtherReading> turnings(const Design& design, const Results& results,
       orientation == Orientation::kRotated ? code::kRotated : code::kTransposed;
   const Indices as_read = unchanged(results.n_pools());
   std::vector<OtherReading> readings;
-  for (const Indices& plates : plates_to_try(geometry, uncovered)) {
+  for (const Indices& plates : plates_to_try(geometry, uncovered, results)) {
     for (const Way way : ways_of(orientation)) {
       OtherReading reading{name, kTurned, {}, as_read};
       for (const Index plate : plates) turn(geometry, plate, way, reading);

@@ -66,6 +66,13 @@ class Policy {
     for (Index sample = 0; sample < samples_; ++sample) {
       grant(sample, proposal.calls[sample], tested.test(sample));
     }
+    const TestRound& round = book_.rounds.front();
+    Indices alone;
+    for (const Index pool : round.results.positive().indices()) {
+      if (round.design.pool_sizes()[pool] != 1) continue;
+      round.design.samples_of(pool, alone);
+      list(alone.front());  // It amplified by itself, whatever its other pools say.
+    }
     for (Finding& finding : std::exchange(proposal.decoding.findings, {})) {
       if (finding.severity == Severity::kStop) doubt(finding.samples);
       book_.entries.push_back({std::move(finding), 0, false});
