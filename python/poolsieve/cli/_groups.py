@@ -9,6 +9,7 @@ from __future__ import annotations
 import dataclasses
 import functools
 import inspect
+import re
 from collections.abc import Callable, Iterable
 from enum import Enum
 from typing import Annotated, Any, get_args, get_origin
@@ -16,7 +17,7 @@ from typing import Annotated, Any, get_args, get_origin
 import typer
 from typer.core import TyperCommand
 
-from poolsieve._errors import named, naming
+from poolsieve._errors import listed, named, naming
 from poolsieve.lab._options import flag as flag
 from poolsieve.options._option import Group, Option, options_of
 from poolsieve.options._option import given as given
@@ -83,8 +84,8 @@ def _parameter(option: Option) -> inspect.Parameter:
         word = _choices(kind.choices)
     elif kind.choices:
         help_text += f" One of {', '.join(kind.choices)}."
-    if kind.repeats:
-        word, help_text = list[word], f"{help_text} You can repeat it."
+    if word is not bool:  # Every value is kept, so that a second cannot hide the first.
+        word, help_text = list[word], help_text + " You can repeat it." * kind.repeats
     if option.shown_default:
         help_text += f"  [default: {option.shown_default}]"
     declared = typer.Option(*flags, metavar=kind.metavar, help=help_text, show_default=False)
@@ -101,13 +102,25 @@ def _choices(values: Iterable[object]) -> Any:
 
 
 def _value(option: Option | None, words: Any) -> Any:
-    if option is None or option.kind.parse is None or words is None:
+    if option is None or not isinstance(words, list | tuple):
         return words
+    words = [getattr(word, "value", word) for word in words]
+    if not words:
+        return None
+    if not option.kind.repeats:
+        if len(set(words)) > 1:
+            raise ValueError(f"{named(option.name)} takes one value, and got {listed(words)}")
+        words = words[0]
     try:
-        return option.kind.parse(getattr(words, "value", words)) if words != [] else None
+        return option.kind.parse(words) if option.kind.parse else words
     except TypeError as error:
-        typed = " ".join(words) if option.kind.repeats else words
+        typed = " ".join(map(str, words)) if option.kind.repeats else words
         raise ValueError(f"{named(option.name)} must be {error}; got {typed!r}") from None
+
+
+def _as_typed(value: str) -> str:
+    """In double quotes where a shell needs them; those work on Windows too."""
+    return value if re.fullmatch(r"[\w.,=:/%+-]+", value) else f'"{value}"'
 
 
 class HeadedCommand(TyperCommand):
@@ -128,7 +141,7 @@ class HeadedCommand(TyperCommand):
                 return f"the setting {name}" + ("" if value is None else f" = {value!r}")
         if value is None or value is True:
             return own
-        return f"--no-{own[2:]}" if value is False else f"{own} {value}"
+        return f"--no-{own[2:]}" if value is False else f"{own} {_as_typed(str(value))}"
 
     def format_options(self, ctx: Any, formatter: Any) -> None:
         groups = getattr(self.callback, "groups", {})

@@ -74,3 +74,10 @@ def test_no_command_has_one_flag_for_two_options(command):
 def test_a_step_refuses_an_option_of_another_step():
     with pytest.raises(TypeError, match="tip_per"):
         lab.decode(DAY / "design.json", DAY / "pools.csv", tip_per="sample")
+
+
+def test_a_flag_that_takes_one_value_refuses_two():
+    files = DAY / "design.json", DAY / "pools.csv", "--settings", DAY / "lab.toml"
+    refusal = run("decode", *files, "--ct-cutoff", 35, "--ct-cutoff", 38, expect=2).err
+    assert "--ct-cutoff takes one value" in refusal
+    assert run("decode", *files, "--ct-cutoff", 38, "--ct-cutoff", 38).code == 0
