@@ -149,7 +149,3 @@ def label(name: str, value: object) -> str:
 UL = VOLUME.unit
 CARDS = _cards()
 FIELDS = [field for card in CARDS.values() for field in (*card.fields, *card.more)]
-LABELS = {field.name: field.label for field in FIELDS} | {
-    "transfer_volume": "Volume of a transfer",
-    "control_target": "Internal control",
-}

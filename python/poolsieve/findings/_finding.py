@@ -21,7 +21,6 @@ TOPICS = {
     "tables": "Tables and sample sheets",
     "day": "The run",
     "setup": "Designs and worklists",
-    "records": "Records",
     "studies": "Calibration and validation",
     "estimates": "Surveys",
 }

@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import copy
 from collections.abc import Mapping
-from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
@@ -21,17 +20,17 @@ from poolsieve.options import (
     _words,
 )
 from poolsieve.options._kinds import Kind, instance_of
-from poolsieve.options._option import Group, given, option, options_of
+from poolsieve.options._option import Group, given, option, option_group, options_of
 
 
-@dataclass(frozen=True, kw_only=True)
+@option_group
 class _Assay(Group, section="assay"):
     assay: Assay | None = option(
         Kind(instance_of(Assay, "an Assay")), "Assay", "The assay.", form=None
     )
 
 
-@dataclass(frozen=True, kw_only=True, eq=False, repr=False)
+@option_group
 class Settings(
     _Assay,
     _reading.Targets,
@@ -63,7 +62,7 @@ class Settings(
             object.__setattr__(self, name, OPTIONS[name].checked(value))
             for other in OPTIONS[name].replaces:
                 if value and values.get(other):
-                    raise ValueError(f"{name} and {other} are both set; keep one")
+                    raise ValueError(f"{named(name)} and {named(other)} are both set; keep one")
 
     @classmethod
     def read(cls, path: StrPath) -> Settings:
@@ -109,13 +108,6 @@ class Settings(
                 value = OPTIONS[name].checked(value, named(name))
             vars(new)[name] = value
         return new
-
-    def __eq__(self, other: object) -> bool:
-        return given(self) == given(other) if isinstance(other, Settings) else NotImplemented
-
-    def __repr__(self) -> str:
-        shown = [f"{name}={getattr(self, name)!r}" for name in SECTIONS if name in given(self)]
-        return f"Settings({', '.join(shown)})"
 
 
 OPTIONS = options_of(Settings)

@@ -2,16 +2,15 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
 from pathlib import Path
 
 from poolsieve.options._kinds import CT, NUMBER, PATH, SHARE, one_of
-from poolsieve.options._option import Group, option
+from poolsieve.options._option import Group, option, option_group
 
 _DETECTION = {"threshold": "A sharp limit", "poisson": "95% of reactions amplify"}
 
 
-@dataclass(frozen=True, kw_only=True)
+@option_group
 class AssayFields(Group, heading="The assay"):
     assay_file: Path | None = option(
         PATH,

@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import os
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
 from pathlib import Path
 
 from poolsieve.options._kinds import (
@@ -20,7 +19,7 @@ from poolsieve.options._kinds import (
     one_of,
     pairs,
 )
-from poolsieve.options._option import Group, option
+from poolsieve.options._option import Group, option, option_group
 
 # The name of each class in `poolsieve.decoders`, by its method.
 METHODS = {
@@ -65,7 +64,7 @@ def _reasons(words: Sequence[str]) -> dict[str, str]:
 _SLIPS = Kind(list, str, "ID=POOL", True, _slips)
 
 
-@dataclass(frozen=True, kw_only=True)
+@option_group
 class CallRules(Group, heading="Calls", section="calls"):
     confirm: bool | None = option(
         SWITCH,
@@ -83,7 +82,7 @@ class CallRules(Group, heading="Calls", section="calls"):
     )
 
 
-@dataclass(frozen=True, kw_only=True)
+@option_group
 class BenchNotes(Group, heading="What happened at the bench"):
     retests: Sequence[Path] | None = option(
         PATHS, "Retests", "Samples that were tested alone: sample,ct rows or an export."
@@ -129,7 +128,7 @@ class BenchNotes(Group, heading="What happened at the bench"):
     )
 
 
-@dataclass(frozen=True, kw_only=True)
+@option_group
 class Method(Group, heading="The method"):
     method: str | None = option(
         TEXT._replace(choices={name: name for name in METHODS}),
@@ -147,7 +146,7 @@ class Method(Group, heading="The method"):
     )
 
 
-@dataclass(frozen=True, kw_only=True)
+@option_group
 class MethodOptions(Group, heading="The method"):
     seed: int | None = option(COUNT, "Seed", "For bayes: the same seed gives the same calls.")
     k: int | None = option(
@@ -176,7 +175,7 @@ class MethodOptions(Group, heading="The method"):
     )
 
 
-@dataclass(frozen=True, kw_only=True)
+@option_group
 class Simulation(Group, heading="The simulated samples"):
     k: int | None = option(COUNT, "Positives", "The number of positives, of each pathogen.")
     readout: str | None = option(

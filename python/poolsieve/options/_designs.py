@@ -3,11 +3,10 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from dataclasses import dataclass
 from pathlib import Path
 
 from poolsieve.options._kinds import COUNT, NAMES, NUMBER, PATH, TEXT
-from poolsieve.options._option import Group, option
+from poolsieve.options._option import Group, option, option_group
 
 KINDS = (
     "balanced",
@@ -24,7 +23,7 @@ KINDS = (
 )
 
 
-@dataclass(frozen=True, kw_only=True)
+@option_group
 class Samples(Group, heading="The samples"):
     samples: int | None = option(COUNT, "Samples", "The number of samples, named S1, S2, ...")
     sample_sheet: Path | None = option(
@@ -32,7 +31,7 @@ class Samples(Group, heading="The samples"):
     )
 
 
-@dataclass(frozen=True, kw_only=True)
+@option_group
 class LateTubes(Group, heading="The samples"):
     late: Sequence[str] | None = option(
         NAMES,
@@ -42,7 +41,7 @@ class LateTubes(Group, heading="The samples"):
     )
 
 
-@dataclass(frozen=True, kw_only=True)
+@option_group
 class Shape(Group, heading="A new design"):
     kind: str | None = option(
         TEXT._replace(choices={kind: kind for kind in KINDS}),

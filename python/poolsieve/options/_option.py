@@ -5,14 +5,24 @@ from __future__ import annotations
 import copy
 import dataclasses
 import importlib
+import inspect
 import pkgutil
 from collections.abc import Mapping
 from functools import cache
-from typing import Any, ClassVar, Literal, NamedTuple, TypeVar
+from typing import TYPE_CHECKING, Any, ClassVar, Literal, NamedTuple, TypeVar
 
 from poolsieve.options._kinds import Kind
 
+if TYPE_CHECKING:
+    from typing_extensions import dataclass_transform
+else:
+
+    def dataclass_transform(**_):
+        return lambda function: function
+
+
 _G = TypeVar("_G", bound="Group")
+_OPTIONS: dict[type, dict[str, Option]] = {}
 Form = Literal["basic", "more"] | None
 
 
@@ -72,8 +82,19 @@ def option(
     return dataclasses.field(default=None, metadata={"option": declared})
 
 
+class _Signature:
+    """The keywords of a group, for `help` and `inspect`."""
+
+    def __get__(self, _: object, group: type[Group]) -> inspect.Signature:
+        fields = dataclasses.fields(group)  # type: ignore[arg-type]
+        kind = inspect.Parameter.KEYWORD_ONLY
+        return inspect.Signature(
+            [inspect.Parameter(f.name, kind, default=None, annotation=f.type) for f in fields]
+        )
+
+
 class Group:
-    """Options that belong together. Derive a frozen, keyword-only dataclass from this.
+    """Options that belong together. Derive a class from this, and mark it `@option_group`.
 
     Its class statement takes two keywords:
         heading: Stands above the options in the help and in the manual.
@@ -83,15 +104,47 @@ class Group:
 
     _heading: ClassVar[str] = "Options"
     _section: ClassVar[str | None] = None
+    __signature__ = _Signature()
 
     def __init_subclass__(cls, heading: str | None = None, section: str | None = None) -> None:
         cls._heading, cls._section = heading or cls._heading, section or cls._section
 
+    def __init__(self, **values: Any) -> None:
+        names = options_of(type(self)).keys()
+        if unknown := values.keys() - names:
+            raise TypeError(f"{type(self).__name__} has no option {min(unknown)!r}")
+        vars(self).update(dict.fromkeys(names), **values)
+        self.__post_init__()
+
+    def __post_init__(self) -> None:
+        """A group may check its values here."""
+
+    def __eq__(self, other: object) -> bool:
+        return given(self) == given(other) if type(other) is type(self) else NotImplemented
+
+    def __repr__(self) -> str:
+        shown = ", ".join(f"{name}={value!r}" for name, value in given(self).items())
+        return f"{type(self).__name__}({shown})"
+
+
+@dataclass_transform(kw_only_default=True, frozen_default=True)
+def option_group(group: type[_G]) -> type[_G]:
+    """Make a frozen dataclass with the methods of `Group`.
+
+    Generating methods and a docstring for each group would add a tenth to every command's time.
+    """
+    for name in ("__init__", "__eq__", "__repr__"):
+        setattr(group, name, getattr(Group, name))
+    group.__doc__ = group.__doc__ or group._heading
+    return dataclasses.dataclass(frozen=True, kw_only=True, init=False, eq=False, repr=False)(group)
+
 
 def options_of(group: type[Group]) -> dict[str, Option]:
     """A group's options by name."""
-    fields = dataclasses.fields(group)  # type: ignore[arg-type]
-    return {each.name: each.metadata["option"]._replace(name=each.name) for each in fields}
+    if group not in _OPTIONS:
+        fields = dataclasses.fields(group)  # type: ignore[arg-type]
+        _OPTIONS[group] = {f.name: f.metadata["option"]._replace(name=f.name) for f in fields}
+    return _OPTIONS[group]
 
 
 def given(*groups: Any) -> dict[str, Any]:

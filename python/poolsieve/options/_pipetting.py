@@ -2,10 +2,8 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
-
 from poolsieve.options._kinds import COUNT, SWITCH, TEXT, VOLUME, one_of
-from poolsieve.options._option import Group, option
+from poolsieve.options._option import Group, option, option_group
 
 ROBOTS = {
     "sheet": "By hand",
@@ -19,7 +17,7 @@ _TIPS = {"transfer": "Each transfer", "sample": "Each sample"}
 _CHANNELS = {1: "1", 8: "8, a column at a time", 12: "12, a row at a time", 96: "96, a whole plate"}
 
 
-@dataclass(frozen=True, kw_only=True)
+@option_group
 class Pipette(Group, heading="The pipette", section="worklist"):
     channels: int | None = option(
         one_of(_CHANNELS),
@@ -34,7 +32,7 @@ class Pipette(Group, heading="The pipette", section="worklist"):
     )
 
 
-@dataclass(frozen=True, kw_only=True)
+@option_group
 class Transfers(Group, heading="Transfers", section="worklist"):
     robot: str | None = option(
         one_of(ROBOTS),
@@ -103,7 +101,7 @@ class Transfers(Group, heading="Transfers", section="worklist"):
     )
 
 
-@dataclass(frozen=True, kw_only=True)
+@option_group
 class Robots(Group, heading="Robots", section="worklist"):
     liquid_class: str | None = option(
         TEXT, "Liquid class", "For a Tecan: a liquid class in place of the script's."

@@ -3,14 +3,13 @@
 from __future__ import annotations
 
 from collections.abc import Mapping
-from dataclasses import dataclass
 from pathlib import Path
 
 from poolsieve.options._kinds import COUNT, NUMBER, PATH, SHARE, SHARES, VOLUME, one_of
-from poolsieve.options._option import Group, option
+from poolsieve.options._option import Group, option, option_group
 
 
-@dataclass(frozen=True, kw_only=True)
+@option_group
 class Expectations(Group, heading="What you expect", section="plan"):
     prevalence: float | Mapping[str, float] | None = option(
         SHARES,
@@ -32,7 +31,7 @@ class Expectations(Group, heading="What you expect", section="plan"):
     )
 
 
-@dataclass(frozen=True, kw_only=True)
+@option_group
 class Limits(Group, heading="Limits and costs", section="plan"):
     max_pools: int | None = option(
         COUNT,
@@ -60,7 +59,7 @@ class Limits(Group, heading="Limits and costs", section="plan"):
     )
 
 
-@dataclass(frozen=True, kw_only=True)
+@option_group
 class OnePlan(Group, heading="This plan"):
     rounds: int | None = option(
         COUNT,

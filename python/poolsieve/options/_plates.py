@@ -3,11 +3,10 @@
 from __future__ import annotations
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
 from pathlib import Path
 
 from poolsieve.options._kinds import COUNT, PATH, TEXT, WELLS, one_of, pairs
-from poolsieve.options._option import Group, option
+from poolsieve.options._option import Group, option, option_group
 
 _INSTRUMENTS = {
     "cfx": "Bio-Rad CFX",
@@ -16,7 +15,7 @@ _INSTRUMENTS = {
 }
 
 
-@dataclass(frozen=True, kw_only=True)
+@option_group
 class Plates(Group, heading="The plates", section="plates"):
     layout: Path | None = option(
         PATH,
@@ -35,7 +34,7 @@ class Plates(Group, heading="The plates", section="plates"):
     )
 
 
-@dataclass(frozen=True, kw_only=True)
+@option_group
 class Procedure(Group, heading="A fixed procedure", section="plates"):
     pool_size: int | None = option(
         COUNT,
@@ -59,7 +58,7 @@ class Procedure(Group, heading="A fixed procedure", section="plates"):
     )
 
 
-@dataclass(frozen=True, kw_only=True)
+@option_group
 class Instrument(Group, heading="The instrument", section="plates"):
     instrument: str | None = option(
         TEXT._replace(choices=_INSTRUMENTS),

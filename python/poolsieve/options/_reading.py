@@ -5,7 +5,6 @@ from __future__ import annotations
 import copy
 import re
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
 from typing import Any
 
 from poolsieve._errors import named
@@ -20,7 +19,7 @@ from poolsieve.options._kinds import (
     Kind,
     one_of,
 )
-from poolsieve.options._option import Group, option, options_of
+from poolsieve.options._option import Group, option, option_group, options_of
 from poolsieve.options._words import LabWords
 
 _MATCHES = {
@@ -45,7 +44,7 @@ def _ct_range(value: Any) -> tuple[float, float]:
 _CT_RANGE = Kind(_ct_range, metavar="CT-CT", parse=_ct_range, show=lambda v: f"{v[0]:g}-{v[1]:g}")
 
 
-@dataclass(frozen=True, kw_only=True)
+@option_group
 class Targets(Group, heading="Targets", section="results"):
     target: Sequence[str] | None = option(
         NAMES,
@@ -86,7 +85,7 @@ class Targets(Group, heading="Targets", section="results"):
     )
 
 
-@dataclass(frozen=True, kw_only=True)
+@option_group
 class ResultColumns(Group, heading="Reading the results", section="results"):
     match: str | None = option(
         one_of(_MATCHES),
@@ -120,7 +119,7 @@ class ResultColumns(Group, heading="Reading the results", section="results"):
     )
 
 
-@dataclass(frozen=True, kw_only=True)
+@option_group
 class Controls(Group, heading="Controls", section="plates"):
     negative_controls: Sequence[str] | None = option(
         WELLS,
@@ -136,7 +135,7 @@ class Controls(Group, heading="Controls", section="plates"):
     )
 
 
-@dataclass(frozen=True, kw_only=True)
+@option_group
 class ControlLimits(Group, heading="Controls", section="results"):
     control_ct_limit: float | None = option(
         CT,
@@ -158,7 +157,7 @@ class ControlLimits(Group, heading="Controls", section="results"):
     )
 
 
-@dataclass(frozen=True, kw_only=True)
+@option_group
 class ResultParts(Group, heading="Reading the results"):
     allow_absent: bool | None = option(
         SWITCH, "Allow absent pools", "Read the pools that are not in the results as missing."
@@ -187,7 +186,7 @@ _OWN_COLUMNS = ("value_column", "validity_column")
 READING = (Targets, ResultColumns, Controls, ControlLimits, LabWords, ResultParts)
 
 
-@dataclass(frozen=True, kw_only=True)
+@option_group
 class ReadingOptions(Targets, ResultColumns, Controls, ControlLimits, LabWords, ResultParts):
     """All the groups of `READING` in one, as the readers and the rules take them."""
 

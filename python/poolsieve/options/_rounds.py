@@ -4,12 +4,11 @@ from __future__ import annotations
 
 import re
 from collections.abc import Iterable, Sequence
-from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
 from poolsieve.options._kinds import COUNT, PATHS, SWITCH, Kind
-from poolsieve.options._option import Group, option
+from poolsieve.options._option import Group, option, option_group
 
 _SIZES = "pool sizes, such as 20,5,1"
 
@@ -27,7 +26,7 @@ def _sizes(value: Any) -> tuple[int, ...]:
     return tuple(map(COUNT.check, _parse_sizes(value) if isinstance(value, str) else value))
 
 
-@dataclass(frozen=True, kw_only=True)
+@option_group
 class RoundRules(Group, heading="Later rounds", section="rounds"):
     max_rounds: int | None = option(
         COUNT,
@@ -48,7 +47,7 @@ class RoundRules(Group, heading="Later rounds", section="rounds"):
     )
 
 
-@dataclass(frozen=True, kw_only=True)
+@option_group
 class NextRound(Group, heading="Later rounds"):
     last: bool | None = option(
         SWITCH, "Last round", "Make this the last round: test each sample alone.", flags=("--last",)

@@ -3,17 +3,16 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from dataclasses import dataclass
 
 from poolsieve.estimation._method import INTERVALS, METHODS
 from poolsieve.options._kinds import COUNT, NAMES, NUMBER, SHARE, TEXT, one_of
-from poolsieve.options._option import Group, option
+from poolsieve.options._option import Group, option, option_group
 
 _TABLES = ("rates", "comparisons", "vector-index", "coefficients", "fitted")
 _COLUMN, _COLUMNS = TEXT._replace(metavar="COLUMN"), NAMES._replace(metavar="COLUMN")
 
 
-@dataclass(frozen=True, kw_only=True)
+@option_group
 class Questions(Group, heading="What to estimate"):
     by: Sequence[str] | None = option(
         _COLUMNS,
@@ -48,7 +47,7 @@ class Questions(Group, heading="What to estimate"):
     )
 
 
-@dataclass(frozen=True, kw_only=True)
+@option_group
 class Covariates(Group, heading="Regression"):
     covariate: Sequence[str] | None = option(
         _COLUMNS,
@@ -67,7 +66,7 @@ class Covariates(Group, heading="Regression"):
     )
 
 
-@dataclass(frozen=True, kw_only=True)
+@option_group
 class VectorIndex(Group, heading="The vector index"):
     trap_nights: str | float | None = option(
         TEXT._replace(
@@ -95,7 +94,7 @@ class VectorIndex(Group, heading="The vector index"):
     )
 
 
-@dataclass(frozen=True, kw_only=True)
+@option_group
 class Estimation(Group, heading="The method"):
     method: str | None = option(
         one_of(METHODS), "Method", "How the prevalence is estimated.", default="firth"
@@ -114,7 +113,7 @@ class Estimation(Group, heading="The method"):
     )
 
 
-@dataclass(frozen=True, kw_only=True)
+@option_group
 class SurveyGoal(Group, heading="The goal"):
     prevalence: float | None = option(
         SHARE, "Expected prevalence", "The prevalence that you expect, or that you must not miss."
@@ -139,7 +138,7 @@ class SurveyGoal(Group, heading="The goal"):
     )
 
 
-@dataclass(frozen=True, kw_only=True)
+@option_group
 class SurveyDesign(Group, heading="Costs and limits"):
     sample_cost: float | None = option(
         NUMBER, "Cost of a sample", "The cost of collecting one sample.", default=1.0

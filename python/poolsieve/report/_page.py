@@ -194,7 +194,7 @@ def _evidence(rounds: Sequence[_Round], sample: int) -> Evidence:
     pools = [rounds[0].pools[pool] for pool in rounds[0].view.design.pools_of(sample)]
     for later in rounds[1:]:
         for place in np.flatnonzero(later.view.samples == sample):
-            own = (later.pools[pool] for pool in later.view.design.pools_of(place))
+            own = (later.pools[pool] for pool in later.view.design.pools_of(int(place)))
             pools += [pool for pool in own if len(pool.members) > 1]
     return evidence(pools, range(len(pools)))
 

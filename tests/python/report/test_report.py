@@ -77,7 +77,8 @@ def test_columns_that_nothing_fills_are_left_out(report):
     ]
     assert "drawn in order" in page["plates"]
     binary = ps.Results.from_binary(RESULTS.positive, missing=RESULTS.missing)
-    assert "Ct" not in "".join(report(results=binary)[name] for name in ("calls", "plates"))
+    page = report(results=binary, decoding=ps.decode(DESIGN, binary))
+    assert "Ct" not in page["calls"] + page["plates"]
 
 
 def test_the_plate_map_and_the_evidence_show_each_pool(report):
@@ -218,7 +219,7 @@ def test_a_refused_report_leaves_the_old_file(report, tmp_path):
     assert [path.read_text() for path in tmp_path.iterdir()] == ["old"]
 
 
-def test_call_rows_cover_every_sample_and_give_negatives_no_ct():
+def test_call_rows_cover_every_sample_and_give_negatives_no_estimate():
     rows = Pathogen(DESIGN, RESULTS, MODELLED).rows(np.arange(5))
     assert [row.call for row in rows] == ["positive", "retest", "retest", "negative", "retest"]
     assert rows[0][1:6] == (
@@ -229,7 +230,7 @@ def test_call_rows_cover_every_sample_and_give_negatives_no_ct():
         Well("Rack", "B1"),
     )
     assert rows[1].ct == pytest.approx(38 - 3.32)
-    assert (rows[3].probability, rows[3].ct) == (0, None)
+    assert (rows[3].probability, rows[3].ct) == (0, 36.5)  # As measured, not from its load.
 
 
 def test_a_probability_never_reads_as_certain():

@@ -1,5 +1,0 @@
-"""The codes of a lab's records."""
-
-from poolsieve.findings._kind import Kind
-
-KINDS: dict[str, Kind] = {}
