@@ -17,19 +17,19 @@ NAN = float("nan")
 # S1 is alone in P1. S2 and S3 cannot be told apart. P4 contradicts P5, and S5's only pool failed.
 DESIGN = ps.Design.from_matrix(
     [
-        [1, 0, 0, 0, 0],
-        [1, 1, 1, 0, 0],
-        [0, 1, 1, 0, 0],
-        [0, 0, 0, 1, 0],
-        [0, 0, 0, 1, 0],
-        [0, 0, 0, 0, 1],
+        [1, 0, 0, 0, 0, 0],
+        [1, 1, 1, 0, 0, 0],
+        [0, 1, 1, 0, 0, 0],
+        [0, 0, 0, 1, 0, 1],
+        [0, 0, 0, 1, 0, 1],
+        [0, 0, 0, 0, 1, 0],
     ]
 ).replace(
     layout=Layout(
         Layout.for_pools(6).pool_wells,
         96,
         control_wells=[Well("Pools1", "H12")],
-        sample_wells=[Well("Rack", f"B{column}") for column in range(1, 6)],
+        sample_wells=[Well("Rack", f"B{column}") for column in range(1, 7)],
     )
 )
 RESULTS = ps.Results.from_ct(
@@ -37,8 +37,8 @@ RESULTS = ps.Results.from_ct(
 )
 PLAIN = ps.decode(DESIGN, RESULTS, ps.decoders.Scomp())
 MODELLED = PLAIN._replace(
-    probabilities=np.array([0.99999, 0.5, 0.5, 0, 0.02]),
-    loads=np.array([1e6, 1e3, 1e3, 50, NAN]),
+    probabilities=np.array([0.99999, 0.5, 0.5, 0, 0.02, 0]),
+    loads=np.array([1e6, 1e3, 1e3, 50, NAN, 0]),
     expected_missed=0.25,
 )
 
@@ -63,8 +63,8 @@ def test_calls_have_probabilities_cts_and_source_wells(report):
         ["S3", "retest", "50.0%", "no (estimated Ct 34.0)", "Rack B3"],
         ["S5", "retest", "2.0%", "no", "Rack B5"],
     ]
-    assert "1 positive 3 to retest 1 negative" in text_of(page["top"])
-    assert re.findall('<li class="id">(.*?)<', page["negative"]) == ["S4"]
+    assert "1 positive 3 to retest 2 negative" in text_of(page["top"])
+    assert re.findall('<li class="id">(.*?)<', page["negative"]) == ["S4", "S6"]
     assert "0.25" in page["negative"]
 
 
@@ -107,7 +107,7 @@ def test_warnings_are_given_once_with_the_pools_that_need_a_look(report):
 def test_an_all_negative_plate_says_so(report):
     results = ps.Results.from_ct([NAN] * 6)
     page = report(results=results, decoding=ps.decode(DESIGN, results, ps.decoders.Scomp()))
-    assert "0 positive 0 to retest 5 negative" in text_of(page["top"])
+    assert "0 positive 0 to retest 6 negative" in text_of(page["top"])
     assert "No sample is called positive." in page["calls"]
     assert text_of(page["warnings"]) == "Warnings None."
 
@@ -173,7 +173,7 @@ def test_users_text_is_escaped_everywhere(report):
     text = "<x>\u202e\x1b\udcff"
     page = report(
         design=DESIGN.replace(
-            sample_ids=[f"<x>{j}" for j in range(5)], pool_ids=[f"<x>{i}" for i in range(6)]
+            sample_ids=[f"<x>{j}" for j in range(6)], pool_ids=[f"<x>{i}" for i in range(6)]
         ),
         decoding=MODELLED._replace(findings=(ps.Finding(text, "check", text),)),
         settings={text: text},
@@ -211,7 +211,7 @@ def test_a_refused_report_leaves_the_old_file(report, tmp_path):
     with pytest.raises(ValueError, match="not of this design"):
         report(results=ps.Results.from_binary([1]))
     with pytest.raises(ValueError, match="not of this design"):
-        report(design=ps.Design.from_matrix(np.eye(6, dtype=int)))
+        report(design=ps.Design.from_matrix(np.eye(6, 7, dtype=int)))
     with pytest.raises(ValueError, match="one of the input files"):
         report(inputs=[tmp_path / "report.html"])
     with pytest.raises(ValueError, match=r"name it \.html"):
@@ -230,7 +230,7 @@ def test_call_rows_cover_every_sample_and_give_negatives_no_estimate():
         Well("Rack", "B1"),
     )
     assert rows[1].ct == pytest.approx(38 - 3.32)
-    assert (rows[3].probability, rows[3].ct) == (0, 36.5)  # As measured, not from its load.
+    assert (rows[3].probability, rows[3].ct) == (0, None)
 
 
 def test_a_probability_never_reads_as_certain():
