@@ -32,6 +32,7 @@ struct Posterior {
   std::vector<float> pool_levels;  ///< Of each positive pool's Ct, on the first plate's scale.
   double expected_missed = 0;
   Prevalence prevalence;
+  double limit = 0;  ///< The level of the true LOD.
   double noise = 0;  ///< The standard deviation of a Ct.
   /// The log chance of the readings, to within a unit or two, and up to a constant.
   double log_evidence = 0;

@@ -121,6 +121,7 @@ Posterior summarise(const Model& model, const Candidates& candidates,
     }
   }
   for (const Snapshot& snapshot : snapshots) {
+    posterior.limit += snapshot.instrument.limit * each;
     posterior.noise += std::sqrt(snapshot.instrument.variance) * model.priors().cycles() * each;
   }
   for (Index pool = 0; pool < plate.n_positive(); ++pool) {

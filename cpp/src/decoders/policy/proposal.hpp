@@ -13,8 +13,9 @@ using Calls = std::vector<Call>;
 
 /// What a decoder with a model knows of a positive pool.
 struct PoolEstimate {
-  double load = 0;   ///< That of a sample which gave its Ct alone, or 0 without a Ct.
-  double fault = 0;  ///< The chance of background or a leak, or without a Ct, of a stray.
+  double load = 0;       ///< That of a sample which gave its Ct alone, or 0 without a Ct.
+  double fault = 0;      ///< The chance of background or a leak, or without a Ct, of a stray.
+  bool is_weak = false;  ///< By the limit that the plate shows, whatever the stated one.
 };
 
 struct Proposal {

@@ -225,10 +225,16 @@ void report_unexplained(const Run& run, const Ledger& book, Index number, Decodi
 
 }  // namespace
 
-Decoding report(const Run& run, Ledger ledger) {
+Decoding report(Ledger ledger) {
+  const Run& run = ledger.run;
   Decoding decoding = std::move(ledger.decoding);
   write_calls(ledger.calls, decoding);
   write_own_results(run, ledger, decoding);
+  decoding.accepted = ledger.accepted;
+  decoding.needs_own_result = ledger.needs_own_result;
+  sort_unique(decoding.needs_own_result);
+  keep_if(decoding.needs_own_result,
+          [&](Index sample) { return ledger.calls[sample] == Call::kRetest; });
   write_support(run, ledger, decoding);
   decoding.findings = open_findings(run, ledger, !decoding.retest.empty());
   report_missing(run, ledger, decoding);

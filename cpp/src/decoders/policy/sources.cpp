@@ -57,6 +57,9 @@ Indices possible_sources(const TestRounds& rounds, const Calls& calls, const Pro
       for (std::size_t at = 0; at < members.size(); ++at) {
         const Index sample = members[at];
         if (calls[sample] != Call::kNegative || against[at] > (may_be_missed ? 1U : 0U)) continue;
+        // With more pools, few members are left, and the probabilities can weigh each of them.
+        const bool is_weighed = !proposal.pools.empty() && round.design.weights()[sample] > 2;
+        if (against[at] != 0 && is_weighed && proposal.pools[number][pool].is_weak) continue;
         const History before = history_of(sample, rounds, 0, number, assay);
         if (before.negative_alone != 0 || (against[at] != 0 && before.negative != 0)) continue;
         if (history_of(sample, rounds, number + 1, rounds.size(), assay).negative != 0) continue;

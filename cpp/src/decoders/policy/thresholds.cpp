@@ -4,6 +4,7 @@
 #include <cmath>
 #include <utility>
 
+#include "decoders/checks/limits.hpp"
 #include "decoders/evidence.hpp"
 
 namespace poolsieve::detail {
@@ -72,7 +73,9 @@ std::vector<std::vector<PoolEstimate>> pool_estimates(const TestRounds& rounds,
     const double level = inference.posterior.pool_levels[number] + pool.dilution;
     estimates[pool.round][pool.origin] = {
         std::isnan(pool.ct) ? 0 : inference.priors.assay().lod * std::exp(level),
-        std::isnan(pool.ct) ? faults.stray : faults.late + faults.leak};
+        std::isnan(pool.ct) ? faults.stray : faults.late + faults.leak,
+        !std::isnan(pool.ct) &&
+            pool.ct > inference.priors.ct_at(inference.posterior.limit) - limits::kStrongPool};
   }
   return estimates;
 }
