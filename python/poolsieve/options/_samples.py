@@ -2,13 +2,11 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
-
 from poolsieve.options._kinds import COUNT, TEXT, one_of
-from poolsieve.options._option import Group, option
+from poolsieve.options._option import Group, option, option_group
 
 
-@dataclass(frozen=True, kw_only=True)
+@option_group
 class SheetColumns(Group, heading="Reading the sample sheet", section="samples"):
     sample_id_column: str | None = option(
         TEXT,
@@ -30,12 +28,12 @@ class SheetColumns(Group, heading="Reading the sample sheet", section="samples")
     )
 
 
-@dataclass(frozen=True, kw_only=True)
+@option_group
 class SheetPart(Group, heading="Reading the sample sheet"):
     sheet: str | None = option(TEXT, "Worksheet", "The worksheet that holds the samples.")
 
 
-@dataclass(frozen=True, kw_only=True)
+@option_group
 class DesignFile(Group, heading="Reading another tool's design"):
     orientation: str | None = option(
         one_of({"pools": "A pool", "samples": "A sample"}),

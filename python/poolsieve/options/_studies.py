@@ -8,7 +8,7 @@ from typing import Any
 
 from poolsieve._errors import named
 from poolsieve.options._kinds import COUNT, NAMES, NUMBER, SHARE, TEXT, VOLUME, one_of
-from poolsieve.options._option import Group, arguments_for, option, options_of
+from poolsieve.options._option import Group, arguments_for, option, option_group, options_of
 from poolsieve.options._reading import Targets
 from poolsieve.options._words import LabWords
 
@@ -21,7 +21,7 @@ def _column(label: str, holding: str, *, optional: bool = False) -> Any:
     return option(TEXT, label, f"The heading of the column with {holding}{none}.")
 
 
-@dataclass(frozen=True, kw_only=True)
+@option_group
 class StudyFile(Group, heading="Reading the file"):
     target: Sequence[str] | None = option(NAMES, "Target", "Use only this target.")
     sheet: str | None = option(TEXT, "Worksheet", "The worksheet to read.")
@@ -31,7 +31,7 @@ class StudyFile(Group, heading="Reading the file"):
     )
 
 
-@dataclass(frozen=True, kw_only=True)
+@option_group
 class SurveyColumns(Group, heading="Reading the file"):
     pool_size: int | None = option(
         COUNT, "Pool size", "The size of every pool, if no column has it."
@@ -55,7 +55,7 @@ class SurveyColumns(Group, heading="Reading the file"):
     )
 
 
-@dataclass(frozen=True, kw_only=True)
+@option_group
 class PairColumns(Group, heading="Reading the file"):
     pool_size: int | None = option(
         COUNT, "Pool size", "The number of samples in each pool, if the file does not say."
@@ -68,14 +68,14 @@ class PairColumns(Group, heading="Reading the file"):
     )
 
 
-@dataclass(frozen=True, kw_only=True)
+@option_group
 class PastPositives(Group):
     min_sensitivity: float | None = option(
         SHARE, "Minimum sensitivity", "The share of past positives to keep.", default=0.95
     )
 
 
-@dataclass(frozen=True, kw_only=True)
+@option_group
 class Standards(Group, heading="The standards"):
     quantity_column: str | None = _column("Column of quantities", "the known quantities")
     ct_column: str | None = _column("Column of Cts", "the Cts")

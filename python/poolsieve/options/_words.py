@@ -3,11 +3,10 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from dataclasses import dataclass
 from typing import Any
 
 from poolsieve.options._kinds import NAMES
-from poolsieve.options._option import Group, option
+from poolsieve.options._option import Group, option, option_group
 
 
 def _word(meaning: str, label: str, help: str) -> Any:
@@ -23,7 +22,7 @@ def _control(kind: str, example: str) -> Any:
     )
 
 
-@dataclass(frozen=True, kw_only=True)
+@option_group
 class LabWords(Group, heading="Your lab's words", section="results"):
     positive_words: Sequence[str] | None = _word(
         "positive", "Words for positive", "A word that your lab writes for a positive result."

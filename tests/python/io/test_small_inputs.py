@@ -70,6 +70,7 @@ def test_bad_retests(content, message, tmp_path):
     "content",
     [
         "log10_load\n3\n5.0\n",
+        "ct,Excluded\n35,Unchecked\n29,Unchecked\n",
         "N1 Cq,RP Cq\n35,25\n29,25\n",
         "id;Viral load (copies/mL)\na;1000\nb;0\nc;1,0E+05\n",
         "sample,task,Ct\na,,35\nb,,Undetermined\nc,,40\nd,STANDARD,20\ne,,29\n",

@@ -115,7 +115,8 @@ def _column(source: Source, table: Table, words: Words) -> tuple[str, list[tuple
         )
     for meaning in ("overall", "omit"):
         if meaning in table:
-            failed = failures(table.heading(meaning), table.column(meaning), words)
+            heading = "omit" if meaning == "omit" else table.heading(meaning)
+            failed = failures(heading, table.column(meaning), words)
             table.leave(np.flatnonzero(failed).tolist(), "omitted or failed", "rows-skipped")
     kind = next(kind for kind in _KINDS if kind in table)
     _check_other_columns(table, kind, words)
