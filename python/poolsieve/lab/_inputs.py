@@ -33,6 +33,7 @@ class Log:
         self.notes: list[str] = []
         self.findings: list[Finding] = []
         self.inputs: list[Path] = []
+        self._settings: Settings | None = None
 
     def note(self, *sentences: str) -> None:
         self.notes += sentences
@@ -71,7 +72,8 @@ class Log:
 
             self.read(given["assay"])
             given["assay"] = read_assay(given["assay"])
-        return (settings or Settings())._overridden(given)
+        self._settings = (settings or Settings())._overridden(given)
+        return self._settings
 
     def settings_for(self, arguments: Mapping[str, Any], *groups: type[Group]) -> Settings:
         """A step's settings from its `locals()`, which hold `settings` and may hold `assay`.
@@ -106,7 +108,8 @@ class Log:
         if path is None:
             return None
         from poolsieve.io.samples._loads import read_loads
+        from poolsieve.rules._words import Words
 
         self.read(path)
         with self.catching():
-            return read_loads(path, assay or Assay())
+            return read_loads(path, assay or Assay(), words=Words.of(self._settings or Settings()))
