@@ -262,7 +262,7 @@ TEST_F(CInterface, TakesAnyPlateNumber) {
 }
 
 TEST_F(CInterface, RefusesUnknownConstants) {
-  for (const int32_t value : {-1, 0, 4}) {
+  for (const int32_t value : {-1, 0, 5}) {
     EXPECT_TRUE(refused(poolsieve_bench_add_retest(bench, 0, value, kNone, &error), "outcome"));
     EXPECT_TRUE(
         refused(poolsieve_decoding_values(decoding, value, values.data(), 4, &error), "which"));

@@ -44,7 +44,7 @@ TEST(Decoder, TwinsAndUnreadSamplesAreRetestsAndAStrayPoolIsUnexplained) {
       Scomp().decode(design, Results::from_binary({1, 1, 0, 1, 0}, {0, 0, 0, 0, 1}));
   EXPECT_EQ(found.support, (Indices{0}));
   EXPECT_TRUE(found.positive.empty());
-  EXPECT_EQ(found.retest, (Indices{0, 1, 4}));
+  EXPECT_EQ(found.retest, (Indices{0, 1, 3, 4}));  // Sample 3 amplified alone.
   EXPECT_EQ(found.unexplained_pools, (Indices{3}));
 }
 

@@ -19,15 +19,16 @@ struct BayesOptions {
   /// for each. If empty, it is learnt from the plate.
   std::vector<double> prevalence;
   std::uint64_t seed = 0;
-  double positive_threshold = 0.98;  ///< The least probability of a sample called positive.
+  double positive_threshold = 0.98;  ///< The probability from which pools make a positive.
   double retest_threshold = 0.02;    ///< The probability from which a sample is retested.
   double effort = 1;  ///< Scales the work allowed. Under 1, it suits only means over many plates.
 };
 
-/// The default decoder: the posterior of the dilution model, sampled by Markov chains. It fills
-/// `probabilities`, `prevalence` and `expected_missed`, and `loads` if there are Ct values (0 for a
-/// sample called negative). The same input and seed give the same answer. Its work is bounded by
-/// the design's size, and where that was not enough, the samples in doubt are retests.
+/// The default decoder: the posterior of the dilution model, summed for plain pools and else
+/// sampled by Markov chains. It fills `probabilities`, `prevalence` and `expected_missed`, and
+/// `loads` if there are Ct values (0 for a sample called negative). The same input and seed give
+/// the same answer. Its work is bounded by the design's size, and where that was not enough, the
+/// samples in doubt are retests.
 class Bayes final : public Decoder {
  public:
   Bayes() = default;
