@@ -92,6 +92,17 @@ def clusters(random, trials):
         print(f"{pools} of {size}", sites, f"{correlation} {shape}", *cells, sep=" | ", flush=True)
 
 
+def herds(random, trials):
+    print("10 herds with a correlation of 0.4, at 5%: coverage | verdict below | warned")
+    found = []
+    for _ in range(trials):
+        counts = positive_pools(random, site_rates(random, 10, 0.05, 0.4), 6, 10)
+        rate = ps.estimate_prevalence(counts, 10, 6, clusters=range(10), threshold=0.05)
+        warned = "strong-correlation" in [each.code for each in rate.findings]
+        found.append((rate.lower <= 0.05 <= rate.upper, rate.verdict == "below", warned))
+    print(*(f"{each:.1%}" for each in np.mean(found, axis=0)), sep=" | ")
+
+
 def alarms(random, trials):
     print("sites | correlation | share with clustering-ignored at", PREVALENCES)
     with tempfile.TemporaryDirectory() as folder:
@@ -173,7 +184,8 @@ def speed(path):
 
 if __name__ == "__main__":
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("what", choices=["clusters", "alarms", "dilution", "power", "speed"])
+    names = ["clusters", "herds", "alarms", "dilution", "power", "speed"]
+    parser.add_argument("what", choices=names)
     parser.add_argument("--trials", type=int, default=1000)
     parser.add_argument("--seed", type=int, default=1)
     parser.add_argument("--chicago", type=Path, help="Chicago's table of pools, for speed.")

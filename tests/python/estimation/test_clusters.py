@@ -94,6 +94,12 @@ def test_nested_levels_may_come_in_any_form():
     assert by_site.upper - by_site.lower < 0.8 * (rates[0].upper - rates[0].lower)
 
 
+def test_one_herd_with_all_the_positives_draws_a_warning():
+    hot = estimate_prevalence([6] + [0] * 9, 10, 6, clusters=range(10), threshold=0.05)
+    assert codes(hot) == ["strong-correlation"]
+    assert not codes(estimate_prevalence([2, 1, 0, 0, 0] * 2, 10, 6, clusters=range(10)))
+
+
 def test_clusters_that_show_nothing_get_limits_but_no_correlation():
     none = estimate_prevalence([0] * 5, 25, 10, clusters=list("abcde"))
     assert triple(none)[:2] == (0, 0)
