@@ -8,8 +8,8 @@ from typing import Annotated
 from typer import Argument, Option
 
 from poolsieve.cli._common import FormatOption, SettingsOption, check_outputs
-from poolsieve.cli._groups import given
 from poolsieve.cli._study import PastOption, check_ending, show
+from poolsieve.options._option import given
 from poolsieve.options._studies import Standards, StudyFile
 from poolsieve.options._words import LabWords
 

@@ -18,9 +18,9 @@ from typing import TYPE_CHECKING, Annotated, ParamSpec
 
 import typer
 
-from poolsieve.cli._groups import given, plain
 from poolsieve.cli._windows import writing_to_pipe
 from poolsieve.options._hints import hint
+from poolsieve.options._option import given
 
 if TYPE_CHECKING:
     from poolsieve import Assay, Finding
@@ -36,11 +36,6 @@ class Format(str, Enum):
     table = "table"
     csv = "csv"
     json = "json"
-
-
-class Readout(str, Enum):
-    binary = "binary"
-    ct = "ct"
 
 
 DesignArgument = Annotated[
@@ -79,7 +74,7 @@ def chosen_assay(options: AssayOptions, settings: Path | None) -> Assay | None:
         from poolsieve.lab import Settings
 
         if (assay := Settings.read(settings).assay) is not None:
-            return dataclasses.replace(assay, **plain(options))
+            return dataclasses.replace(assay, **flags)
     return options.build() if flags else None
 
 
@@ -89,24 +84,6 @@ def format_for(form: Format | None, out: Path | None) -> Format:
         raise ValueError(f"{out}: this output is text; name it .csv, .json or .txt")
     endings = {".csv": Format.csv, ".json": Format.json}
     return form or endings.get(out.suffix.lower() if out else "", Format.table)
-
-
-def share(text: str) -> float:
-    """Parses an option such as 0.02 or 2%."""
-    number = text.strip()
-    try:
-        return float(number.removesuffix("%")) / (100 if number.endswith("%") else 1)
-    except ValueError:
-        raise typer.BadParameter(f"give a share such as 0.02 or 2%, not {text!r}") from None
-
-
-def shares(options: Sequence[str] | None) -> float | dict[str, float] | None:
-    """Parses a repeated option: one share for all, or NAME=SHARE for each pathogen."""
-    parts = [option.rpartition("=") for option in options or ()]
-    named = {name.strip(): share(text) for name, _, text in parts}
-    if "" in named and len(named) > 1:
-        raise typer.BadParameter("give one share for all pathogens, or NAME=SHARE for each")
-    return named.get("", named or None)
 
 
 def printable(text: str) -> str:

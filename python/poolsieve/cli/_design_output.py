@@ -9,7 +9,8 @@ from typing import TYPE_CHECKING, Annotated, Any
 from typer import Option
 
 from poolsieve.cli._common import note, warn_of
-from poolsieve.cli._groups import Only, given
+from poolsieve.cli._groups import Only
+from poolsieve.options._option import given
 from poolsieve.options._plates import Plates
 from poolsieve.options._words import LabWords
 

@@ -18,9 +18,12 @@ import typer
 from typer.core import TyperCommand
 
 from poolsieve._errors import listed, named, naming
-from poolsieve.lab._options import flag as flag
 from poolsieve.options._option import Group, Option, options_of
-from poolsieve.options._option import given as given
+
+
+def flag(name: str) -> str:
+    """'--max-k' for 'max_k'."""
+    return "--" + name.replace("_", "-")
 
 
 class Only:
@@ -158,11 +161,6 @@ class HeadedCommand(TyperCommand):
             if records:
                 with formatter.section(heading):
                     formatter.write_dl(records)
-
-
-def plain(group: Any) -> dict[str, Any]:
-    """`given`, with each choice as its text: the keywords of a step in `poolsieve.lab`."""
-    return {name: getattr(value, "value", value) for name, value in given(group).items()}
 
 
 def _parameters(function: Any) -> list[inspect.Parameter]:

@@ -9,8 +9,9 @@ from typer import Argument
 
 from poolsieve.cli._assay_options import AssayFileOption
 from poolsieve.cli._common import FormatOption, OutOption, SettingsOption, check_outputs
-from poolsieve.cli._groups import Only, given
+from poolsieve.cli._groups import Only
 from poolsieve.cli._study import PastOption, ReportOption, check_ending, show
+from poolsieve.options._option import given
 from poolsieve.options._reading import Targets
 from poolsieve.options._studies import PairColumns, PastPositives, StudyFile
 from poolsieve.options._words import LabWords

@@ -9,11 +9,6 @@ from typing import Any
 from poolsieve._errors import named
 
 
-def flag(name: str) -> str:
-    """The option for a parameter: '--max-k' for 'max_k'."""
-    return "--" + name.replace("_", "-")
-
-
 def check_options(what: str, function: Callable[..., object], options: Mapping[str, Any]) -> None:
     """Refuse options that `function` does not take, and ask for those that it needs."""
     accepted = inspect.signature(function).parameters

@@ -133,8 +133,6 @@ def option_group(group: type[_G]) -> type[_G]:
 
     Generating methods and a docstring for each group would add a tenth to every command's time.
     """
-    for name in ("__init__", "__eq__", "__repr__"):
-        setattr(group, name, getattr(Group, name))
     group.__doc__ = group.__doc__ or group._heading
     return dataclasses.dataclass(frozen=True, kw_only=True, init=False, eq=False, repr=False)(group)
 

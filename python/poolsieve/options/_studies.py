@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
 from typing import Any
 
 from poolsieve._errors import named
@@ -94,7 +93,7 @@ class Standards(Group, heading="The standards"):
     )
 
 
-@dataclass(frozen=True, kw_only=True)
+@option_group
 class StudyOptions(StudyFile, LabWords):
     """What every reader of a study takes."""
 
