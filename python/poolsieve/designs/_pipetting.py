@@ -16,14 +16,15 @@ SECONDS_TO_PICK_A_TUBE = 15
 class Pace(NamedTuple):
     """Seconds to change tips, to make a transfer or a mixing stroke, and for a pause."""
 
+    name: str
     tip: float
     transfer: float
     mix: float
     pause: float
 
 
-ROBOT_PACE = Pace(tip=16, transfer=6, mix=5, pause=120)
-HAND_PACE = Pace(tip=4, transfer=6, mix=1, pause=0)
+ROBOT_PACE = Pace("on a robot", tip=16, transfer=6, mix=5, pause=120)
+HAND_PACE = Pace("by hand", tip=4, transfer=6, mix=1, pause=0)
 
 
 class Route(NamedTuple):
@@ -35,12 +36,17 @@ class Route(NamedTuple):
 
 
 def hours(
-    strokes: float, *, by_robot: bool = False, tips: float | None = None, picks: float = 0
+    strokes: float,
+    *,
+    by_robot: bool = False,
+    tips: float | None = None,
+    mixes: float = 0,
+    picks: float = 0,
 ) -> float:
-    """The time for some strokes, changes of tips (by default one a stroke) and tubes to find."""
+    """The time for some strokes, changes of tips (one a stroke), mixing, and tubes to find."""
     pace = ROBOT_PACE if by_robot else HAND_PACE
     seconds = pace.transfer * strokes + pace.tip * (strokes if tips is None else tips)
-    return (seconds + SECONDS_TO_PICK_A_TUBE * picks) / 3600
+    return (seconds + pace.mix * mixes + SECONDS_TO_PICK_A_TUBE * picks) / 3600
 
 
 def channels_of(design: Design) -> int:

@@ -7,11 +7,18 @@ from collections.abc import Sequence
 import numpy as np
 
 from poolsieve.design import Design
+from poolsieve.designs._multichannel import multichannel
 
 
 def pools_of_size(samples: int, pool_size: int) -> Design:
     """Consecutive samples in pools of exactly `pool_size`. The last pool may be smaller."""
     return _design(np.arange(samples) // pool_size, pool_size)
+
+
+def lines_of_size(places: int, pool_size: int, channels: int) -> Design:
+    """Exactly `pool_size` rack columns in each plate column, with at least so many places."""
+    pools = -(-places // (pool_size * channels)) * channels
+    return multichannel(samples=pools * pool_size, pools=pools, weight=1, channels=channels)
 
 
 def pools_within_groups(groups: Sequence[str], pool_size: int) -> Design:

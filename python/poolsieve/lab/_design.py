@@ -186,7 +186,7 @@ def design(
         made, findings = with_late_tubes(made, options_of(LateTubes)["late"].checked(late))
         log.found(*findings)
     found = designs.summary(made, assay, k=k, load_distribution=past)
-    log.found(*design_findings(made, found))
+    log.found(*design_findings(made, found, confirm=bool(settings.confirm)))
     return DesignOutcome(
         design=made, summary=found, assay=assay, is_new=made is not given, **log.fields()
     )

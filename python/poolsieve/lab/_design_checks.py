@@ -11,11 +11,12 @@ from poolsieve.io.designs._checks import left_out
 from poolsieve.io.worklists._places import rack_findings
 
 
-def design_findings(design: Design, summary: Summary) -> list[Finding]:
+def design_findings(design: Design, summary: Summary, *, confirm: bool) -> list[Finding]:
+    """With `confirm`, no slip in the pools can name the wrong person."""
     found = [*left_out(design), *rack_findings(design, channels_of(design))]
     if summary.pools > summary.samples:
         message = "There are more pools than samples: testing each sample alone takes fewer tests."
         found.append(Finding("more-pools-than-samples", "check", message))
-    if warning := _mistakes.warning(design, summary.mistakable_samples):
+    if not confirm and (warning := _mistakes.warning(design, summary.mistakable_samples)):
         found.append(Finding("fragile-design", "check", warning, (), summary.mistakable_samples))
     return found

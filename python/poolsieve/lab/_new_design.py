@@ -11,7 +11,7 @@ from poolsieve._checks import whole_number
 from poolsieve._errors import named
 from poolsieve.design import Design
 from poolsieve.designs._places import at_places, with_free_places
-from poolsieve.designs._plain import pools_of_size, pools_within_groups
+from poolsieve.designs._plain import lines_of_size, pools_of_size, pools_within_groups
 from poolsieve.lab._options import check_options
 from poolsieve.lab._places import Places
 from poolsieve.lab._settings import Settings
@@ -67,13 +67,10 @@ def _plain_pools(places: Places, size: int, channels: int) -> Design:
     sheet, column = places.pooled, places.settings.keep_together
     if sheet is not None and column:
         return _kept_together(places, pools_within_groups(sheet.columns[column], size), channels)
-    lines = -(-places.count_for(channels) // (size * channels))
     if channels > 1:
-        full = designs.multichannel(
-            samples=lines * size * channels, pools=lines * channels, weight=1, channels=channels
-        )
-        return places.place(full)
-    full, count = places.with_wells(pools_of_size((lines + 1) * size, size)), places.count
+        return places.place(lines_of_size(places.count_for(channels), size, channels))
+    count = places.count
+    full = places.with_wells(pools_of_size((-(-count // size) + 1) * size, size))
     day = at_places(full, range(count)).replace(origin=full.origin)
     return places.with_ids(with_free_places(day, full, range(count, full.n_samples)))
 
@@ -90,10 +87,8 @@ def _kept_together(places: Places, pools: Design, channels: int) -> Design:
             f"cannot be kept together; use {named('channels', 1)}, or give a sample sheet without "
             "wells and rack the tubes as the worklist says"
         )
-    size, lines = pools.origin["pool_size"], -(-pools.n_pools // channels)
-    full = designs.multichannel(
-        samples=lines * size * channels, pools=lines * channels, weight=1, channels=channels
-    )
+    size = pools.origin["pool_size"]
+    full = lines_of_size(pools.n_pools * size, size, channels)
     filled, spots = Counter[int](), []
     for sample in range(pools.n_samples):
         line, channel = divmod(pool := int(pools.pools_of(sample)[0]), channels)

@@ -47,7 +47,7 @@ class Places:
 
     def count_for(self, channels: int) -> int:
         """The samples of a design that holds them all. With several channels, gaps count too."""
-        return self.count if channels == 1 else self.racks().places_needed(channels)
+        return self.count if channels == 1 else max(self.racks().taken(channels)) + 1
 
     @property
     def pooled(self) -> SampleSheet | None:
@@ -91,6 +91,14 @@ class Places:
             return self.with_ids(racks.fill(racks.layout_like(design)))
         return self.with_ids(self.with_wells(design))
 
+    def refuse_groups(self) -> None:
+        """For a design that does not keep samples together."""
+        if self.sheet is not None and self.settings.keep_together:
+            raise ValueError(
+                f"{named('keep_together')} only works with plain pools of a fixed size, and not "
+                f"with a plan; make a design with {named('pool_size')}, or leave that out"
+            )
+
     def with_wells(self, design: Design) -> Design:
         if design.layout is not None:
             return design
@@ -102,11 +110,8 @@ class Places:
         pooled, layout, sheet = self.pooled, design.layout, self.sheet
         if pooled is None or sheet is None or layout is None:
             return design
-        if self.settings.keep_together and "kept_together" not in design.origin:
-            raise ValueError(
-                f"{named('keep_together')} only works with plain pools; give {named('pool_size')}, "
-                "or leave that out"
-            )
+        if "kept_together" not in design.origin:
+            self.refuse_groups()
         if channels_of(design) == 1:
             layout = dataclasses.replace(
                 layout, sample_wells=pooled.wells, sample_plate_size=pooled.plate_size

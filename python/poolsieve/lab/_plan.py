@@ -13,9 +13,11 @@ from poolsieve._errors import StrPath, named
 from poolsieve._extras import require
 from poolsieve._progress import Progress
 from poolsieve.assay import Assay
+from poolsieve.designs._pipetting import HAND_PACE, ROBOT_PACE
 from poolsieve.designs._summary import summary
 from poolsieve.lab._design_checks import design_findings
 from poolsieve.lab._inputs import Log
+from poolsieve.lab._new_design import fixed_pool_size
 from poolsieve.lab._places import Places, read_places
 from poolsieve.lab._placing import Placed
 from poolsieve.lab._plan_records import FORMAT_VERSION, flat_records, record
@@ -142,12 +144,21 @@ def plan(
     filled, assay = with_defaults(lab), lab.assay or Assay()
     channels = 1 if lab.channels is None else OPTIONS["channels"].checked(lab.channels)
     cutoff, by_robot = or_default(lab.ct_cutoff), lab.robot not in (None, "sheet")
-    if gaps := places.count_for(channels) - places.count:
-        log.note(f"The forecast counts empty places between the tubes as samples: {gaps:,}.")
+    places.refuse_groups()
+    size = fixed_pool_size(lab)
+    routine = {
+        "places": places.racks().taken(channels) if channels > 1 else None,
+        "by_robot": by_robot,
+        "tip_per_sample": lab.tip_per == "sample",
+        "mix": lab.mix or 0,
+        "follow_up": filled.follow_up,
+        "fixed_size": size and OPTIONS["pool_size"].checked(size),
+        "fixed_scheme": lab.scheme and tuple(OPTIONS["scheme"].checked(lab.scheme)),
+    }
     found, advice = plan_and_advice(
         {
             **vars(filled),
-            "samples": places.count_for(channels),
+            "samples": places.count,
             "prevalence": _prevalence(lab),
             "assay": assay,
             "load_distribution": log.loads(lab.loads, assay),
@@ -158,7 +169,7 @@ def plan(
             "rounds": 2 if lab.max_rounds is None else lab.max_rounds,
             "channels": channels,
             "turned": bool(lab.turned),
-            "by_robot": by_robot,
+            "lab": routine,
             "decoder": None,
             "trials": trials,
             "seed": seed,
@@ -167,8 +178,7 @@ def plan(
         }
     )
     design = places.place(found.design)
-    findings = design_findings(design, summary(design, assay))
-    log.found(*(each for each in findings if not (lab.confirm and each.code == "fragile-design")))
+    log.found(*design_findings(design, summary(design, assay), confirm=bool(lab.confirm)))
     return PlanOutcome(
         design=design,
         plan=found,
@@ -176,7 +186,7 @@ def plan(
         readout=str(filled.readout),
         ct_cutoff=cutoff,
         by_robot=by_robot,
-        advice=(*advice, _assumptions(assay, cutoff)),
+        advice=(*advice, _assumptions(assay, cutoff, by_robot)),
         **log.fields(),
     )
 
@@ -210,8 +220,9 @@ def _spare(log: Log, settings: Settings, places: Places) -> float | None:
     return None if least is None else max(least - (settings.dead_volume or 0), 0)
 
 
-def _assumptions(assay: Assay, cutoff: float) -> str:
-    start = f"The forecast takes a Ct above {cutoff:g} as negative, and the LOD"
+def _assumptions(assay: Assay, cutoff: float, by_robot: bool) -> str:
+    start = f"Hours are for pipetting {(ROBOT_PACE if by_robot else HAND_PACE).name}. "
+    start += f"The forecast takes a Ct above {cutoff:g} as negative, and the LOD"
     lod = f"{assay.lod:g} copies/mL"
     if assay.detection == "poisson":
         return f"{start} as a kit states it: {lod} amplifies 95% of the time."

@@ -37,21 +37,21 @@ class Racks:
         """The racks, in the order of the scan."""
         return list(dict.fromkeys(well.plate for well in (self.scan and self.scan.wells) or ()))
 
-    def places_needed(self, channels: int) -> int:
-        """The places up to the last tube, the empty ones included."""
+    def taken(self, channels: int) -> tuple[int, ...]:
+        """The number of each tube's place, counted a line at a time."""
         if self.scan is None:
             usable = (
                 at for at, well in enumerate(self._places(channels)) if self._fits(well, channels)
             )
-            return next(islice(usable, self.samples - 1, None)) + 1
-        tubes = set(self.scan.wells or ())
+            return tuple(islice(usable, self.samples))
         places = islice(self._places(channels), self.size * len(self.names))
-        return max(at for at, well in enumerate(places) if well in tubes) + 1
+        number = {well: at for at, well in enumerate(places)}
+        return tuple(number[well] for well in self.scan.wells or ())
 
     def layout_like(self, design: Design) -> Design:
         """A new multichannel design on these racks and plates, with its last line filled up."""
         channels = channels_of(design)
-        count = -(-design.n_samples // channels) * channels
+        count = -(-design.origin["samples"] // channels) * channels
         full = design
         if count > design.n_samples:
             full = multichannel(samples=count, **{key: design.origin[key] for key in _ARGUMENTS})

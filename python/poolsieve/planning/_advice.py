@@ -2,18 +2,41 @@
 
 from __future__ import annotations
 
+import dataclasses
 from collections.abc import Iterator, Sequence
 
 from poolsieve._errors import named
-from poolsieve.planning._ranking import ALIKE
+from poolsieve.planning._choice import plain_schemes
+from poolsieve.planning._problem import Problem
+from poolsieve.planning._ranking import ALIKE, rank
 from poolsieve.planning._result import Forecast
 from poolsieve.planning._search import Search
 
+_WORTH_ONE_CHANNEL = 0.1  # The share of the cost that it must save.
 
-def advice(search: Search, best: Forecast, others: Sequence[Forecast]) -> Iterator[str]:
+
+def advice(
+    search: Search, best: Forecast, others: Sequence[Forecast], fixed: Forecast | None
+) -> Iterator[str]:
+    """`fixed` is the row of the lab's fixed procedure."""
     problem = search.problem
+    if problem.fixed_scheme:
+        yield (
+            f"This is the lab's fixed procedure, {','.join(map(str, problem.fixed_scheme))}. To "
+            f"have the best scheme of the table chosen, remove {named('scheme')}."
+        )
+        if best.broken_limits:
+            yield f"It does not meet {' or '.join(map(named, best.broken_limits))}."
+        return
+    if fixed:
+        yield f"The lab's fixed procedure is in the table as {fixed._title}."
     alone = next(each for each in (best, *others) if each.kind == "individual")
-    if best is alone:
+    if single := _better_with_one_channel(problem, best):
+        yield (
+            f"With {named('channels', 1)}, {single._title} do better: "
+            f"{single.expected_tests:,.1f} tests in {single.hours:,.2f} hours."
+        )
+    elif best is alone:
         yield "Pooling does not pay here: test each sample alone."
     elif best.kind == "dorfman" and best.rounds == 2:
         yield "Plain pools do best here. Test every member of each positive pool alone."
@@ -49,3 +72,13 @@ def advice(search: Search, best: Forecast, others: Sequence[Forecast]) -> Iterat
         if cheaper and other.sensitivity >= best.sensitivity and not other.broken_limits:
             yield f"If retests are no burden, this finds as much with fewer tests: {other._title}."
             break
+
+
+def _better_with_one_channel(problem: Problem, best: Forecast) -> Forecast | None:
+    """Several channels never pool the tubes of one line, which matters on a short day."""
+    if problem.channels == 1 or problem.min_sensitivity is None:
+        return None
+    single = dataclasses.replace(problem, channels=1, turned=False, places=None)
+    plain = plain_schemes(single)[0]
+    gain = rank(problem, best).score - rank(single, plain).score
+    return plain if gain > _WORTH_ONE_CHANNEL and not plain.broken_limits else None

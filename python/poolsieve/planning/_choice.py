@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import dataclasses
 import math
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 
 from poolsieve._errors import named
 from poolsieve.designs._random import bernoulli
@@ -17,32 +17,67 @@ from poolsieve.planning._result import Forecast
 from poolsieve.planning._search import Outlook, Search, Shape, is_fragile
 
 _MOST_BERNOULLI_STEPS = 20_000_000
+_CROWDED = 1.5  # The positives in a plain pool from which it nearly always needs its retests.
+
+Row = tuple[Forecast, Evidence | None]
 
 
-def choose(search: Search, seed: int) -> list[Forecast]:
-    """The winner, with its forecast at twice the prevalence, and then the other schemes."""
+def choose(search: Search, seed: int) -> tuple[list[Forecast], Forecast | None]:
+    """The winner, with its forecast at twice the prevalence, and then the other schemes.
+
+    With them comes the row of the lab's fixed procedure. A fixed scheme is always the winner, since
+    the lab's later rounds can follow no other design.
+    """
     problem = search.problem
     _check_pool_limits(problem)
     table = _table(search)
-    (winner, evidence), *_ = table
-    if "min_sensitivity" in winner.broken_limits:
-        raise ValueError(_out_of_reach(search, winner.sensitivity))
-    (winner, *others) = (
-        _with_seed(each, trials, seed) if trials else each for each, trials in table
-    )
+    if "min_sensitivity" in table[0][0].broken_limits and not problem.fixed_scheme:
+        raise ValueError(_out_of_reach(search, table[0][0].sensitivity))
+    table = [(_with_seed(each, trials, seed) if trials else each, trials) for each, trials in table]
+    if own := _fixed_procedure(search):
+        best = table[0][0]
+        ahead = not own[0].broken_limits and rank(problem, own[0]) <= rank(problem, best)
+        same = [row for row in table if _is_same(row[0], own[0])]
+        table = [row for row in table if row not in same]
+        first = problem.fixed_scheme or ahead or any(row[0] is best for row in same)
+        table.insert(0 if first else 1, own)
+    (winner, evidence), *others = table
     if evidence is None:
         twice = plain_forecast(problem.doubled(), winner.design)
     else:
-        crowded = Evidence(problem.doubled(), winner.design, search.decoder, (seed,))
+        crowded = Evidence(evidence.problem.doubled(), winner.design, search.decoder, (seed,))
         search.runner.extend([(crowded, max(search.trials // 6, 4))])
         twice = simulated_forecast(crowded)
-    return [dataclasses.replace(winner, at_twice_prevalence=twice), *others]
+    rows = [dataclasses.replace(winner, at_twice_prevalence=twice), *(row for row, _ in others)]
+    return rows, own and rows[table.index(own)]
 
 
-def _table(search: Search) -> list[tuple[Forecast, Evidence | None]]:
+def _fixed_procedure(search: Search) -> Row | None:
+    problem = search.problem
+    if problem.fixed_size is None:
+        return None
+    design, scheme = problem.pools_of_size(problem.fixed_size), problem.fixed_scheme
+    if scheme:
+        problem = dataclasses.replace(problem, rounds=len(scheme), scheme=scheme)
+    if problem.rounds <= 2 or design.pool_sizes.max() == 1:
+        return plain_forecast(problem, design), None
+    evidence = Evidence(problem, design, search.decoder, search.stream)
+    search.runner.extend([(evidence, search.trials)])
+    return simulated_forecast(evidence), evidence
+
+
+def _is_same(one: Forecast, other: Forecast) -> bool:
+    return (one.name, one.pools, one.broken_limits) == (
+        other.name,
+        other.pools,
+        other.broken_limits,
+    )
+
+
+def _table(search: Search) -> list[Row]:
     """The winner first. It has all the trials, and no other scheme within the limits beats it."""
     problem = search.problem
-    plain = _plain_schemes(problem)
+    plain = plain_schemes(problem)
     finalists = search.run([each for each in plain if _is_within_limits(each)])
     paper = _paper_design(search, finalists[0].design.n_pools) if finalists else []
     while True:
@@ -89,22 +124,25 @@ def _may_win(problem: Problem, scheme: Forecast) -> bool:
     return _is_within_limits(scheme) and not unsafe
 
 
-def _plain_schemes(problem: Problem) -> list[Forecast]:
+def plain_schemes(problem: Problem) -> list[Forecast]:
     """The cheapest plain pools, within the limits if any are, and testing each sample alone."""
     *pooled, alone = problem.pool_counts(1)
     aim = dataclasses.replace(problem, min_sensitivity=problem.min_sensitivity or 0)
 
-    def order(pools: int) -> tuple[int, float, float]:
-        broken = problem.limits.broken_by(pools, problem.largest_pool(pools, 1), 1)
-        return len(broken), *rank(aim, _plain_outlook(problem, pools))
+    def order(pools: int) -> tuple[int, bool, float, float]:
+        sizes = plain_sizes(problem, pools)
+        broken = problem.limits.broken_by(sum(sizes.values()), size := max(sizes), 1)
+        crowded = size > max(2, _CROWDED / problem.prevalence) and not problem.limits.pools
+        return len(broken), crowded or size == 1, *rank(aim, _plain_outlook(problem, sizes))
 
     counts = [min(pooled, key=order), alone] if pooled else [alone]
     return [plain_forecast(problem, problem.design(pools, 1)) for pools in counts]
 
 
-def _plain_outlook(problem: Problem, pools: int) -> Outlook:
-    retests, sensitivity, exact, *_ = plain_figures(problem, plain_sizes(problem, pools))
-    hours = problem.hours(problem.columns, retests, retests)
+def _plain_outlook(problem: Problem, sizes: Mapping[int, int]) -> Outlook:
+    retests, sensitivity, exact, *_ = plain_figures(problem, sizes)
+    pools = sum(sizes.values())
+    hours = problem.first_hours(pools, 1) + problem.later_hours(retests, retests)
     return Outlook(Shape(pools, 1), pools + retests, hours, sensitivity, exact)
 
 
@@ -135,7 +173,7 @@ def _with_seed(forecast: Forecast, evidence: Evidence, seed: int) -> Forecast:
 
 def _check_pool_limits(problem: Problem) -> None:
     most_pools, most_size = problem.limits.pools, problem.limits.pool_size
-    fewest = min(problem.channels, problem.samples)
+    fewest = problem.used_channels
     if most_pools and most_pools < fewest:
         raise ValueError(
             f"{named('max_pools')} is too low: a pipette with {problem.channels} channels fills "
@@ -143,12 +181,13 @@ def _check_pool_limits(problem: Problem) -> None:
         )
     if not most_pools or not most_size or most_pools >= problem.samples:
         return
-    pools = most_pools - most_pools % problem.channels
+    pools = most_pools // fewest * problem.channels
     if (size := problem.largest_pool(pools, 1)) > most_size:
-        needed = min(-(-problem.columns // most_size) * problem.channels, problem.samples)
+        needed = min(-(-problem.columns // most_size) * fewest, problem.samples)
         raise ValueError(
-            f"{named('max_pools')} and {named('max_pool_size')} are too low together: {pools} "
-            f"pools of {most_size} cannot hold {problem.samples} samples. The nearest that can be "
+            f"{named('max_pools')} and {named('max_pool_size')} are too low together: "
+            f"{problem.filled(pools)} pools of {most_size} cannot hold {problem.samples} samples. "
+            "The nearest that can be "
             f"met: {named('max_pools', needed)}, or {named('max_pool_size', size)}"
         )
 
@@ -161,10 +200,10 @@ def _out_of_reach(search: Search, reached: float) -> str:
         limits = dataclasses.replace(problem.limits, pools=None)
         unlimited = dataclasses.replace(problem, limits=limits)
         pools = [
-            min(count, problem.samples)
-            for count in unlimited.pool_counts(1)
-            if not limits.broken_by(count, problem.largest_pool(count, 1), 1)
-            and not rank(problem, _plain_outlook(problem, count)).shortfall
+            sum(sizes.values())
+            for sizes in (plain_sizes(problem, count) for count in unlimited.pool_counts(1))
+            if not limits.broken_by(0, max(sizes), 1)
+            and not rank(problem, _plain_outlook(problem, sizes)).shortfall
         ]
         if problem.dilution.assay.false_negative:  # Then several pools can find more than one.
             table = _table(

@@ -62,7 +62,9 @@ class Evidence:
         )
 
     def later_hours(self) -> float:
-        return self.problem.hours(0, self.mean("later_transfers").value, self.mean("picks").value)
+        return self.problem.later_hours(
+            self.mean("later_transfers").value, self.mean("picks").value
+        )
 
     def mean(self, name: str) -> Estimate:
         """The samples that a field of `PlateCounts` counts on a plate, for any pathogen."""

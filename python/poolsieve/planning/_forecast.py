@@ -24,7 +24,7 @@ def plain_forecast(problem: Problem, design: Design) -> Forecast:
         design,
         Comp(),
         later_tests=certain(figures.retests),
-        later_hours=problem.hours(0, figures.retests, figures.retests),
+        later_hours=problem.later_hours(figures.retests, figures.retests),
         sensitivity=certain(figures.sensitivity),
         exact=certain(figures.exact),
         visible=figures.visible,
@@ -79,8 +79,8 @@ def _forecast(
     kind = str(design.origin["kind"])
     if kind != "bernoulli" and weight == 1:
         kind = "individual" if size == 1 else "dorfman"
-    strokes = design.n_memberships if problem.channels == 1 else problem.columns * weight
-    hours = problem.hours(strokes, 0, 0) + later_hours
+    strokes = design.n_memberships if problem.channels == 1 else problem.strokes * weight
+    hours = problem.first_hours(design.n_pools, strokes / problem.strokes) + later_hours
     sensitivity, exact = (Estimate(*(min(x, 1.0) for x in each)) for each in (sensitivity, exact))
     return Forecast(
         kind=kind,

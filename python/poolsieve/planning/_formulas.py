@@ -33,7 +33,7 @@ class Guess(NamedTuple):
 
 def guess(problem: Problem, pools: int, weight: int) -> Guess:
     """Treats pools as independent, and a false negative as a pool lost to its positive."""
-    dilution = problem.dilution
+    dilution, pools = problem.dilution, problem.filled(pools)
     small, larger = divmod(problem.samples * weight, pools)
     in_larger = larger * (small + 1) / (problem.samples * weight)
     lights = (1 - in_larger) * dilution.in_pool(max(small, 1))

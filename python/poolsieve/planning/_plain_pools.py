@@ -54,11 +54,12 @@ def plain_figures(problem: Problem, pools: Mapping[int, int]) -> PlainFigures:
 
 
 def plain_sizes(problem: Problem, pools: int) -> dict[int, int]:
-    """The number of pools of each size, as if the last column of the racks were full."""
-    lines = pools // problem.channels
-    small, larger = divmod(problem.columns, lines)
-    counts = {small: lines - larger, small + 1: larger}
-    return {size: count * problem.channels for size, count in counts.items() if count}
+    """The number of pools of each size. The first lines of pools take any lines left over."""
+    lines = np.arange(pools // problem.channels)
+    small, larger = divmod(problem.columns, len(lines))
+    starts = lines * small + np.minimum(lines, larger)
+    counts = np.bincount(np.add.reduceat(problem.racks, starts, dtype=np.int64).ravel())
+    return {size: int(counts[size]) for size in np.flatnonzero(counts).tolist() if size}
 
 
 @lru_cache(maxsize=16)  # Neighbouring schemes have pools of the same sizes.

@@ -108,9 +108,9 @@ def plan_and_advice(given: Mapping[str, Any]) -> tuple[Plan, tuple[str, ...]]:
     ):
         runner = Runner(workers, report, total=3 * trials * len(problem.parts))
         search = Search(problem, decoder, runner, trials, _PLATES)
-        best, *others = choose(search, seed)
+        (best, *others), fixed = choose(search, seed)
         report(runner.done, runner.done)
-    notes = tuple(advice(search, best, others))
+    notes = tuple(advice(search, best, others, fixed))
     warning = _mistakes.warning(best.design, _mistakes.mistakable_samples(best.design))
     found = Plan(
         **{each.name: getattr(best, each.name) for each in dataclasses.fields(best)},

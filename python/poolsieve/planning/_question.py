@@ -18,7 +18,7 @@ _DEFAULT_RELATIVE_SENSITIVITY = 0.95
 
 
 def problem_from(given: Mapping[str, Any]) -> Problem:
-    """`given` has the arguments of `plan`, and may have a lab's `by_robot` and `follow_up`."""
+    """`given` has the arguments of `plan`, and may have fields of `Problem` under "lab"."""
 
     def count(name: str) -> int | None:
         return None if given[name] is None else whole_number(named(name), given[name], 1)
@@ -29,8 +29,9 @@ def problem_from(given: Mapping[str, Any]) -> Problem:
         raise ValueError(f"{named('readout')} must be 'binary' or 'ct', got {readout!r}")
     if (channels := count("channels")) not in (1, 8, 12, 96):
         raise ValueError(f"{named('channels')} must be 1, 8, 12 or 96, got {channels}")
+    lab = given.get("lab", {})
     turned = instance(named("turned"), given["turned"], bool)
-    if turned and (channels == 1 or given.get("by_robot")):
+    if turned and (channels == 1 or lab.get("by_robot")):
         raise ValueError(
             f"{named('turned')} is only for pipetting by hand with several {named('channels')}"
         )
@@ -46,12 +47,11 @@ def problem_from(given: Mapping[str, Any]) -> Problem:
             transfers=_transfers(given["sample_volume"], given["transfer_volume"]),
         ),
         rounds=whole_number(named("rounds"), given["rounds"], 1),
-        follow_up=given.get("follow_up", True),
         confirm=instance(named("confirm"), given["confirm"], bool),
         channels=channels,
         turned=turned,
-        by_robot=given.get("by_robot", False),
         costs=_costs(given["test_cost"], given["hour_cost"]),
+        **lab,
     )
     return _with_aim(problem.at(_prevalence(given["prevalence"])), given["min_sensitivity"])
 

@@ -117,8 +117,9 @@ class Search:
             best = None
             for shape in self._shapes(weight, sturdy=sturdy):
                 if best and not rank(problem, best).shortfall:
-                    hours = problem.hours(problem.columns * weight, 0, 0)
-                    if math.log(problem.cost(shape.pools, hours)) > rank(problem, best).score:
+                    pools = problem.filled(shape.pools)
+                    first = problem.cost(pools, problem.first_hours(pools, weight))
+                    if math.log(first) > rank(problem, best).score:
                         break  # Round one alone costs more.
                 outlook = self._outlook(shape)
                 best = min(best or outlook, outlook, key=self._preference)
@@ -137,7 +138,7 @@ class Search:
             Shape(pools, weight)
             for pools in problem.pool_counts(weight)
             if (size := problem.largest_pool(pools, weight)) > 1
-            and not problem.limits.broken_by(pools, size, weight)
+            and not problem.limits.broken_by(problem.filled(pools), size, weight)
         ]
         if (target := problem.min_sensitivity) is None:
             return shapes[-1:]
@@ -146,7 +147,7 @@ class Search:
 
     def _is_fragile(self, pools: int, weight: int) -> bool:
         """Unless all have twins, no two samples may share all of their pools but one."""
-        samples, own = self.problem.one_row.samples, pools // self.problem.rows
+        samples, own = self.problem.one_row.samples, self.problem.filled(pools) // self.problem.rows
         crowded = samples * weight > math.comb(own, weight - 1)
         twins = samples >= 2 * math.comb(own, weight)
         seen = pools <= self._fragile.get(weight, 0) and (pools, weight) not in self._evidence
@@ -161,10 +162,11 @@ class Search:
     def _outlook(self, shape: Shape) -> Outlook:
         """The formulas, corrected by the trials of this design and of those like it."""
         problem, expected, own = self.problem, self._guess(shape), self._measured.get(shape)
-        strokes = problem.columns * shape.weight
+        pools = problem.filled(shape.pools)
+        hours = problem.first_hours(pools, shape.weight)
         if own and own.trials >= self.trials:
-            hours = problem.hours(strokes, 0, 0) + own.later_hours
-            return Outlook(shape, shape.pools + own.later_tests, hours, own.sensitivity, own.exact)
+            hours += own.later_hours
+            return Outlook(shape, pools + own.later_tests, hours, own.sensitivity, own.exact)
         known = [  # The formulas' own figures, then each design's trials with their worth here.
             (_FORMULA_WORTH, expected, expected.later_tests, expected.visible - expected.missed),
             *(
@@ -182,8 +184,8 @@ class Search:
         exact = expected.exact
         if own:
             exact += (own.exact - exact) * own.trials / (own.trials + _EXACT_FORMULA_WORTH)
-        hours = problem.hours(strokes, listed, listed)
-        return Outlook(shape, shape.pools + later, hours, sensitivity, exact)
+        hours += problem.later_hours(listed, listed)
+        return Outlook(shape, pools + later, hours, sensitivity, exact)
 
     @property
     def _margin(self) -> float:

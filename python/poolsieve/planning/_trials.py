@@ -117,6 +117,7 @@ class Trials:
                 max_rounds=problem.rounds,
                 max_pool_size=problem.limits.pool_size,
                 max_weight=problem.limits.weight,
+                scheme=problem.scheme,
                 follow_up=problem.follow_up,
             )
         return count_plate(problem, run, seen, first, finished)

@@ -134,3 +134,9 @@ def test_findings_on_a_wasteful_design_and_on_wells_that_a_file_loses(tmp_path):
     made = lab.design(samples=4, pools=8, weight=2, controls=["A1"])
     assert "more-pools-than-samples" in codes(made)
     assert [finding.code for finding in made.write(tmp_path / "d.csv")] == ["wells-not-saved"]
+
+
+@pytest.mark.parametrize("confirm", [False, True])
+def test_a_design_is_not_fragile_if_positives_are_confirmed(confirm):
+    made = lab.design(samples=64, kind="array", settings=lab.Settings(confirm=confirm))
+    assert ("fragile-design" in [each.code for each in made.findings]) != confirm

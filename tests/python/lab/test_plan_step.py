@@ -6,6 +6,7 @@ import pytest
 import poolsieve as ps
 from paths import ROOT
 from poolsieve import lab
+from racks import scan
 
 CASES = ROOT / "tests/python/cases"
 QUICK = {"samples": 40, "max_weight": 1, "trials": 4}
@@ -100,3 +101,75 @@ def test_a_robot_takes_longer_than_a_hand():
         for name in ("sheet", "ot2")
     )
     assert robot.hours > 1.5 * hand.hours
+
+
+@pytest.mark.parametrize("channels", [8, 12, 96])
+@pytest.mark.parametrize("aim", [{"max_weight": 1}, {"max_pools": 96}])
+def test_the_forecast_is_for_the_tubes_as_they_stand(tmp_path, channels, aim):
+    racks = ("R1", "R2", "R3")
+    gaps = {(r, f"{row}{c}"): "NO TUBE" for r in racks for row in "DEFGH" for c in range(1, 13)}
+    gaps |= {("R2", f"{row}4"): "NO TUBE" for row in "ABC"}
+    outcome = lab.plan(
+        sample_sheet=scan(tmp_path, racks, gaps),
+        prevalence=0.02,
+        channels=channels,
+        trials=4,
+        **aim,
+    )
+    schemes = {each.kind: each for each in (outcome.plan, *outcome.plan.alternatives)}
+    assert schemes["individual"].expected_tests == 105
+    assert np.array_equal(outcome.plan.design.to_matrix(), outcome.design.to_matrix())
+    worklist = lab.worklist(outcome.design, robot="sheet")
+    assert outcome.plan.strokes == worklist.effort.tips / channels
+
+
+@pytest.mark.parametrize(
+    "routine", [{"robot": "sheet"}, {"robot": "flex", "tip_per": "sample", "mix": 3}]
+)
+def test_the_hours_of_a_plan_are_those_of_its_worklist(routine):
+    settings = lab.Settings(channels=8, **routine)
+    outcome = lab.plan(samples=96, prevalence=0.002, max_pools=48, trials=4, settings=settings)
+    assert outcome.design.weights.max() > 1
+    later = outcome.plan.expected_retests * (15 + (10 if routine["robot"] == "sheet" else 22))
+    minutes = lab.worklist(outcome.design, settings=settings).effort.minutes
+    assert outcome.plan.hours * 3600 == pytest.approx(minutes * 60 + later)
+
+
+@pytest.mark.parametrize("channels", [1, 8])
+def test_the_labs_pool_size_is_in_the_table(channels):
+    settings = lab.Settings(pool_size=5, channels=channels, assay=ps.Assay(lod=1e-9))
+    plan = lab.plan(samples=200, prevalence=0.01, max_weight=1, settings=settings).plan
+    assert plan.design.pool_sizes.max() > 5
+    assert plan.alternatives[0].expected_tests == pytest.approx(40 + 200 * (1 - 0.99**5))
+
+
+def test_the_labs_scheme_is_the_plan_and_its_later_rounds_are_forecast():
+    settings = lab.Settings(scheme=[20, 5, 1], assay=ps.Assay(lod=1e-9, ct_at_lod=39))
+    outcome = lab.plan(samples=200, prevalence=0.01, trials=60, settings=settings)
+    assert (set(outcome.design.pool_sizes), outcome.plan.rounds) == ({20}, 3)
+    closed_form = 10 + 40 * (1 - 0.99**20) + 200 * (1 - 0.99**5)
+    assert outcome.plan.expected_tests == pytest.approx(closed_form, rel=0.05)
+
+
+def test_a_scheme_that_misses_the_sensitivity_says_so():
+    settings = lab.Settings(scheme=[40, 1], min_sensitivity=0.98)
+    outcome = lab.plan(**QUICK, prevalence=0.01, settings=settings)
+    assert outcome.plan.broken_limits == ("min_sensitivity",)
+    assert "does not meet min_sensitivity" in outcome.advice[1]
+
+
+def test_a_few_tubes_in_one_column_are_better_pooled_with_one_channel():
+    advice = " ".join(lab.plan(samples=7, prevalence=0.01, channels=8).advice)
+    assert "channels=1" in advice
+    assert "does not pay" not in advice
+
+
+def test_plain_pools_stay_small_when_pooling_does_not_pay():
+    plan = lab.plan(**QUICK, prevalence=0.35).plan
+    assert (plan.kind, plan.alternatives[0].design.pool_sizes.max()) == ("individual", 3)
+
+
+def test_keeping_samples_together_is_refused_before_the_search(tmp_path):
+    sheet = scan(tmp_path, extra={"farm": lambda rack, well: well[0]})
+    with pytest.raises(ValueError, match="keep_together"):
+        lab.plan(sample_sheet=sheet, prevalence=0.01, keep_together="farm", progress=pytest.fail)
