@@ -143,7 +143,8 @@ def _start_plan(run: runs.Run) -> None:
 
 def _plan_values(run: runs.Run) -> dict[str, Any]:
     values = {"planned": _plan.planned(run), "worklist": None, "obstacle": ""}
+    robot = run.settings.robot or "sheet"  # As for the plan's hours.
     try:
-        return {**values, "worklist": lab.worklist(run.design, settings=run.settings)}
+        return {**values, "worklist": lab.worklist(run.design, robot=robot, settings=run.settings)}
     except ValueError as error:
         return {**values, "obstacle": problem(error)}

@@ -55,7 +55,7 @@ KINDS: dict[str, Kind] = {
     "assumed-sample-wells": Kind(
         "The design has no wells for its samples, so they were laid out in order.",
         "Load the racks as the worklist says, or make the design from a rack scan.",
-        hint="If they stand in another order, use {sample_order} or a rack scan.",
+        hint="For another order, use a rack scan or, with one channel, {sample_order}.",
     ),
     "unchecked-volume": Kind(
         "The sample sheet gives no volume for some samples.",

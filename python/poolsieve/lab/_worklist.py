@@ -184,7 +184,7 @@ def _described(made: Worklist, effort: Effort, *, checked: bool) -> list[str]:
     minutes = max(5, 5 * round(effort.minutes / 5))
     time = f"{minutes} min" if minutes < 90 else f"{minutes / 60:,.1f} h"
     pauses = f", with {_counted(effort.pauses, 'pause')} for tips or plates" * (effort.pauses > 0)
-    strokes = f" in {_counted(len(made._strokes), 'stroke')}" * (made.channels > 1)
+    strokes = f" in {_counted(made._n_strokes, 'stroke')}" * (made.channels > 1)
     return [
         f"Design {made.fingerprint}: {len(made.transfers):,} transfers of {volumes}{strokes}, with "
         f"a new tip for each {made.tip_per}.",

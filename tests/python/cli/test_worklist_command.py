@@ -79,7 +79,8 @@ def test_a_refusal_changes_no_file(folder, arguments, message):
 
 def test_the_summary_gives_the_tips_and_the_time():
     ran = run("worklist", "design.json", "--format", "ot2", "--tip-per", "sample", "--mix", 4)
-    assert "18 tips in 1 rack and roughly 10 min (assuming one channel, 16 s a tip" in ran.err
+    assert "18 tips in 1 rack and roughly 10 min, with 1 pause" in ran.err
+    assert "(assuming one channel on a robot, 16 s a tip" in ran.err
     assert "OT-2 app" in ran.err
 
 

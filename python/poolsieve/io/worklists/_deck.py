@@ -6,7 +6,7 @@ import math
 from collections.abc import Sequence
 from typing import NamedTuple
 
-from poolsieve.io.worklists._run import TIPS_IN_A_RACK, Mix, by_tip
+from poolsieve.io.worklists._run import TIPS_IN_A_RACK, Mix, by_tip, tip_changes
 from poolsieve.io.worklists._transfers import Stroke, Worklist
 
 _FEWEST_RACKS = 2
@@ -55,7 +55,7 @@ def plan_deck(
     pools = [plate for plate in worklist.layout.pool_plates if plate in filled]
     mixing_tips = 0 if own_tips else len(mixes)
     in_a_rack = TIPS_IN_A_RACK // worklist.channels
-    racks = math.ceil((len(by_tip(worklist, worklist._strokes)) + mixing_tips) / in_a_rack)
+    racks = math.ceil((tip_changes(worklist) + mixing_tips) / in_a_rack)
     room = len(slots) - min(racks, _FEWEST_RACKS)
     sample_slots = len(samples) if len(samples) + len(pools) <= room else 1
     rounds = math.ceil(len(pools) / (room - sample_slots))

@@ -85,7 +85,9 @@ def opentrons_file(
     steps = mixes(worklist, (mixer or chosen).most)
     slots = model.slots[:-1] if mixer else model.slots
     deck = plan_deck(worklist, slots, steps, own_tips=mixer is not None)
-    deep = _deep_tubes(worklist, chosen, sample_labware)
+    racks_name = _labware(sample_labware, layout.sample_plate_size)
+    unknown = layout.sample_volumes is None or None in layout.sample_volumes
+    deep = _deep_tubes(chosen, racks_name) if unknown else []
     tubes = zip(layout.sample_wells or (), layout.sample_volumes or (), strict=False)
     protocol = render_python(
         "protocol.py.jinja",
@@ -96,9 +98,9 @@ def opentrons_file(
         mixer=mixer
         and (mixer.name, _OTHER_MOUNT[mount], mixer.tips, model.slots[-1:], mixer.reach),
         sample_volumes=[(well.plate, well.name, ul) for well, ul in tubes if ul is not None],
-        ask_about_depth=bool(deep),
+        ask_about_depth=unknown,
         low_volumes=any(each.volume < chosen.low_volume for each in worklist.transfers),
-        sample_labware=_labware(sample_labware, layout.sample_plate_size),
+        sample_labware=racks_name,
         sample_grid=worklist._grid,
         pool_labware=_labware(pool_labware, layout.plate_size),
         pool_grid=plate_shape(layout.plate_size),
@@ -122,14 +124,11 @@ def opentrons_file(
     return Written(protocol.encode(), taken, tuple(findings))
 
 
-def _deep_tubes(worklist: Worklist, pipette: Pipette, labware: str | None) -> list[Finding]:
+def _deep_tubes(pipette: Pipette, labware: str) -> list[Finding]:
     """A finding if tubes of unknown volume may be deeper than the tip is long.
 
     Only the protocol knows the labware's depth, so this goes by the volume in its name.
     """
-    volumes = worklist.layout.sample_volumes
-    if labware is None or (volumes is not None and None not in volumes):
-        return []
     sizes = [float(size) * (1000 if unit == "ml" else 1) for size, unit in _SIZE.findall(labware)]
     if sizes and max(sizes) <= (500 if pipette.reach < 45 else 2500):
         return []
@@ -138,7 +137,7 @@ def _deep_tubes(worklist: Worklist, pipette: Pipette, labware: str | None) -> li
         "is known. In a full tube the pipette's nozzle would get wet, and carry that sample on. "
         "The protocol first pauses, and says how much a tube may hold."
     )
-    return [Finding("tip-depth", "check", message)]
+    return [Finding("tip-depth", "note" if labware == _DEFAULT_LABWARE[96] else "check", message)]
 
 
 def _check_default_plate(worklist: Worklist) -> None:

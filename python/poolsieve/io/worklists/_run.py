@@ -58,9 +58,10 @@ def effort(
     for the parts of a large transfer.
     """
     counts, channels = list(changes), worklist.channels
-    seconds = pace.tip * sum(counts) + pace.transfer * len(worklist._strokes)
+    seconds = pace.tip * sum(counts) + pace.transfer * worklist._n_strokes
     seconds += pace.mix * further + pace.pause * pauses
-    parts = ["one channel" if channels == 1 else f"{channels} channels", f"{pace.tip:g} s a tip"]
+    pipette = "one channel" if channels == 1 else f"{channels} channels"
+    parts = [f"{pipette} {pace.name}", f"{pace.tip:g} s a tip"]
     parts += [f"{pace.transfer:g} s a transfer"]
     parts += [f"{pace.mix:g} s a further stroke"] * (further > 0)
     parts += [f"{pace.pause / 60:g} min a pause"] * (pauses > 0)
@@ -78,6 +79,12 @@ def by_tip(worklist: Worklist, strokes: Iterable[Stroke]) -> list[list[Stroke]]:
     if worklist.tip_per == "transfer":
         return [[stroke] for stroke in strokes]
     return [list(group) for _, group in groupby(strokes, key=lambda stroke: stroke.source)]
+
+
+def tip_changes(worklist: Worklist) -> int:
+    if worklist.tip_per == "transfer":
+        return worklist._n_strokes
+    return len(by_tip(worklist, worklist._strokes))
 
 
 def mixes(worklist: Worklist, most: float = math.inf) -> list[Mix]:
@@ -132,7 +139,7 @@ def check_robot(worklist: Worklist, robot: str, most_channels: int) -> None:
     """Refuse strokes that a robot cannot make."""
     if worklist.channels > most_channels:
         cause = f"takes 1 or 8 channels, not {worklist.channels}"
-    elif any(stroke.turned for stroke in worklist._strokes):
+    elif worklist.channels > 1 and any(stroke.turned for stroke in worklist._strokes):
         cause = "cannot turn the pipette round, as this design needs"
     else:
         return

@@ -7,7 +7,7 @@ from poolsieve.designs._channels import LINE_WORDS, Line
 from poolsieve.designs._pipetting import HAND_PACE
 from poolsieve.io._templates import render_html
 from poolsieve.io.worklists._order import is_later_round
-from poolsieve.io.worklists._run import Written, by_tip, effort, mixes
+from poolsieve.io.worklists._run import Written, effort, mixes, tip_changes
 from poolsieve.io.worklists._transfers import Stroke, Worklist
 from poolsieve.io.worklists._volumes import volume_range, volume_text
 from poolsieve.layout import plate_shape
@@ -46,6 +46,6 @@ def sheet_file(worklist: Worklist) -> Written:
         volume_text=volume_text,
     )
     mixed = len(mixes(worklist))
-    changes = len(by_tip(worklist, worklist._strokes)) + mixed
+    changes = tip_changes(worklist) + mixed
     taken = effort(worklist, HAND_PACE, changes=[changes], further=mixed * worklist.mix)
     return Written(page.encode(), taken)

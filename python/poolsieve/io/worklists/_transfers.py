@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from dataclasses import dataclass, field, replace
-from functools import cached_property
+from functools import cache, cached_property
 from itertools import groupby
 from typing import Literal, NamedTuple
 
@@ -81,13 +81,31 @@ class Worklist:
     @cached_property
     def _strokes(self) -> list[Stroke]:
         layout, channels = self.layout, self.channels
+        if channels == 1:  # The same, but twice as fast.
+            line = cache(lambda plate, name: Line(plate, (name,)))
+            return [
+                Stroke(
+                    line(t.source.plate, t.source.name),
+                    line(t.destination.plate, t.destination.name),
+                    False,
+                    (t,),
+                )
+                for t in self.transfers
+            ]
         groups = groupby(
             self.transfers, lambda t: route_of(t.source, t.destination, layout, channels)
         )
         return [Stroke(*route, tuple(transfers)) for route, transfers in groups]
 
+    @property
+    def _n_strokes(self) -> int:
+        is_plain = self.channels == 1 and "_strokes" not in vars(self)
+        return len(self.transfers if is_plain else self._strokes)
+
     def _in_parts(self, most: float) -> Worklist:
         """The same transfers, with each stroke of more than `most` uL made as several."""
+        if all(transfer.volume <= most for transfer in self.transfers):
+            return self
         split = replace(self)
         vars(split)["_strokes"] = [
             stroke._replace(transfers=tuple(t._replace(volume=part) for t in stroke.transfers))

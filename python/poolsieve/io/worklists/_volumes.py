@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import math
 from collections.abc import Iterable
+from functools import lru_cache
 
 import numpy as np
 from numpy.typing import NDArray
@@ -35,6 +36,7 @@ def microlitres(name: str, value: float, *, least: float = 0.01) -> float:
     return round(volume, 2)
 
 
+@lru_cache
 def volume_text(volume: float) -> str:
     """'10' or '4.17'."""
     return f"{volume:.2f}".rstrip("0").rstrip(".")
@@ -75,11 +77,12 @@ def transfer_volumes(
     return shares
 
 
-def equal_parts(volume: float, most: float) -> list[float]:
+@lru_cache
+def equal_parts(volume: float, most: float) -> tuple[float, ...]:
     """The fewest volumes within `most` that add up to `volume`, as equal as two decimals allow."""
     total = round(volume * 100)
     count = math.ceil(total / round(most * 100))
-    return [(total + part) // count / 100 for part in range(count)]
+    return tuple((total + part) // count / 100 for part in range(count))
 
 
 def same_in_each_line(volumes: Volumes, layout: Layout, channels: int) -> Volumes:

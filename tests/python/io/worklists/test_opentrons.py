@@ -221,7 +221,7 @@ def test_deep_tubes_of_unknown_volume_are_asked_about(simulated):
         return {finding.code for finding in found}
 
     deep = "usascientific_96_wellplate_2.4ml_deep"
-    assert "tip-depth" in codes(deep)
+    assert "tip-depth" in codes(deep) & codes(None)
     assert "tip-depth" not in codes(deep, sample_volume=300) | codes(deep, volume=50) | codes(
         PCR_PLATE
     )
@@ -242,12 +242,13 @@ def test_the_flex_protocols_run_in_the_current_release(tmp_path):
     ("tip_per", "taken"), [("transfer", (1536, 16, 2)), ("sample", (384, 4, 0))]
 )
 def test_the_tips_racks_and_pauses_of_384_samples_in_4_pools_each(tip_per, taken):
-    effort = written(random_design(384, 48, 4), {"tip_per": tip_per}, {"robot": "ot2"}).effort
+    options = {"tip_per": tip_per, "sample_volume": 300}
+    effort = written(random_design(384, 48, 4), options, {"robot": "ot2"}).effort
     assert (effort.tips, effort.racks, effort.pauses) == taken
 
 
 def test_strokes_too_small_to_mix_a_pool_are_warned_of(tmp_path):
-    worklist = make_worklist(random_design(32, 2, 2), mix=5)
+    worklist = make_worklist(random_design(32, 2, 2), mix=5, sample_volume=300)
     with pytest.warns(ps.io.InputWarning, match="5 x 20 uL in pools of up to 320"):
         write_opentrons(worklist, tmp_path / "p.py", robot="ot2")
     found = opentrons_file(worklist, robot="ot2", mix_pipette="p300_single_gen2").findings
@@ -258,8 +259,11 @@ def test_the_simulated_robot_stops_for_plates_and_tips_only_when_it_must(simulat
     for name in RUNS:
         steps = simulated[name]
         assert ("Moving" in verbs(steps)) == name.endswith("swaps")
-        assert ("Pausing" in verbs(steps)) == name.endswith("tips")
-    before, _ = verbs(simulated["ot2_tips"]).split("Pausing")
+        # A P20's tip is shorter than the default plate is deep, and no volumes are known.
+        asks = [step["text"] for step in steps if "Go on only if" in step["text"]]
+        assert ["1380 uL" in text for text in asks] == [True] * (name in ("ot2_swaps", "ot2_tips"))
+        assert verbs(steps).count("Pausing") == len(asks) + name.endswith("tips")
+    _, before, _ = verbs(simulated["ot2_tips"]).split("Pausing")
     assert before.count("Picking") == 2 * 96
 
 
