@@ -86,7 +86,7 @@ class _Signature:
     """The keywords of a group, for `help` and `inspect`."""
 
     def __get__(self, _: object, group: type[Group]) -> inspect.Signature:
-        fields = dataclasses.fields(group)  # type: ignore[arg-type]
+        fields = dataclasses.fields(group)
         kind = inspect.Parameter.KEYWORD_ONLY
         return inspect.Signature(
             [inspect.Parameter(f.name, kind, default=None, annotation=f.type) for f in fields]
@@ -104,13 +104,14 @@ class Group:
 
     _heading: ClassVar[str] = "Options"
     _section: ClassVar[str | None] = None
+    __dataclass_fields__: ClassVar[dict[str, dataclasses.Field[Any]]]
     __signature__ = _Signature()
 
     def __init_subclass__(cls, heading: str | None = None, section: str | None = None) -> None:
         cls._heading, cls._section = heading or cls._heading, section or cls._section
 
     def __init__(self, **values: Any) -> None:
-        names = options_of(type(self)).keys()
+        names = self.__dataclass_fields__.keys()
         if unknown := values.keys() - names:
             raise TypeError(f"{type(self).__name__} has no option {min(unknown)!r}")
         vars(self).update(dict.fromkeys(names), **values)
@@ -140,7 +141,7 @@ def option_group(group: type[_G]) -> type[_G]:
 def options_of(group: type[Group]) -> dict[str, Option]:
     """A group's options by name."""
     if group not in _OPTIONS:
-        fields = dataclasses.fields(group)  # type: ignore[arg-type]
+        fields = [each for each in dataclasses.fields(group) if each.metadata]
         _OPTIONS[group] = {f.name: f.metadata["option"]._replace(name=f.name) for f in fields}
     return _OPTIONS[group]
 
