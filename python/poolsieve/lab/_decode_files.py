@@ -151,7 +151,7 @@ class RunFiles:
                 results = reoriented(pipetted, results, how)
             if log is not self._log:  # Its findings count this round's pools and samples.
                 results = results._changed(
-                    missing=results.missing | _alone(pipetted, excluded),
+                    missing=results.missing | (_alone(pipetted, excluded) & results.negative),
                     findings=(*results.findings, *log.findings),
                 )
             read[name] = each._replace(results=results)
@@ -198,7 +198,7 @@ def _check_distinct(rounds: Iterable[Round]) -> None:
 
 
 def _alone(design: Design, excluded: Collection[str]) -> Any:
-    """A mask of these samples' own wells. They may be empty, so they give no result."""
+    """A mask of these samples' own wells. They may be empty, so they cannot be negative."""
     pools, samples = design.memberships()
     own = pools[np.isin(design.sample_ids, list(excluded))[samples]]
     return (design.pool_sizes == 1) & np.isin(np.arange(design.n_pools), own)

@@ -128,7 +128,7 @@ class Pathogen:
         carriers: dict[str, NDArray[np.bool_]] = {}
         for finding in self.decoding.findings:
             mask = carriers.setdefault(finding.code, np.zeros(self.design.n_samples, bool))
-            mask[_carriers(self.design, finding)] = True
+            mask[_carriers(self.design, finding, self.alone)] = True
         lists, places = [""], np.zeros(self.design.n_samples, np.intp)
         for code, mask in carriers.items():
             before, after = np.unique(places[mask], return_inverse=True)
@@ -208,12 +208,15 @@ def _tested_alone(own: RoundView) -> Iterable[tuple[int, float | bool | str]]:
             yield sample, results.positive[pool] if results.ct is None else results.ct[pool]
 
 
-def _carriers(design: Design, finding: Finding) -> NDArray[np.int64] | slice:
+def _carriers(
+    design: Design, finding: Finding, alone: NDArray[np.bool_]
+) -> NDArray[np.int64] | slice:
     """The samples whose rows carry a finding."""
     if finding.samples:
         return np.array(finding.samples)
     if finding.code in CORE_CODES or finding.severity == "stop" or hasattr(finding, "round"):
         return slice(0)  # The decoder has named every sample that these concern.
     if finding.pools:
-        return np.concatenate([design.samples_of(pool) for pool in finding.pools])
+        members = np.concatenate([design.samples_of(pool) for pool in finding.pools])
+        return members[~alone[members]]  # A result of its own has settled any other.
     return slice(0) if finding.severity == "note" else slice(None)

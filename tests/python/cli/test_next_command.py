@@ -170,6 +170,13 @@ def test_a_wrong_tube_in_a_later_round_gives_its_result_to_that_tube():
     assert (basis["A010"], basis["A011"], basis["A200"]) == ("pooled", "alone", "alone")
 
 
+def test_an_excluded_samples_own_well_counts_only_if_it_amplified():
+    run("next", *FIRST, "--last", "--out", "alone.json")
+    run("simulate", "alone.json", "--from-truth", "truth.csv", "--out", "alone.csv")
+    content = calls(*FIRST, "--round", "alone.json=alone.csv", "--exclude", "A011,A012")
+    assert (content["not_tested"], content["positive"][0]) == (["A011"], "A012")
+
+
 def test_a_later_plate_can_be_read_as_rotated():
     header, *lines = Path("export2.csv").read_text().splitlines()
     pools, cts = zip(*(line.split(",") for line in lines), strict=True)
