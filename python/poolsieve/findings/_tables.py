@@ -13,7 +13,6 @@ KINDS: dict[str, Kind] = {
     "columns-guessed": Kind(
         "What a column holds was told from its cells, for lack of a known heading.",
         "Check the guess, or give the column a known heading.",
-        hint="To choose, use {id_column}, {well_column} or the like.",
     ),
     "code-page": Kind(
         "The file is not Unicode, so the spelling of an id is a guess.", "Save the file as UTF-8."

@@ -99,6 +99,7 @@ class StudyOptions(StudyFile, LabWords):
 
     ct_cutoff: float | None = None
     control_target: str | None = None
+    explicit: frozenset[str] = frozenset()  # Which of those two were given for this file.
 
     @classmethod
     def of(cls, arguments: Mapping[str, Any], settings: Targets) -> StudyOptions:
@@ -108,7 +109,10 @@ class StudyOptions(StudyFile, LabWords):
         if cutoff is not None and options_of(Targets)["ct_cutoff"].checked(cutoff) <= 0:
             raise ValueError(f"{named('ct_cutoff')} must be above 0, got {cutoff}")
         own = checked(StudyFile, arguments)
-        return cls(**own, **stored, ct_cutoff=cutoff, control_target=settings.control_target)
+        shared = {"ct_cutoff": cutoff, "control_target": settings.control_target}
+        flat = arguments_for(arguments, Targets)
+        explicit = frozenset(name for name in shared if flat.get(name) is not None)
+        return cls(**(own | stored | shared), explicit=explicit)
 
 
 def checked(group: type[Group], arguments: Mapping[str, Any]) -> dict[str, Any]:

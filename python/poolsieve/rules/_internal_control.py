@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
-from statistics import median_low
 from typing import Literal, NamedTuple
 
 from poolsieve.options._option import with_defaults
@@ -36,7 +35,7 @@ class InternalControl:
         for row in every:
             if (ct := verdicts[row.reading].ct) is not None:
                 cts.setdefault(row.plate, []).append(ct)
-        self._medians = {plate: median_low(each) for plate, each in cts.items()}
+        self._medians = {plate: sorted(each)[(len(each) - 1) // 2] for plate, each in cts.items()}
         self._latest = {
             plate: min(limit or cutoff, median + delay) for plate, median in self._medians.items()
         }

@@ -5,7 +5,6 @@ from __future__ import annotations
 from collections import Counter
 from collections.abc import Collection, Iterator, Sequence
 from dataclasses import dataclass, field
-from statistics import median
 from typing import NamedTuple
 
 from poolsieve._errors import InputError, listed, named, quoted
@@ -16,7 +15,7 @@ from poolsieve.rules._cutoff import MISSING, NEGATIVE, Verdict, or_default, verd
 from poolsieve.rules._doubts import Doubts
 from poolsieve.rules._internal_control import Checked, InternalControl
 from poolsieve.rules._plates import Plates, absent_controls
-from poolsieve.rules._replicates import of_replicates, of_targets
+from poolsieve.rules._replicates import median, of_replicates, of_targets
 from poolsieve.rules._rows import Plate, Row, Rows
 from poolsieve.rules._targets import Choice, choose
 from poolsieve.rules._words import looks_like_control
@@ -215,7 +214,6 @@ def _unused_controls(rows: Rows, judged: Judged, options: ReadingOptions) -> Ite
         if failed:
             message = (
                 f"{quoted(label)} looks like an internal control, and failed in "
-                f"{rows.names(failed)}, read as negative. Name it with {named('control_target')} "
-                "to read those as missing."
+                f"{rows.names(failed)}, read as negative. As the control, it makes them missing."
             )
             yield rows.finding("internal-control-unused", message, failed)

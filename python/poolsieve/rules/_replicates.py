@@ -6,11 +6,17 @@ Each function also gives any kind of doubt about it, as `_doubts` lists them.
 from __future__ import annotations
 
 import math
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 
 from poolsieve.rules._cutoff import MISSING, NEGATIVE, Verdict
 
 WIDE_SPREAD = 2.0  # Cycles. Sound replicates differ by less, except near the limit of detection.
+
+
+def median(values: Iterable[float]) -> float:
+    """As `statistics` has it, which is slow to import."""
+    ordered = sorted(values)
+    return (ordered[len(ordered) // 2] + ordered[~(len(ordered) // 2)]) / 2
 
 
 def of_replicates(verdicts: Sequence[Verdict]) -> tuple[Verdict, str | None]:
@@ -24,7 +30,7 @@ def of_replicates(verdicts: Sequence[Verdict]) -> tuple[Verdict, str | None]:
     if 2 * len(amplified) < len(valid):
         return MISSING, "minority"
     cts = sorted(each.ct for each in amplified if each.ct is not None)
-    verdict = Verdict("positive", (cts[len(cts) // 2] + cts[~(len(cts) // 2)]) / 2 if cts else None)
+    verdict = Verdict("positive", median(cts) if cts else None)
     if len(amplified) < len(valid):
         return verdict, "disagree"
     return verdict, "spread" if cts and cts[-1] - cts[0] > WIDE_SPREAD else None

@@ -14,7 +14,7 @@ from fnmatch import fnmatchcase
 from functools import cached_property
 from typing import Any
 
-from poolsieve._text import key, number, plain, spaced
+from poolsieve._text import has_digit, key, number, plain, spaced
 
 
 class Word(Enum):
@@ -282,12 +282,25 @@ class Words:
 
 
 def doubtful_controls(names: Sequence[str]) -> list[str]:
-    """Those of a list of samples that could be controls, and are unlike most of the others."""
+    """Those of a list of samples that could be controls, and are unlike most of the others.
+
+    Among ids with digits, a name in words is one of them, whatever its language.
+    """
     stems = {stem for stem, count in _series(names).items() if count <= _MOST_CONTROLS}
     rare = [name for name in names if name.rstrip(_DIGITS) in stems] if stems else []
     like = [name for name in rare[:2000] if may_be_control(name)]
     like = [n for n in like if not any(each.fullmatch(key(n)) for each in _VAGUE.values())]
+    if worded := [name for name in rare[:2000] if _is_worded(name)]:
+        filled = list(filter(None, names))
+        if len(filled) >= 5 * sum(map(_is_worded, filled)):
+            like = list(dict.fromkeys([*like, *worded]))
     return like if 2 * len(like) < len(names) else []
+
+
+def _is_worded(name: str) -> bool:
+    """Whether it has no digit, or starts with a word and a space as 'Twist 1000' does."""
+    first, space, _ = name.partition(" ")
+    return bool(space and first[2:] and first.isalpha()) or bool(name and not has_digit(name))
 
 
 def _series(names: Iterable[str]) -> Counter[str]:

@@ -4,8 +4,9 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from itertools import pairwise
-from statistics import median
 from typing import NamedTuple
+
+from poolsieve.rules._replicates import median
 
 _FEWEST_CYCLES = 15
 _BASELINE = slice(2, 10)

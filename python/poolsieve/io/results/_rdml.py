@@ -5,7 +5,6 @@ from __future__ import annotations
 import re
 from collections import Counter
 from collections.abc import Iterator
-from statistics import median
 from typing import TYPE_CHECKING, NamedTuple
 
 from poolsieve._errors import StrPath, file_error, listed, quoted
@@ -19,6 +18,7 @@ from poolsieve.io.tables._cells import clean
 from poolsieve.io.tables._source import Source
 from poolsieve.layout import _canonical_name
 from poolsieve.rules._readings import Export, Reading
+from poolsieve.rules._replicates import median
 from poolsieve.rules._words import Word, control_in, word_in
 
 if TYPE_CHECKING:

@@ -16,6 +16,7 @@ from poolsieve.io.results._headings import (
     value_columns,
 )
 from poolsieve.io.results._makers import of_makers
+from poolsieve.io.results._outside import check_outside, lone_cells
 from poolsieve.io.results._rows import (
     keep_results,
 )
@@ -27,6 +28,7 @@ from poolsieve.io.tables._table import Table
 from poolsieve.layout import plate_shape
 from poolsieve.options._reading import DEFAULTS, ReadingOptions
 from poolsieve.rules._readings import Export, Reading
+from poolsieve.rules._words import Words
 
 _BLOCK_TITLE = re.compile(r"block type\D*(96|384)", re.I)
 _AGAIN = re.compile(r"\b(?:rep|replicate|repeat|rerun|run)(?:\b|[0-9])", re.I)
@@ -41,6 +43,7 @@ def read_tables(
     check_rows(source.path, sum(len(t.rows) * len(read_columns(t)) for t in found), TABLE_LIMITS)
     if any(len(read_columns(table)) > _MOST_TARGETS for table in found):
         raise file_error(source.path, f"is over the limit of {_MOST_TARGETS} columns of results")
+    remarks = {id(table): lone_cells(table) for table in found}
     dropped = {id(table): keep_results(table) for table in found}
     tables = _of_one_section(source, [table for table in found if table.rows], wanted)
     if not tables:
@@ -72,10 +75,15 @@ def read_tables(
     for table in tables:
         for meaning in asides(table):
             export.readings += control_readings(export, table, meaning)
+    if wanted is not None:
+        lone = [row for table in tables for row in remarks[id(table)]]
+        known = [*tables, *filter(is_bare, found)]  # `_unread` speaks of the latter.
+        check_outside(export, source, known, first, lone, wanted.ids, Words.of(options))
     if guessed:
         columns = listed(map(quoted, dict.fromkeys(guessed)))
         message = (
-            f"In {source.path}, no known heading marks the results; {columns} was read as them."
+            f"In {source.path}, no known heading marks the results; {columns} was read as them. "
+            f"To choose, give {named('value_column')}."
         )
         export.doubt("columns-guessed", message)
     if unread := _unread(source, tables, found):

@@ -6,26 +6,33 @@ import re
 from collections.abc import Sequence
 from dataclasses import replace
 
+from poolsieve._errors import quoted, warn
 from poolsieve._text import key, number, spaced
+from poolsieve.findings._finding import Finding
 from poolsieve.io.results._calls import CALLS
 from poolsieve.io.results._content import Wanted
 from poolsieve.io.results._headings import VALUES, is_bare, meaning_of, value_columns
 from poolsieve.io.results._makers import of_makers
+from poolsieve.io.results._values import is_ct
 from poolsieve.io.tables._account import Unused, check_unused, unused_columns
 from poolsieve.io.tables._headings import WIDE, is_statistic
-from poolsieve.io.tables._table import Table
+from poolsieve.io.tables._table import Table, on_lines
 from poolsieve.io.tables._vocabulary import NONE
 from poolsieve.options._reading import ReadingOptions
 from poolsieve.rules._cutoff import or_default, verdict_of
 from poolsieve.rules._readings import Reading
-from poolsieve.rules._words import Word, Words, looks_like_control
+from poolsieve.rules._words import Word, Words, looks_like_control, word_in
 
 _SAYS = {"positive": Word.POSITIVE, "negative": Word.NEGATIVE, "missing": Word.FAILED}
 _TOPICS = {"results": "value_column", "validity": "validity_column", "targets": "target_column"}
 # What instruments work out from a curve.
 _OF_CURVES = re.compile(
     r"\b(?:d?rn|rfu|fluorescence|baseline|slope|intercept|efficiency|rq|sq|qty|tm[0-9])\b"
+    r"|copies"
 )
+
+_SHOWN_ONLY = ("task", "plate", "tube", "row", "column")  # Their readers look for no failure.
+_MEAN_CT = re.compile(r"c[tqp](?:mean|avg|average)|(?:mean|avg|average)c[tqp]")
 
 Well = tuple[str, str, str]
 
@@ -41,6 +48,7 @@ def check_columns(
 
     Gives the headings of the filled columns that were not used, and are not known to be harmless.
     """
+    _check_means(table, columns, options.cutoff_of(wanted.subject))
     used = {*beside, *_read_places(table), *_harmless_places(table)}
     if used.issuperset(range(max(map(len, table.rows)))):
         return []
@@ -92,6 +100,23 @@ def check_columns(
     return [table.header[place] for place in free if any(table.cells(place))]
 
 
+def _check_means(table: Table, columns: Sequence[Sequence[Reading]], cutoff: float | None) -> None:
+    """A mean is never read. But where no row has a Ct for it, a replicate is not in the file."""
+    for place in table.free_places() if len(columns) == 1 else ():
+        if not _MEAN_CT.fullmatch(key(table.header[place])):
+            continue
+        cells = table.cells(place)
+        means = {c for c in set(cells) if is_ct(c) and (number(c) or 0) < or_default(cutoff)}
+        rows = [(r, cell) for r, cell in zip(columns[0], cells, strict=True) if cell in means]
+        explained = {cell for reading, cell in rows if reading.ct or reading.flag}
+        if lines := [reading.line for reading, cell in rows if cell not in explained]:
+            message = (
+                f"In {table.path}, the column {quoted(table.header[place])} was not used. It has "
+                f"a Ct where no replicate has one, on {on_lines(lines)}."
+            )
+            warn(Finding("unused-column", "check", message))
+
+
 def _read_places(table: Table) -> set[int]:
     """A column of calls counts only by its words, and for several targets only by its failures."""
     values = value_columns(table)
@@ -100,6 +125,10 @@ def _read_places(table: Table) -> set[int]:
         if meaning in CALLS and meaning not in values:
             cells = set(table.column(meaning))
             if len(values) > 1 or any(number(cell) is not None for cell in cells):
+                continue
+        elif meaning in _SHOWN_ONLY:
+            cells = set(table.column(meaning)) - {"?"}
+            if any(word_in(cell) is Word.FAILED and key(cell) != "reference" for cell in cells):
                 continue
         elif meaning == "overall" or (meaning.startswith(WIDE) and meaning not in values):
             continue

@@ -80,7 +80,8 @@ def find_sheet(source: Source, chosen: Mapping[str, str]) -> Table:
         )
         if columns and len(table.header) > 1:
             message = (
-                f"In {source.path}, no known heading says so, but the cells suggest: {columns}."
+                f"In {source.path}, no known heading says so, but the cells suggest: {columns}. "
+                f"To choose, give {listed(named(_OPTIONS[m]) for m in guessed)}."
             )
             warn(Finding("columns-guessed", "check" if tables else "note", message))
     return table
@@ -177,7 +178,8 @@ def _find_wells(table: Table) -> None:
         )
     elif found:
         cells = list(filter(None, _data(table, found[0])))
-        if "sample" not in table or 2 * len(set(cells)) > min(len(cells), 96):  # Not a few groups.
+        racks = 2 if "sample" in table else 5
+        if racks * len(set(cells)) > min(len(cells), 96):  # Not a few groups, such as herds.
             table.places["well"] = found[:1]
         return
     else:
@@ -252,7 +254,7 @@ def _check_ids(table: Table) -> None:
     elif any(cells) and (long := [p for p in others if min(map(len, _data(table, p))) > 5]):
         message = (
             f"In {table.path}, the ids under {own} look like places. If the ids are under "
-            f"{quoted(table.header[long[0]])}, name that as the column of ids."
+            f"{quoted(table.header[long[0]])}, give that as {named('id_column')}."
         )
     else:
         return

@@ -41,7 +41,10 @@ def read_exclusions(path: StrPath, ids: IdFinder) -> dict[int, str]:
     reasons: dict[int, str] = {}
     for line, name, reason in entries:
         if (sample := ids.find(name)) is None:
-            raise unknown_sample(path, name, line)
+            error = unknown_sample(path, name, line)
+            if table is None and line == entries[0][0] and not ids.resembles(name):
+                error.args = (f"{error}, or write sample,reason there if that line is a heading",)
+            raise error
         reasons[sample] = reasons.get(sample) or reason
     cells = [cell for row in table.rows for cell in row] if table else [e[2] for e in entries]
     words = dict.fromkeys(word for cell in cells for word in re.split(r"[\s,;/&+()]+", cell))

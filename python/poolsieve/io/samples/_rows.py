@@ -11,7 +11,7 @@ from poolsieve._errors import listed, quoted, warn
 from poolsieve._text import has_digit, key, plain
 from poolsieve.findings._finding import Finding, Severity
 from poolsieve.io.samples._headings import NO_TUBE, NOT_READ, RACK_TITLE
-from poolsieve.io.tables._account import unused_columns
+from poolsieve.io.tables._account import marked_as_controls, unused_columns
 from poolsieve.io.tables._headings import HEADINGS
 from poolsieve.io.tables._rows import comments_of, rows_above
 from poolsieve.io.tables._table import Table, on_lines
@@ -110,7 +110,9 @@ def _controls(table: Table, ids: list[str], words: Words) -> list[int]:
 
 def _report_doubtful(table: Table, words: Words) -> None:
     """Samples that stay, though their names or another column suggest that they should not."""
-    if like := doubtful_controls(table.column("sample")):
+    ids = table.column("sample")
+    if like := [*doubtful_controls(ids), *(ids[row] for row in marked_as_controls(table, words))]:
+        like = list(dict.fromkeys(like))
         message = (
             f"In {table.path}, these may be controls, but were read as samples: {listed(like)}."
         )

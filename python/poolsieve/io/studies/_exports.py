@@ -9,7 +9,8 @@ import numpy as np
 
 from poolsieve.io.results._tables import read_tables
 from poolsieve.io.studies._reactions import failed_rows
-from poolsieve.io.studies._study import check_other_columns, places_of
+from poolsieve.io.studies._rivals import report_other_cts
+from poolsieve.io.studies._study import check_other_columns, is_export, places_of
 from poolsieve.io.tables._source import Source
 from poolsieve.io.tables._table import Table
 from poolsieve.io.tables._vocabulary import NONE
@@ -53,7 +54,11 @@ def account_for(
         if (state := verdict_of(reading, options.ct_cutoff)[0].state) != "missing":
             result = 0 if state == "positive" else math.inf
             states[reading.line] = min(result, states.get(reading.line, math.inf))
+    cts = {reading.line: reading.ct for reading in readings if reading.ct}
     for table in tables:
+        if not (settled or is_export(table)):
+            own = np.array([cts.get(line, math.nan) for line in table.lines], dtype=np.float64)
+            report_other_cts(table, [own], places_of(table))
         check_other_columns(
             table,
             options,

@@ -25,10 +25,12 @@ from poolsieve.io.studies._reactions import (
     report_failed_controls,
     results_of,
 )
+from poolsieve.io.studies._rivals import report_other_cts, report_other_sizes
 from poolsieve.io.studies._roles import Pair, size_in
 from poolsieve.io.studies._study import (
     Refusals,
     check_other_columns,
+    refuse_idle,
     unused_headings,
 )
 from poolsieve.io.tables._account import Unused, unused_columns
@@ -59,8 +61,14 @@ def pairs_in_columns(
     used = {*places, *(at[0] for meaning, at in table.places.items() if " " not in meaning)}
     controls = control_columns(table, options, used)
     used |= controls.keys()
+    has_cts = any(((each > 0) & (each < math.inf)).any() for each in results.values())
+    has_control = bool(controls) or len(matches) > 1 or "target" in table
+    refuse_idle(table.path, options, cts=has_cts, control=has_control)
     with refusals.gathering():
         _check_other_columns(table, options, columns, matches[0], results, used)
+    report_other_cts(table, list(results.values()), used)
+    if columns.pool_size and "size" not in table and not any(m[1].role.size for m in matches):
+        report_other_sizes(table, used, columns.pool_size)
     _void_negatives(table, matches, results, controls)
     kinds = control_kinds(table.path, table.column("sample"), table.column("task"), words)
     names = [
@@ -108,7 +116,13 @@ def _check_other_columns(
     read = [*results.values(), *map(np.fmin.reduce, sides.values())]
     words, cutoff = Words.of(options), or_default(options.ct_cutoff)
     others = list(unused_columns(table, used, words=words, cutoff=cutoff, measures=True))
-    harmless = used | {other.place for other in others if any(_agrees(other, r) for r in read)}
+    harmless = used | {
+        other.place
+        for other in others
+        if any(
+            _agrees(other, r) for r in (sides.get(True, read) if _is_of_repeats(other) else read)
+        )
+    }
     of_alone = {
         other.place for other in others if role_of_column(other.heading).side == "alone"
     } - harmless
@@ -127,6 +141,12 @@ def _check_other_columns(
                 settled=settled,
             )
     refusals.raise_any()
+
+
+def _is_of_repeats(column: Unused) -> bool:
+    """A few results with no side in their heading may be second tests of the pools."""
+    is_sparse = 2 * sum(map(bool, column.says)) < len(column.says)
+    return is_sparse and role_of_column(column.heading).side is None
 
 
 def _agrees(column: Unused, results: Floats) -> bool:

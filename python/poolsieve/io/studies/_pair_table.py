@@ -113,11 +113,12 @@ def matched(
     """Each pooled column with the column alone of its target."""
     if len(alones) == 1 and len({key(each.role.rest) for each in pooleds}) == 1:
         return [(alones[0], pooled) for pooled in pooleds]
+    genes = {key(alone.role.rest) for alone in alones}
     matches = [
         (alone, pooled)
         for pooled in pooleds
         for alone in alones
-        if key(alone.role.rest) in (key(pooled.role.rest), "")
+        if key(alone.role.rest) == (key(pooled.role.rest) if key(pooled.role.rest) in genes else "")
     ]
     if not matches:
         names = [table.header[each.place] for each in (*alones, *pooleds)]

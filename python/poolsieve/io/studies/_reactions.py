@@ -17,6 +17,7 @@ from poolsieve._text import Memo, plain, whole
 from poolsieve.findings._finding import Finding, Severity
 from poolsieve.io.results._calls import read_calls, read_omissions
 from poolsieve.io.results._values import fill_cts, fill_verdicts, holds_cts, spells_no_ct
+from poolsieve.io.studies._study import refuse_idle
 from poolsieve.io.tables._contents import failures, heads_control, holds
 from poolsieve.io.tables._table import Table, on_lines, report_rows
 from poolsieve.options._reading import DEFAULTS
@@ -191,6 +192,7 @@ def chosen_targets(path: StrPath, dyes: Dyes, options: StudyOptions) -> tuple[li
     """The labels that were asked for, or else all but the internal controls; and those controls."""
     wanted = [find_target(str(path), dyes, name) for name in options.target or ()]
     given = fitting(dyes, options.control_target) if options.control_target else []
+    refuse_idle(path, options, control=bool(given) or not any(dyes))
     controls = [n for n in dyes if (n in given or looks_like_control(n)) and n not in wanted]
     others = [label for label in dyes if label not in controls]
     if not others:

@@ -97,6 +97,18 @@ def check_other_columns(
     )
 
 
+def refuse_idle(
+    path: StrPath, options: StudyOptions, *, cts: bool = True, control: bool = True
+) -> None:
+    """Refuse an option for Cts or for a control that the file lacks. A setting need not apply."""
+    for name, applies, lack in (
+        ("ct_cutoff", cts, "Cts"),
+        ("control_target", control, f"internal control {quoted(options.control_target or '')}"),
+    ):
+        if name in options.explicit and not applies:
+            raise file_error(path, f"has no {lack}, so {named(name)} does not apply; leave it out")
+
+
 def is_export(table: Table) -> bool:
     return "well" in table and any(
         m in table for m in ("task", "channel", "omit", "include", "amp")

@@ -10,8 +10,9 @@ from typing import NamedTuple
 import numpy as np
 
 from poolsieve._detection import Floats
-from poolsieve._errors import StrPath, file_error, named, quoted
+from poolsieve._errors import StrPath, file_error, named, quoted, warn
 from poolsieve._text import key
+from poolsieve.findings._finding import Finding
 from poolsieve.io.studies._groups import Column, Group, column_of, group_rows
 from poolsieve.io.studies._reactions import (
     control_columns,
@@ -19,11 +20,13 @@ from poolsieve.io.studies._reactions import (
     report_controls,
 )
 from poolsieve.io.studies._repeats import merge_repeats
+from poolsieve.io.studies._rivals import ask_about_other_counts, report_other_sizes
 from poolsieve.io.studies._study import (
     Refusals,
     check_other_columns,
     open_study,
     places_of,
+    refuse_idle,
     unused_headings,
 )
 from poolsieve.io.studies._survey_columns import (
@@ -34,11 +37,12 @@ from poolsieve.io.studies._survey_columns import (
 )
 from poolsieve.io.studies._survey_pools import Pools, keep_targets, target_meaning
 from poolsieve.io.studies._survey_results import counts_in, results_in
+from poolsieve.io.tables._account import marked_as_controls
 from poolsieve.io.tables._frames import Frame
 from poolsieve.io.tables._headings import ct_of
 from poolsieve.io.tables._rows import report_outside
 from poolsieve.io.tables._source import Grid, without_collecting
-from poolsieve.io.tables._table import Table, report_rows
+from poolsieve.io.tables._table import Table, on_lines, report_rows
 from poolsieve.options._studies import StudyOptions, SurveyColumns
 from poolsieve.rules._readings import Reading
 from poolsieve.rules._words import Words
@@ -109,6 +113,15 @@ def read_survey(
     used |= controls.keys()
     with refusals.gathering():
         _check_other_columns(found, options, columns, used)
+        if not columns.result_column:
+            ask_about_other_counts(table, found.hits, found.pools, used)
+    if not columns.size_column:
+        report_other_sizes(table, used, found.size, found.pools)
+    if marked := [table.lines[row] for row in marked_as_controls(table, Words.of(options))]:
+        message = f"In {table.path}, {on_lines(marked)} may be of controls, but counted as pools."
+        warn(Finding("may-be-control", "check", message))
+    has_cts = "ct" in table or bool(((found.result > 0) & (found.result < math.inf)).any())
+    refuse_idle(table.path, options, cts=has_cts, control=bool(controls or target_meaning(table)))
     if controls:
         found.void_negatives(np.any(list(controls.values()), axis=0).tolist())
     several = keep_targets(found, options, by) > 1

@@ -236,7 +236,10 @@ def _find_results_by_cells(table: Table, options: StudyOptions) -> None:
         found = [place for place, kind in kinds.items() if kind in ("results", "cts", "flags")]
         if len(found) == 1 and kinds[found[0]] != "flags":
             table.places[meaning], heading = found, table.header[found[0]]
-            message = f"In {table.path}, the cells of {quoted(heading)} were taken for the results."
+            message = (
+                f"In {table.path}, the cells of {quoted(heading)} were taken for the results. To "
+                f"choose, give {named('result_column')}."
+            )
             warn(Finding("columns-guessed", "check", message))
 
 

@@ -6,7 +6,7 @@ from collections.abc import Collection, Iterator, Mapping, Sequence
 from typing import NamedTuple
 
 from poolsieve._errors import InputError, file_error, named, quoted, warn
-from poolsieve._text import has_digit, spaced
+from poolsieve._text import has_digit, key, spaced
 from poolsieve.findings._finding import Finding, Severity
 from poolsieve.io.tables._contents import Holds, holds, says
 from poolsieve.io.tables._table import Table, on_lines
@@ -18,6 +18,8 @@ _WHAT = {
     "results": "results",
     "flags": "results",
     "labels": "results",
+    "amounts": "amounts of the pathogen",
+    "remarks": "remarks on results",
     "validity": "whether each test is valid",
     "targets": "the names of targets",
 }
@@ -53,6 +55,25 @@ def unused_columns(
         if kind := holds(heading, cells, words, measures=measures):
             said = [] if kind == "targets" else says(heading, cells, kind, words, cutoff)
             yield Unused(place, heading, kind, said)
+
+
+def marked_as_controls(table: Table, words: Words) -> list[int]:
+    """The few rows that a column with no known heading calls controls, as in 'positive control'."""
+    rows = set[int]()
+    for place in table.free_places():
+        cells = table.cells(place)
+        if len(distinct := set(cells)) <= _MOST_TARGETS:
+            names = {
+                cell
+                for cell in distinct
+                if len(cell) > 2
+                and not words.is_value(cell)
+                and key(cell) not in ("water", "blank")
+                if words.control_in(cell, among_samples=True) in ("positive", "negative")
+            }
+            marked = [row for row, cell in enumerate(cells) if cell in names] if names else []
+            rows.update(marked if 2 * len(marked) < len(cells) else ())
+    return sorted(rows)
 
 
 def check_unused(
@@ -91,6 +112,10 @@ def check_unused(
             if any(table.column("target")) or any(table.column("channel")):
                 continue
             where = "all rows were read as one target"
+        elif column.holds in ("amounts", "remarks"):  # No option could read them as results.
+            if rows and typed:
+                _report(table, column, where, "check")
+            continue
         elif column.holds in ("flags", "labels"):
             if not (rows and typed) or "results" in settled:
                 continue

@@ -5,9 +5,10 @@ from __future__ import annotations
 import re
 from collections import Counter
 from collections.abc import Callable, Sequence
+from itertools import compress
 from typing import Literal
 
-from poolsieve._text import has_digit, key, number, plain, spaced, whole
+from poolsieve._text import Memo, has_digit, key, number, plain, spaced, whole
 from poolsieve.io.tables._headings import HEADINGS, ct_of, is_statistic
 from poolsieve.rules._words import (
     Word,
@@ -19,9 +20,10 @@ from poolsieve.rules._words import (
     yes_or_no,
 )
 
-Holds = Literal["cts", "results", "validity", "flags", "labels", "targets"]
+Holds = Literal["cts", "results", "validity", "flags", "labels", "amounts", "remarks", "targets"]
 """'flags' are yes and no, or 1 and 0, under a heading that does not say of what. 'labels' are any
-two other words, which could be a lab's own for positive and negative."""
+two other words, which could be a lab's own for positive and negative. 'amounts' are of the
+pathogen, with 0 or nothing for a negative. 'remarks' are free text with a result in some of it."""
 
 _OF_RESULTS = re.compile(
     r"\b(?:re)?test|result|\bcall|\bpos(?:itives?)?\b|detect|pcr|outcome|final|confirm|interpret"
@@ -31,6 +33,12 @@ _OF_PASSING = re.compile(
     r"\b(?:qc|valid(?:ity)?|pass(?:ed)?|ok|accept(?:ed)?|include|use|g(?:\u00fc|ue)ltig)\b"
 )
 _OF_FAILING = re.compile(r"\b(?:fail(?:ed|ure)?|invalid|inhibit\w*|reject(?:ed)?|omit|exclude)\b")
+# Under these, whatever is unlike most of the column marks a fault.
+_OF_FAULTS = re.compile(
+    r"(?:(?:error|fault|alarm|abort|qc|validity)(?: (?:code|flag|message|reason|status))?s?|use)"
+)
+_OF_TESTING = re.compile(r"(?:(?:pool|was) )?(?:tested|analy[sz]ed|processed)\??")
+_OF_AMOUNTS = re.compile(r"copies|\bload\b|\btit(?:er|re)\b|\b(?:iu|cp|gc) ?/")
 _OF_MEASURES = re.compile(
     r"vol|temp|weight|mass|\bage\b|conc|quantity|copies|load|\b(?:lat|lon|lng)|latitude|longitude"
     r"|rain|humid|wind|length|hours?\b|days?\b|\b(?:[mu\u03bc]l|[nmk]g|[cm]m|tm|ph|x|y)\b|estimat"
@@ -42,6 +50,8 @@ _OF_A_CONTROL = re.compile(r"internal|extraction|process|inhibit|result|\bc[tqp]
 _OF_SURROUNDINGS = re.compile("trap|condition|weather")
 _AGAIN = re.compile(r"\b(?:repeat|re.?run|retest|redo)\w*", re.I)
 _FLAGS = {"present": True, "presence": True, "absent": False, "absence": False}
+_NEGATION = re.compile(r"[^\W\d]{2,5}[ -]|un|non")
+_CLAUSES = re.compile(r"\s-+\s|[,;:()!?]|\.\s")
 _NOTHING = ("", "na", "nan", "none", "null")
 _CTS = (8, 50)  # Other measures often fall outside this range, and real Cts seldom do.
 _MOST_LABELS = 60
@@ -52,6 +62,13 @@ def holds(heading: str, cells: Sequence[str], words: Words, *, measures: bool) -
 
     `measures` says that the table may well have other measurements, as a survey does.
     """
+    kind = _mainly(heading, cells, words, measures=measures)
+    if kind in (None, "labels") and any(_remark(cell, words) for cell in set(cells)):
+        return "remarks"
+    return kind
+
+
+def _mainly(heading: str, cells: Sequence[str], words: Words, *, measures: bool) -> Holds | None:
     counts = Counter(cells)
     for cell in [cell for cell in counts if len(cell) < 6 and key(cell) in _NOTHING]:
         del counts[cell]
@@ -60,7 +77,7 @@ def holds(heading: str, cells: Sequence[str], words: Words, *, measures: bool) -
     text, filled = spaced(heading[:200]), counts.total()
     common = counts.most_common(_MOST_LABELS)
     counts = Counter(
-        dict(zip(bare_verdicts([c for c, _ in common]), dict(common).values(), strict=True))
+        dict(zip(_plainly([c for c, _ in common], words), dict(common).values(), strict=True))
     )
 
     def share(test: Callable[[str], object]) -> float:
@@ -74,11 +91,17 @@ def holds(heading: str, cells: Sequence[str], words: Words, *, measures: bool) -
     if share(lambda cell: _flag(cell) is not None and not words.own_word(cell)) == 1:
         if _OF_PASSING.search(text) or _OF_FAILING.search(text):
             return "validity"
+        if _OF_TESTING.fullmatch(text) and share(_flag) > 0.5:
+            return "validity"
         if _OF_MEASURES.search(text):
             return None
         return "results" if of_results else None if is_constant else "flags"
+    if _exceptions(heading, cells):
+        return "validity"
     spelt = share(lambda cell: _is_verdict(cell, words))
     numbers = [value for cell in counts if (value := number(cell)) not in (None, 0, -1)]
+    if numbers and not spelt and _OF_AMOUNTS.search(text) and share(words.is_value) == 1:
+        return "amounts" if filled < len(cells) or share(number) < 1 else None
     if numbers and share(words.is_value) > 0.6:
         in_range = sum(_CTS[0] <= (value or 0) <= _CTS[1] for value in numbers) / len(numbers)
         if is_statistic(heading) or (in_range < 0.8 and not spelt):
@@ -106,6 +129,12 @@ def says(
     if kind == "validity":
         return [Word.FAILED if each else None for each in failures(heading, cells, words)]
 
+    if kind == "remarks":
+        return list(map(Memo(lambda cell: _remark(cell, words)).__getitem__, cells))
+
+    if kind == "amounts":
+        return [Word.POSITIVE if (number(cell) or 0) > 0 else None for cell in cells]
+
     if kind == "labels":
         rarer = Counter(cells).most_common()[-1][0]
         return [Word.POSITIVE if cell == rarer else Word.NEGATIVE for cell in cells]
@@ -124,7 +153,12 @@ def says(
         return None if word is Word.NOT_A_NUMBER or is_a_gap else word
 
     distinct = list(set(cells))
-    said = dict(zip(distinct, map(of, bare_verdicts(distinct)), strict=True))
+    said = dict(zip(distinct, map(of, _plainly(distinct, words)), strict=True))
+    # Among results, a word that we do not know cannot be said to agree.
+    unknown = {cell for cell in distinct if not (said[cell] or key(cell) in _NOTHING)}
+    unknown = {cell for cell in unknown if not (words.is_value(cell) or passed(cell))}
+    if 2 * sum(cell in unknown for cell in cells) < sum(bool(said[cell]) for cell in cells):
+        said |= dict.fromkeys(unknown, Word.FAILED)
     return [said[cell] for cell in cells]
 
 
@@ -137,6 +171,8 @@ def failures(heading: str, cells: Sequence[str], words: Words) -> list[bool]:
 
     mostly_pass &= not _OF_SURROUNDINGS.search(plain(heading))
 
+    exceptions = _exceptions(heading, cells)
+
     def fails(cell: str) -> bool:
         if (valid := _validity(cell, words)) is not None:
             return not valid
@@ -144,9 +180,10 @@ def failures(heading: str, cells: Sequence[str], words: Words) -> list[bool]:
             return flag is yes_fails
         worked = (number(cell) or 0) > 0 or words.word_in(cell) is Word.POSITIVE
         is_other_word = mostly_pass and key(cell) not in _NOTHING  # Such as 'n.i.O.' among 'OK'.
-        return (of_control or is_other_word) and not worked
+        return cell in exceptions or ((of_control or is_other_word) and not worked)
 
-    failed = {cell for cell in set(cells) if fails(cell)} if any(cells) else set()
+    distinct = list(set(cells)) if any(cells) else []
+    failed = set(compress(distinct, map(fails, _plainly(distinct, words))))
     return [cell in failed for cell in cells]
 
 
@@ -155,6 +192,47 @@ def heads_control(heading: str) -> bool:
     text = spaced(heading[:200])
     named = looks_like_control(text.replace("control", ""))
     return named or ("control" in text and bool(_OF_A_CONTROL.search(text)))
+
+
+def _exceptions(heading: str, cells: Sequence[str]) -> set[str]:
+    """Under a heading such as 'Error code', the cells that differ from most, in any language."""
+    if not _OF_FAULTS.fullmatch(spaced(heading[:200])) or not cells:
+        return set()
+    counts = Counter(cells)
+    [(usual, count)] = counts.most_common(1)
+    if 2 * count <= len(cells) or number(usual):  # A measure, such as a standard error.
+        return set()
+    return {c for c in counts if c != usual and key(c) not in (*_NOTHING, "0") and not passed(c)}
+
+
+def _plainly(distinct: Sequence[str], words: Words) -> Sequence[str]:
+    """Without a pathogen's name, and with yes and no for a word and its negation.
+
+    In most languages that is the same word after a short one: 'confirmed' and 'not confirmed'.
+    """
+    pair = sorted({plain(cell) for cell in distinct if key(cell) not in _NOTHING}, key=len)
+    if (
+        len(pair) == 2
+        and pair[0].isalpha()
+        and pair[1].endswith(pair[0])
+        and _NEGATION.fullmatch(pair[1].removesuffix(pair[0]))
+        and not any(words.is_value(cell) or passed(cell) is not None for cell in pair)
+    ):
+        return [{pair[0]: "yes", pair[1]: "no"}.get(plain(cell), cell) for cell in distinct]
+    return bare_verdicts(distinct)
+
+
+def _remark(cell: str, words: Words) -> Word | None:
+    """What a part of a sentence says, as in 'not tested - tube lost' or 'positive, see log'."""
+    if " " not in cell:  # One 'FAIL' among the numbers or names of another kind of column.
+        fails = cell.isalpha() and words.word_in(cell) is Word.FAILED and passed(cell) is False
+        return Word.FAILED if fails else None
+    for clause in _CLAUSES.split(cell[:200]):
+        clause = clause.strip()
+        word = words.word_in(clause) if len(clause) > 2 and _flag(clause) is None else None
+        if word in (Word.POSITIVE, Word.FAILED) and key(clause) != "reference":
+            return word
+    return None
 
 
 def _flag(cell: str) -> bool | None:

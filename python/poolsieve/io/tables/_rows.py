@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import re
-import statistics
 from collections import Counter
 from collections.abc import Callable, Iterator, Sequence
 from itertools import islice, takewhile
@@ -13,6 +12,7 @@ from poolsieve._text import Memo, key, number, plain
 from poolsieve.findings._finding import Finding
 from poolsieve.io.tables._source import Row, Source
 from poolsieve.io.tables._table import Table, report_rows
+from poolsieve.rules._replicates import median
 from poolsieve.rules._words import is_value
 
 _SUMMARY = re.compile(r"(?:grand|sub|overall)?totals?|sum|mean|average|median|stdev|sd")
@@ -87,11 +87,11 @@ def _sums_up(cells: Sequence[str], rows: Sequence[Sequence[str]]) -> bool:
         decimals = len(re.split("[.,]", cell)[1]) if re.search("[.,]", cell) else 0
         figures = [sum(parts)] if value > max(parts) else []
         if decimals or value not in parts:
-            mean = statistics.fmean(parts)
+            mean = sum(parts) / len(parts)
             spread = (
                 sum((each - mean) * (each - mean) for each in parts) / (len(parts) - 1)
             ) ** 0.5
-            figures += [mean, statistics.median(parts), spread]
+            figures += [mean, median(parts), spread]
         if any(abs(value - figure) <= 0.51 * 10**-decimals for figure in figures):
             return True
     return False
