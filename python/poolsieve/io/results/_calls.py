@@ -66,7 +66,7 @@ def read_calls(
                 "Cts were used; to check the internal control, name it as the control target.",
             )
         _weigh(readings, column, meaning, for_target=one_value and meaning != "overall")
-        if one_value and (meaning == "result" or (export.typed and meaning != "overall")):
+        if meaning == "result" and one_value:
             _doubt_unknown_words(readings, column)
     if own is not None:
         _weigh(readings, words.translated(own), "call", for_target=True)
@@ -102,8 +102,7 @@ def _weigh(
 
 def _doubt_unknown_words(readings: list[Reading], column: Sequence[str]) -> None:
     """Beside no Ct, the most common word is the lab's for a negative. Another may be anything."""
-    rows = zip(readings, column, strict=True)
-    pairs = [(r, cell) for r, cell in rows if not (r.ct or r.flag or r.called_positive)]
+    pairs = [(r, cell) for r, cell in zip(readings, column, strict=True) if not (r.ct or r.flag)]
     counts = Counter(plain(cell) for r, cell in pairs if not r.control)
     known = {cell for cell in counts if not key(cell) or is_value(cell) or passed(cell)}
     if len(counts) > 1:

@@ -4,7 +4,8 @@ from __future__ import annotations
 
 import re
 from collections.abc import Sequence
-from itertools import chain, islice
+from functools import cache
+from itertools import islice
 
 from poolsieve._errors import listed, quoted
 from poolsieve._text import key
@@ -14,45 +15,50 @@ from poolsieve.io.tables._rows import rows_above
 from poolsieve.io.tables._source import Row, Source
 from poolsieve.io.tables._table import Table
 from poolsieve.rules._readings import Export
-from poolsieve.rules._words import Word, Words, passed, yes_or_no
+from poolsieve.rules._words import Word, Words, may_be_control, yes_or_no
 
 _MOST_ROWS = 2000
 _TOKENS = re.compile(r"[^\s,;:()=]+(?:,[0-9]+)?")
 _OF_THE_RUN = re.compile(r"run|plate|batch|assay|valid|status|qc|control")
 
 
-def lone_cells(table: Table) -> list[Row]:
-    """The sentences among a table's rows and comments."""
-    rows = chain(zip(table.lines, table.rows, strict=True), table.comments)
-    lone = ((line, [cells[0]]) for line, cells in rows if len(cells) == 1 and " " in cells[0])
-    return list(islice(lone, _MOST_ROWS))
-
-
 def check_outside(
     export: Export,
     source: Source,
     tables: Sequence[Table],
-    first: Table,
-    remarks: Sequence[Row],
+    left: Sequence[Row],
     ids: IdFinder,
     words: Words,
 ) -> None:
     """Warn of lines that say that the run or a control failed, or that give one of `ids` a result.
 
-    An instrument's other sheets repeat its results, so only a typed workbook's are looked at.
+    `tables` are accounted for, and `left` are their rows that are no results. An instrument's other
+    sheets repeat its results, so only a typed workbook's are looked at.
     """
+
+    @cache
+    def positives() -> set[int | None]:
+        lit = (r for r in export.readings if (r.ct or r.called_positive) and not r.aside)
+        return {ids.find(reading.name) for reading in lit}
+
+    def differs(cells: Sequence[str]) -> bool:
+        found = _result_in(cells, ids, words)
+        return found is not None and (found[1] is Word.FAILED or found[0] not in positives())
+
+    first = tables[0]
     above = list(islice(rows_above(first), _MOST_ROWS)) if first.grid.given is None else []
+    below = [*left, *first.comments][:_MOST_ROWS]
     places = [
         f"line {line} ({quoted(' '.join(filter(None, cells)))})"
-        for line, cells in (*above, *remarks)
-        if _is_a_failure(cells, words) or _gives_a_result(cells, ids, words)
+        for line, cells in (*above, *below)
+        if _is_a_failure(cells, words)
+        or ((len(cells) == 1 or line < first.line) and differs(cells))
     ]
     read = {table.grid.name for table in tables}
     for grid in source.worksheets if export.bare and export.typed else ():
-        if grid.name not in read and any(
-            _is_a_failure(cells, words) or _gives_a_result(cells, ids, words)
-            for _, cells in islice(grid.start(), _MOST_ROWS)
-        ):
+        rows = [] if grid.name in read else [c for _, c in islice(grid.start(), _MOST_ROWS)]
+        # A number for most of the pools is some other measure of them.
+        if 0 < sum(map(differs, rows)) <= max(3, min(len(ids), len(rows)) / 2):
             places.append(f"the sheet {quoted(grid.name)}")
     if places:
         export.doubt(
@@ -63,25 +69,37 @@ def check_outside(
 
 
 def _is_a_failure(cells: Sequence[str], words: Words) -> bool:
-    """Such as 'Run validity,INVALID', 'PC Ct,Undetermined' or 'NTC: 31.2'."""
+    """Such as 'Run validity,INVALID', 'PC,A12,Undetermined' or 'NTC: 31.2'."""
     parts = [part.strip() for cell in cells[:20] for part in cell[:200].split(":") if part.strip()]
-    if len(parts) != 2 or yes_or_no(parts[1]) is not None:
+    if not 1 < len(parts) < 4 or yes_or_no(parts[-1]) is not None:
         return False
-    name, value = parts
-    kind, word = words.control_in(name.lstrip("#* ")), words.word_in(value)
-    if passed(value) is False and value.count(" ") < 2:
-        return bool(kind or _OF_THE_RUN.search(key(name)))
+    name, value = parts[0].lstrip("#* "), parts[-1]
+    kind = words.control_in(name)
+    if _fails(value, words):
+        return bool(kind or may_be_control(name) or _OF_THE_RUN.search(key(name)))
     if kind == "negative":
         return _is_positive(value, words) and key(name) not in ("water", "h2o")  # Of a recipe.
-    return kind == "positive" and word in (Word.NEGATIVE, Word.UNDETERMINED)
+    return kind == "positive" and words.word_in(value) in (Word.NEGATIVE, Word.UNDETERMINED)
 
 
-def _gives_a_result(cells: Sequence[str], ids: IdFinder, words: Words) -> bool:
-    """Whether an id is followed by a Ct, by a word for positive, or by one for a failure."""
+def _result_in(cells: Sequence[str], ids: IdFinder, words: Words) -> tuple[int, Word] | None:
+    """The id that a line gives a Ct, a word for positive, or one for a failure."""
     tokens = [each.rstrip(".") for cell in cells[:20] for each in _TOKENS.findall(cell[:200])]
-    known = (at for at, t in enumerate(tokens) if not words.is_value(t) and ids.find(t) is not None)
-    rest = tokens[next(known, len(tokens)) + 1 :]
-    return any(_is_positive(token, words) or passed(token) is False for token in rest)
+    index, is_next = None, False
+    for token in tokens:
+        if not words.is_value(token) and (own := ids.find(token)) is not None:
+            index, is_next = own, token == tokens[0]
+            continue
+        if index is not None and _fails(token, words):
+            return index, Word.FAILED
+        if index is not None and _is_positive(token, words) and (is_next or not is_ct(token)):
+            return index, Word.POSITIVE
+        is_next = key(token) in ("ct", "cq", "cp")
+    return None
+
+
+def _fails(text: str, words: Words) -> bool:
+    return words.word_in(text) is Word.FAILED and key(text) not in ("reference", "?")
 
 
 def _is_positive(text: str, words: Words) -> bool:

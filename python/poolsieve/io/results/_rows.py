@@ -13,7 +13,7 @@ from poolsieve.io.results._values import is_ct
 from poolsieve.io.tables._table import Table
 from poolsieve.io.tables._vocabulary import looks_like_data
 from poolsieve.io.tables._wells import well_in
-from poolsieve.rules._words import control_in, is_value
+from poolsieve.rules._words import Word, control_in, is_value, word_in
 
 _TITLES = [re.compile(title, re.I) for maker in MAKERS for title in maker.titles]
 _MOST_WELLS = 9216  # Of any plate or chip. A larger number is a lot or a serial number.
@@ -106,11 +106,13 @@ def _starts_another(table: Table, row: int, first: str, value: str) -> bool:
     if first[-1:].isdigit() and " " not in first:
         return False
     cells = table.rows[row]
-    if len(cells) == 1:
-        return bool(channel_in(first))
-    after_gap = row > 0 and (
-        table.lines[row] > table.lines[row - 1] + 1 or len(table.rows[row - 1]) == 1
-    )
+    is_apart = row > 0 and table.lines[row] > table.lines[row - 1] + 1
+    if len(cells) == 1:  # A closing sentence is no well, unless it could speak of a failed one.
+        is_a_remark = is_apart and row == len(table.rows) - 1 and first.count(" ") > 2
+        fails = Word.FAILED in map(word_in, first[:200].split())
+        names_one = fails or "control" in first.lower() or control_in(first, among_samples=True)
+        return bool(channel_in(first)) or (is_a_remark and not names_one)
+    after_gap = is_apart or (row > 0 and len(table.rows[row - 1]) == 1)
     if meaning_of(first) and (after_gap or not is_value(value)) and not control_in(first):
         return after_gap or sum(bool(meaning_of(cell)) for cell in cells) > 1
     return after_gap and bool(value) and not any(map(is_value, cells)) and not control_in(first)

@@ -16,14 +16,14 @@ from poolsieve.io.results._headings import (
     value_columns,
 )
 from poolsieve.io.results._makers import of_makers
-from poolsieve.io.results._outside import check_outside, lone_cells
+from poolsieve.io.results._outside import check_outside
 from poolsieve.io.results._rows import (
     keep_results,
 )
 from poolsieve.io.results._shapes import PLATE_TITLE
 from poolsieve.io.results._table_readings import control_readings, is_marked, table_readings
 from poolsieve.io.tables._bytes import TABLE_LIMITS, check_rows
-from poolsieve.io.tables._source import Source
+from poolsieve.io.tables._source import Row, Source
 from poolsieve.io.tables._table import Table
 from poolsieve.layout import plate_shape
 from poolsieve.options._reading import DEFAULTS, ReadingOptions
@@ -43,7 +43,7 @@ def read_tables(
     check_rows(source.path, sum(len(t.rows) * len(read_columns(t)) for t in found), TABLE_LIMITS)
     if any(len(read_columns(table)) > _MOST_TARGETS for table in found):
         raise file_error(source.path, f"is over the limit of {_MOST_TARGETS} columns of results")
-    remarks = {id(table): lone_cells(table) for table in found}
+    before = {id(table): (table.lines, table.rows) for table in found}
     dropped = {id(table): keep_results(table) for table in found}
     tables = _of_one_section(source, [table for table in found if table.rows], wanted)
     if not tables:
@@ -76,9 +76,9 @@ def read_tables(
         for meaning in asides(table):
             export.readings += control_readings(export, table, meaning)
     if wanted is not None:
-        lone = [row for table in tables for row in remarks[id(table)]]
+        left = [row for table in tables for row in _left(table, *before[id(table)])]
         known = [*tables, *filter(is_bare, found)]  # `_unread` speaks of the latter.
-        check_outside(export, source, known, first, lone, wanted.ids, Words.of(options))
+        check_outside(export, source, known, left, wanted.ids, Words.of(options))
     if guessed:
         columns = listed(map(quoted, dict.fromkeys(guessed)))
         message = (
@@ -90,6 +90,16 @@ def read_tables(
         message = f"In {source.path}, {listed(unread)} may hold results, but went unread."
         export.doubt("unread-results", message)
     return export
+
+
+def _left(table: Table, lines: list[int], rows: list[tuple[str, ...]]) -> list[Row]:
+    """Those of its former rows that were dropped, or that are only a sentence."""
+    kept = set(table.lines) if len(lines) > len(table.lines) else None
+    return [
+        (line, list(cells))
+        for line, cells in zip(lines, rows, strict=True)
+        if (len(cells) == 1 and " " in cells[0]) or (kept and line not in kept)
+    ]
 
 
 def _preambles(source: Source, table: Table) -> list[str]:

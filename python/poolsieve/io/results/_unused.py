@@ -50,7 +50,7 @@ def check_columns(
     """
     _check_means(table, columns, options.cutoff_of(wanted.subject))
     used = {*beside, *_read_places(table), *_harmless_places(table)}
-    if used.issuperset(range(max(map(len, table.rows)))):
+    if "status" not in table and used.issuperset(range(max(map(len, table.rows)))):
         return []
     words, cutoff = Words.of(options), options.cutoff_of(wanted.subject)
     rows = list(zip(*columns, strict=True))

@@ -11,7 +11,7 @@ from poolsieve._errors import listed, quoted, warn
 from poolsieve._text import has_digit, key, plain
 from poolsieve.findings._finding import Finding, Severity
 from poolsieve.io.samples._headings import NO_TUBE, NOT_READ, RACK_TITLE
-from poolsieve.io.tables._account import marked_as_controls, unused_columns
+from poolsieve.io.tables._account import marked_as_controls, quote_remarks, unused_columns
 from poolsieve.io.tables._headings import HEADINGS
 from poolsieve.io.tables._rows import comments_of, rows_above
 from poolsieve.io.tables._table import Table, on_lines
@@ -118,7 +118,10 @@ def _report_doubtful(table: Table, words: Words) -> None:
         )
         warn(Finding("may-be-control", "check", message))
     used = {place for meaning, places in table.places.items() for place in places}
-    for column in unused_columns(table, used, words=words, measures=True):
+    columns = list(unused_columns(table, used, words=words, measures=True))
+    known = used | {column.place for column in columns if column.holds != "remarks"}
+    quote_remarks(table, known, [True] * len(ids), words, measures=True)
+    for column in columns:
         cells = zip(table.lines, table.cells(column.place), column.says, strict=False)
         lines = [line for line, cell, failed in cells if failed and not _AGAIN.search(cell)]
         if column.holds == "validity" and lines:

@@ -17,6 +17,7 @@ from poolsieve.io.tables._headings import is_statistic
 from poolsieve.io.tables._table import Table, on_lines
 
 _OF_SIZES = re.compile(r"pool|\btested\b|assayed")
+_SAYS_SIZE = re.compile(r"tested|assayed|size|\b(?:in|per) pool")
 _OF_OTHERS = re.compile(r"\b(?:id|pools|vol\w*|c[tqp]|result|pos\w*|neg\w*|date|week|year)\b")
 _NUMBERS_POOLS = re.compile(r"(?:\w+ )?pool ?(?:n[or]|num(?:ber)?|#|index|code|name)?")
 _OF_POSITIVES = re.compile(r"\bpos(?:itives?)?\b|confirm|detect|infected")
@@ -69,7 +70,9 @@ def report_other_sizes(
             continue
         known = values[~np.isnan(values)]
         differ = (values > 0) & (sizes > 0) & (values != sizes) & (values != sizes * pools)
-        if differ.any() and (known % 1 == 0).all() and 1 < known.max() <= 10_000:
+        # Under a heading that only has 'pool' in it, the cells must show it too.
+        is_like = _SAYS_SIZE.search(text) or np.ptp(known) == 0 or (values == sizes).mean() > 0.2
+        if is_like and differ.any() and (known % 1 == 0).all() and 1 < known.max() <= 10_000:
             how = f"and differs from what was read on {_lines(table, differ)}"
             _report(table, heading, f"the pools' sizes, {how}")
 

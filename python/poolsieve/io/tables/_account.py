@@ -2,13 +2,14 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Collection, Iterator, Mapping, Sequence
 from typing import NamedTuple
 
-from poolsieve._errors import InputError, file_error, named, quoted, warn
+from poolsieve._errors import InputError, file_error, listed, named, quoted, warn
 from poolsieve._text import has_digit, key, spaced
 from poolsieve.findings._finding import Finding, Severity
-from poolsieve.io.tables._contents import Holds, holds, says
+from poolsieve.io.tables._contents import Holds, holds, says, unusual
 from poolsieve.io.tables._table import Table, on_lines
 from poolsieve.io.tables._vocabulary import NONE
 from poolsieve.rules._words import COMMON, Word, Words
@@ -26,6 +27,7 @@ _WHAT = {
 _ENOUGH_ROWS = 20  # To tell that a column of yes and no has nothing to do with the results.
 _FEWEST_POSITIVES = 3  # Fewer go with anything by chance.
 _MOST_TARGETS = 40
+_OF_STATES = re.compile(r"status|\bqc\b|valid|warning|flag|^control$")
 
 
 class Unused(NamedTuple):
@@ -141,6 +143,37 @@ def check_unused(
             _report(table, column, where, "check")
     if questions:
         raise _question(table, questions, options, results)
+    if typed:
+        known = {*used, *(each.place for each in columns if each.holds != "labels")}
+        known -= {*table.places.get("status", ())}  # Its reader passes over unknown words.
+        # A false positive in a study matters as much as a false negative.
+        matter = (Word.NEGATIVE, Word.POSITIVE) if measures else (Word.NEGATIVE,)
+        quote_remarks(table, known, [each in matter for each in read], words, measures=measures)
+
+
+def quote_remarks(
+    table: Table, known: Collection[int], matters: Sequence[bool], words: Words, *, measures: bool
+) -> None:
+    """Show the words in which a few rows differ from the rest, since we cannot judge them.
+
+    Among `measures`, such as sites and species, only a column that is mostly empty is of remarks.
+    """
+    for place, heading in enumerate(table.header):
+        cells = [] if place in known else table.cells(place)
+        if measures and 2 * cells.count("") <= len(cells):
+            continue
+        odd = {cell for cell in unusual(cells) if not words.is_value(cell)}
+        rows = (
+            [row for row, cell in enumerate(cells) if cell in odd and matters[row]] if odd else []
+        )
+        if 0 < len(rows) <= max(2, len(cells) / 4):
+            remarks = listed(f"{quoted(cells[row])} (line {table.lines[row]})" for row in rows)
+            message = (
+                f"In {table.path}, the column {quoted(heading)} was not used. Check that these "
+                f"change nothing: {remarks}."
+            )
+            is_a_state = _OF_STATES.search(spaced(heading[:200]))
+            warn(Finding("unused-column", "check" if is_a_state else "note", message))
 
 
 def _differing(column: Unused, read: Sequence[Word | None], *, typed: bool) -> list[int]:

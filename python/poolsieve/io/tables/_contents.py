@@ -32,10 +32,12 @@ _OF_RESULTS = re.compile(
 _OF_PASSING = re.compile(
     r"\b(?:qc|valid(?:ity)?|pass(?:ed)?|ok|accept(?:ed)?|include|use|g(?:\u00fc|ue)ltig)\b"
 )
-_OF_FAILING = re.compile(r"\b(?:fail(?:ed|ure)?|invalid|inhibit\w*|reject(?:ed)?|omit|exclude)\b")
+_OF_FAILING = re.compile(
+    r"\b(?:fail(?:ed|ure)?|invalid|inhibit\w*|reject(?:ed)?|omit(?:ted)?|excluded?)\b"
+)
 # Under these, whatever is unlike most of the column marks a fault.
 _OF_FAULTS = re.compile(
-    r"(?:(?:error|fault|alarm|abort|qc|validity)(?: (?:code|flag|message|reason|status))?s?|use)"
+    r"(?:(?:error|fault|alarm|abort)(?: (?:code|flag|message|reason|status))?s?|use)"
 )
 _OF_TESTING = re.compile(r"(?:(?:pool|was) )?(?:tested|analy[sz]ed|processed)\??")
 _OF_AMOUNTS = re.compile(r"copies|\bload\b|\btit(?:er|re)\b|\b(?:iu|cp|gc) ?/")
@@ -196,9 +198,13 @@ def heads_control(heading: str) -> bool:
 
 def _exceptions(heading: str, cells: Sequence[str]) -> set[str]:
     """Under a heading such as 'Error code', the cells that differ from most, in any language."""
-    if not _OF_FAULTS.fullmatch(spaced(heading[:200])) or not cells:
+    return unusual(cells) if _OF_FAULTS.fullmatch(spaced(heading[:200])) else set()
+
+
+def unusual(cells: Sequence[str]) -> set[str]:
+    """Where most cells of a column are the same, the others, unless they say that all is well."""
+    if not (counts := Counter(cells)):
         return set()
-    counts = Counter(cells)
     [(usual, count)] = counts.most_common(1)
     if 2 * count <= len(cells) or number(usual):  # A measure, such as a standard error.
         return set()

@@ -69,7 +69,7 @@ def other_run(shift):
     [
         ("results", ("Error code", "", {6: "E4457"}), "validity_column"),
         ("results", ("Error code", "0", {}), ""),
-        ("results", ("Status", "Final", {6: "Cancelled"}), "well-inconclusive"),
+        ("results", ("Status", "Final", {6: "Cancelled"}), "unused-column"),
         ("results", ("Status", "Final", {3: "Phoned"}), ""),
         ("results", ("Befund", "negativ", {3: "positiv", 6: "schwach positiv"}), "value_column"),
         ("results", ("copies/mL", "0", {3: "120000", 6: "850"}), "unused-column"),
@@ -87,6 +87,8 @@ def other_run(shift):
         ("survey", ("tested", "yes", {5: "no"}), "validity_column"),
         ("survey", ("number tested", "25", {5: "10"}), "unused-column"),
         ("survey", ("number tested", "25", {}), ""),
+        ("survey", ("pool weight", "41", {3: "52", 5: "38"}), ""),
+        ("sheet", ("omitted", "no", {3: "yes"}), "unused-column"),
         ("survey", ("role", "field", {3: "positive control"}), "may-be-control"),
         ("pairs", ("repeat", "", {25: "38.5"}), "pooled_column"),
         ("pairs", ("Poolgr\u00f6\u00dfe", "5", {4: "10"}), "unused-column"),
@@ -106,6 +108,12 @@ def test_another_column(says, kind, column, expected):
     [
         ("results", {"above": "Run validity,INVALID\n\n"}, "unread-rows"),
         ("results", {"above": "PC Ct,Undetermined\n\n"}, "unread-rows"),
+        ("results", {"above": "Run Status: Aborted\n\n"}, "unread-rows"),
+        ("results", {"above": "Run type: repeat\nPools P1 to P8, 12.5 uL mix\n\n"}, ""),
+        ("results", {"above": "Positive control,A12,Undetermined\n\n"}, "unread-rows"),
+        ("results", {"below": "\nControl,Result\nKit positive,FAIL\n"}, "unread-rows"),
+        ("results", {"below": "\nP3 positive - members to be retested\n"}, ""),
+        ("results", {"sheets": {"Volumes": [[f"P{n}", 12.5] for n in range(1, 9)]}}, ""),
         ("results", {"above": "NTC: 31.2\n\n"}, "unread-rows"),
         ("results", {"above": "Run validity,valid\nPC Ct,27.1\nNTC,ND\nWater,8.5\n\n"}, ""),
         ("results", {"below": "\nP6 repeated on 4 May: Ct 33.2\n"}, "unread-rows"),
@@ -133,6 +141,15 @@ def test_another_line(says, kind, change, expected):
 def test_an_option_that_cannot_apply_is_refused_but_a_setting_is_not(says, kind, name, value):
     assert says(kind, **{name: value}) == "refused"
     assert says(kind, settings=lab.Settings(**{name: value})) == ""
+
+
+@pytest.mark.parametrize("kind", ["results", "survey", "sheet"])
+def test_a_rare_remark_is_quoted_in_a_note(tmp_path, kind):
+    header, rows, read = KINDS[kind]
+    lines = [f"{header},Hinweis", *rows[:5], f"{rows[5]},geronnen", *rows[6:]]
+    [finding] = read(save(tmp_path, "\n".join(lines))).findings
+    assert (finding.code, finding.severity) == ("unused-column", "note")
+    assert "'geronnen' (line 7)" in finding.message
 
 
 def test_a_second_count_of_positive_pools_is_a_question(tmp_path):
