@@ -109,7 +109,7 @@ class StudyOptions(StudyFile, LabWords):
         if cutoff is not None and options_of(Targets)["ct_cutoff"].checked(cutoff) <= 0:
             raise ValueError(f"{named('ct_cutoff')} must be above 0, got {cutoff}")
         own = checked(StudyFile, arguments)
-        shared = {"ct_cutoff": cutoff, "control_target": settings.control_target}
+        shared: dict[str, Any] = {"ct_cutoff": cutoff, "control_target": settings.control_target}
         flat = arguments_for(arguments, Targets)
         explicit = frozenset(name for name in shared if flat.get(name) is not None)
         return cls(**(own | stored | shared), explicit=explicit)

@@ -145,7 +145,8 @@ def check_unused(
         raise _question(table, questions, options, results)
     if typed:
         known = {*used, *(each.place for each in columns if each.holds != "labels")}
-        known -= {*table.places.get("status", ())}  # Its reader passes over unknown words.
+        # The reader of a status passes over the words that it does not know.
+        known -= {place for place, heading in enumerate(table.header) if key(heading) == "status"}
         # A false positive in a study matters as much as a false negative.
         matter = (Word.NEGATIVE, Word.POSITIVE) if measures else (Word.NEGATIVE,)
         quote_remarks(table, known, [each in matter for each in read], words, measures=measures)
@@ -162,7 +163,10 @@ def quote_remarks(
         cells = [] if place in known else table.cells(place)
         if measures and 2 * cells.count("") <= len(cells):
             continue
-        odd = {cell for cell in unusual(cells) if not words.is_value(cell)}
+        odd = {cell for cell in unusual(cells) if not (words.is_value(cell) or cell[:1].isdigit())}
+        is_a_state = _OF_STATES.search(spaced(heading[:200]))
+        if odd and not is_a_state:  # What other rows have too says nothing of these.
+            odd -= {cell for cell, own in zip(cells, matters, strict=True) if not own}
         rows = (
             [row for row, cell in enumerate(cells) if cell in odd and matters[row]] if odd else []
         )
@@ -172,7 +176,6 @@ def quote_remarks(
                 f"In {table.path}, the column {quoted(heading)} was not used. Check that these "
                 f"change nothing: {remarks}."
             )
-            is_a_state = _OF_STATES.search(spaced(heading[:200]))
             warn(Finding("unused-column", "check" if is_a_state else "note", message))
 
 
