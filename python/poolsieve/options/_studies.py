@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
 from typing import Any
 
 from poolsieve._errors import named
@@ -93,7 +94,7 @@ class Standards(Group, heading="The standards"):
     )
 
 
-@option_group
+@dataclass(frozen=True, kw_only=True)  # No group: some of its fields are not options.
 class StudyOptions(StudyFile, LabWords):
     """What every reader of a study takes."""
 
