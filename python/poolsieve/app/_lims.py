@@ -24,7 +24,7 @@ _CHOICES: dict[str, tuple[str, dict[Any, str]]] = {
 @pages.route("/setup/lims", methods=BOTH)
 def form() -> Any:
     def values() -> dict[str, Any]:
-        typed = request.form or _shown(runs.lims_format(workspace()))
+        typed = request.form or _shown(workspace().lims_format)
         return {"typed": typed, "columns": COLUMNS, "words": WORDS, "choices": _CHOICES}
 
     return answered("lims", values, {"save": _save})
@@ -53,5 +53,5 @@ def _save() -> str:
         words={word: text(f"word-{word}") for word in WORDS if text(f"word-{word}")},
         **chosen,
     )
-    runs.set_lims_format(workspace(), own)
+    workspace().lims_format = own
     return url_for("lims.form", saved=1)

@@ -4,7 +4,6 @@ from __future__ import annotations
 
 from poolsieve import runs
 from poolsieve.app._requests import Actions, text, whole
-from poolsieve.runs._results import take_new_settings
 
 
 def mark_actions(run: runs.Run) -> Actions:
@@ -19,5 +18,5 @@ def mark_actions(run: runs.Run) -> Actions:
         "put_in": lambda: runs.record_slip(run, text("sample"), text("pool"), put_in=True),
         "left_out": lambda: runs.record_slip(run, text("sample"), text("pool"), put_in=False),
         "unmark": unmark,
-        "new_settings": lambda: take_new_settings(run),
+        "new_settings": lambda: runs.take_new_settings(run),
     }

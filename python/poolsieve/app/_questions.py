@@ -124,8 +124,7 @@ def run_question(run: runs.Run, stage: str) -> Question | None:
 
 def question_actions(run: runs.Run) -> Actions:
     def settle() -> str | None:
-        if run._seen != run._state.revision:
-            raise runs.StaleError
+        run._check_current()
         runs.answer(run, **(options := _run_answer(run)))
         return link("release.report", run) if AMEND in options else None
 

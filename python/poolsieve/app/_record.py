@@ -10,6 +10,7 @@ from flask import Blueprint, g, render_template, url_for
 from poolsieve import runs
 from poolsieve._errors import listed
 from poolsieve.app._requests import BOTH, answered, link, open_run, text, uploads, workspace
+from poolsieve.runs._store._events import Event
 
 pages = Blueprint("record", __name__)
 
@@ -27,7 +28,7 @@ def history(run_id: str) -> Any:
     )
 
 
-def _told(events: list[runs.Event]) -> list[runs.Event]:
+def _told(events: list[Event]) -> list[Event]:
     """Newest first. One person's steps through the guide are one line."""
     told = []
     for (kind, *_), group in groupby(
@@ -53,7 +54,7 @@ def repair(run_id: str) -> Any:
         return None if run._files.damage() else link("home.run", run)
 
     def decode_again() -> str:
-        runs.decode_again(run)
+        runs.reread(run)
         return link("home.run", run)
 
     return answered(

@@ -67,8 +67,9 @@ def saved_report(run_id: str, number: int, name: str) -> Any:
 @pages.get("/runs/<run_id>/releases/<int:number>/report.html")
 def released_report(run_id: str, number: int) -> Any:
     run = open_run(run_id, checked=False)
-    own = {each.number: each.file for each in run._state.releases}.get(number) or abort(404)
-    return _page_or_file(f"{run.id}_release{number}_report.html", run._files.read(own))
+    if not 1 <= number <= len(run._state.releases):
+        abort(404)
+    return _page_or_file(f"{run.id}_release{number}_report.html", runs.released_report(run, number))
 
 
 @pages.get("/runs/<run_id>/lims.csv")

@@ -14,6 +14,7 @@ from poolsieve import runs
 from poolsieve.app._guards import PRINTED_POLICY
 from poolsieve.app._jobs import Jobs
 from poolsieve.app._wording import problem
+from poolsieve.runs._setup import Procedure
 from poolsieve.runs._store._files import Upload
 from poolsieve.runs._workspace import UnknownRunError
 
@@ -27,7 +28,7 @@ def workspace() -> runs.Workspace:
     return own.as_user(unquote(request.cookies.get(WHO, "")))
 
 
-def procedure() -> runs.Procedure:
+def procedure() -> Procedure:
     """The one that the address names, or else the first."""
     return workspace().procedure(request.args.get("procedure"))
 

@@ -14,7 +14,7 @@ from poolsieve.app._questions import question_actions, run_question
 from poolsieve.app._requests import BOTH, answered, open_run, text, uploads
 from poolsieve.io.tables._ids import IdFinder
 from poolsieve.report._plate_map import SCALE
-from poolsieve.runs import _example, _results
+from poolsieve.runs import _example
 from poolsieve.runs._figures import last_lot
 from poolsieve.runs._pooling import unconfirmed
 from poolsieve.runs._reports import newest
@@ -50,7 +50,7 @@ def results(run_id: str) -> Any:
             "replace": lambda: runs.add_results(run, uploads(), lot=text("lot")),
             "add": lambda: runs.add_results(run, uploads(), lot=text("lot"), add=True),
             "example": lambda: runs.add_results(run, _example.export(run), lot="EXAMPLE"),
-            "withdraw": lambda: _results.withdraw_results(run, text("file")),
+            "withdraw": lambda: runs.withdraw_results(run, text("file")),
             "reorient": lambda: runs.reread(run, reorient=text("how") or None),
             "cutoff": lambda: runs.reread(run, ct_cutoff=_CUTOFF.read(text("cutoff"))),
             **question_actions(run),

@@ -26,8 +26,9 @@ from poolsieve.design import Design
 from poolsieve.lab._next import free_wells
 from poolsieve.runs import _example, _retests, _rounds
 from poolsieve.runs._figures import last_lot
+from poolsieve.runs._release import is_outdated
 from poolsieve.runs._reports import Saved, newest
-from poolsieve.runs._results import withdraw_results
+from poolsieve.runs._results import round_of
 from poolsieve.runs._state import Round
 from poolsieve.runs._store._files import Given
 
@@ -80,14 +81,15 @@ def retests(run_id: str) -> Any:
 def _round_actions(run: runs.Run, saved: Saved) -> Actions:
     def start() -> None:
         host = workspace().run(text("host")) if text("host") else None
-        _rounds.start_round(run, last=text("how") == "alone", share_plate=host)
+        runs.start_round(run, last=text("how") == "alone", share_plate=host)
 
     def design() -> Design:
-        _check_current(run)
-        return run._design(_rounds.round_of(run, whole("round")).design)
+        run._check_current()
+        return run._design(round_of(run, whole("round")).design)
 
     def give(files: Given, **options: Any) -> str | None:
-        _rounds.add_round_results(run, files, round=whole("round"), lot=text("lot"), **options)
+        design()  # Refuses the first round.
+        runs.add_results(run, files, round=whole("round"), lot=text("lot"), **options)
         return _onwards(run)
 
     def typed() -> str | None:
@@ -107,12 +109,12 @@ def _round_actions(run: runs.Run, saved: Saved) -> Actions:
 
     return {
         "start": start,
-        "cancel_round": lambda: _rounds.cancel_round(run),
+        "cancel_round": lambda: runs.cancel_round(run),
         "round_files": lambda: give(uploads()),
         "round_typed": typed,
         "round_example": lambda: give(_example.export(run, design())),
         "from_host": from_host,
-        "withdraw": lambda: withdraw_results(run, text("file")),
+        "withdraw": lambda: runs.withdraw_results(run, text("file")),
     }
 
 
@@ -122,7 +124,7 @@ def _retest_actions(run: runs.Run, saved: Saved) -> Actions:
         return _onwards(run)
 
     def typed() -> str | None:
-        _check_current(run)
+        run._check_current()
         rows = (
             _retests.Typed(row.sample, row.pathogen, text(f"verdict{at}"), text(f"ct{at}"))
             for at, row in enumerate(saved.listed)
@@ -137,11 +139,6 @@ def _retest_actions(run: runs.Run, saved: Saved) -> Actions:
     }
 
 
-def _check_current(run: runs.Run) -> None:
-    if run._seen != run._state.revision:
-        raise runs.StaleError
-
-
 def _onwards(run: runs.Run) -> str | None:
     return link("release.report", run) if run.summary.waits_for == "release" else None
 
@@ -150,15 +147,10 @@ def _later_rounds(run: runs.Run, saved: Saved) -> list[_Later]:
     waiting, found = {pool.round for pool in saved.readings if pool.state == "waiting"}, []
     for number, own in enumerate(run._inputs.rounds, 2):
         host = workspace().run(own.host) if own.host else None
-        ours = {run._files.kept[file].sha256 for file in own.exports}
-        dropped = (
-            kept.sha256
-            for file, kept in (host._files.kept.items() if host else ())
-            if host and file not in host._inputs.exports
-        )
+        outdated = host is not None and is_outdated(run, own, host)
         is_waiting = number in waiting or not own.exports
         design = run._design(own.design)
-        found.append(_Later(number, own, design, is_waiting, host, not ours.isdisjoint(dropped)))
+        found.append(_Later(number, own, design, is_waiting, host, outdated))
     return found
 
 

@@ -20,6 +20,14 @@ KINDS: dict[str, Kind] = {
         "A sample was tested alone in three rounds, and is still not settled.",
         "Ask for a new specimen.",
     ),
+    "calls-corrected": Kind(
+        "In the app, a correction and not a new test cleared a sample that was positive or open.",
+        "Compare the versions of the report, and check that the correction was right.",
+    ),
+    "shared-plate-withdrawn": Kind(
+        "In the app, a round shared a plate with a run that was voided or gave up its export.",
+        "Read why in that run's history. If the plate was at fault, take back the round's results.",
+    ),
     "simulated-late-ct": Kind(
         "A simulated Ct is so late that it will be read as negative.",
         "Check the assay's Ct scale, or decode with a higher cut-off.",

@@ -6,7 +6,7 @@ from dataclasses import replace
 
 from poolsieve._errors import quoted
 from poolsieve.runs._changes import take
-from poolsieve.runs._release import key_of, warnings
+from poolsieve.runs._release import acknowledge, warnings
 from poolsieve.runs._reports import Saved
 from poolsieve.runs._run import Run
 from poolsieve.runs._state import Change
@@ -32,7 +32,6 @@ def accept_stop(run: Run, code: str, reason: str) -> None:
                 "Accepting this stop would change no call, because no sample that it holds has a "
                 "valid result of its own. Test those samples again."
             )
-        left = [each for each in warnings(Saved(run, run._state.reports[-1])) if each.code == code]
-        for each in left:
-            change = Change("acknowledged", f"Acknowledged: {each.message}", reason)
-            run._note(change, acknowledged={key_of(each): reason})
+        for each in warnings(Saved(run, run._state.reports[-1])):
+            if each.code == code:
+                acknowledge(run, each, reason)

@@ -19,10 +19,11 @@ from poolsieve.options._option import all_groups, options_of
 from poolsieve.runs._plan import check_accepted
 from poolsieve.runs._pooling import pooling_of, unconfirmed
 from poolsieve.runs._release import released_results
-from poolsieve.runs._reports import Result, results_of, save_report, shown_of
+from poolsieve.runs._reports import Result, newest, results_of, save_report, shown_of
 from poolsieve.runs._run import Run, doubt
 from poolsieve.runs._state import Amendment, Change, Inputs, Stage
 from poolsieve.runs._store._events import now
+from poolsieve.runs._summary import UNSETTLED
 
 UNCONFIRMED, AMEND = "unticked", "reason"
 TARGETS = ("target", "pathogens", "panel", "control_target")  # These hold for the whole run.
@@ -37,6 +38,8 @@ def take(
     for a change to what was released.
     """
     check_accepted(run)
+    if not _can_replace_question(run, change, stage):
+        run._check_no_question()
     if not {*run._inputs.result_files} <= {*inputs.result_files}:
         inputs = replace(inputs, accept={})  # A stop was accepted for the results as they were.
     if not inputs.exports:
@@ -57,12 +60,18 @@ def take(
             stage, doubt(problem, UNCONFIRMED, ["pooled", "not pooled"]), inputs, change
         )
     table, shown = outcome.text("csv"), shown_of(outcome, inputs)
-    changed = _changed(run, results_of(run, table, shown)) if run._state.releases else []
+    results = results_of(run, table, shown) if run._state.reports else []
+    changed = _changed(run, results)
     is_amendment = bool(changed) or _reopens(run, inputs)
     if is_amendment and not amend:
-        return run._ask(stage, doubt(_amendment_text(change, changed), AMEND), inputs, change)
+        # The story of a sample tells of this even if the amendment is then cancelled.
+        about = [*dict.fromkeys(row[0] for row in changed)]
+        return run._ask(
+            stage, doubt(_amendment_text(change, changed), AMEND), inputs, change, about
+        )
+    corrected = _corrected(run, inputs, change, results)
     report = save_report(run, outcome, table, shown, change.what)
-    run._commit(change, inputs=inputs, reports=[report])
+    run._commit(change, inputs=inputs, reports=[replace(report, corrected=corrected)])
     if is_amendment:
         _amend(run, change, amend, changed)
     return None
@@ -135,6 +144,36 @@ def with_round(inputs: Inputs, number: int, **changes: Any) -> Inputs:
 
 def pairs(slips: Iterable[Sequence[str]]) -> list[tuple[str, str]]:
     return [(sample, pool) for sample, pool in slips]
+
+
+def _can_replace_question(run: Run, change: Change, stage: Stage | None) -> bool:
+    """Only its answer, another export of the pools, or the repair of a report may end one."""
+    if (asked := run._state.question) is None or run._is_answer:
+        return True
+    is_export = (change.kind, stage) == (asked.change.kind, asked.stage) == ("results", "results")
+    return is_export or change.kind == "decoded"
+
+
+def _corrected(run: Run, inputs: Inputs, change: Change, new: list[Result]) -> list[list[str]]:
+    """For `Report.corrected`. What was released is left to the amendment."""
+    old = run._inputs
+    options = [each.options | {"allow_absent": None} for each in (old, inputs)]
+    only_adds = (
+        change.kind in ("results", "retests", "accepted", "decoded")
+        and {*old.result_files} <= {*inputs.result_files}
+        and options[0] == options[1]
+        and old.retest_options.items() <= inputs.retest_options.items()
+    )
+    if only_adds or len(inputs.rounds) > len(old.rounds) or (saved := newest(run)) is None:
+        return []
+    calls = {(row.sample, row.pathogen): row.call for row in new}
+    return [
+        [row.sample, row.pathogen, row.call]
+        for row in saved.results
+        if row.call in ("positive", *UNSETTLED) and not run._state.released.get(row.sample)
+        if (call := calls.get((row.sample, row.pathogen))) != row.call
+        if (row.call, call) != ("waiting", "retest")
+    ]
 
 
 def _can_ask(error: InputError) -> bool:

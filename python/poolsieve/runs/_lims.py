@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import csv
-import dataclasses
 import io
 from collections.abc import Mapping
 from dataclasses import dataclass, field
@@ -95,14 +94,8 @@ class LimsFormat:
 
 
 def lims_format(workspace: Setup) -> LimsFormat:
-    """The format that the lab has set, or else the default."""
     saved = workspace._recorded("lims")
     return LimsFormat(**{k: v for k, v in saved.items() if k in LimsFormat.__annotations__})
-
-
-def set_lims_format(workspace: Setup, format: LimsFormat) -> None:
-    """Set the format for all runs."""
-    workspace._record("lims", "Set the format of the LIMS file", lims=dataclasses.asdict(format))
 
 
 def lims_file(run: Run, release: int | None = None) -> bytes:
@@ -118,8 +111,7 @@ def lims_file(run: Run, release: int | None = None) -> bytes:
         text = io.StringIO()
         writer = csv.writer(text, delimiter=form.separator, lineterminator="\r\n")
         table = [[_cell(form, name, row[name]) for name in form.columns] for row in rows]
-        heading = [[*form.columns.values()]] * form.header
-        writer.writerows(map(as_text, row) for row in [*heading, *table])
+        writer.writerows([[*map(as_text, form.columns.values())]] * form.header + table)
         file = run._files.add("out/lims.csv", text.getvalue())
         samples = list(dict.fromkeys(row["sample"] for row in rows))
         if run._files.new:
@@ -169,7 +161,9 @@ def _rows(run: Run, release: int | None) -> list[dict[str, str]]:
 
 def _cell(form: LimsFormat, column: str, value: str) -> str:
     if column in ("result", "basis", "status"):
-        return form.word(value)
+        word = form.word(value)  # No spreadsheet runs a bare sign, and a LIMS needs it exactly.
+        return as_text(word) if word.strip("+-/") else word
     if column in ("date", "released"):
-        return datetime.fromisoformat(value).strftime(form.dates)
-    return value.replace(".", ",") if column == "measured_ct" and form.decimal_comma else value
+        value = datetime.fromisoformat(value).strftime(form.dates)
+    has_comma = column == "measured_ct" and form.decimal_comma
+    return as_text(value.replace(".", ",") if has_comma else value)

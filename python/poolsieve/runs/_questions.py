@@ -22,7 +22,7 @@ def answer(run: Run, **options: Any) -> None:
     `reason="..."` for an amendment.
     """
     with run._changing():
-        question = run._question()
+        question, run._is_answer = run._question(), True
         if question.stage == "samples":
             return _samples.answer(run, options)
         inputs, change, amend = question.inputs, question.change, ""

@@ -8,11 +8,11 @@ from typing import NamedTuple
 
 from poolsieve._errors import listed
 from poolsieve.findings._finding import Finding
-from poolsieve.runs._banner import with_banner
+from poolsieve.runs._banner import with_banner, with_withdrawals
 from poolsieve.runs._pooling import unconfirmed
 from poolsieve.runs._reports import Result, Saved, newest
 from poolsieve.runs._run import Run, report_file
-from poolsieve.runs._state import Change, Release
+from poolsieve.runs._state import Change, Release, Round
 from poolsieve.runs._store._events import now
 from poolsieve.runs._summary import UNSETTLED
 
@@ -58,8 +58,7 @@ def release(run: Run, *, reasons: Mapping[str, str] | None = None, comment: str 
         reasons: For each of the review's findings, by its code, why the results can still go.
     """
     with run._changing():
-        if run._state.question:
-            raise ValueError("A change to this run waits for an answer. Answer or cancel it first.")
+        run._check_no_question()
         found, report = review(run), run._state.reports[-1]
         if not found.ready:
             raise ValueError("No sample of this run is ready to be released.")
@@ -67,8 +66,7 @@ def release(run: Run, *, reasons: Mapping[str, str] | None = None, comment: str 
         if lacking := {each.code: None for each in found.findings if not given.get(each.code)}:
             raise ValueError(f"Give a reason for each open finding: {listed(lacking)}.")
         for each in found.findings:
-            change = Change("acknowledged", f"Acknowledged: {each.message}", given[each.code])
-            run._note(change, acknowledged={key_of(each): given[each.code]})
+            acknowledge(run, each, given[each.code])
         state, saved, ready = run._state, Saved(run, report), {*found.ready}
         new = Release(
             number=len(state.releases) + 1,
@@ -83,12 +81,24 @@ def release(run: Run, *, reasons: Mapping[str, str] | None = None, comment: str 
         said = {each.code: state.acknowledged[key_of(each)] for each in warnings(saved)}
         page = run._files.read(report_file(report.number, "report.html")).decode()
         after = replace(state, released=state.released | released)
-        page = with_banner(page, run, after, report, new, [*(state.inputs.accept | said).items()])
+        reviewed = [*(state.inputs.accept | said).items()]
+        others = [each for each in warnings(saved) if each not in saved.findings]
+        page = with_banner(page, run, after, report, new, reviewed, others)
         file = run._files.add(f"releases/{new.number:03d}_report.html", page)
         what = f"Released {new.samples:,} of {state.samples:,} samples, from report {report.number}"
         change = Change("release", what, new.comment, found.ready)
         run._commit(change, releases=[new := replace(new, file=file)], released=released)
     return new
+
+
+def released_report(run: Run, release: int | None = None) -> bytes:
+    """The HTML report of a release, by default the newest. It says what was withdrawn since."""
+    state = run._state
+    number = len(state.releases) if release is None else release
+    if not 1 <= number <= len(state.releases):
+        raise ValueError("This run has no such release.")
+    own = state.releases[number - 1]
+    return with_withdrawals(run._files.read(own.file).decode(), state, own).encode()
 
 
 def released_results(run: Run) -> list[tuple[Result, Release]]:
@@ -110,7 +120,53 @@ def void(run: Run, reason: str) -> None:
 
 
 def warnings(saved: Saved) -> list[Finding]:
-    return [each for each in saved.findings if each.severity != "note"]
+    """Those of the report, and what only the history can tell."""
+    own = [each for each in saved.findings if each.severity != "note"]
+    return own + _corrections(saved) + _shared_plates(saved._run)
+
+
+def acknowledge(run: Run, finding: Finding, reason: str) -> None:
+    change = Change("acknowledged", f"Acknowledged: {finding.message}", reason)
+    run._note(change, acknowledged={key_of(finding): reason})
+
+
+def is_outdated(run: Run, own: Round, host: Run) -> bool:
+    """Whether the host has given up an export that this round of the run still reads."""
+    ours = {run._files.kept[file].sha256 for file in own.exports}
+    theirs = {host._files.kept[file].sha256 for file in host._inputs.exports}
+    return any(kept.sha256 in ours - theirs for kept in host._files.kept.values())
+
+
+def _shared_plates(run: Run) -> list[Finding]:
+    found = []
+    for number, own in enumerate(run._inputs.rounds, 2):
+        host = Run(run._setup, own.host) if own.host and own.exports else None
+        if host and (host._state.voided or is_outdated(run, own, host)):
+            fate = "is voided" if host._state.voided else "has taken back that plate's export"
+            message = f"Round {number} shared a plate with the run {host.id}, which {fate}."
+            found.append(Finding("shared-plate-withdrawn", "check", message))
+    return found
+
+
+def _corrections(saved: Saved) -> list[Finding]:
+    """No report shows what an earlier one said, so the reviewer is told of what has gone."""
+    reports = [each for each in saved._run._state.reports if each.corrected]
+    calls = {(row.sample, row.pathogen): row.call for row in saved.results} if reports else {}
+    found = []
+    for report in reports:
+        gone = [
+            f"{sample} {pathogen}".strip() + f" (was {old})"
+            for sample, pathogen, old in sorted(report.corrected, key=lambda r: r[2] != "positive")
+            if (call := calls.get((sample, pathogen))) == "negative"
+            or (old, call) == ("positive", "not tested")
+        ]
+        if gone:
+            message = (
+                f"A correction by {report.who} (report {report.number}: {report.reason}) changed "
+                f"the call of {listed(gone, 12)}."
+            )
+            found.append(Finding("calls-corrected", "check", message))
+    return found
 
 
 def key_of(finding: Finding) -> str:

@@ -9,8 +9,9 @@ from typing import Any
 from poolsieve._errors import listed, quoted
 from poolsieve.runs._changes import TARGETS, take, with_round
 from poolsieve.runs._plan import SHEET_COLUMNS, check_accepted, present_settings
-from poolsieve.runs._run import REPORT_FILES, Run, doubt, report_file
-from poolsieve.runs._state import Change, Inputs
+from poolsieve.runs._run import Run, doubt
+from poolsieve.runs._setup import differences
+from poolsieve.runs._state import Change, Inputs, Round
 from poolsieve.runs._store import _index
 from poolsieve.runs._store._files import Given, as_uploads
 from poolsieve.runs._summary import COUNTED
@@ -23,18 +24,26 @@ _PIPETTED = ("volume", "pool_volume", "sample_order", "channels")
 
 
 def add_results(
-    run: Run, exports: Given, *, lot: str = "", add: bool = False, **options: Any
+    run: Run, exports: Given, *, round: int = 1, lot: str = "", add: bool = False, **options: Any
 ) -> None:
-    """Decode the first round's exports in place of any earlier ones, or `add` another plate's.
+    """Decode the exports of a round.
 
     Args:
         lot: That of the kit.
+        add: Keep the first round's earlier exports, as for another plate. A later round always
+            keeps its own, until `withdraw_results`.
         options: Reading options of `lab.decode`, which hold for this round only.
     """
+    if round != 1:
+        return _add_to_later_round(run, exports, round, lot, options)
     with run._changing():
         files, question = keep(run, exports), run._state.question
+        # The files of a change that waits, as for a second plate, are read together with these.
+        begun = question if add and question and question.change.kind == "results" else None
+        if begun and (begun.stage != "results" or begun.option == REUSED):
+            run._check_no_question()
         if add:
-            old = question.inputs if question and question.stage == "results" else run._inputs
+            old, run._is_answer = begun.inputs if begun else run._inputs, bool(begun)
             kept = {k: v for k, v in old.options.items() if k != "allow_absent"}
             every = [*dict.fromkeys([*old.exports, *files])]
             inputs = replace(old, exports=every, options=kept | options)
@@ -42,16 +51,36 @@ def add_results(
             inputs = replace(run._inputs, exports=files, options=options)
         verb = "Replaced the results by" if run._inputs.exports and not add else "Added the results"
         inputs, change = with_lot(run, inputs, files, lot, "results", verb)
+        if begun:
+            change = replace(change, what=f"{begun.change.what}. {change.what}")
         checksums = [run._files.kept[file].sha256 for file in files]
         others = _index.newest_runs_with(
             run._history, "export", checksums, among=COUNTED, but=run.id
         )
         if others and not run._state.example:
+            if question and question.change.kind != "results":
+                run._check_no_question()
             name = Run(run._setup, max(others.values()))._state.name
             problem = f"The run {quoted(name)} already has this file as its results."
-            run._ask("results", doubt(problem, REUSED), inputs, change)
-        else:
-            take(run, inputs, change, "results")
+            return run._ask("results", doubt(problem, REUSED), inputs, change)
+        return take(run, inputs, change, "results")
+
+
+def _add_to_later_round(
+    run: Run, exports: Given, number: int, lot: str, options: dict[str, Any]
+) -> None:
+    with run._changing():
+        own, files = round_of(run, number), keep(run, exports)
+        every = [*dict.fromkeys([*own.exports, *files])]
+        inputs = with_round(run._inputs, number, exports=every, options=own.options | options)
+        verb = f"Added to round {number} the results"
+        take(run, *with_lot(run, inputs, files, lot, "results", verb), "retests")
+
+
+def round_of(run: Run, number: int) -> Round:
+    if not 2 <= number <= len(run._inputs.rounds) + 1:
+        raise ValueError("This run has no such later round.")
+    return run._inputs.rounds[number - 2]
 
 
 def withdraw_results(run: Run, file: str) -> None:
@@ -90,6 +119,7 @@ def with_lot(
 def record_lot(run: Run, lot: str, files: Sequence[str] | None = None) -> None:
     """Give or correct the kit's lot: of some of the run's files of results, or else of all."""
     with run._changing():
+        run._check_no_question()
         inputs, lot = run._inputs, _lot(lot)
         files = inputs.result_files if files is None else files
         if not (lot and files and {*files} <= {*inputs.result_files}):
@@ -101,26 +131,24 @@ def record_lot(run: Run, lot: str, files: Sequence[str] | None = None) -> None:
 
 
 def reread(run: Run, **options: Any) -> None:
-    """Read the first round's files with other options, such as `ct_cutoff`. None drops one."""
-    with run._changing():
+    """Make a new report, with other options for the first round's files, such as `ct_cutoff`.
+
+    None drops an option. Without any, this replaces a damaged report of which there is no copy.
+    """
+    with run._changing(checked=bool(options)):
+        for error in run._damage():
+            if not error.file.startswith("reports/"):
+                raise error
+        if run._state.voided or not run._state.reports:
+            raise ValueError("This run is voided or has no results, so it cannot be decoded.")
+        if not options:
+            return take(run, run._inputs, Change("decoded", "Made the report again"))
         merged = {k: v for k, v in (run._inputs.options | options).items() if k not in options or v}
         said = (
             f"{_WORDS.get(k, k)} {'as at first' if v is None else v}" for k, v in options.items()
         )
         change = Change("reread", f"Read the results again, with {listed(said)}")
-        take(run, replace(run._inputs, options=merged), change, "results")
-
-
-def decode_again(run: Run) -> None:
-    """Make a new report from the run's inputs, as when the newest is damaged and has no copy."""
-    with run._changing(checked=False):
-        reports = {report_file(each.number, n) for each in run._state.reports for n in REPORT_FILES}
-        for error in run._damage():
-            if error.file not in reports:
-                raise error
-        if run._state.voided or not run._state.reports:
-            raise ValueError("This run is voided or has no results, so it cannot be decoded.")
-        take(run, run._inputs, Change("decoded", "Made the report again"))
+        return take(run, replace(run._inputs, options=merged), change, "results")
 
 
 def take_new_settings(run: Run) -> None:
@@ -136,7 +164,8 @@ def take_new_settings(run: Run) -> None:
             options = {k: v for k, v in options.items() if k not in TARGETS[:3]}
         file = run._keep_settings(settings)
         inputs = replace(run._inputs, settings=file, setup=setup, options=options)
-        take(run, inputs, Change("settings", "Took the lab's new setup"))
+        what = f"Took the lab's new setup: {differences(old, settings) or 'no setting changed'}"
+        take(run, inputs, Change("settings", what))
 
 
 def target_options(roles: Mapping[str, str], *, panel: bool) -> dict[str, Any]:

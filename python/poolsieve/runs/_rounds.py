@@ -1,4 +1,4 @@
-"""A run's later rounds: starting one, sharing a plate, and giving its results."""
+"""A run's later rounds: starting or cancelling one, and sharing a plate."""
 
 from __future__ import annotations
 
@@ -10,11 +10,11 @@ from poolsieve import lab
 from poolsieve._errors import quoted
 from poolsieve.design import Design
 from poolsieve.io.designs._file import design_bytes
-from poolsieve.runs._changes import decoded, take, with_round
-from poolsieve.runs._results import keep, with_lot
+from poolsieve.runs._changes import decoded, take
+from poolsieve.runs._results import add_results, round_of
 from poolsieve.runs._run import Run
 from poolsieve.runs._state import Change, Round, State
-from poolsieve.runs._store._files import Given, Upload
+from poolsieve.runs._store._files import Upload
 
 
 def proposed_round(run: Run, *, last: bool = False, host: Run | None = None) -> lab.NextOutcome:
@@ -61,7 +61,9 @@ def start_round(run: Run, *, last: bool = False, share_plate: Run | None = None)
 
 def can_host(run: Run, other: State) -> bool:
     is_alike = (other.procedure, other.example) == (run._state.procedure, run._state.example)
-    return is_alike and bool(other.accepted) and not (other.reports or other.voided)
+    return (
+        is_alike and bool(other.accepted) and not (other.reports or other.voided or other.question)
+    )
 
 
 def cancel_round(run: Run) -> None:
@@ -89,33 +91,13 @@ def cancel_round(run: Run) -> None:
                 host._commit(change, inputs=replace(host._inputs, guests=guests))
 
 
-def add_round_results(
-    run: Run, exports: Given, *, round: int | None = None, lot: str = "", **options: Any
-) -> None:
-    """Add an export of a later round, by default the newest. `options` say how to read it."""
-    with run._changing():
-        old, files = run._inputs, keep(run, exports)
-        number = len(old.rounds) + 1 if round is None else round
-        own = round_of(run, number)
-        exports = [*dict.fromkeys([*own.exports, *files])]
-        inputs = with_round(old, number, exports=exports, options=own.options | options)
-        verb = f"Added to round {number} the results"
-        take(run, *with_lot(run, inputs, files, lot, "results", verb), "retests")
-
-
 def take_host_export(run: Run, number: int, file: str) -> None:
     """Read a round from an export that the run with which it shares a plate already has."""
     host = Run(run._setup, round_of(run, number).host)
     if file not in host._inputs.exports:
         raise ValueError("The other run no longer has that export.")
     upload = Upload(host._files.kept[file].name, host._files.read(file))
-    add_round_results(run, upload, round=number, lot=host._inputs.lots.get(file, ""))
-
-
-def round_of(run: Run, number: int) -> Round:
-    if not 2 <= number <= len(run._inputs.rounds) + 1:
-        raise ValueError("This run has no such later round.")
-    return run._inputs.rounds[number - 2]
+    add_results(run, upload, round=number, lot=host._inputs.lots.get(file, ""))
 
 
 def typed_options(pathogens: Sequence[str]) -> Mapping[str, Any]:

@@ -78,6 +78,20 @@ class Run:
         """The run's own copy of its procedure's settings."""
         return Settings.read(self._files.named(self._inputs.settings))
 
+    @property
+    def result_files(self) -> list[str]:
+        """The exports and retests that count now, named from the run's folder."""
+        return self._inputs.result_files
+
+    @property
+    def question(self) -> QuestionError | None:
+        """What a change waits for, as it was raised."""
+        if (asked := self._state.question) is None:
+            return None
+        error = QuestionError(asked.problem)
+        error.option, error.choices, error.run = asked.option, tuple(asked.choices), self
+        return error
+
     def __repr__(self) -> str:
         return f"Run({self.id!r}, name={self._state.name!r})"
 
@@ -117,7 +131,7 @@ class Run:
         try:
             with self._history.writing():
                 self._load()
-                self._is_changing, self._asked = True, False
+                self._is_changing, self._asked, self._is_answer = True, False, False
                 is_current = self._seen == self._state.revision
                 if not (is_current or any_revision):
                     raise StaleError
@@ -137,16 +151,33 @@ class Run:
         finally:
             self._is_changing = False
         self._seen = self._state.revision if is_current else self._seen
-        if self._asked and (question := self._state.question):
-            error = QuestionError(question.problem)
-            error.option, error.choices = question.option, tuple(question.choices)
-            error.run = self
-            raise error
+        if self._asked and (question := self.question):
+            raise question
 
     def _commit(self, change: Change, **fields: Any) -> None:
         """Inside `_changing`. Any open question goes, since it was about the run as it was."""
-        closed = {"question": None} if self._state.question else {}
-        self._note(change, **{**closed, "revision": self._state.revision + 1, **fields})
+        if self._state.question and "question" not in fields:
+            fields["question"] = None
+            if not self._is_answer:
+                self._drop_question()
+        self._note(change, revision=self._state.revision + 1, **fields)
+
+    def _drop_question(self) -> None:
+        what = self._question().change.what
+        asked = [event.data.get("about", []) for event in self.events if event.kind == "question"]
+        change = Change("question-dropped", f"Cancelled: {what}", about=asked[-1] if asked else [])
+        self._commit(change, question=None)
+
+    def _check_current(self) -> None:
+        if self._seen != self._state.revision:
+            raise StaleError
+
+    def _check_no_question(self) -> None:
+        if asked := self._state.question:
+            raise ValueError(
+                f"Another change waits for an answer ({asked.change.what}). Answer or cancel it "
+                "first."
+            )
 
     def _note(self, change: Change, **fields: Any) -> None:
         """As `_commit`, for an event that makes no other page out of date."""
@@ -165,7 +196,14 @@ class Run:
         summary, keys = self.summary._asdict(), keys_of(self._state)
         _index.update(self._history, self.id, len(self.events), summary, old_keys, keys)
 
-    def _ask(self, stage: Stage, doubt: InputError, inputs: Inputs, change: Change) -> None:
+    def _ask(
+        self,
+        stage: Stage,
+        doubt: InputError,
+        inputs: Inputs,
+        change: Change,
+        about: Iterable[str] = (),
+    ) -> None:
         """Keep the change until it is answered. `_changing` then raises QuestionError."""
         assert doubt.option is not None
         question = Question(
@@ -176,7 +214,10 @@ class Run:
             inputs=inputs,
             change=change,
         )
-        self._commit(Change("question", f"Was asked: {doubt.problem}"), question=question)
+        if self._state.question and not self._is_answer:
+            self._drop_question()
+        asked = Change("question", f"Was asked: {doubt.problem}", about=[*about])
+        self._commit(asked, question=question)
         self._asked = True
 
     def _question(self) -> Question:
@@ -217,7 +258,7 @@ def rename(run: Run, name: str) -> None:
 def drop_question(run: Run) -> None:
     """Give up the change that waits for an answer."""
     with run._changing():
-        run._commit(Change("question-dropped", f"Cancelled: {run._question().change.what}"))
+        run._drop_question()
 
 
 def repair(run: Run, files: Given) -> list[str]:

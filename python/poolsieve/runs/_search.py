@@ -11,7 +11,7 @@ from poolsieve.runs._state import Release
 from poolsieve.runs._store._events import DamageError, Event
 from poolsieve.runs._summary import Summary, lots_of, search_key, summaries
 
-_NOT_TOLD = ("question", "question-dropped", "guide", "planned", "renamed")
+_NOT_TOLD = ("guide", "planned", "renamed")
 
 
 class Story(NamedTuple):
@@ -72,7 +72,11 @@ def runs_named(workspace: Setup, name: str) -> list[Summary]:
 
 def story_of(run: Run, sample: str) -> Story:
     state = run._state
-    events = [each for each in run.events if sample in each.data.get("about", [sample])]
+    events = [
+        each
+        for each in run.events
+        if sample in each.data.get("about", [] if each.kind.startswith("question") else [sample])
+    ]
     number = 0 if state.voided else state.released.get(sample, 0)
     story = Story(
         sample,

@@ -125,7 +125,7 @@ class Procedure:
             what = f"Added the procedure {own_name}"
             if self.path.is_file():
                 files.add(f"earlier/{self.path.name}", self.path.read_bytes())
-                what = f"Changed the procedure {own_name}: {_differences(old, new) or 'no setting'}"
+                what = f"Changed the procedure {own_name}: {differences(old, new) or 'no setting'}"
             self._setup._record("setup", what, files=files.new, procedures={self.key: own_name})
             new.write(self.path)
         self.name = own_name
@@ -166,7 +166,7 @@ class Procedure:
         return name
 
 
-def _differences(old: Settings, new: Settings) -> str:
+def differences(old: Settings, new: Settings) -> str:
     def flat(settings: Settings) -> dict[str, Any]:
         return vars(settings) | vars(settings.assay or Assay()) | {"assay": None}
 

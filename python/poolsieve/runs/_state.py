@@ -92,7 +92,11 @@ class Question:
 
 @dataclass(frozen=True, kw_only=True)
 class Report:
-    """One decoding. `totals` counts the samples by call, and `tests` the wells that were read."""
+    """One decoding. `totals` counts the samples by call, and `tests` the wells that were read.
+
+    `corrected` has the sample, pathogen and earlier call of each result that was not negative, and
+    that changed by a correction instead of a new test.
+    """
 
     number: int
     written: str
@@ -103,6 +107,7 @@ class Report:
     positive_pools: int | None = None  # Only of plain pools, which name nobody by themselves.
     stops: list[str] = field(default_factory=list)
     controls: list[dict[str, Any]] = field(default_factory=list)
+    corrected: list[list[str]] = field(default_factory=list)
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import contextlib
 import copy
+import dataclasses
 import os
 import re
 import shutil
@@ -14,6 +15,7 @@ from typing import Any
 from poolsieve._errors import StrPath, quoted
 from poolsieve.lab._settings import Settings
 from poolsieve.runs import _example, _migration, _samples
+from poolsieve.runs._lims import LimsFormat, lims_format
 from poolsieve.runs._run import QuestionError, Run
 from poolsieve.runs._setup import Setup, person
 from poolsieve.runs._state import Change, Inputs
@@ -41,6 +43,15 @@ class Workspace(Setup):
         self._unopened: dict[str, Exception] = {}
         with contextlib.suppress(DamageError):  # Each use says so, until it is repaired.
             self._migrate()
+
+    @property
+    def lims_format(self) -> LimsFormat:
+        """That of every run's LIMS file. Setting it is an event in the history."""
+        return lims_format(self)
+
+    @lims_format.setter
+    def lims_format(self, new: LimsFormat) -> None:
+        self._record("lims", "Set the format of the LIMS file", lims=dataclasses.asdict(new))
 
     def as_user(self, who: str | None) -> Workspace:
         """The same folder, with another name on its events."""

@@ -5,8 +5,6 @@ import pytest
 import poolsieve as ps
 from app_driver import export, sheet, tab_on
 from poolsieve import lab, runs
-from poolsieve.runs import _rounds
-from poolsieve.runs._results import take_new_settings, withdraw_results
 from poolsieve.runs._store._files import Upload
 
 IDS = [f"T{1000 + j}" for j in range(200)]
@@ -74,15 +72,15 @@ def test_a_sample_that_the_guide_did_not_reach_is_not_cleared_by_its_empty_well(
 
 
 def test_a_tube_that_is_lost_before_its_retest_is_not_tested(run):
-    _rounds.start_round(run, last=True)
+    runs.start_round(run, last=True)
     runs.exclude(run, "T1004", "dropped")
-    _rounds.add_round_results(run, results_of(run, "round2"))
+    runs.add_results(run, results_of(run, "round2"), round=2)
     assert called(run, "not tested") == ["T1004"]
 
 
 def test_a_slip_in_a_later_round_is_marked_and_taken_back(run):
-    _rounds.start_round(run, last=True)
-    _rounds.add_round_results(run, results_of(run, "round2"))
+    runs.start_round(run, last=True)
+    runs.add_results(run, results_of(run, "round2"), round=2)
     runs.record_slip(run, "T1000", "r2p1", put_in=False)
     assert [row.basis for row in runs.results(run)[:2]] == ["pooled", "alone"]
     runs.unmark(run, *runs.marks(run))
@@ -105,13 +103,13 @@ def test_two_rounds_on_one_plate_take_different_wells_and_a_cancelled_one_frees_
     second = new_run(run._setup, [f"U{j}" for j in range(1000, 1100)])
     runs.add_results(second, results_of(second, "design", ["U1001"]))
     host = new_run(run._setup, [f"V{j}" for j in range(1000, 1300)])
-    ours, theirs = (_rounds.start_round(each, share_plate=host) for each in (run, second))
+    ours, theirs = (runs.start_round(each, share_plate=host) for each in (run, second))
     wells = [well for each in (host.design, ours, theirs) for well in each.layout.pool_wells]
     assert len(set(wells)) == len(wells)
-    _rounds.cancel_round(run)
+    runs.cancel_round(run)
     assert len(run._setup.run(host.id)._inputs.guests) == 1
     with pytest.raises(ValueError, match="cannot share"):
-        _rounds.start_round(run, share_plate=second)
+        runs.start_round(run, share_plate=second)
 
 
 def test_one_plate_of_several_waits_and_is_replaced_alone(run):
@@ -130,15 +128,15 @@ def test_one_plate_of_several_waits_and_is_replaced_alone(run):
         big, Upload("failed.csv", two.data.replace(b"27.00", b"Undetermined")), add=True
     )
     assert len(called(big, "retest")) == 50
-    withdraw_results(big, big._inputs.exports[1])
+    runs.withdraw_results(big, big.result_files[1])
     runs.add_results(big, two, add=True)
     assert (len(called(big, "retest")), len(called(big, "negative"))) == (10, 990)
 
 
 def test_later_rounds_follow_a_partial_release_with_no_amendment(run):
     runs.release(run)
-    _rounds.start_round(run, last=True)
-    _rounds.add_round_results(run, results_of(run, "round2"))
+    runs.start_round(run, last=True)
+    runs.add_results(run, results_of(run, "round2"), round=2)
     assert runs.release(run).samples == 30
     assert not run._state.amendments
 
@@ -148,7 +146,7 @@ def test_a_scheme_that_does_not_fit_the_design_still_leaves_retests(tmp_path):
     run = new_run(runs.Workspace(tmp_path), IDS)
     runs.add_results(run, results_of(run, "design"))
     lab.Settings(target=["N"], control_target="IC", scheme=[5, 1]).write(tmp_path / "lab.toml")
-    take_new_settings(run._setup.run(run.id))
+    runs.take_new_settings(run._setup.run(run.id))
     tab = tab_on(tmp_path).open(f"runs/{run.id}/retests")
     assert "There is no pooled round" in tab.text
     assert "Round 2: 30 tests" in tab.send("start").text
@@ -177,3 +175,16 @@ def test_the_example_day_has_a_round(tmp_path):
     tab = tab_on(tmp_path).open(f"runs/{run.id}/results").send("example")
     tab.step("retests").send("start").send("round_example")
     assert len(called(run, "positive")) == 5
+
+
+@pytest.mark.parametrize("is_voided", [False, True])
+def test_the_reviewer_is_told_when_the_other_run_gives_up_a_shared_plate(run, is_voided):
+    host = new_run(run._setup, [f"V{j}" for j in range(1000, 1100)])
+    runs.start_round(run, last=True, share_plate=host)
+    host, own = run._setup.run(host.id), results_of(host, "design", [])
+    plate = Upload("plate.csv", own.data + results_of(run, "round2").data.partition(b"\n")[2])
+    runs.add_results(host, plate)
+    runs.add_results(run, plate, round=2)
+    assert runs.review(run).findings == []
+    runs.void(host, "contaminated") if is_voided else runs.add_results(host, own)
+    assert [each.code for each in runs.review(run).findings] == ["shared-plate-withdrawn"]

@@ -1,16 +1,17 @@
 """Whatever happens to one file, the app shows the true calls or names the damage."""
 
 import contextlib
+import re
 import shutil
 import sqlite3
 
 import pytest
 from jinja2 import FileSystemBytecodeCache
 
-from app_driver import tab_on
+from app_driver import export, tab_on
 from command_line import run as command
-from lab_runs import calls, decoded, new_lab, release, retest
-from poolsieve import runs
+from lab_runs import calls, decoded, new_lab, pooled, release, retest
+from poolsieve import lab, runs
 
 LABS_OWN = ("lab.toml", "layout.json")  # A lab may edit these. A run has its own copies.
 
@@ -34,26 +35,65 @@ def folder(original, tmp_path):
     return shutil.copytree(original[0] / "lab", tmp_path / "lab")
 
 
+@pytest.fixture(scope="module")
+def with_rounds(tmp_path_factory):
+    """Three rounds of plain pools, the second of them on another run's plate."""
+    root = tmp_path_factory.mktemp("rounds")
+    workspace = runs.Workspace(root / "lab")
+    settings = lab.Settings(
+        target=["N"], control_target="IC", pool_size=10, max_rounds=3, confirm=True
+    )
+    workspace.add_procedure("Tens", settings)
+    run, host = pooled(workspace), pooled(workspace, [f"H{j}" for j in range(20)])
+
+    def results(name):
+        data = export(run.folder / f"{name}.json", {"N": ["T1007", "T1040"]})
+        return runs.Upload(f"{name}.csv", data)
+
+    runs.add_results(run, results("design"))
+    runs.start_round(run, share_plate=host)
+    runs.worklist_file(run, round=2)
+    runs.add_results(run, results("round2"), round=2)
+    shutil.copytree(root / "lab", root / "older")
+    runs.start_round(run, last=True)
+    runs.add_results(run, results("round3"), round=3)
+    release(run)
+    assert calls(run, "positive") == ["T1007", "T1040"]
+    return root, run.id
+
+
 def versions(root, file):
     """What the file might become. A file that never changed has another's older version."""
     data, older = (root / "lab" / file).read_bytes(), root / "older" / file
     yield from (None, b"", data[: len(data) // 2])
     if not older.exists():
-        older = root / "older" / file.replace("reports/003", "reports/001")
+        earlier = re.sub(r"reports/00\d", "reports/001", file).replace("round3.json", "round2.json")
+        older = root / "older" / earlier.replace("004_round3", "003_round2")
     if older.exists() and older.read_bytes() != data:
         yield older.read_bytes()
 
 
-def test_any_file_lost_emptied_halved_or_older(original, folder, tmp_path):
-    root, run_id = original
-    tab = tab_on(folder, FileSystemBytecodeCache(str(tmp_path)))
-    tab.run, workspace = run_id, runs.Workspace(folder)
+def test_any_file_lost_emptied_halved_or_older(original, tmp_path):
     pages = ["results", "report", "sample?id=T1007", "reports/3/calls.csv", "reports/1/report.html"]
     pages += ["releases/1/report.html", "samples", "plan"]
+    assert damage_each(*original, tmp_path, pages, ".") > 22
+
+
+def test_any_file_of_a_later_round(with_rounds, tmp_path):
+    pages = ["retests", "report", "round/2/pooling", "round/3/guide", "releases/1/report.html"]
+    assert damage_each(*with_rounds, tmp_path, pages, "round|guest|reports/005|_002/design") > 10
+
+
+def damage_each(root, run_id, tmp_path, pages, pattern):
+    """Gives the number of files that matched the pattern."""
+    folder = shutil.copytree(root / "lab", tmp_path / "lab")
+    tab = tab_on(folder, FileSystemBytecodeCache(str(tmp_path)))
+    tab.run, workspace = run_id, runs.Workspace(folder)
+    assert {tab.fetch(page).status_code for page in pages} == {200}
     true = {page: tab.fetch(page).data for page in pages}
     files = [p.relative_to(folder).as_posix() for p in folder.rglob("*") if p.is_file()]
-    assert len(files) > 24
-    for file in sorted({*files} - {*LABS_OWN}):
+    files = [file for file in sorted(files) if re.search(pattern, file) and file not in LABS_OWN]
+    for file in files:
         for data in versions(root, file):
             (folder / file).unlink() if data is None else (folder / file).write_bytes(data)
             name = file.rpartition("/")[2]
@@ -66,6 +106,7 @@ def test_any_file_lost_emptied_halved_or_older(original, folder, tmp_path):
             assert name in found.text or "positive by its own result" in found.text
             shutil.copy(root / "lab" / file, folder / file)
     assert runs.verify(workspace) == []
+    return len(files)
 
 
 def test_the_good_file_repairs_a_run_on_any_of_its_pages(folder):
@@ -93,7 +134,7 @@ def test_a_report_with_no_copy_can_be_made_again(original, folder):
 def test_a_run_whose_export_is_lost_can_only_be_voided(original, folder):
     run = runs.Workspace(folder).run(original[1])
     next(run.folder.glob("uploads/*run.csv")).unlink()
-    for change in (runs.decode_again, runs.lims_file, runs.results):
+    for change in (runs.reread, runs.lims_file, runs.results):
         with pytest.raises(runs.DamageError, match=r"run\.csv"):
             change(run)
     runs.void(run, "its export is lost")

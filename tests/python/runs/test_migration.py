@@ -84,7 +84,7 @@ def test_a_row_that_is_missing_from_the_page_s_file_is_not_negative(files):
     edit(files / "reports/002/shown.json", lambda shown: shown["rows"].pop(0))
     with pytest.raises(runs.DamageError):
         runs.results(run := opened(files))
-    runs.decode_again(run)
+    runs.reread(run)
     assert calls(run, "positive") == TRUE
 
 

@@ -162,8 +162,8 @@ def test_the_lims_file_has_the_lab_s_own_format(workspace):
         separator=";",
         decimal_comma=True,
     )
-    runs.set_lims_format(workspace, own)
-    assert runs.lims_format(runs.Workspace(workspace.folder)) == own
+    workspace.lims_format = own
+    assert runs.Workspace(workspace.folder).lims_format == own
     lines = runs.lims_file(run).decode().splitlines()
     assert [lines[at] for at in (0, 1, 8, 41)] == [
         "Code;Id;Cq;Lot;Run",
@@ -226,7 +226,7 @@ def test_a_panel_is_released_by_sample_and_amended_by_pathogen(tmp_path):
         [("RSV", "positive", "negative")],
         [("RSV", "negative", "positive")],
     ]
-    runs.set_lims_format(workspace, runs.LimsFormat(columns={"sample": "S", "result": "R"}))
+    workspace.lims_format = runs.LimsFormat(columns={"sample": "S", "result": "R"})
     with pytest.raises(ValueError, match="target"):
         runs.lims_file(run)
 
@@ -241,3 +241,104 @@ def test_a_sample_whose_pooling_is_in_doubt_is_not_called_or_released(workspace)
     runs.answer(run, **{asked.value.option: "not pooled"})
     release(run)
     assert lims(run)["T1002"]["result"] == "not tested"
+
+
+def codes(run):
+    return [finding.code for finding in runs.review(run).findings]
+
+
+def pools(name="again.csv", **cts):
+    rows = "".join(f"P{n},{cts.get(f'P{n}', 'Undetermined')}\n" for n in range(1, 5))
+    return runs.Upload(name, f"pool,ct\n{rows}".encode())
+
+
+@pytest.mark.parametrize(
+    "correct",
+    [lambda run: runs.reread(run, ct_cutoff=30), lambda run: runs.add_results(run, pools())],
+)
+def test_the_reviewer_is_told_of_a_positive_pool_that_a_correction_removed(workspace, correct):
+    run = plain(workspace, P1=33)
+    correct(run)
+    assert (len(calls(run, "negative")), codes(run)) == (20, ["calls-corrected"])
+    with pytest.raises(ValueError, match="calls-corrected"):
+        runs.release(run)
+    release(run)
+    assert b"T1000 (was retest)" in runs.released_report(run)
+
+
+def test_a_positive_that_was_taken_back_is_not_released_as_negative_unsaid(workspace):
+    run = plain(workspace, P1=25)
+    rest = dict.fromkeys(SAMPLES[2:5])
+    retest(run, T1000=23, T1001=24, **rest)
+    assert codes(run) == []
+    runs.withdraw_results(run, run.result_files[-1])
+    assert runs.release(run).samples == 15
+    retest(run, T1000=None, T1001=24, **rest)
+    [finding] = runs.review(run).findings
+    assert "T1000 (was positive)" in finding.message
+    assert "T1001" not in finding.message
+
+
+def test_a_correction_that_was_undone_and_a_cancelled_round_need_no_reason(workspace):
+    run = plain(workspace, P1=33)
+    runs.start_round(run)
+    runs.cancel_round(run)
+    retest(run, T1000=31, **dict.fromkeys(SAMPLES[1:5]))
+    assert codes(run) == []
+    other = plain(new_lab(workspace.folder.with_name("other")), P1=33)
+    runs.reread(other, ct_cutoff=30)
+    runs.reread(other, ct_cutoff=None)
+    assert codes(other) == []
+
+
+@pytest.mark.parametrize(
+    "change",
+    [
+        runs.start_round,
+        runs.release,
+        lambda run: runs.exclude(run, "T1019"),
+        lambda run: runs.record_lot(run, "L2"),
+        lambda run: retest(run, T1000=23),
+    ],
+)
+def test_no_other_change_drops_an_export_that_waits_for_an_answer(workspace, change):
+    run = plain(workspace, P1=25)
+    with pytest.raises(runs.QuestionError):
+        runs.add_results(run, runs.Upload("short.csv", b"pool,ct\nP1,25\nP2,25\nP3,30\n"))
+    with pytest.raises(ValueError, match="waits for an answer"):
+        change(run)
+    assert workspace.run(run.id).question.option == "allow_absent"
+    runs.add_results(run, pools(P1=25))
+    assert [event.kind for event in run.events[-3:]] == ["question", "question-dropped", "results"]
+
+
+def test_a_cancelled_amendment_is_in_the_story_of_the_sample_that_it_would_change(workspace):
+    run = plain(workspace)
+    release(run)
+    with pytest.raises(runs.QuestionError):
+        retest(run, T1003=22)
+    runs.drop_question(run)
+    [own], [other] = runs.find(workspace, "T1003"), runs.find(workspace, "T1004")
+    assert [event.kind for event in own.events[-2:]] == ["question", "question-dropped"]
+    assert other.events[-1].kind == "release"
+
+
+def test_a_released_report_says_what_was_withdrawn_since(workspace):
+    run = plain(workspace)
+    release(run)
+    assert b"Do not use" not in runs.released_report(run)
+    with pytest.raises(runs.QuestionError):
+        runs.exclude(run, "T1003")
+    runs.answer(run, reason="clotted")
+    release(run)
+    assert b'results of:</b> <span class="id">T1003<' in runs.released_report(run, 1)
+    assert b"Do not use" not in runs.released_report(run, 2)
+    runs.void(run, "<wrong rack>")
+    assert b"results.</b> Reason: <bdi>&lt;wrong rack" in runs.released_report(run)
+
+
+def test_signs_reach_the_lims_as_the_lab_set_them(workspace):
+    run = finished(workspace)
+    words = {"positive": "+", "negative": "-", "not tested": "=1+1"}
+    workspace.lims_format = runs.LimsFormat(words=words)
+    assert {row["result"] for row in lims(run).values()} == {"+", "-", "'=1+1"}
