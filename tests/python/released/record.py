@@ -62,6 +62,10 @@ p = "1/5"
 file = "design.json"
 """
 
+# A protocol, and what stands for a part of a lab's folder, which is recorded as that folder.
+NOT_PICKLED = {"Decoder", "Workspace", "Procedure", "Run", "Event"}
+NOT_PICKLED |= {"DamageError", "QuestionError", "StaleError"}
+
 POSITIVES = {4: 24.0, 17: 29.0}  # Each one's Ct in its pools.
 FAILED_POOL = 0
 DECODE = "decode design.json results.csv --target N1 --ct-cutoff 38"
@@ -84,6 +88,7 @@ COMMAND_LINES = [
     f"{MAKE} array --rows 4 --columns 4",
     f"{MAKE} hypercube --side 4 --dimensions 2",
     f"{MAKE} dorfman --pool-size 4",
+    f"{MAKE} multichannel --pools 16 --weight 1 --channels 8",
     f"{MAKE} constant-weight --pools 8 --weight 2",
     f"{MAKE} bernoulli --pools 8 --p 0.5",
     f"{MAKE} noisy-splitting --pools 96 --k 1",
@@ -190,7 +195,7 @@ def record():
 
     objects = examples(files["design.json"], files["assay.toml"])
     types = {path.rpartition(".")[2] for path, each in names.items() if each["kind"] == "class"}
-    if absent := types - objects.keys() - {"Decoder"}:  # A protocol, with no instances.
+    if absent := types - objects.keys() - NOT_PICKLED:
         raise SystemExit(f"add an example of {', '.join(sorted(absent))} to examples()")
     Path("pickles").mkdir()
     objects = {name.replace(", ", "-").replace(" ", "-"): each for name, each in objects.items()}

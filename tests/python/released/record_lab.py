@@ -3,8 +3,8 @@
 from pathlib import Path
 
 import poolsieve as ps
-from app_driver import export, set_up, sheet, tab_on
-from poolsieve import lab
+from app_driver import export, sheet
+from poolsieve import lab, runs
 
 SETTINGS = """\
 format_version = 1
@@ -16,9 +16,14 @@ detection = "poisson"
 [results]
 target = ["N1"]
 ct_cutoff = 38
+positive_control_range = [25, 29]
+positive_control_names = ["KP"]
 
 [calls]
 positive_threshold = 0.99
+
+[rounds]
+max_rounds = 4
 
 [samples]
 sample_id_column = "sample"
@@ -58,44 +63,52 @@ def write_files():
     lab.design(samples=48, pools=20, weight=3, seed=2).write("layout.json")
     lab.design("layout.json", sample_sheet="samples.csv", partial=True).write("short-day.json")
     lab.calibrate("series.csv").write("fitted.toml")
-    write_app_folder(Path("app"))
-    return ["settings.toml", "short-day.json", "fitted.toml"]
+    lab.design(kind="multichannel", samples=96, pools=24, weight=2, channels=8).write("eight.json")
+    write_lab_folder(Path("lab-folder"))
+    return ["settings.toml", "short-day.json", "fitted.toml", "eight.json", "round2.json"]
 
 
-def write_app_folder(folder):
-    """One run, with T1040 positive, T1093 not tested, and T1007 positive by its retest."""
-    set_up(folder)
-    tab = tab_on(folder).open("")
-    tab.send("start", ("rack.csv", sheet())).step("plan").send("layout").send("accept")
-    tab.step("guide").send("jump", sample="T1093").send("exclude", reason="clotted")
-    design = folder / "runs" / tab.run / "design.json"
-    data = export(design, {"N": ["T1040"]}, failed=ps.read_design(design).pools_of(7))
-    tab.step("results").send("replace", ("run.csv", data)).send("answer", answer="0")
-    tab.step("retests").send("typed", verdict0="positive", ct0="31")
-    for file in [each for each in folder.rglob("*") if each.is_file()]:
-        if file.name == ".lock":
-            file.unlink()
-        else:  # As if the folder had been moved here from /lab.
-            file.write_bytes(file.read_bytes().replace(bytes(folder.resolve()), b"/lab"))
+def write_lab_folder(folder):
+    """One released run of two rounds, with T1040 positive by its own test and T1093 not tested."""
+    workspace = runs.Workspace(folder, who="a script")
+    settings = lab.Settings(
+        pool_size=8, channels=8, target=["N"], control_target="IC", confirm=True
+    )
+    workspace.add_procedure("Pools of 8", settings)
+    run = workspace.start(runs.Upload("rack.csv", sheet()))
+    runs.plan(run, use_layout=True)
+    runs.accept_plan(run)
+    runs.exclude(run, "T1093", "clotted")
+    positives = {"N": ["T1040"]}
+    data = export(folder / "runs" / run.id / "design.json", positives)
+    runs.add_results(run, runs.Upload("run.csv", data), lot="A-1")
+    ps.write_design(runs.start_round(run, last=True), "round2.json")
+    runs.add_round_results(run, runs.Upload("round2.csv", export("round2.json", positives)))
+    runs.release(run)
+    Path("lims.csv").write_bytes(runs.lims_file(run))
 
 
 def examples():
-    usual = {"settings": "settings.toml"}
+    settings = {"settings": "settings.toml"}
     decoded = lab.decode(
-        "design.json", "results.csv", retests="retests.csv", exclude=["Prøve-001"], **usual
+        "design.json", "results.csv", retests="retests.csv", exclude=["Prøve-001"], **settings
     )
     return [
         lab.Settings.read("settings.toml"),
         lab.Outcome(notes=("A note.",), findings=decoded.findings),
         lab.Demo("demo", seed=3),
-        lab.design(sample_sheet="samples.csv", **usual),
-        lab.plan(samples=12, trials=12, threads=1, **usual),
-        lab.worklist("design.json", **usual),
-        lab.plate_setup("design.json", **usual),
-        lab.simulate("design.json", k=2, **usual),
+        lab.design(sample_sheet="samples.csv", **settings),
+        lab.plan(samples=12, trials=12, threads=1, **settings),
+        lab.worklist("design.json", **settings),
+        lab.plate_setup("design.json", **settings),
+        lab.simulate("design.json", k=2, **settings),
         lab.calibrate("series.csv"),
         lab.validate("validation.csv", pool_size=5),
         lab.prevalence("survey.csv", by="site"),
+        lab.plan_survey(prevalence=0.01, detect=0.95),
+        lab.next_round(decoded),
+        runs.Upload("rack.csv", b"barcode\nX1\n"),
+        runs.LimsFormat(words={"positive": "DETECTED"}),
         *(decoded, decoded.findings[0], decoded.decoding.prevalence),
         ps.Retests({4: 21.5}, inconclusive=[17]),
         ps.estimate_prevalence([3, 5], [10, 25], pools=[40, 20]),

@@ -5,7 +5,9 @@ import shutil
 import pytest
 
 from app_driver import called, tab_on
+from command_line import run as run_command
 from paths import ROOT
+from poolsieve import runs
 
 
 @pytest.mark.parametrize("recorded", sorted(ROOT.glob("tests/python/released/*/app")))
@@ -21,3 +23,16 @@ def test_a_run_opens_whole_and_decodes_again(recorded, tmp_path):
     calls = tab.step("retests").send("withdraw").fetch("reports/3/calls.csv").data
     listed = [called(calls, call) for call in ("positive", "retest", "not tested")]
     assert listed == [["T1040"], ["T1007"], ["T1093"]]
+
+
+@pytest.mark.parametrize("recorded", sorted(ROOT.glob("tests/python/released/*/lab-folder")))
+def test_a_history_is_whole_and_gives_what_was_released(recorded, tmp_path):
+    folder = shutil.copytree(recorded, tmp_path / "lab")
+    assert run_command("verify", folder).code == 0
+    [own] = (recorded / "runs").iterdir()
+    run = runs.Workspace(folder).run(own.name)
+    assert runs.lims_file(run) == (recorded.parent / "lims.csv").read_bytes()
+    assert "A-1" in run_command("find", "T1040", folder).out
+    tab = tab_on(folder).open(f"runs/{own.name}/results")
+    for step in ("samples", "plan", "pooling", "guide", "retests", "report", "history"):
+        assert tab.step(step).status == 200, step
