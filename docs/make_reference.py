@@ -1,4 +1,4 @@
-"""Writes the manual's tables of options and findings from the code."""
+"""Writes the manual's lists of options and findings from the code."""
 
 from __future__ import annotations
 
@@ -8,8 +8,10 @@ from pathlib import Path
 
 import typer
 
+from poolsieve import Assay
 from poolsieve.cli._app import COMMANDS, build_app
 from poolsieve.findings._finding import TOPICS
+from poolsieve.options._assay import AssayFields
 from poolsieve.options._option import all_groups, options_of
 
 MARK = "<!-- make_reference.py writes everything below this line. -->\n"
@@ -17,34 +19,39 @@ MARK = "<!-- make_reference.py writes everything below this line. -->\n"
 
 def _findings() -> Iterator[str]:
     for topic, heading in TOPICS.items():
-        yield f"\n### {heading}\n\n| code | meaning | what to do |\n|---|---|---|"
+        yield f"\n### {heading}\n"
         for code, kind in importlib.import_module(f"poolsieve.findings._{topic}").KINDS.items():
-            yield f"| `{code}` | {kind.meaning} | {kind.advice} |"
+            # Reports give the advice, but designs and worklists have no report.
+            advice = f" {kind.advice}" if topic == "setup" else ""
+            yield f"- `{code}`: {kind.meaning}{advice}"
 
 
 def _options() -> Iterator[str]:
-    commands = typer.main.get_command(build_app(COMMANDS)).commands
+    commands = typer.main.get_command(build_app(COMMANDS)).commands.values()
+    sections: dict[str, list[str]] = {}
     for group in all_groups():
-        section = group._section or ("assay" if "lod" in options_of(group) else None)
-        if section is None:
-            continue
-        yield f"\n### {group._heading}: `[{section}]`\n"
-        yield "| setting | meaning | flag of |\n|---|---|---|"
+        section = "assay" if group is AssayFields else group._section
         for name, option in options_of(group).items():
-            if name == "assay_file":
+            if section is None or name == "assay_file":
                 continue
-            takers = []
-            for command_name, command in commands.items():
-                if issubclass(command.callback.groups.get(name, object), group):
-                    flag = next(each.opts[0] for each in command.params if each.name == name)
-                    own = "" if flag == "--" + name.replace("_", "-") else f" (`{flag}`)"
-                    takers.append(command_name + own)
-            meaning = option.help
+            flags = {
+                next(each.opts[0] for each in command.params if each.name == name)
+                for command in commands
+                if issubclass(command.callback.groups.get(name, object), group)
+            }
+            line = f"- `{name}`"
+            if flags - {"--" + name.replace("_", "-")}:
+                line += f" ({', '.join(f'`{flag}`' for flag in sorted(flags))})"
+            line += f": {option.help}"
             if option.kind.choices:
-                meaning += f" One of {', '.join(f'`{each}`' for each in option.kind.choices)}."
-            if option.shown_default:
-                meaning += f" Default: {option.shown_default}."
-            yield f"| `{name}` | {meaning} | {', '.join(takers)} |"
+                line += f" One of {', '.join(f'`{each}`' for each in option.kind.choices)}."
+            default = getattr(Assay(), name) if group is AssayFields else option.shown_default
+            if default not in (None, ""):
+                line += f" Default: {default}."
+            sections.setdefault(section, []).append(line)
+    for section, lines in sorted(sections.items()):
+        yield f"\n### `[{section}]`\n"
+        yield from lines
 
 
 def pages() -> dict[Path, str]:
