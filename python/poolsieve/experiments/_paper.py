@@ -59,7 +59,7 @@ def sweeps() -> dict[str, dict[str, Any]]:
             P_KNOWN, bounds.tests_unknown_k(samples=SAMPLES, k=10, p=P_KNOWN), decoders="max-gap"
         ),
     ]
-    usual = {"designs": _bernoulli(P_KNOWN), "decoders": "score", "assay": ASSAY, "k": 10}
+    common = {"designs": _bernoulli(P_KNOWN), "decoders": "score", "assay": ASSAY, "k": 10}
     changes: dict[str, dict[str, Any]] = {
         "success-by-k": {"decoders": _KNOWN_K, "k": KS},
         "baselines": {"designs": [_bernoulli(P_KNOWN, BUDGETS), *rivals]},
@@ -70,7 +70,7 @@ def sweeps() -> dict[str, dict[str, Any]]:
         # Drawing designs this large would take most of the time, and they differ little.
         "theorems": {"designs": theorems, "fresh_design": False},
     }
-    return {name: usual | change for name, change in changes.items()}
+    return {name: common | change for name, change in changes.items()}
 
 
 def sorted_scores(seed: int) -> list[Record]:

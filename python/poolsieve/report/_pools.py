@@ -10,7 +10,7 @@ import numpy as np
 from poolsieve.report._pathogen import RoundView
 
 if TYPE_CHECKING:
-    from poolsieve import Decoding, Design, Results
+    from poolsieve import Decoding
     from poolsieve.layout import Well
     from poolsieve.report._pathogen import Pathogen
 
@@ -41,14 +41,8 @@ class Evidence(NamedTuple):
     shown: list[Pool]
 
 
-def describe_pools(design: Design, results: Results, decoding: Decoding) -> list[Pool]:
-    """A record for each pool, in the design's order."""
-    everyone = np.arange(design.n_samples)
-    return _pools(RoundView(design, results, everyone, decoding.unexplained_pools, ()), decoding)
-
-
 def pools_by_round(one: Pathogen) -> list[list[Pool]]:
-    """The same for each round, from the first."""
+    """For each round, a record of each pool in the design's order."""
     return [_pools(each, one.decoding) for each in one.rounds]
 
 

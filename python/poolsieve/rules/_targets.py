@@ -73,15 +73,6 @@ class Choice(NamedTuple):
     control: str | None
 
 
-def target_names(target: str | Iterable[str] | None) -> list[str]:
-    if target is None or isinstance(target, str):
-        return [] if target is None else [target]
-    names = list(target) if isinstance(target, Iterable) else [target]
-    if not all(isinstance(name, str) for name in names):
-        raise ValueError(f"a target must be a name or a list of names, got {target!r}")
-    return names
-
-
 def choose(
     where: str, dyes: Dyes, wanted: Sequence[str], control_name: str | None, asides: set[str]
 ) -> Choice:

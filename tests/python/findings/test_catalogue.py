@@ -15,6 +15,7 @@ OTHER_NAMES = {
     "constant-weight",
     "likelihood-ratio",
     "noisy-splitting",
+    "read-only",
     "reed-solomon",
     "skew-score",
 }
@@ -32,6 +33,8 @@ def python_codes():
             for node in ast.walk(ast.parse(source))
             if isinstance(node, ast.Constant) and re.fullmatch(CODE, str(node.value))
         }
+        if PACKAGE / "runs" in path.parents:  # The kinds of its events are spelt like codes.
+            spelt &= kinds().keys()
         if "Finding(" in source or spelt & kinds().keys():
             codes |= spelt
     return codes - OTHER_NAMES
