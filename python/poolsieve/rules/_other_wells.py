@@ -35,10 +35,9 @@ def guessed_kinds(readings: Iterable[Reading]) -> dict[str, str]:
     series = Counter(stems.values())
     kinds = {}
     for name, stem in stems.items():
-        hint = may_be_control(name)
         if _POOL_NAME.fullmatch(key(name[:200])) or series[stem] > _MOST_CONTROLS:
             kinds[name] = "sample"
-        elif hint in ("positive", "negative"):
+        elif (hint := may_be_control(name)) and hint != "control":
             kinds[name] = hint
         else:
             is_id = _LONG_NUMBER.search(name) or len(wells[name]) > _MOST_CONTROLS

@@ -15,6 +15,7 @@ from poolsieve.io.results._headings import VALUES, is_bare, meaning_of, value_co
 from poolsieve.io.results._makers import of_makers
 from poolsieve.io.results._values import is_ct
 from poolsieve.io.tables._account import Unused, check_unused, unused_columns
+from poolsieve.io.tables._contents import unusual
 from poolsieve.io.tables._headings import WIDE, is_statistic
 from poolsieve.io.tables._table import Table, on_lines
 from poolsieve.io.tables._vocabulary import NONE
@@ -53,29 +54,17 @@ def check_columns(
     if "status" not in table and used.issuperset(range(max(map(len, table.rows)))):
         return []
     words, cutoff = Words.of(options), options.cutoff_of(wanted.subject)
-    rows = list(zip(*columns, strict=True))
-    states = {r: _SAYS[verdict_of(r, cutoff)[0].state] for each in columns for r in each}
-    controls = {
-        label
-        for label in {_label(reading) for reading in states}
-        if (looks_like_control(label) and label not in options.all_targets)
-        or key(label) == key(options.control_target or "?")
-    }
     unused = list(unused_columns(table, used, words=words, cutoff=or_default(cutoff)))
-    if unused and len({_label(reading) for reading in states}) > 1:
-        summaries = _summaries(states, controls)
-        wells = [_well(row[0]) for row in rows]
-        used |= {each.place for each in unused if _sums_up(each, wells, summaries)}
-    by_name = any(wanted.ids.find(row[0].name) is not None for row in rows[:2000])
-    read = list[Word | None]()
-    for at, row in enumerate(rows):
-        own = [reading for reading in row if _label(reading) not in controls]
-        if not own and any(each.says[at : at + 1] == [Word.FAILED] for each in unused):
-            own = list(row)  # On the internal control's row, only a failure matters.
-        matters = row[0].name or row[0].control or not by_name
-        read.append(_any([states[reading] for reading in own]) if matters else None)
-    if not is_bare(table):  # An instrument's other columns may well have a value for such a well.
-        read = [None if each is Word.FAILED else each for each in read]
+    others = (p for p, name in enumerate(table.header) if p not in used or key(name) == "status")
+    read: list[Word | None] = [None] * len(table.rows)
+    # In most exports no other column says anything, and the rows need no second look.
+    if (
+        not any(table.column("target"))
+        or any(any(each.says) for each in unused)
+        or any(unusual(table.cells(place)) for place in others)
+    ):
+        read, summing = _as_read(table, columns, unused, options, wanted)
+        used |= summing
     asked = {topic: options.name_of(option) for topic, option in _TOPICS.items()}
     settled = [topic for topic, option in _TOPICS.items() if getattr(options, option)]
     has_rival = any(meaning_of(heading) in ("ct", "result") for heading in table.header)
@@ -98,6 +87,41 @@ def check_columns(
     )
     free = (place for place in table.free_places() if place not in used)
     return [table.header[place] for place in free if any(table.cells(place))]
+
+
+def _as_read(
+    table: Table,
+    columns: Sequence[Sequence[Reading]],
+    unused: Sequence[Unused],
+    options: ReadingOptions,
+    wanted: Wanted,
+) -> tuple[list[Word | None], set[int]]:
+    """What each row reads, if that matters; and the `unused` columns that only sum that up."""
+    cutoff = options.cutoff_of(wanted.subject)
+    rows = list(zip(*columns, strict=True))
+    states = {r: _SAYS[verdict_of(r, cutoff)[0].state] for each in columns for r in each}
+    controls = {
+        label
+        for label in {_label(reading) for reading in states}
+        if (looks_like_control(label) and label not in options.all_targets)
+        or key(label) == key(options.control_target or "?")
+    }
+    summing = set[int]()
+    if unused and len({_label(reading) for reading in states}) > 1:
+        summaries = _summaries(states, controls)
+        wells = [_well(row[0]) for row in rows]
+        summing = {each.place for each in unused if _sums_up(each, wells, summaries)}
+    by_name = any(wanted.ids.find(row[0].name) is not None for row in rows[:2000])
+    read = list[Word | None]()
+    for at, row in enumerate(rows):
+        own = [reading for reading in row if _label(reading) not in controls]
+        if not own and any(each.says[at : at + 1] == [Word.FAILED] for each in unused):
+            own = list(row)  # On the internal control's row, only a failure matters.
+        matters = row[0].name or row[0].control or not by_name
+        read.append(_any([states[reading] for reading in own]) if matters else None)
+    if not is_bare(table):  # An instrument's other columns may well have a value for such a well.
+        read = [None if each is Word.FAILED else each for each in read]
+    return read, summing
 
 
 def _check_means(table: Table, columns: Sequence[Sequence[Reading]], cutoff: float | None) -> None:

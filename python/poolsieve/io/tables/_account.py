@@ -163,7 +163,8 @@ def quote_remarks(
         cells = [] if place in known else table.cells(place)
         if measures and 2 * cells.count("") <= len(cells):
             continue
-        odd = {cell for cell in unusual(cells) if not (words.is_value(cell) or cell[:1].isdigit())}
+        # Numbers and signs, such as a LightCycler's >, are no remarks.
+        odd = {cell for cell in unusual(cells) if not (words.is_value(cell) or cell[:1] < "A")}
         is_a_state = _OF_STATES.search(spaced(heading[:200]))
         if odd and not is_a_state:  # What other rows have too says nothing of these.
             odd -= {cell for cell, own in zip(cells, matters, strict=True) if not own}
