@@ -7,12 +7,14 @@ tests, the samples that it would leave open, and the positives that it could los
 
 from __future__ import annotations
 
+from collections import deque
 from typing import NamedTuple
 
 import numpy as np
 
 from poolsieve.assay import Assay
 from poolsieve.decoding import Decoding
+from poolsieve.layout import plate_shape
 from poolsieve.rounds._run import Floats, Indices, Mask, RunSoFar, Scale
 
 MOST_LAYERS = 3
@@ -157,7 +159,8 @@ def _choose(run: RunSoFar, samples: Indices, max_pool_size: int, max_weights: In
     cts = np.nan_to_num([view.ct for view in views], nan=np.inf).min(axis=0)[best.pooled]
     chosen = samples[best.pooled]
     first_pools = [next(iter(run.design.pools_of(sample)), 0) for sample in chosen]
-    members = _layers(chosen[np.lexsort((first_pools, cts))], best.layers, best.pools)
+    layered = _layers(chosen[np.lexsort((first_pools, cts))], best.layers, best.pools)
+    members = _chequered(layered, plate_shape(getattr(run.design.layout, "plate_size", 96))[1])
     return Pools([*members, *alone(samples[~best.pooled]).members], best.tests)
 
 
@@ -182,11 +185,24 @@ def _best_plan(
     return _Plan(prices[at], tests[at], pooled, layers, int(pools[at]))
 
 
-def _layers(samples: Indices, layers: int, pools: int) -> list[Indices]:
+def _layers(samples: Indices, layers: int, pools: int) -> list[list[Indices]]:
     """A shifted transversal design: a place's digits in base `pools` are a polynomial."""
     places = np.arange(len(samples))
     digits = [places // pools**power % pools for power in range(layers)]
     # The last layer is the polynomial at -1, which keeps more pairs apart than 2 would.
     points = (0, 1, -1)[:layers]
     pool_of = [sum(each * x**power for power, each in enumerate(digits)) % pools for x in points]
-    return [samples[own == pool] for own in pool_of for pool in range(pools)]
+    return [[samples[own == pool] for pool in range(pools)] for own in pool_of]
+
+
+def _chequered(layers: list[list[Indices]], columns: int) -> list[Indices]:
+    """The pools in the order of their wells, with neighbours from different layers.
+
+    Swapping two pools of one layer gives the pattern of another sample, who would be called
+    positive. Swapping pools of two layers gives a pattern that no sample has.
+    """
+    left, placed = [deque(layer) for layer in layers], list[Indices]()
+    while any(left):
+        turn = sum(divmod(len(placed), columns)) % len(left)
+        placed.append(next(filter(None, left[turn:] + left[:turn])).popleft())
+    return placed

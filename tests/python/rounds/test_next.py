@@ -178,3 +178,15 @@ def test_everyday_plates_take_few_tests(days, tests, lost):
     assert totals.lost <= lost
     assert totals.false <= 0.02
     assert totals.expected == pytest.approx(totals.tests, rel=0.1)
+
+
+def test_a_swap_of_neighbours_gives_no_other_samples_pattern():
+    later = ps.next_round(decoded(STRONG))
+    matrix = later.to_matrix()
+    patterns = {column.tobytes() for column in matrix.T}
+    assert later.weights.min() > 1
+    for pool in range(min(later.n_pools, 12) - 1):
+        swapped = matrix.copy()
+        swapped[[pool, pool + 1]] = matrix[[pool + 1, pool]]
+        moved = swapped[:, matrix[pool] != matrix[pool + 1]]
+        assert not patterns & {column.tobytes() for column in moved.T}
