@@ -67,10 +67,10 @@ class Calls:
     def findings(self) -> tuple[Finding, ...]:
         """Each once. One that not all pathogens share starts with the names of those that do."""
         if len(self.pathogens) == 1:
-            return tuple(self.pathogens[0].decoding.findings)
+            return tuple(self.pathogens[0].findings)
         alike: dict[Finding, dict[str, Sequence[int]]] = {}
         for each in self.pathogens:
-            for finding in each.decoding.findings:
+            for finding in each.findings:
                 key = dataclasses.replace(finding, samples=())
                 alike.setdefault(key, {})[each.name] = finding.samples
         return tuple(

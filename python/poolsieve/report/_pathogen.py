@@ -89,6 +89,15 @@ class Pathogen:
                 pending[each.samples[members[np.isin(pools, each.waiting)]]] = True
         return pending
 
+    @property
+    def findings(self) -> list[Finding]:
+        """The decoding's, except that it asks to retest samples that are only waiting."""
+        return [
+            each
+            for each in self.decoding.findings
+            if each.code != "no-readable-pool" or not self.pending[list(each.samples)].all()
+        ]
+
     @cached_property
     def alone(self) -> NDArray[np.bool_]:
         """The samples with a valid result of their own."""
@@ -218,5 +227,5 @@ def _carriers(
         return slice(0)  # The decoder has named every sample that these concern.
     if finding.pools:
         members = np.concatenate([design.samples_of(pool) for pool in finding.pools])
-        return members[~alone[members]]  # A result of its own has settled any other.
+        return np.asarray(members[~alone[members]])  # A result of its own has settled any other.
     return slice(0) if finding.severity == "note" else slice(None)
