@@ -11,6 +11,10 @@ KINDS: dict[str, Kind] = {
         "A later round was given without a round that came before it.",
         "Give every round of the run, each with its results.",
     ),
+    "round-repeated": Kind(
+        "Two different later rounds have the same number.",
+        "Check that both belong to this run, and that each has its own export.",
+    ),
     "too-little-left": Kind(
         "A sample needs another test, but its tube has too little left.",
         "Test it by hand if you can, or ask for a new specimen.",

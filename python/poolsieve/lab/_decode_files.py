@@ -105,10 +105,13 @@ class RunFiles:
         rounds = sorted(
             later.values(), key=lambda pair: pair[0].origin.get("round", len(later) + 2)
         )
-        numbers = {design.origin.get("round", 2) for design, _ in rounds}
-        if absent := sorted(set(range(2, max(numbers, default=2))) - numbers):
+        numbers = [design.origin["round"] for design, _ in rounds if "round" in design.origin]
+        if absent := sorted(set(range(2, max(numbers, default=2))) - set(numbers)):
             message = f"Round {max(numbers)} was given without round {listed(absent)}."
             self._log.found(Finding("round-absent", "check", message))
+        if twice := sorted({number for number in numbers if numbers.count(number) > 1}):
+            message = f"Different designs were given as round {listed(twice)}."
+            self._log.found(Finding("round-repeated", "check", message))
         return [(self.design, self._record.rounds[0]), *rounds]
 
     def _read(

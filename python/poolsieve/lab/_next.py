@@ -6,6 +6,7 @@ import dataclasses
 import os
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
+from itertools import islice
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
@@ -22,7 +23,7 @@ from poolsieve.lab._tubes import Tubes
 from poolsieve.layout import Layout, Well, well_list, well_names
 from poolsieve.options._option import options_of, with_defaults
 from poolsieve.options._rounds import RoundRules
-from poolsieve.rounds._next import Limits, design_round
+from poolsieve.rounds._next import Limits, design_round, pool_names
 from poolsieve.rounds._run import MOST_TESTS_ALONE, RunSoFar
 
 if TYPE_CHECKING:
@@ -166,7 +167,11 @@ def _on_shared_plate(design: Design, others: Sequence[Design]) -> Design:
     assert design.layout is not None
     wells = {"pool_wells": free[: design.n_pools], "control_wells": controls, "plate_size": size}
     shared = {"shares": host._code(), "other_wells": [[well.plate, well.name] for well in taken]}
+    # Two rounds with the same names would be read as replicates of each other.
+    used = {name for each in others for name in each.pool_ids}
+    names = (name for name in pool_names(design.origin["round"]) if name not in used)
     return design.replace(
+        pool_ids=list(islice(names, design.n_pools)),
         layout=dataclasses.replace(design.layout, **wells),  # type: ignore[arg-type]
         origin={**design.origin, **shared},
     )

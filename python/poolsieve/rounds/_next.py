@@ -3,7 +3,8 @@
 from __future__ import annotations
 
 import dataclasses
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
+from itertools import count, islice
 
 import numpy as np
 
@@ -100,6 +101,10 @@ def design_round(
     return _design(run, pools, int(listed.sum())) if pools.members else None
 
 
+def pool_names(number: int) -> Iterator[str]:
+    return (f"R{number}P{pool}" for pool in count(1))
+
+
 def _design(run: RunSoFar, pools: Pools, listed: int) -> Design:
     """The pools come first, and then the single samples in the order of the first design."""
     first, number = run.design, run.next_number
@@ -112,7 +117,7 @@ def _design(run: RunSoFar, pools: Pools, listed: int) -> Design:
         pools=len(members),
         samples=len(samples),
         sample_ids=list(map(first._sample_id, samples.tolist())),
-        pool_ids=[f"R{number}P{pool}" for pool in range(1, len(members) + 1)],
+        pool_ids=list(islice(pool_names(number), len(members))),
         origin={
             "kind": "round",
             "round": number,

@@ -115,6 +115,7 @@ def test_a_plate_is_waiting_until_its_export_comes_and_can_be_replaced_alone():
     Path("two.csv").write_text("".join([table[0], *table[95:]]))
     early = calls("big.json", "one.csv")
     assert (len(early["waiting"]), len(early["retest"])) == (60, 40)
+    assert "no-readable-pool" not in codes("big.json", "one.csv")
     assert lab.next_round(lab.decode("big.json", "one.csv")).design.n_samples == 40
     Path("failed.csv").write_text(Path("two.csv").read_text() + "Positive control,Undetermined\n")
     assert len(calls("big.json", "one.csv", "failed.csv")["retest"]) == 100
@@ -226,3 +227,27 @@ def test_simulate_can_run_a_whole_day():
     said = run("simulate", "design.json", "--from-truth", "truth.csv", "--rounds", 2).err
     assert "30 + 40. In all: 70" in said
     assert "found: 4 of 4" in said
+
+
+def test_two_second_rounds_get_a_warning():
+    run("next", *FIRST, "--last", "--out", "other.json")
+    assert "round-repeated" in codes(*SECOND, "--round", "other.json")
+
+
+def test_two_rounds_on_one_shared_plate_have_different_names():
+    make_design("tomorrow.json", "B", 100)
+    make_design("second.json", "C", 200)
+    write_truth("truth2.csv", "C", [(3, 1e7), (111, 1e6)])
+    run("simulate", "second.json", "--from-truth", "truth2.csv", "--out", "second.csv")
+    second, share = ("second.json", "second.csv"), ("--share-plate", "tomorrow.json")
+    run("next", *FIRST, *share, "--out", "a.json")
+    run("next", *second, *share, "--share-plate", "a.json", "--out", "b.json")
+    lines = ["Well,Sample,Cq\n"]
+    for file, truth in (("a.json", "truth.csv"), ("b.json", "truth2.csv")):
+        read = rows(run("simulate", file, "--from-truth", truth).out)
+        wells = ps.read_design(file).layout.pool_wells
+        lines += [f"{w.name},{r['pool']},{r['ct']}\n" for w, r in zip(wells, read, strict=True)]
+    Path("both.csv").write_text("".join(lines))
+    a, b = calls(*FIRST, "--round", "a.json=both.csv"), calls(*second, "--round", "b.json=both.csv")
+    assert a["warnings"] == b["warnings"] == []
+    assert (a["positive"], b["positive"]) == (calls(*SECOND)["positive"], ["C003", "C111"])

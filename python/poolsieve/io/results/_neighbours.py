@@ -68,6 +68,7 @@ class Neighbours:
             return not is_ours and bool(later or code in self.fingerprints)
         if not name or ours.find(name) is not None:
             return None
-        if later and int(later[1]) != self._design.origin.get("round"):
+        origin = self._design.origin
+        if later and ("shares" in origin or int(later[1]) != origin.get("round")):
             return True
         return any(each.find(name) is not None for each in self._theirs) or None
