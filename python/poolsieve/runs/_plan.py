@@ -115,7 +115,7 @@ def accept_plan(run: Run) -> None:
             raise ValueError("Make a plan first.")
         lab.worklist(run.design, settings=run.settings)
         if not run._state.accepted:
-            run._commit(Change("plan-accepted", "Accepted the plan"), accepted=now())
+            run._commit(Change("plan", "Accepted the plan"), accepted=now())
 
 
 def check_accepted(run: Run) -> None:

@@ -11,6 +11,7 @@ from poolsieve.runs._changes import AMEND, UNCONFIRMED, not_recorded, take, with
 from poolsieve.runs._pooling import note_pooling
 from poolsieve.runs._results import REUSED
 from poolsieve.runs._run import Run
+from poolsieve.runs._setup import as_words
 from poolsieve.runs._state import Inputs, Question
 
 
@@ -40,6 +41,10 @@ def answer(run: Run, **options: Any) -> None:
             inputs = _with_pooling(run, inputs, value)
         else:
             inputs = _with_options(run, question, options)
+            said = (
+                f"Answered {name}: {as_words(value)}" for name, value in options.items() if value
+            )
+            change = replace(change, why="; ".join(filter(None, [change.why, *said])))
         return take(run, inputs, change, question.stage, amend=amend)
 
 

@@ -165,7 +165,7 @@ class Run:
     def _drop_question(self) -> None:
         what = self._question().change.what
         asked = [event.data.get("about", []) for event in self.events if event.kind == "question"]
-        change = Change("question-dropped", f"Cancelled: {what}", about=asked[-1] if asked else [])
+        change = Change("cancelled", f"Cancelled: {what}", about=asked[-1] if asked else [])
         self._commit(change, question=None)
 
     def _check_current(self) -> None:

@@ -12,6 +12,7 @@ from poolsieve.runs._store._events import DamageError, Event
 from poolsieve.runs._summary import Summary, lots_of, search_key, summaries
 
 _NOT_TOLD = ("guide", "planned", "renamed")
+_ONLY_IF_NAMED = ("question", "cancelled")
 
 
 class Story(NamedTuple):
@@ -75,7 +76,7 @@ def story_of(run: Run, sample: str) -> Story:
     events = [
         each
         for each in run.events
-        if sample in each.data.get("about", [] if each.kind.startswith("question") else [sample])
+        if sample in each.data.get("about", [] if each.kind in _ONLY_IF_NAMED else [sample])
     ]
     number = 0 if state.voided else state.released.get(sample, 0)
     story = Story(

@@ -170,16 +170,17 @@ def differences(old: Settings, new: Settings) -> str:
     def flat(settings: Settings) -> dict[str, Any]:
         return vars(settings) | vars(settings.assay or Assay()) | {"assay": None}
 
-    def text(value: Any) -> str:
-        if isinstance(value, Mapping):
-            return "; ".join(f"{name} = {text(each)}" for name, each in value.items())
-        if isinstance(value, tuple):
-            return " ".join(map(text, value))
-        return "not set" if value is None else str(getattr(value, "name", value))
-
     before, after = flat(old), flat(new)
     changed = [name for name in after if before[name] != after[name]]
-    return ", ".join(f"{name} from {text(before[name])} to {text(after[name])}" for name in changed)
+    return ", ".join(f"{n} from {as_words(before[n])} to {as_words(after[n])}" for n in changed)
+
+
+def as_words(value: Any) -> str:
+    if isinstance(value, Mapping):
+        return "; ".join(f"{name} = {as_words(each)}" for name, each in value.items())
+    if isinstance(value, tuple | list):
+        return " ".join(map(as_words, value))
+    return "not set" if value is None else str(getattr(value, "name", value))
 
 
 def person(name: str | None) -> str:

@@ -8,6 +8,7 @@ import pytest
 from app_driver import SAMPLES, export, sheet
 from command_line import run as command
 from lab_runs import calls, decoded, finished, new_lab, pooled, release, retest
+from pages import text_of
 from poolsieve import lab, runs
 
 
@@ -263,7 +264,7 @@ def test_the_reviewer_is_told_of_a_positive_pool_that_a_correction_removed(works
     with pytest.raises(ValueError, match="calls-corrected"):
         runs.release(run)
     release(run)
-    assert b"T1000 (was retest)" in runs.released_report(run)
+    assert "T1000 (was retest)" in text_of(runs.released_report(run).decode())
 
 
 def test_a_positive_that_was_taken_back_is_not_released_as_negative_unsaid(workspace):
@@ -309,7 +310,7 @@ def test_no_other_change_drops_an_export_that_waits_for_an_answer(workspace, cha
         change(run)
     assert workspace.run(run.id).question.option == "allow_absent"
     runs.add_results(run, pools(P1=25))
-    assert [event.kind for event in run.events[-3:]] == ["question", "question-dropped", "results"]
+    assert [event.kind for event in run.events[-3:]] == ["question", "cancelled", "results"]
 
 
 def test_a_cancelled_amendment_is_in_the_story_of_the_sample_that_it_would_change(workspace):
@@ -319,7 +320,7 @@ def test_a_cancelled_amendment_is_in_the_story_of_the_sample_that_it_would_chang
         retest(run, T1003=22)
     runs.drop_question(run)
     [own], [other] = runs.find(workspace, "T1003"), runs.find(workspace, "T1004")
-    assert [event.kind for event in own.events[-2:]] == ["question", "question-dropped"]
+    assert [event.kind for event in own.events[-2:]] == ["question", "cancelled"]
     assert other.events[-1].kind == "release"
 
 
@@ -342,3 +343,14 @@ def test_signs_reach_the_lims_as_the_lab_set_them(workspace):
     words = {"positive": "+", "negative": "-", "not tested": "=1+1"}
     workspace.lims_format = runs.LimsFormat(words=words)
     assert {row["result"] for row in lims(run).values()} == {"+", "-", "'=1+1"}
+
+
+def test_the_history_says_how_a_question_was_answered_and_what_a_new_setup_changed(workspace):
+    run = plain(workspace)
+    with pytest.raises(runs.QuestionError):
+        runs.add_results(run, runs.Upload("short.csv", b"pool,ct\nP1,25\nP2,25\nP3,30\n"))
+    runs.answer(run, allow_absent=True)
+    assert "allow_absent: True" in run.events[-1].why
+    workspace.procedure().save(ct_cutoff=37)
+    runs.take_new_settings(run)
+    assert "ct_cutoff from not set to 37" in run.events[-1].what

@@ -66,10 +66,10 @@ def _codes(text: str) -> list[str]:
 def _wrong_design(
     export: Export, place: str, found: str, own: str, *, shared: bool = False
 ) -> InputError:
-    error = file_error(
-        export.path, f"carries the fingerprint {found} in {place}, but the design's is {own}"
-    )
     if shared:
+        problem = f"carries this design's fingerprint {own}, but also {found}, in {place}"
         advice = f"if the plate holds the pools of two designs, use {named('match', 'name')}"
-        return error._settled_by("match", advice, ["name"])
-    return InputError(f"{error}; give the design that this run was pooled from")
+        return file_error(export.path, problem)._settled_by("match", advice, ["name"])
+    problem = f"carries the fingerprint {found} in {place}, but the design's is {own}"
+    advice = "give this run's own export, or the design that this one was pooled from"
+    return InputError(f"{file_error(export.path, problem)}; {advice}")
