@@ -6,6 +6,7 @@ With no name it runs every part, which is slow; --help lists them. No seed here 
 """
 
 import argparse
+import inspect
 import time
 from functools import partial
 from pathlib import Path
@@ -20,7 +21,9 @@ from poolsieve.designs import _pipetting
 from poolsieve.planning import _plan
 from poolsieve.planning._dilution import Dilution
 from poolsieve.planning._evidence import Evidence, Runner
+from poolsieve.planning._forecast import simulated_forecast
 from poolsieve.planning._problem import Problem
+from poolsieve.planning._question import problem_from
 from poolsieve.planning._trials import _QuickBayes
 
 SEED = 20261
@@ -310,8 +313,35 @@ def other_plates():
     repeated(plan_on, 2000)
 
 
+def neighbours():
+    """Each plan against the shapes around it that meet its aim, on 2,000 fresh plates each."""
+    defaults = {name: each.default for name, each in inspect.signature(ps.plan).parameters.items()}
+    for question in QUESTIONS:
+        plan, problem = ps.plan(progress=False, **question), problem_from(defaults | question)
+        weight = int(plan.design.weights.max())
+        if plan.min_sensitivity is None or weight == 1:
+            continue
+        shapes = [(plan.pools, weight)] + [
+            (pools, other)
+            for other in range(max(weight - 1, 2), weight + 2)
+            for pools in problem.pool_counts(other)[:: 2 if problem.channels == 1 else 1]
+            if 0.8 < pools / plan.pools < 1.2
+        ]
+        runs = [Evidence(problem, problem.design(*s), plan.decoder, (SEED + 6,)) for s in shapes]
+        with Workers() as workers:
+            Runner(workers, lambda *_: None).extend([(run, 2000) for run in runs])
+        own, *others = map(simulated_forecast, runs)
+        best = min(
+            [own, *(each for each in others if not each.broken_limits)],
+            key=lambda each: each.cost or each.expected_tests,
+        )
+        extra = (own.cost or own.expected_tests) / (best.cost or best.expected_tests) - 1
+        print(f"{own}: {extra:.1%} over {best}:", verdict(extra <= 0.05), flush=True)
+
+
 def main():
     functions = recovery, fewest, balanced, p_best, forecasts, coverage, effort, seeds, other_plates
+    functions += (neighbours,)
     parts = {each.__name__.replace("_", "-"): each for each in functions}
     parser = argparse.ArgumentParser(description=__doc__.splitlines()[0])
     parser.add_argument("parts", nargs="*", metavar="PART", help=", ".join(parts))

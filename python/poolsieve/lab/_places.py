@@ -14,6 +14,7 @@ from poolsieve.design import Design
 from poolsieve.designs._pipetting import channels_of
 from poolsieve.designs._places import on_plates
 from poolsieve.io.samples._sheet import SampleSheet, read_sample_sheet
+from poolsieve.io.worklists._places import read_shape
 from poolsieve.lab._added_samples import Tube, with_singles
 from poolsieve.lab._inputs import Log
 from poolsieve.lab._racks import Racks
@@ -65,7 +66,13 @@ class Places:
 
     def racks(self) -> Racks:
         sheet, settings = self.pooled, self.settings
-        large = "".join((settings.rack_shape or "").lower().split()) == "16x24"
+        shape = read_shape(settings.rack_shape or "8x12")
+        if shape not in ((8, 12), (16, 24)):
+            raise ValueError(
+                f"several channels need racks of 8x12 or 16x24, not {settings.rack_shape}; correct "
+                f"{named('rack_shape')}, or use {named('channels', 1)}"
+            )
+        large = shape == (16, 24)
         if sheet is not None:
             others = _smallest_plate(well.name for well in sheet.other_tubes)
             large = large or 384 in (sheet.plate_size, others)

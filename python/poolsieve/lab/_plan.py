@@ -178,6 +178,8 @@ def plan(
         }
     )
     design = places.place(found.design)
+    if alone := sum(places.alone):
+        advice += (f"The figures leave out the samples that are tested alone: {alone:,}.",)
     log.found(*design_findings(design, summary(design, assay), confirm=bool(lab.confirm)))
     return PlanOutcome(
         design=design,

@@ -32,6 +32,9 @@ _EXACT_FORMULA_WORTH = 16  # One trial says little of the chance of an exact ans
 _MARGIN = 0.4  # On the sensitivity, in standard errors. It grows whenever a leader falls short.
 _BY_LUCK = 0.01  # The most that retests of other samples are taken to add to the sensitivity.
 _STAY = 0.03  # The gain in score that makes it worth leaving a design that has all its trials.
+_HOPE = 0.3  # As `_MARGIN`, but in favour of a design that would be clearly cheaper.
+_CLEARLY_CHEAPER = 0.04
+_MOST_STEPS_DOWN = 2
 
 
 class Shape(NamedTuple):
@@ -86,6 +89,10 @@ class Search:
                 or (share == _STAGES[0] and each.expected_tests < most_tests)
             ]
             self._simulate(racing, max(math.ceil(share * self.trials), 2))
+        for _ in range(_MOST_STEPS_DOWN):
+            if not (cheaper := self._step_down(rivals)):
+                break
+            self._simulate([cheaper], self.trials)
         tried = sorted(map(self._outlook, self._measured), key=self._preference, reverse=True)
         best = best_first(problem, {each.shape.weight: each for each in tried}.values())
         return [self._evidence[each.shape] for each in best[:_FINALISTS]]
@@ -97,17 +104,44 @@ class Search:
     def _finalists(self) -> list[Outlook]:
         while True:
             finalists = best_first(self.problem, self._best_of_each(sturdy=self.problem.sturdy))
-            for shape, *_ in finalists[:_FINALISTS]:
-                if shape not in self._evidence:
-                    design = self.problem.design(*shape)
-                    if self.problem.sturdy and is_fragile(design):
-                        self._fragile[shape.weight] = int(1.04 * shape.pools)
-                        break
-                    self._evidence[shape] = Evidence(
-                        self.problem, design, self.decoder, self.stream
-                    )
-            else:
+            if all(self._prepare(each.shape) for each in finalists[:_FINALISTS]):
                 return finalists[:_FINALISTS]
+
+    def _prepare(self, shape: Shape) -> bool:
+        """Build a design for trials, unless it turns out to be fragile and may not be."""
+        if shape not in self._evidence:
+            design = self.problem.design(*shape)
+            if self.problem.sturdy and is_fragile(design):
+                self._fragile[shape.weight] = int(1.04 * shape.pools)
+                return False
+            self._evidence[shape] = Evidence(self.problem, design, self.decoder, self.stream)
+        return True
+
+    def _step_down(self, rivals: Sequence[Figures]) -> Shape | None:
+        """The most sensitive design that is clearly cheaper than the leader, and may meet the aim.
+
+        Where the sensitivity rises slowly with the pools, the race's margin can cost a tenth.
+        """
+        problem = self.problem
+        settled = [shape for shape, m in self._measured.items() if m.trials >= self.trials]
+        if problem.min_sensitivity is None or not settled:
+            return None
+        shortfall, score = min(rank(problem, e) for e in (*map(self._outlook, settled), *rivals))
+        most = (0, score - _CLEARLY_CHEAPER)
+        hopes = [
+            outlook
+            for weight in {shape.weight for shape in self._measured}
+            for shape in self._shapes(weight, sturdy=problem.sturdy)
+            if not shortfall and shape not in settled and self._first_score(shape) < score
+            if rank(problem, outlook := self._outlook(shape, hopeful=True)) <= most
+        ]
+        hopes.sort(key=lambda outlook: -outlook.sensitivity)
+        return next((each.shape for each in hopes if self._prepare(each.shape)), None)
+
+    def _first_score(self, shape: Shape) -> float:
+        """The score of round one alone."""
+        pools = self.problem.filled(shape.pools)
+        return math.log(self.problem.cost(pools, self.problem.first_hours(pools, shape.weight)))
 
     def _best_of_each(self, *, sturdy: bool) -> list[Outlook]:
         """The best outlook of each weight."""
@@ -116,11 +150,8 @@ class Search:
         for weight in range(1 if plain else 2, _MOST_WEIGHT + 1):
             best = None
             for shape in self._shapes(weight, sturdy=sturdy):
-                if best and not rank(problem, best).shortfall:
-                    pools = problem.filled(shape.pools)
-                    first = problem.cost(pools, problem.first_hours(pools, weight))
-                    if math.log(first) > rank(problem, best).score:
-                        break  # Round one alone costs more.
+                if best and (0, self._first_score(shape)) > rank(problem, best):
+                    break
                 outlook = self._outlook(shape)
                 best = min(best or outlook, outlook, key=self._preference)
             found += [best] if best else []
@@ -159,7 +190,7 @@ class Search:
             score -= _STAY * math.sqrt(known.trials / self.trials)
         return shortfall, score
 
-    def _outlook(self, shape: Shape) -> Outlook:
+    def _outlook(self, shape: Shape, *, hopeful: bool = False) -> Outlook:
         """The formulas, corrected by the trials of this design and of those like it."""
         problem, expected, own = self.problem, self._guess(shape), self._measured.get(shape)
         pools = problem.filled(shape.pools)
@@ -178,7 +209,8 @@ class Search:
         guessed = sum(worth * (each.later_tests + 1) for worth, each, *_ in known)
         missed = sum(worth * (each.visible - found) for worth, each, _, found in known)
         missed *= expected.missed / sum(worth * each.missed for worth, each, *_ in known)
-        sensitivity = expected.visible - missed - self._margin * math.sqrt(abs(missed))
+        error = math.sqrt(abs(missed) / (self.trials * max(problem.expected_positives, 1)))
+        sensitivity = expected.visible - missed + error * (_HOPE if hopeful else -self._margin)
         later = max((expected.later_tests + 1) * seen / guessed - 1, 0)
         listed = later * (expected.listed + 1) / (expected.later_tests + 1)
         exact = expected.exact
@@ -189,11 +221,11 @@ class Search:
 
     @property
     def _margin(self) -> float:
-        target, positives = self.problem.min_sensitivity or 0, self.problem.expected_positives
+        target = self.problem.min_sensitivity or 0
         short = [
             m.trials >= self.trials and m.sensitivity < target for m in self._measured.values()
         ]
-        return _MARGIN * (1 + sum(short)) / math.sqrt(self.trials * max(positives, 1))
+        return _MARGIN * (1 + sum(short))
 
     def _guess(self, shape: Shape) -> Guess:
         if shape not in self._guesses:

@@ -173,3 +173,15 @@ def test_keeping_samples_together_is_refused_before_the_search(tmp_path):
     sheet = scan(tmp_path, extra={"farm": lambda rack, well: well[0]})
     with pytest.raises(ValueError, match="keep_together"):
         lab.plan(sample_sheet=sheet, prevalence=0.01, keep_together="farm", progress=pytest.fail)
+
+
+def test_small_racks_are_refused_for_several_channels():
+    with pytest.raises(ValueError, match="8x12"):
+        lab.plan(**QUICK, prevalence=0.01, settings=lab.Settings(channels=8, rack_shape="4x6"))
+
+
+def test_the_plan_says_that_it_leaves_out_the_samples_tested_alone(tmp_path):
+    sheet = scan(tmp_path, extra={"urgent": lambda rack, well: "yes" * (well in ("A1", "C3"))})
+    outcome = lab.plan(sample_sheet=sheet, prevalence=0.01, max_weight=1, test_alone="urgent")
+    assert outcome.design.n_pools == outcome.plan.pools + 2
+    assert outcome.advice[-2].endswith("alone: 2.")

@@ -17,16 +17,21 @@ from poolsieve.layout import Layout, Well, _grid_names, _smallest_plate, plate_s
 _DIRECTIONS = {"rows": "along the rows (A1, A2, ...)", "columns": "down the columns (A1, B1, ...)"}
 
 
+def read_shape(rack_shape: str) -> tuple[int, int]:
+    match = re.fullmatch(r"\s*([0-9]{1,2})\s*[xX\u00d7]\s*([0-9]{1,2})\s*", str(rack_shape))
+    rows, columns = map(int, match.groups()) if match else (0, 0)
+    if not (1 <= rows <= 16 and 1 <= columns <= 24):
+        raise ValueError(f"give the rack shape as rows x columns, 1x1 to 16x24; got {rack_shape!r}")
+    return rows, columns
+
+
 def rack_grid(design: Design, rack_shape: str | None, channels: int = 1) -> tuple[int, int]:
     """The rows and columns of the samples' racks: as stated, or those of the design's plates."""
     layout = design.layout
     standard = plate_shape(96 if layout is None else layout.sample_plate_size)
     if rack_shape is None:
         return standard
-    match = re.fullmatch(r"\s*([0-9]{1,2})\s*[xX\u00d7]\s*([0-9]{1,2})\s*", str(rack_shape))
-    rows, columns = map(int, match.groups()) if match else (0, 0)
-    if not (1 <= rows <= 16 and 1 <= columns <= 24):
-        raise ValueError(f"give the rack shape as rows x columns, 1x1 to 16x24; got {rack_shape!r}")
+    rows, columns = read_shape(rack_shape)
     if channels > 1 and (rows, columns) != standard:
         raise ValueError(
             f"{channels} channels need racks of {standard[0]}x{standard[1]}, not {rack_shape}; "
