@@ -62,17 +62,21 @@ def positive_pools(random, rates, pools, size, assay=None, cutoff=np.inf):
 
 
 @functools.cache
-def independent(positive, size, pools):
-    rate = ps.estimate_prevalence(positive, size, pools)
-    return rate.estimate, rate.lower, rate.upper
+def independent(positive, size, pools, threshold):
+    rate = ps.estimate_prevalence(positive, size, pools, threshold=threshold)
+    return rate.estimate, *(rate.one_sided or (rate.lower, rate.upper))
 
 
-def both_ways(counts, pools, size):
-    """What `estimate_prevalence` gives with and without clusters, for many surveys at once."""
-    plain = np.array([independent(each.sum(), size, pools * len(each)) for each in counts])
+def both_ways(counts, pools, size, threshold=None):
+    """What `estimate_prevalence` gives with and without clusters, for many surveys at once.
+
+    With a threshold, the limits are one-sided.
+    """
+    plain = np.array([independent(x.sum(), size, pools * len(x), threshold) for x in counts])
     outcomes = checked_pools(np.arange(pools + 1), size, pools, 1, 1, None)
     tallies = np.array([np.bincount(each, minlength=pools + 1) for each in counts], dtype=float)
-    return alike_clusters(outcomes, tallies, plain[:, 0]).limits(0.95, plain), plain
+    posterior = alike_clusters(outcomes, tallies, plain[:, 0])
+    return posterior.limits(0.9 if threshold else 0.95, plain), plain
 
 
 def clusters(random, trials):
@@ -93,14 +97,15 @@ def clusters(random, trials):
 
 
 def herds(random, trials):
-    print("10 herds with a correlation of 0.4, at 5%: coverage | verdict below | warned")
-    found = []
-    for _ in range(trials):
-        counts = positive_pools(random, site_rates(random, 10, 0.05, 0.4), 6, 10)
-        rate = ps.estimate_prevalence(counts, 10, 6, clusters=range(10), threshold=0.05)
-        warned = "strong-correlation" in [each.code for each in rate.findings]
-        found.append((rate.lower <= 0.05 <= rate.upper, rate.verdict == "below", warned))
-    print(*(f"{each:.1%}" for each in np.mean(found, axis=0)), sep=" | ")
+    print("herds of 6 pools of 10 | rate | correlation | coverage | wrongly below | mean / truth")
+    kinds = [(10, 0.05, 0.4), (10, 0.05, 0.2), (10, 0.15, 0.4), (20, 0.05, 0.4), (30, 0.02, 0.2)]
+    for sites, mean, correlation in [*kinds, (16, 0.05, 0.4), (16, 0.03, 0.4)]:
+        rates = site_rates(random, sites * trials, mean, correlation)
+        counts = positive_pools(random, rates, 6, 10).reshape(trials, sites)
+        estimate, lower, upper = both_ways(counts, 6, 10)[0].T
+        below = both_ways(counts, 6, 10, threshold=mean)[0][:, 2] < mean
+        shares = (f"{each.mean():.1%}" for each in ((lower <= mean) & (mean <= upper), below))
+        print(sites, mean, correlation, *shares, f"{estimate.mean() / mean:.2f}", sep=" | ")
 
 
 def alarms(random, trials):

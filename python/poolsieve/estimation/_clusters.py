@@ -24,10 +24,9 @@ from poolsieve.estimation._sites import CORRELATIONS, LOGITS, prevalences, trans
 
 # The prior on the correlation is a weight at 0, and log-normals by weight, median and sd.
 _NO_CORRELATION = 0.55
-_LOG_NORMALS = ((0.08, 0.003, 0.8), (0.06, 0.012, 0.5), (0.27, 0.035, 0.45), (0.01, 0.03, 2.0))
-# Fewer clusters can look alike by chance, so some weight moves from 0 to a strong correlation.
+_LOG_NORMALS = ((0.08, 0.003, 0.8), (0.15, 0.012, 0.5), (0.22, 0.045, 0.45))
+_MODERATE, _STRONG = (0.05, 0.6), (0.45, 0.5)  # Two more, whose weights depend on the survey.
 _MANY_CLUSTERS = 16
-_STRONG = (0.05, 0.6)
 _NEGLIGIBLE = 16.0  # A drop in log likelihood.
 _SHARP = 100  # With more positive pools than this, a cluster needs a finer grid.
 _FLAT = 0.5  # If no correlation changes the log likelihood by this, the pools do not show it.
@@ -73,9 +72,9 @@ def fit_clusters(pools: Pools, levels: Sequence[Indices]) -> ClusterFit:
     curves, correlations = curves.reshape(*table.shape[:-1], -1), CORRELATIONS[kept]
     if len(levels) < 3 and levels[-1].max() > 4 * _MANY_CLUSTERS:
         curves, correlations = _between_correlations(curves)
-    own_priors = (_priors(correlations, each.max() + 1) for each in levels[::-1])
-    priors = [reduce(np.multiply.outer, each) for each in zip(*own_priors, strict=True)]
     positives = np.array([plain * _seen(pools)])
+    own_priors = (_priors(correlations, each.max() + 1, positives) for each in levels[::-1])
+    priors = [reduce(np.kron, each) for each in zip(*own_priors, strict=True)]
     posterior = _posterior(fine, curves.reshape(1, -1, len(fine)), priors, positives)
     profile = curves.max(axis=-1)
     if np.ptp(profile) < _FLAT or not 1 < pools.positive.sum() < pools.pools.sum():
@@ -93,22 +92,32 @@ def alike_clusters(outcomes: Pools, counts: Floats, plain: Floats) -> Posterior:
     own = outcomes.log_likelihood(outcomes.chances(prevalences(LOGITS)[:, None])).T
     table = np.stack([_averaged(own, each)[:, 1:-1] for each in transitions(tuple(LOGITS))], 1)
     fine, curves = _finer(LOGITS, np.tensordot(counts, table, 1))
-    seen = counts.sum(axis=1) * _seen(outcomes.only([0]))
-    return _posterior(fine, curves, _priors(CORRELATIONS, counts[0].sum()), plain * seen)
+    positives = plain * counts.sum(axis=1) * _seen(outcomes.only([0]))
+    return _posterior(fine, curves, _priors(CORRELATIONS, counts[0].sum(), positives), positives)
 
 
 def _seen(pools: Pools) -> float:
     return float((pools.pools * pools.size) @ pools.visible)
 
 
-def _priors(correlations: Floats, clusters: float) -> list[Floats]:
-    """For the limits, and a flat one for the estimate, which the first would push up."""
-    none = _NO_CORRELATION * min(clusters / _MANY_CLUSTERS, 1) ** 1.5
-    found = np.append(none, np.zeros(len(correlations) - 1))
-    for weight, median, sd in (*_LOG_NORMALS, ((_NO_CORRELATION - none) / 2, *_STRONG)):
+def _priors(correlations: Floats, clusters: float, positives: Floats) -> list[Floats]:
+    """For each survey's limits, and a flat one for the estimate, which the first would push up.
+
+    Few clusters can look alike by chance, so they move weight from 0 to higher correlations. The
+    strong one also gains weight with the survey's positive samples: several can show whether they
+    sit together. With none, that weight alone would set the upper limit, so there it is 0.
+    """
+
+    def log_normal(median: float, sd: float) -> Floats:
         density = np.exp(-((np.log(correlations[1:] / median) / sd) ** 2) / 2)
-        found[1:] += weight * density / density.sum()
-    return [found, np.exp(-4 * correlations)]
+        return np.append(0, density / density.sum())
+
+    none = _NO_CORRELATION * min(clusters / _MANY_CLUSTERS, 1) ** 1.5
+    weak = none * (correlations == 0) + sum(w * log_normal(*each) for w, *each in _LOG_NORMALS)
+    moved = _NO_CORRELATION - none
+    weak += moved / 2 * log_normal(*_MODERATE)
+    strong = moved * np.minimum(positives, 1) + 0.27 * positives**2 / (positives**2 + 8**2)
+    return [weak + np.outer(strong, log_normal(*_STRONG)), np.exp(-4 * correlations)]
 
 
 def _grid(rows: Pools, cluster: Indices) -> Floats:
@@ -168,8 +177,8 @@ def _posterior(
     """The prior on the prevalence is near uniform with few positives, and log-uniform with many."""
     relative = curves - curves.max(axis=(1, 2), keepdims=True)
     each = np.exp(np.maximum(relative, -300))
-    likelihood, flat = (prior.ravel() @ each for prior in priors)
-    power = 0.05 + 0.75 / (1 + positives[:, None] / 4)
+    likelihood, flat = ((prior[..., None, :] @ each)[:, 0] for prior in priors)
+    power = 0.05 + 0.95 / (1 + positives[:, None] / 2)
     density = likelihood * expit(logits) ** power * expit(-logits)
     below = (density.cumsum(axis=1) - density / 2) / density.sum(axis=1, keepdims=True)
     return Posterior(expit([_peak(logits, each) for each in np.log(flat)]), logits, below)

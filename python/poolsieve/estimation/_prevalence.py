@@ -23,7 +23,6 @@ from poolsieve.estimation._remarks import remark
 from poolsieve.findings._finding import Finding
 
 _MOSTLY_HIDDEN = 0.5
-_STRONG_CORRELATION = 0.15  # The priors behind the limits give little weight to more than this.
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -202,7 +201,6 @@ def _estimate(
         correlation = correlations and dict(zip(tree, correlations, strict=True))
         more = {"clusters": counts, "correlation": correlation, "design_effect": effect}
         codes += ["few-clusters"] * (min(counts.values()) < ENOUGH_CLUSTERS)
-        codes += ["strong-correlation"] * (max(correlations or [0]) > _STRONG_CORRELATION)
         single = max(counts.values()) == group.pools.sum() < group.samples
         codes += ["one-pool-clusters"] * bool(single and len(tree) == 1 and not model.none_positive)
     elif labels:

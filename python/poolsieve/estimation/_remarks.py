@@ -20,8 +20,6 @@ _CHECKS = {
     "mostly-hidden": "Dilution hides over half of the positives{}, so the estimate rests mostly on "
     "the distribution of loads.",
     "few-clusters": "There are fewer than 8 clusters{}, so the interval may be too narrow.",
-    "strong-correlation": "The positives{} are concentrated in a few clusters, so the estimate and "
-    "the upper limit may be far too low. Do not rely on a verdict of below.",
     "one-pool-clusters": "Each cluster{} has only one pool, which cannot show how alike its "
     "samples are. If they are alike, the estimate is too low.",
     "one-cluster": "All pools{} come from one cluster, so there is no estimate for the population.",

@@ -31,10 +31,6 @@ KINDS: dict[str, Kind] = {
         "A group or a plan has fewer than 8 clusters.",
         "Sample more clusters, or join groups. More pools from the same clusters help little.",
     ),
-    "strong-correlation": Kind(
-        "The correlation within clusters is above 0.15, where the upper limit may be too low.",
-        "Sample more clusters, and test smaller pools where all pools were positive.",
-    ),
     "one-pool-clusters": Kind(
         "Each cluster has one pool, so the correlation is unknown and the estimate may be too low.",
         "Test two pools or more from each cluster.",

@@ -1,4 +1,5 @@
 import math
+from collections import Counter
 
 import numpy as np
 import pytest
@@ -94,10 +95,33 @@ def test_nested_levels_may_come_in_any_form():
     assert by_site.upper - by_site.lower < 0.8 * (rates[0].upper - rates[0].lower)
 
 
-def test_one_herd_with_all_the_positives_draws_a_warning():
-    hot = estimate_prevalence([6] + [0] * 9, 10, 6, clusters=range(10), threshold=0.05)
-    assert codes(hot) == ["strong-correlation"]
-    assert not codes(estimate_prevalence([2, 1, 0, 0, 0] * 2, 10, 6, clusters=range(10)))
+@pytest.mark.parametrize(("hot", "herds"), [([6], 10), ([4, 1], 10), ([6], 20), ([6, 5], 30)])
+def test_positives_in_a_few_herds_do_not_show_a_low_rate(hot, herds):
+    def verdict(positive):
+        counts = positive + [0] * (herds - len(positive))
+        return estimate_prevalence(counts, 10, 6, clusters=range(herds), threshold=0.05).verdict
+
+    assert (verdict(hot), verdict([1] * sum(hot))) == ("undecided", "below")
+
+
+@pytest.mark.parametrize("count", [8, 12, 15, 16, 50])
+def test_negative_clusters_show_more_than_those_with_a_positive(count):
+    none, one = (
+        estimate_prevalence([x] + [0] * (count - 1), 25, 10, clusters=range(count), threshold=0.02)
+        for x in (0, 1)
+    )
+    assert none.verdict == "below"
+    assert none.upper < one.upper
+
+
+def test_strongly_clustered_herds_cover_the_truth():
+    random = np.random.default_rng(6)
+    surveys = Counter(tuple(sorted(sites(random, 10, 0.05, 0.4, 6, 10))) for _ in range(150))
+    rates = [estimate_prevalence(x, 10, 6, clusters=range(10), threshold=0.05) for x in surveys]
+    found = [(rate.lower <= 0.05 <= rate.upper, rate.verdict == "below") for rate in rates]
+    covered, below = np.average(found, axis=0, weights=list(surveys.values()))
+    assert covered >= 0.9
+    assert below <= 0.1
 
 
 def test_clusters_that_show_nothing_get_limits_but_no_correlation():
