@@ -20,7 +20,9 @@ FORMAT_VERSION = 1
 
 
 def command(
-    file: Annotated[Path, typer.Argument(metavar="FILE.toml", help="The grid; docs/sweeps.md.")],
+    file: Annotated[
+        Path, typer.Argument(metavar="FILE.toml", help="The designs and decoders to compare.")
+    ],
     long_run: LongRun,
     out: OutOption = None,
     output_format: Annotated[

@@ -75,10 +75,12 @@ class CallRules(Group, heading="Calls", section="calls"):
     positive_threshold: float | None = option(
         SHARE,
         "Probability for a positive",
-        "The probability that a sample needs for a positive call.",
+        "The probability from which pools alone make a sample positive. The default is 98%.",
     )
     retest_threshold: float | None = option(
-        SHARE, "Probability for a retest", "The probability from which a sample is retested."
+        SHARE,
+        "Probability for a retest",
+        "The probability from which a sample is retested. The default is 2%.",
     )
 
 

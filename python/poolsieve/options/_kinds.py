@@ -51,13 +51,13 @@ _text = instance_of(str, "text in quotes")
 def _number(value: Any) -> float:
     real = isinstance(value, numbers.Real) and not isinstance(value, bool)
     if not (real and 0 <= value < math.inf):
-        raise TypeError("a number from 0, without quotes")
+        raise TypeError("a number, 0 or more" + ", without quotes" * isinstance(value, str))
     return float(value)
 
 
 def _count(value: Any) -> int:
     if isinstance(value, bool) or not isinstance(value, numbers.Integral) or value < 0:
-        raise TypeError("a whole number, without quotes")
+        raise TypeError("a whole number, 0 or more" + ", without quotes" * isinstance(value, str))
     return int(value)
 
 

@@ -50,6 +50,8 @@ class Option(NamedTuple):
     def shown_default(self) -> str:
         if self.default is None or self.default is False:
             return ""
+        if self.default is True:
+            return "yes"
         if self.kind.unit == "%":
             return f"{self.default * 100:g}%"
         return f"{self.default:g}" if isinstance(self.default, float) else str(self.default)

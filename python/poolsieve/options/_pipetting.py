@@ -28,7 +28,7 @@ class Pipette(Group, heading="The pipette", section="worklist"):
     turned: bool | None = option(
         SWITCH,
         "The pipette may be turned round",
-        "By hand only: some strokes put row A into row H, which saves tests.",
+        "By hand only: turn the pipette round for some strokes, which saves tests.",
     )
 
 
@@ -61,7 +61,7 @@ class Transfers(Group, heading="Transfers", section="worklist"):
     well_capacity: float | None = option(
         VOLUME,
         "Capacity of a pool's well",
-        "By default, a well holds 2000, or 112 on a 384-well plate.",
+        "The volume that a pool's well holds. By default 2000, or 112 on a 384-well plate.",
     )
     sample_volume: float | None = option(
         VOLUME,
@@ -90,7 +90,7 @@ class Transfers(Group, heading="Transfers", section="worklist"):
     tip_per: str | None = option(
         one_of(_TIPS),
         "A new tip for",
-        "With one tip for each sample, it dispenses into the pools from above.",
+        "When to take a new tip. One tip for each sample dispenses into its pools from above.",
         default="transfer",
     )
     mix: int | None = option(
@@ -109,7 +109,7 @@ class Robots(Group, heading="Robots", section="worklist"):
     tip_capacity: float | None = option(
         VOLUME,
         "Capacity of a tip",
-        "For a Tecan: larger transfers are made in parts.",
+        "For a Tecan: the volume that a tip holds. Larger transfers are made in parts.",
         default=950.0,
     )
     pipette: str | None = option(

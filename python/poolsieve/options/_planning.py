@@ -20,7 +20,7 @@ class Expectations(Group, heading="What you expect", section="plan"):
     loads: Path | None = option(
         PATH,
         "Cts of past positives",
-        "A file with the Cts or loads of past positives, which fits the forecast to your samples.",
+        "A file with the Cts or loads of past positives, in place of the assay's typical loads.",
         form=None,
     )
     readout: str | None = option(
@@ -64,7 +64,7 @@ class OnePlan(Group, heading="This plan"):
     rounds: int | None = option(
         COUNT,
         "Maximum number of rounds",
-        "The first round counts too. With 3 or more, the retests are pooled again. "
+        "The number of rounds, the first included. With 3 or more, the retests are pooled again. "
         "By default, the plan is for the rounds in the lab's settings, or else for 2.",
     )
     sample_volume: float | None = option(
@@ -80,4 +80,6 @@ class OnePlan(Group, heading="This plan"):
     seed: int | None = option(
         COUNT, "Seed", "Another seed arranges the samples differently, in the same scheme."
     )
-    threads: int | None = option(COUNT, "Threads", "By default, there is one for each core.")
+    threads: int | None = option(
+        COUNT, "Threads", "The number of threads to use. By default, one for each core."
+    )

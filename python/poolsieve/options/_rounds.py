@@ -31,7 +31,7 @@ class RoundRules(Group, heading="Later rounds", section="rounds"):
     max_rounds: int | None = option(
         COUNT,
         "Maximum number of rounds",
-        "The first round counts too. In the last round, each sample is tested alone.",
+        "The number of rounds, the first included. In the last, each sample is tested alone.",
         default=3,
     )
     scheme: Sequence[int] | None = option(
