@@ -35,10 +35,13 @@ def follow_scheme(run: RunSoFar, sizes: tuple[int, ...], free: Mask, *, last: bo
     if design.weights.max() > 1 or design.pool_sizes.max() > sizes[0]:
         if last:
             return alone(np.flatnonzero(run.listed & free))
+        found = (
+            f"puts a sample into {design.weights.max()} pools"
+            if design.weights.max() > 1
+            else f"has pools of {design.pool_sizes.max()}"
+        )
         raise ValueError(
-            f"{named('scheme')} starts with plain pools of {sizes[0]}, but the first design has "
-            f"pools of up to {design.pool_sizes.max()} and up to {design.weights.max()} pools "
-            "for a sample"
+            f"{named('scheme')} starts with plain pools of {sizes[0]}, but the first design {found}"
         )
     open_ = free & ~run.mask(one.tested_alone for one in run.decodings)
     members, later = [], 0.0

@@ -251,3 +251,7 @@ def test_two_rounds_on_one_shared_plate_have_different_names():
     a, b = calls(*FIRST, "--round", "a.json=both.csv"), calls(*second, "--round", "b.json=both.csv")
     assert a["warnings"] == b["warnings"] == []
     assert (a["positive"], b["positive"]) == (calls(*SECOND)["positive"], ["C003", "C111"])
+
+
+def test_a_later_export_without_its_design_is_recognised():
+    assert "--round" in run("decode", *FIRST, "export2.csv", expect=2).err

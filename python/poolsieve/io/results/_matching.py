@@ -8,6 +8,7 @@ from collections.abc import Sequence
 from poolsieve._errors import file_error, listed, named, quoted
 from poolsieve._text import plain, whole
 from poolsieve.design import Design
+from poolsieve.io.results._neighbours import OF_A_ROUND
 from poolsieve.io.results._roles import mark_empty_pools
 from poolsieve.io.results._wells import NotByWell, pools_by_well
 from poolsieve.io.tables._ids import IdFinder, pool_number
@@ -120,6 +121,10 @@ def _by_name(export: Export, design: Design, ids: IdFinder, *, strict: bool) -> 
         if all(not each.name.isdigit() and samples.find(each.name) is not None for each in strays):
             advice = f"if these are retests, pass it as {named('retests')}"
             raise file_error(export.path, f"names samples, not pools; {advice}")
+        later = OF_A_ROUND.fullmatch(strays[0].name)
+        if later and int(later[1]) != design.origin.get("round"):
+            advice = f"give it after the design of that round, with {named('rounds')}"
+            raise file_error(export.path, f"names the pools of round {later[1]}; {advice}")
     if strays and strict:
         raise export.error(
             strays[0],

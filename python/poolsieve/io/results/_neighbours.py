@@ -11,7 +11,7 @@ from poolsieve.io._marks import fingerprint, unmarked
 from poolsieve.io.tables._ids import IdFinder
 from poolsieve.rules._readings import Export, Reading
 
-_OF_A_ROUND = re.compile(r"R([0-9]{1,2})P[0-9]+", re.I)
+OF_A_ROUND = re.compile(r"R([0-9]{1,2})P[0-9]+", re.I)
 
 
 class Neighbours:
@@ -62,7 +62,7 @@ class Neighbours:
     def _is_theirs(self, name: str, ours: IdFinder) -> bool | None:
         """None if the name alone does not say."""
         name, code = unmarked(name)
-        later = _OF_A_ROUND.fullmatch(name)
+        later = OF_A_ROUND.fullmatch(name)
         if code:
             is_ours = code == fingerprint(self._design)
             return not is_ours and bool(later or code in self.fingerprints)
