@@ -82,7 +82,9 @@ class Standards(Group, heading="The standards"):
     per: str | None = option(
         _PER,
         "Copies per",
-        "The quantities are copies per this. By default the file says, or else it is reaction.",
+        "What the copies are counted in: a reaction, a mL or a uL. By default the file says, or "
+        "else it is a reaction.",
+        metavar="reaction|ml|ul",
     )
     sample_ul: float | None = option(
         VOLUME,
