@@ -83,7 +83,7 @@ def write_lab_folder(folder):
     data = export(folder / "runs" / run.id / "design.json", positives)
     runs.add_results(run, runs.Upload("run.csv", data), lot="A-1")
     ps.write_design(runs.start_round(run, last=True), "round2.json")
-    runs.add_round_results(run, runs.Upload("round2.csv", export("round2.json", positives)))
+    runs.add_results(run, runs.Upload("round2.csv", export("round2.json", positives)), round=2)
     runs.release(run)
     Path("lims.csv").write_bytes(runs.lims_file(run))
 
