@@ -185,7 +185,7 @@ class Wording {
       if (finding_.severity == Severity::kCheck) {
         return left + ". Look for contamination, a mix-up or a failed retest of " + samples() + ".";
       }
-      return left + ". The Ct is too early for that, so the wrong tube may have been picked. " +
+      return left + ". The wrong tube may have been picked, or the later plate failed. " +
              "Check the tubes, and test these again, alone: " + samples() + ".";
     }
     if (is(code::kNotTested))

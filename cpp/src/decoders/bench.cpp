@@ -26,7 +26,8 @@ Proposal propose_by_bayes(const bayes::Task& task, const TestRounds& rounds) {
   return proposal;
 }
 
-/// What `Bayes` makes of the first round alone, if a count of its pools suggests a mishap.
+/// What `Bayes` makes of the first round alone, if a count of its pools suggests a mishap or cannot
+/// show one.
 std::optional<Decoding> second_opinion(const Run& run, const Poll& poll) {
   const TestRound& first = run.rounds.front();
   Bench bench{run.bench.layout};
@@ -34,7 +35,7 @@ std::optional<Decoding> second_opinion(const Run& run, const Poll& poll) {
   for (const Finding& finding : run.bench.suspected) {
     if (finding.round == 0) bench.suspected.push_back(finding);
   }
-  if (bench.suspected.empty() && !bayes::looks_wrong(first)) return {};
+  if (bench.suspected.empty() && !needs_cts_weighed(first) && !bayes::looks_wrong(first)) return {};
   return decode_plate(first.design, first.results, Bayes(), bench, poll);
 }
 
@@ -43,7 +44,7 @@ Decoding settle_calls(const Run& run, Decoding calls, const std::optional<Decodi
   return settle(run, [&](const TestRounds& rounds, const Calls& before) {
     if (!before.empty()) return Proposal{after_round(rounds.back(), before)};
     Proposal proposal = proposal_of(design, std::move(calls));
-    if (second) take_second_opinion(design, *second, proposal);
+    if (second) take_second_opinion(rounds.front(), *second, proposal);
     return proposal;
   });
 }

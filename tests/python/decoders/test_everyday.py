@@ -50,6 +50,16 @@ def test_a_sample_that_amplified_alone_is_not_cleared_by_its_other_pools(decoder
 
 
 @EVERY_KIND
+@pytest.mark.parametrize(
+    "cts", [{4: 18, 12: 30}, {4: 30, 12: 19.4, 0: 20}, {4: 26.3, 10: 25.7, 2: 26.3}]
+)
+def test_a_missed_transfer_makes_no_other_sample_positive(decoder, cts):
+    # A sample of row 4 missed its column. The one where the lit row and column cross is negative.
+    (crossing,) = np.intersect1d(ARRAY.samples_of(4), ARRAY.samples_of(max(cts)))
+    assert crossing in ps.decode(ARRAY, lit(ARRAY, cts), decoder).retest
+
+
+@EVERY_KIND
 def test_a_rival_whose_retest_fails_gives_way_to_the_rest_of_the_pool(decoder):
     # Sample 0 lights row 0 and column 8. Row 1 is sample 12's, or one that missed its column.
     results = lit(ARRAY, {0: 20, 8: 19.4, 1: 27})

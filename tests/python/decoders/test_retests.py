@@ -98,6 +98,28 @@ def test_negative_retests_clear_a_pool_only_if_it_was_weak(decoder, ct, severity
 
 
 @EVERY_KIND
+@pytest.mark.parametrize(("errors", "held"), [(0, 5), (0.01, 0)])
+def test_a_yes_no_pool_is_held_unless_the_assay_is_known_to_err(decoder, errors, held):
+    results = ps.Results.from_binary([1, 0, 0, 0])
+    final = ps.decode(PLAIN, results, decoder, retests=NONE, assay=ps.Assay(false_positive=errors))
+    assert len(final.retest) == held
+    assert found(final) == [(LEFT, "stop" if held else "check", (0, 1, 2, 3, 4))]
+
+
+@EVERY_KIND
+@pytest.mark.parametrize(
+    ("cts", "alone", "held"),
+    [((24, 37), np.nan, 10), ((34, 34.5), np.nan, 10), ((37, 38), np.nan, 0), ((24, 37), 21.7, 0)],
+)
+def test_a_later_plate_on_which_nothing_amplified_clears_no_weak_pool_either(
+    decoder, cts, alone, held
+):
+    retests = {**dict.fromkeys(range(10)), 0: alone}
+    results = ps.Results.from_ct([*cts, np.nan, np.nan])
+    assert len(ps.decode(PLAIN, results, decoder, retests=retests).retest) == held
+
+
+@EVERY_KIND
 def test_a_weak_retest_cannot_explain_a_strong_pool(decoder):
     final = plain(24, decoder, retests={**NONE, 1: 36.9})
     assert calls(final) == ([1], [0, 2, 3, 4])

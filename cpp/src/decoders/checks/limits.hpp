@@ -44,6 +44,8 @@ inline constexpr double kUnsettled = 0.15;     ///< A standard error that spans 
 inline constexpr double kStrongPool = 3;
 /// And from here, no test of that sample alone would miss it.
 inline constexpr double kUnmissablePool = 5;
+/// One strong pool may be a stray. A round that finds nothing in this many has failed.
+inline constexpr std::size_t kMissedByDeadRound = 2;
 /// Cycles by which a sample alone may read later than its pool implies. Real pairs scatter by 2.3.
 inline constexpr double kRetestScatter = 6;
 

@@ -7,6 +7,44 @@
 #include "decoders/model/inhibition.hpp"
 
 namespace poolsieve::detail {
+namespace {
+
+/// Without a Ct, only a stated rate of errors can explain that no later test found the sample.
+bool is_unmissable(const TestRound& round, Index pool, const Assay& assay) {
+  const std::vector<double>& ct = round.results.ct();
+  if (ct.empty()) return assay.false_positive == 0 && assay.false_negative == 0;
+  return ct[pool] <= assay.ct_at_lod - limits::kUnmissablePool;
+}
+
+/// A round in which nothing amplified has failed, if it also missed strong pools. It then explains
+/// away no pool, however weak.
+void distrust_dead_rounds(const TestRounds& rounds, const Assay& assay,
+                          std::vector<LeftPool>& found) {
+  for (std::size_t number = 1; number < rounds.size(); ++number) {
+    const TestRound& round = rounds[number];
+    // A plate's positive retests without a Ct are the round before its others.
+    const TestRound& before = rounds[number - 1];
+    if (round.results.positive().any() || (before.is_retests() && before.results.ct().empty()))
+      continue;
+    std::vector<LeftPool*> tested;
+    std::size_t missed = 0;
+    for (LeftPool& left : found) {
+      const auto is_in = [&](Index sample) {
+        return history_of(sample, rounds, number, number + 1, assay).rounds != 0;
+      };
+      if (left.round >= number || std::none_of(left.suspects.begin(), left.suspects.end(), is_in))
+        continue;
+      tested.push_back(&left);
+      const TestRound& own = rounds[left.round];
+      if (is_unmissable(own, left.pool, assay)) missed += limits::kMissedByDeadRound;
+      if (!own.results.ct().empty() && may_be_strong(own, left.pool, assay)) ++missed;
+    }
+    if (missed < limits::kMissedByDeadRound) continue;
+    for (LeftPool* const left : tested) left->is_unmissable = true;
+  }
+}
+
+}  // namespace
 
 Indices inhibited_pools(const TestRound& round) {
   const std::vector<Delay> late = delays(round);
@@ -41,13 +79,14 @@ std::vector<LeftPool> pools_left_unexplained(const TestRounds& rounds, const Mas
     };
     for (const Index pool : round.results.positive().indices()) {
       if (number != 0 && round.design.pool_sizes()[pool] == 1) continue;
-      LeftPool left{
-          number, pool, !ct.empty() && ct[pool] <= assay.ct_at_lod - limits::kUnmissablePool, {}};
+      LeftPool left{number, pool, is_unmissable(round, pool, assay), {}};
       const auto explains = [&](Index sample) {
         if (!open.test(sample)) return false;
         const History history = later(sample);
         return !left.is_unmissable || history.rounds == 0 ||
-               history.strongest <= ct_alone(round, pool, assay) + limits::kRetestScatter;
+               (ct.empty()
+                    ? history.positive != 0
+                    : history.strongest <= ct_alone(round, pool, assay) + limits::kRetestScatter);
       };
       round.design.samples_of(pool, members);
       if (std::any_of(members.begin(), members.end(), explains)) continue;
@@ -61,6 +100,7 @@ std::vector<LeftPool> pools_left_unexplained(const TestRounds& rounds, const Mas
       if (!left.suspects.empty()) found.push_back(std::move(left));
     }
   }
+  distrust_dead_rounds(rounds, assay, found);
   return found;
 }
 

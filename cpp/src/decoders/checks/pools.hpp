@@ -18,7 +18,7 @@ bool may_be_strong(const TestRound& round, Index pool, const Assay& assay);
 struct LeftPool {
   Index round;
   Index pool;
-  bool is_unmissable;  ///< So strong that a later test of its sample could not have missed it.
+  bool is_unmissable;  ///< Whether sound later tests would have found its sample.
   Indices suspects;    ///< The members that only their later results speak against.
 };
 

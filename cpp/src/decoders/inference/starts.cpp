@@ -7,7 +7,9 @@ namespace poolsieve::detail::bayes {
 namespace {
 
 constexpr float kWorthSampling = -6;  // As log odds.
-constexpr float kRealChance = 2.5;    // More than that.
+constexpr float kRealChance = 2.5;    // More than that...
+// ...but less under a stated assay, whose rate of missed transfers no chain raises by itself.
+constexpr float kRealChanceIfStated = 1;
 constexpr double kEarliestLimit = 4;
 constexpr float kIrreplaceable = 24;
 
@@ -122,6 +124,7 @@ std::vector<bool> recruit(State& state, Candidates& candidates) {
   const Parameters eased = lenient(state);
   state.set(eased, state.model().instruments(eased));
 
+  const float margin = state.model().priors().assay_is_stated() ? kRealChanceIfStated : kRealChance;
   Indices tried(plate.n_samples());
   Index search_number = 1;
   const auto search = [&](Index pool, float needed) {
@@ -132,7 +135,7 @@ std::vector<bool> recruit(State& state, Candidates& candidates) {
       const float odds = state.odds(candidates.describe(sample), 1, needed).log_odds;
       if (odds <= needed) continue;
       candidates.add(sample);
-      recruits.push_back(odds > needed + kRealChance);
+      recruits.push_back(odds > needed + margin);
     }
   };
   for (Index pool = 0; pool < plate.n_positive(); ++pool) search(pool, kWorthSampling);

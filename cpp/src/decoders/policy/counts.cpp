@@ -60,16 +60,30 @@ Proposal proposal_of(const Design& design, Decoding decoding) {
   return {std::move(calls), std::move(decoding)};
 }
 
-void take_second_opinion(const Design& design, const Decoding& second, Proposal& proposal) {
+bool needs_cts_weighed(const TestRound& round) {
+  const auto weight = DesignAccess::matrix(round.design).shape().max_weight;
+  return (weight == 2 || weight == 3) && !round.results.ct().empty() &&
+         round.results.positive().any();
+}
+
+void take_second_opinion(const TestRound& round, const Decoding& second, Proposal& proposal) {
+  const Design& design = round.design;
   const Calls own = proposal.calls;
   const Calls others = calls_of(design, second);
+  const auto is_doubted = [&](Index sample) {
+    return (own[sample] == Call::kPositive && others[sample] != Call::kPositive) ||
+           (own[sample] == Call::kNegative && others[sample] != Call::kNegative);
+  };
+  if (needs_cts_weighed(round)) {
+    for (Index sample = 0; sample < own.size(); ++sample) {
+      if (is_doubted(sample)) proposal.calls[sample] = Call::kRetest;
+    }
+  }
   for (Finding finding : second.findings) {
     if (!is_mishap(finding) && !(finding.code == code::kBadFit && finding.holds_negatives))
       continue;
     for (const Index sample : members_of(design, finding.pools)) {
-      const bool is_unsure = own[sample] == Call::kPositive && others[sample] != Call::kPositive;
-      const bool is_missed = own[sample] == Call::kNegative && others[sample] != Call::kNegative;
-      if (is_unsure || is_missed) finding.samples.push_back(sample);
+      if (is_doubted(sample)) finding.samples.push_back(sample);
     }
     sort_unique(finding.samples);
     for (const Index sample : finding.samples) proposal.calls[sample] = Call::kRetest;

@@ -9,8 +9,13 @@ namespace poolsieve::detail {
 /// Throws if `decoding` names a sample that the design lacks.
 Proposal proposal_of(const Design& design, Decoding decoding);
 
-/// Takes in the mishaps that `Bayes` found on the plate, with the doubts that they raise.
-void take_second_opinion(const Design& design, const Decoding& second, Proposal& proposal);
+/// With two or three pools to a sample, a missed transfer often leaves pools that a count puts down
+/// to the wrong sample. Only the Cts show that.
+bool needs_cts_weighed(const TestRound& round);
+
+/// Takes in the mishaps that `Bayes` found on the plate, with the doubts that they raise, and all
+/// its doubts if the round `needs_cts_weighed`.
+void take_second_opinion(const TestRound& round, const Decoding& second, Proposal& proposal);
 
 /// The calls after one more round: a negative pool in it clears its members.
 Calls after_round(const TestRound& round, Calls calls);
