@@ -69,8 +69,10 @@ void bind_bench(py::module_& module) {
           }));
   py::class_<Round>(module, "Round")
       .def(py::init([](const Design& design, const Array<Index>& samples, const Results& results,
-                       const Layout& layout, const std::vector<FindingFields>& findings) {
-        return Round{design, to_vector(samples), results, layout, to_findings(findings)};
+                       const Layout& layout, const std::vector<FindingFields>& findings,
+                       bool is_fixed_scheme) {
+        return Round{design, to_vector(samples),    results,
+                     layout, to_findings(findings), is_fixed_scheme};
       }));
   py::class_<RetestPlate>(module, "RetestPlate")
       .def(py::init([](const std::vector<RetestFields>& retests, const Indices& inconclusive,

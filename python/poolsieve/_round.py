@@ -44,7 +44,12 @@ class Round(NamedTuple):
         none = np.ones(self.design.n_pools, dtype=bool)
         results = self.results or Results.from_binary(none, missing=none)
         return _core.bench.Round(
-            self.design._native, self.samples, results._native, native_layout(self.design), findings
+            self.design._native,
+            self.samples,
+            results._native,
+            native_layout(self.design),
+            findings,
+            bool(self.design.origin.get("scheme")),
         )
 
 

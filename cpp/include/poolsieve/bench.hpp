@@ -21,6 +21,8 @@ struct Round {
   Layout layout = {};
   /// On this round's plates, with its own numbers. A stop voids the results that it holds.
   std::vector<Finding> findings = {};
+  /// Whether it follows a validated procedure, whose negative yes/no results stand as they are.
+  bool is_fixed_scheme = false;
 };
 
 /// Retests that were run together. Later releases may add fields at the end.

@@ -176,6 +176,7 @@ Run::Run(const Design& design, const Results& results, const Bench& given,
   for (const Round& round : bench.rounds) {
     const auto before = static_cast<std::ptrdiff_t>(findings.size());
     TestRound later = round_of(widened(round, design.n_samples()), round.results, round.layout);
+    later.is_fixed_scheme = round.is_fixed_scheme;
     add_findings(*this, round.findings, round.design, round.samples,
                  static_cast<Index>(rounds.size()));
     add_round(*this, std::move(later), {findings.begin() + before, findings.end()});

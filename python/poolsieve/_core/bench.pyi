@@ -33,6 +33,7 @@ class Round:
         results: Results,
         layout: Layout,
         findings: Sequence[_Finding],
+        is_fixed_scheme: bool,
         /,
     ) -> None: ...
 

@@ -9,10 +9,15 @@
 namespace poolsieve::detail {
 namespace {
 
-/// Without a Ct, only a stated rate of errors can explain that no later test found the sample.
-bool is_unmissable(const TestRound& round, Index pool, const Assay& assay) {
+/// Without a Ct, only a stated rate of errors, or a procedure that was validated with its errors,
+/// allows that no later test finds the sample.
+bool is_unmissable(const TestRounds& rounds, Index number, Index pool, const Assay& assay) {
+  const TestRound& round = rounds[number];
   const std::vector<double>& ct = round.results.ct();
-  if (ct.empty()) return assay.false_positive == 0 && assay.false_negative == 0;
+  if (ct.empty()) {
+    return assay.false_positive == 0 && assay.false_negative == 0 &&
+           !rounds[number + 1].is_fixed_scheme;
+  }
   return ct[pool] <= assay.ct_at_lod - limits::kUnmissablePool;
 }
 
@@ -36,7 +41,7 @@ void distrust_dead_rounds(const TestRounds& rounds, const Assay& assay,
         continue;
       tested.push_back(&left);
       const TestRound& own = rounds[left.round];
-      if (is_unmissable(own, left.pool, assay)) missed += limits::kMissedByDeadRound;
+      if (is_unmissable(rounds, left.round, left.pool, assay)) missed += limits::kMissedByDeadRound;
       if (!own.results.ct().empty() && may_be_strong(own, left.pool, assay)) ++missed;
     }
     if (missed < limits::kMissedByDeadRound) continue;
@@ -79,7 +84,7 @@ std::vector<LeftPool> pools_left_unexplained(const TestRounds& rounds, const Mas
     };
     for (const Index pool : round.results.positive().indices()) {
       if (number != 0 && round.design.pool_sizes()[pool] == 1) continue;
-      LeftPool left{number, pool, is_unmissable(round, pool, assay), {}};
+      LeftPool left{number, pool, is_unmissable(rounds, number, pool, assay), {}};
       const auto explains = [&](Index sample) {
         if (!open.test(sample)) return false;
         const History history = later(sample);

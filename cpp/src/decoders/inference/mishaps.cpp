@@ -34,7 +34,7 @@ std::vector<OtherReading> promising(const TestRound& round, const Indices& uncov
                                     const Indices& odd, bool swaps) {
   std::vector<OtherReading> readings;
   if (uncovered.empty() && odd.size() < 2) return readings;
-  const auto& [design, results, geometry] = round;
+  const auto& [design, results, geometry, is_fixed_scheme] = round;
   const std::size_t lit = results.positive().count();
   const auto keep = [&](std::vector<OtherReading> found) {
     const std::size_t most = readings.size() + kLooks;
@@ -62,7 +62,7 @@ std::vector<OtherReading> promising(const TestRound& round, const Indices& uncov
 
 /// Those that another target showed.
 std::vector<OtherReading> suspected(const Task& task, const TestRounds& rounds) {
-  const auto& [design, results, geometry] = rounds.back();
+  const auto& [design, results, geometry, is_fixed_scheme] = rounds.back();
   std::vector<OtherReading> readings;
   for (const Finding& finding : task.suspected) {
     if (finding.round + 1 != rounds.size()) continue;

@@ -13,6 +13,7 @@ struct TestRound {
   Design design;  ///< Over all the samples of the run, so that each has one number throughout.
   Results results;
   std::shared_ptr<const Geometry> geometry;  ///< Null for retests, whose wells are not known.
+  bool is_fixed_scheme = false;
 
   bool is_retests() const noexcept { return geometry == nullptr; }
 };
