@@ -75,9 +75,8 @@ def released_report(run_id: str, number: int) -> Any:
 @pages.get("/runs/<run_id>/lims.csv")
 def lims_file(run_id: str) -> Any:
     run, number = open_run(run_id), request.args.get("release", type=int)
-    return sent(
-        f"{run.id}_lims{f'_release{number}' * bool(number)}.csv", runs.lims_file(run, number)
-    )
+    name = f"{'SIMULATED_' * run._state.example}{run.id}_lims{f'_release{number}' * bool(number)}"
+    return sent(f"{name}.csv", runs.lims_file(run, number))
 
 
 def _page_or_file(name: str, data: bytes) -> Any:

@@ -130,7 +130,7 @@ def report_page(
             for row in explained[: _LIMITS["calls_explained"]]
         ],
         called=len(explained),
-        controls=[{**row, "file": file_name(row["file"])} for row in calls.controls],
+        controls=_control_rows(calls.controls),
         accepted=calls.accepted,
         recorded=[finding for finding in calls.findings if finding.code in RECORDED],
         warnings=[finding for finding in findings if finding.severity != "note"],
@@ -187,6 +187,12 @@ def _view(one: Pathogen, controls: Sequence[Mapping[str, Any]]) -> dict[str, Any
         "retested": one.retested,
         "cleared": [row for row in alone if row.call == "negative"],
     }
+
+
+def _control_rows(controls: Sequence[Mapping[str, Any]]) -> list[dict[str, Any]]:
+    """Each once, though the pathogens of a panel share their internal control."""
+    rows = ({**row, "pathogen": "", "file": file_name(row["file"])} for row in controls)
+    return list({tuple(row.values()): row for row in rows}.values())
 
 
 def _evidence(rounds: Sequence[_Round], sample: int) -> Evidence:
