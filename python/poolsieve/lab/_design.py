@@ -33,6 +33,7 @@ from poolsieve.options._samples import SheetColumns
 from poolsieve.options._words import LabWords
 
 _FORMAT_VERSION = 1
+_FOR_OVERLAPPING_POOLS = ("largest overlap", "positives guaranteed", "samples not told apart")
 _SHEET_RULES = ("keep_together", "test_alone", "positive_control_names", "negative_control_names")
 
 
@@ -73,6 +74,8 @@ class DesignOutcome(Placed):
             ("positives visible", f"{found.visible:.1%} at an LOD of {lod:g} copies/mL"),
             ("dilution ceiling", f"{found.ceiling:.1%} for k = {found.k}"),
         ]
+        if found.max_weight == 1:  # Plain pools rely on their retests to tell samples apart.
+            rows = [row for row in rows if row[0] not in _FOR_OVERLAPPING_POOLS]
         if (channels := channels_of(design)) > 1:
             rows.insert(7, (f"strokes of {channels} channels", f"{strokes(design, channels):,}"))
         if (layout := design.layout) is not None:

@@ -13,8 +13,10 @@ from poolsieve._errors import StrPath, named
 from poolsieve._extras import require
 from poolsieve._progress import Progress
 from poolsieve.assay import Assay
+from poolsieve.design import Design
 from poolsieve.designs._pipetting import HAND_PACE, ROBOT_PACE
 from poolsieve.designs._summary import summary
+from poolsieve.io.worklists._volumes import DEFAULT_CAPACITY, DEFAULT_VOLUME
 from poolsieve.lab._design_checks import design_findings
 from poolsieve.lab._inputs import Log
 from poolsieve.lab._new_design import fixed_pool_size
@@ -178,6 +180,7 @@ def plan(
         }
     )
     design = places.place(found.design)
+    _note_overflow(log, design, lab)
     if alone := sum(places.alone):
         advice += (f"The figures leave out the samples that are tested alone: {alone:,}.",)
     log.found(*design_findings(design, summary(design, assay), confirm=bool(lab.confirm)))
@@ -220,6 +223,20 @@ def _spare(log: Log, settings: Settings, places: Places) -> float | None:
         least, name = min(known)
         log.note(f"The smallest sample, {name}, has {least:g} uL.")
     return None if least is None else max(least - (settings.dead_volume or 0), 0)
+
+
+def _note_overflow(log: Log, design: Design, settings: Settings) -> None:
+    """Say now what the worklist would refuse, since another plan may be the answer."""
+    assert design.layout is not None
+    if settings.pool_volume is not None:
+        return
+    capacity = settings.well_capacity or DEFAULT_CAPACITY[design.layout.plate_size]
+    volume = settings.volume or DEFAULT_VOLUME
+    if (size := design.pool_sizes.max()) > (most := int(capacity / volume + 1e-9)):
+        log.note(
+            f"A pool of {size} transfers of {volume:g} uL overflows a well of {capacity:g} uL. "
+            f"Pipette less, or plan with {named('max_pool_size', max(most, 1))}."
+        )
 
 
 def _assumptions(assay: Assay, cutoff: float, by_robot: bool) -> str:

@@ -140,3 +140,9 @@ def test_findings_on_a_wasteful_design_and_on_wells_that_a_file_loses(tmp_path):
 def test_a_design_is_not_fragile_if_positives_are_confirmed(confirm):
     made = lab.design(samples=64, kind="array", settings=lab.Settings(confirm=confirm))
     assert ("fragile-design" in [each.code for each in made.findings]) != confirm
+
+
+def test_plain_pools_are_not_measured_as_if_they_had_no_retests():
+    plain, array = lab.design(samples=64, pool_size=8), lab.design(samples=64, kind="array")
+    assert "positives guaranteed" in dict(array.rows()).keys() - dict(plain.rows()).keys()
+    assert '"guaranteed_positives": 0' in plain.json()

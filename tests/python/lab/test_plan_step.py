@@ -185,3 +185,9 @@ def test_the_plan_says_that_it_leaves_out_the_samples_tested_alone(tmp_path):
     outcome = lab.plan(sample_sheet=sheet, prevalence=0.01, max_weight=1, test_alone="urgent")
     assert outcome.design.n_pools == outcome.plan.pools + 2
     assert outcome.advice[-2].endswith("alone: 2.")
+
+
+@pytest.mark.parametrize("plate_size", [96, 384])
+def test_a_plan_says_when_its_pools_overflow(plate_size):
+    outcome = lab.plan(**QUICK, prevalence=0.002, plate_size=plate_size)
+    assert any("max_pool_size=11" in note for note in outcome.notes) == (plate_size == 384)
