@@ -59,6 +59,20 @@ def test_a_missed_transfer_makes_no_other_sample_positive(decoder, cts):
     assert crossing in ps.decode(ARRAY, lit(ARRAY, cts), decoder).retest
 
 
+def test_a_positive_from_more_negative_pools_than_positive_ones_is_named():
+    design = balanced(96, 48, 6)
+    first, second = design.pools_of(5)[:2]
+    decoding = ps.decode(design, lit(design, {first: 37, second: 37}), ps.decoders.Score(k=1))
+    assert [each.samples for each in decoding.findings if each.code == "weak-evidence"] == [(5,)]
+
+
+def test_a_decoders_own_sentence_becomes_a_finding():
+    decoding = ps.Decoding(PLAIN, lit(PLAIN, {}), [], warnings=["Look."])
+    assert [(each.code, each.message) for each in decoding.findings] == [
+        ("decoder-warning", "Look.")
+    ]
+
+
 @EVERY_KIND
 def test_a_rival_whose_retest_fails_gives_way_to_the_rest_of_the_pool(decoder):
     # Sample 0 lights row 0 and column 8. Row 1 is sample 12's, or one that missed its column.

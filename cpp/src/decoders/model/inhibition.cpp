@@ -10,7 +10,7 @@ constexpr double kLeastSpread = 0.25;  // Of a control's Ct. A few wells can agr
 constexpr double kNoticed = 3.5;       // The spreads from which a late control is more than noise.
 constexpr double kUnequal = 0.08;      // Target and control are delayed alike, to this share.
 constexpr double kCompetes = 2;  // A target this many cycles ahead may use up the reagents first.
-constexpr double kCompetitionEvidence = 2;  // The log likelihood ratio that shows that it does.
+constexpr double kCompetitionEvidence = 4;  // The log likelihood ratio that shows that it does.
 
 double quantile(const std::vector<double>& sorted, double share) {
   const double place = share * static_cast<double>(sorted.size() - 1);
@@ -28,8 +28,8 @@ struct Baseline {
 Baseline baseline_of(std::vector<double> cts) {
   if (cts.empty()) return {};
   std::sort(cts.begin(), cts.end());
-  const double rough = std::clamp(quantile(cts, 0.3) - quantile(cts, 0.08), kLeastSpread, 1.5);
-  cts.erase(std::upper_bound(cts.begin(), cts.end(), quantile(cts, 0.2) + 4 * rough), cts.end());
+  const double rough = std::clamp(quantile(cts, 0.2) - quantile(cts, 0.03), kLeastSpread, 1.5);
+  cts.erase(std::upper_bound(cts.begin(), cts.end(), quantile(cts, 0.12) + 4.5 * rough), cts.end());
   const double quartiles = quantile(cts, 0.75) - quantile(cts, 0.25);
   return {quantile(cts, 0.5), std::max(quartiles / 1.349, kLeastSpread)};
 }
