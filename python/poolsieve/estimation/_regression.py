@@ -10,14 +10,14 @@ import numpy as np
 from scipy.special import expit, logit, stdtr, stdtrit
 
 from poolsieve._detection import Floats
-from poolsieve._errors import listed, quoted
+from poolsieve._errors import listed, named, quoted
 from poolsieve.estimation._fit import Fit, fit_fixed, fit_mixed
 from poolsieve.estimation._links import NoFit, to_prevalence
 from poolsieve.estimation._method import Triple
 from poolsieve.estimation._nesting import Levels, nested
 from poolsieve.estimation._pools import Indices, Pools, totals
 
-DAYS_A_YEAR = 365.25
+_DAYS = {"years": 365.25, "weeks": 7.0}
 _MOST_TERMS = 400
 _MOST_AVERAGED = 2000  # Rows, over which a fitted prevalence is averaged.
 _POINTS = 25  # Of a fitted curve.
@@ -33,10 +33,11 @@ class Covariate(NamedTuple):
     values: Floats
     categories: Sequence[str] = ()
     is_date: bool = False
+    period: str = "years"
 
 
 class Coefficient(NamedTuple):
-    """On the link's scale. A date's is for one year, from the first date."""
+    """On the link's scale. A date's is for one of its `period`, from the first date."""
 
     covariate: str
     category: str
@@ -107,7 +108,7 @@ def regress(
     units = np.eye(matrix.shape[1], len(fit.covariance))
     for at, (covariate, _, centre, spread) in enumerate(columns, 1):
         units[0, at] = (first_dates.get(covariate.name, 0) - centre) / spread
-        units[at, at] = (DAYS_A_YEAR if covariate.is_date else 1) / spread
+        units[at, at] = (_DAYS[covariate.period] if covariate.is_date else 1) / spread
     values = units @ np.append(fit.coefficients, fit.sds)
     errors = np.sqrt((units @ fit.covariance @ units.T).diagonal())
     quantiles = stdtrit(freedom, (1 + level) / 2)
@@ -155,7 +156,7 @@ def _columns(covariate: Covariate) -> list[_Column]:
     if len(distinct) < 2:
         raise NoFit(
             f"{quoted(covariate.name)} needs at least two values with both positive and negative "
-            "pools"
+            f"pools; {named('compare')} also takes a group with no positive pool"
         )
     if covariate.categories:
         return [_Column(covariate, int(each)) for each in distinct[1:]]
@@ -223,8 +224,8 @@ class _Average(NamedTuple):
     def _at(self, matrix: Floats, samples: Floats) -> Triple:
         """The limits are by the delta method, on the logit scale."""
         sd = float(np.linalg.norm(self.fit.sds))
-        scores, weights = np.polynomial.hermite_e.hermegauss(40 if sd else 1)
-        weights = np.outer(samples / samples.sum(), weights / weights.sum())
+        scores, shares = np.polynomial.hermite_e.hermegauss(40 if sd else 1)
+        weights = np.outer(samples / samples.sum(), shares / shares.sum())
         predictor = (matrix @ self.fit.coefficients)[:, None] + sd * scores
         prevalence, slope = (each * weights for each in to_prevalence(self.link, predictor))
         by_sd = (slope @ scores).sum() * self.fit.sds / (sd or 1)

@@ -104,6 +104,11 @@ def plan_survey(
 def _goal(wanted: SurveyGoal, test: Estimation) -> Goal:
     if wanted.prevalence is None:
         raise ValueError(f"give {named('prevalence')}: the share that you expect, such as 1%")
+    if wanted.prevalence == 0:
+        raise ValueError(
+            f"{named('prevalence')} must be above 0. To show that a disease is absent, give the "
+            f"lowest rate that you must not miss, with a chance to {named('detect')} it such as 95%"
+        )
     for name, value in given(wanted).items():
         if value > 0.9 if name == "correlation" else not 0 < value < 1:
             limits = "at most 0.9" if name == "correlation" else "above 0 and below 100%"

@@ -80,7 +80,8 @@ def test_given_sites_get_enough_pools_or_a_finding():
     ("options", "message"),
     [
         ("--margin 1%", "--prevalence"),
-        ("--prevalence 0", "above 0"),
+        ("--prevalence 0", "--detect"),
+        ("--prevalence 1% --margin 0", "above 0"),
         ("--prevalence 1% --margin 1% --detect 95%", "only one goal"),
         ("--prevalence 1% --power 90%", "--threshold"),
         ("--prevalence 1% --threshold 1%", "must differ"),

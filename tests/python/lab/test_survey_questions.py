@@ -147,6 +147,19 @@ def test_a_date_is_a_trend_for_each_year_and_a_period_gives_categories(saved):
     assert (year["term"], year["rate_ratio"]) == ("2020", pytest.approx(math.exp(-change)))
 
 
+def test_dates_within_a_year_are_a_trend_for_each_week(saved):
+    path = saved("date,size,pools,positive | 2024-03-01,10,900,100 | 2024-03-22,10,900,200")
+    trend = lab.prevalence(path, covariate="date", link="cloglog").records()[1]
+    assert trend["term"] == "weeks from 2024-03-01"
+    assert trend["rate_ratio"] ** 3 == pytest.approx(math.log(7 / 9) / math.log(8 / 9))
+
+
+def test_a_mistyped_covariate_is_named_with_its_line(saved):
+    rows = (f"{heat},10,9,2" for heat in (18, 19, "2O.1", 21, 22, 23))
+    with pytest.raises(ValueError, match="on line 4"):
+        lab.prevalence(saved(" | ".join(["heat,size,pools,positive", *rows])), covariate="heat")
+
+
 def test_an_assay_corrects_comparisons_and_regressions(saved):
     weak, random = ps.Assay(detection="poisson", load_mean=3, load_sd=1), np.random.default_rng(0)
     rows = ["arm,size,pools,positive"]

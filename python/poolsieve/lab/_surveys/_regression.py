@@ -14,6 +14,7 @@ from poolsieve.estimation._regression import Covariate, Regression, regress
 from poolsieve.findings._finding import Finding
 from poolsieve.io.studies._groups import naturally
 from poolsieve.io.studies._survey import Survey
+from poolsieve.io.tables._table import on_lines
 from poolsieve.lab._surveys._analysis import (
     Analysis,
     Record,
@@ -26,6 +27,7 @@ from poolsieve.options._surveys import Covariates
 from poolsieve.report import _prevalence as plots
 
 _RATIOS = {"logit": "odds_ratio", "cloglog": "rate_ratio"}
+_DAYS_FOR_YEARS = 365  # Dates that span less give a trend for each week.
 _MOSTLY = 0.8  # Of a column's cells are numbers, so the others are probably mistakes.
 
 
@@ -38,13 +40,17 @@ def read_covariates(
     for name, labels, values, kind in columns:
         forced = any(each.name == name for each in categories)
         if kind in ("number", "date") and not forced:
-            found[name] = Covariate(name, values, is_date=kind == "date")
+            span = np.fmax.reduce(values) - np.fmin.reduce(values)
+            period = "years" if span >= _DAYS_FOR_YEARS else "weeks"
+            found[name] = Covariate(name, values, is_date=kind == "date", period=period)
             continue
         if kind == "text" and not forced and np.isfinite(values).mean() > _MOSTLY:
-            stray = next(c for c, v in zip(labels, values, strict=True) if c and np.isnan(v))
+            assert survey.table is not None
+            at = next(at for at, label in enumerate(labels) if label and np.isnan(values[at]))
+            line = on_lines([survey.table.lines[at]])
             raise InputError(
-                f"{quoted(stray)} under {quoted(name)} is not a number; correct it, or give the "
-                f"column with {named('category')}"
+                f"{quoted(labels[at])} under {quoted(name)} on {line} is not a number; correct it, "
+                f"or give the column with {named('category')}"
             )
         order = sorted(set(labels) - {""}, key=naturally)
         reference = chosen_reference(order, references)
@@ -113,7 +119,8 @@ def regression(analysis: Analysis, covariates: Sequence[Covariate], link: str) -
 
 
 def _coefficients(fit: Regression, covariates: Sequence[Covariate], link: str) -> list[Record]:
-    terms = {c.name: f"years from {_value(c, c.values.min())}" for c in covariates if c.is_date}
+    dates = (each for each in covariates if each.is_date)
+    terms = {c.name: f"{c.period} from {_value(c, c.values.min())}" for c in dates}
     records: list[Record] = []
     for at, (name, category, value, error, p_value) in enumerate(fit.coefficients):
         ratio = np.exp(np.clip(value, -700, 700)) if at else np.full(3, np.nan)
