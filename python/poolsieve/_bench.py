@@ -15,6 +15,7 @@ from poolsieve._round import (
     Reorient,
     Round,
     RoundFinding,
+    later_rounds,
     native_finding,
     native_layout,
     reoriented,
@@ -68,7 +69,7 @@ class Bench:
         given = gathered(findings, (), "")
         self._suspected = [each for each in given if each.code in MISHAPS]
         self.findings += tuple(each for each in given if each.code not in MISHAPS)
-        self.rounds = tuple(Round.after(self.design, pair) for pair in rounds)
+        self.rounds = later_rounds(self.design, self.results, rounds)
         if confirm not in (True, False):
             raise ValueError(f"confirm must be True or False, got {confirm!r:.60}")
         self.confirm = bool(confirm)

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import dataclasses
+from collections.abc import Iterable
 from typing import Any, Literal, NamedTuple, get_args
 
 import numpy as np
@@ -17,6 +18,8 @@ from poolsieve.results import Results
 Reorient = Literal["rotated", "transposed"]
 _SEVERITIES: tuple[Severity, ...] = get_args(Severity)
 _NO_WELLS = np.zeros((0, 3), dtype=np.uint32)
+_NEGATIVE, _MISSING, _POSITIVE = "-", "?", "+"
+_CYCLES_APART = 3  # More than a repeat of the plate would differ.
 PLAIN_LAYOUT = _core.bench.Layout(8, 12, _NO_WELLS, _NO_WELLS)
 
 
@@ -30,7 +33,7 @@ class Round(NamedTuple):
     findings: tuple[Finding, ...] = ()  # With this round's own pools.
 
     @classmethod
-    def after(cls, first: Design, pair: Any) -> Round:
+    def after(cls, first: Design, first_results: Results, pair: Any) -> Round:
         if not isinstance(pair, tuple | list) or len(pair) != 2:
             raise ValueError(f"rounds must be pairs of a design and its results, got {pair!r:.60}")
         design, results = pair
@@ -38,7 +41,8 @@ class Round(NamedTuple):
         if results is None:
             return cls(design, None, samples)
         results = instance("a round's results", results, Results)._for(design)
-        return cls(design, results, samples, findings=results.findings)
+        findings = (*results.findings, *_chosen_for_another_day(design, first_results))
+        return cls(design, results, samples, findings=findings)
 
     def native(self, findings: list[Any]) -> _core.bench.Round:
         none = np.ones(self.design.n_pools, dtype=bool)
@@ -51,6 +55,63 @@ class Round(NamedTuple):
             findings,
             bool(self.design.origin.get("scheme")),
         )
+
+
+def later_rounds(first: Design, results: Results, pairs: Iterable[Any]) -> tuple[Round, ...]:
+    """A design may come twice, since a plate can be run again. The same Cts may not."""
+    rounds = tuple(Round.after(first, results, pair) for pair in pairs)
+    read = [
+        (each.design, each.results.ct.tobytes(), each.findings)
+        for each in rounds
+        if each.results and each.results.ct is not None and each.results.positive.any()
+    ]
+    if len(set(read)) < len(read):
+        raise ValueError("rounds has one round twice with the same Cts; give each plate once")
+    return rounds
+
+
+def readings_text(results: Results) -> str:
+    """A word for each pool: its whole Ct, or else a sign."""
+    words = np.where(results.positive, _POSITIVE, _NEGATIVE).astype(object)
+    if results.ct is not None:
+        known = results.positive & np.isfinite(results.ct)
+        words[known] = [f"{ct:.0f}" for ct in results.ct[known]]
+    words[results.missing] = _MISSING
+    return " ".join(words)
+
+
+def _chosen_for_another_day(later: Design, first: Results) -> list[Finding]:
+    """A lab may use one design every day, so its fingerprint does not tell the days apart. A round
+    therefore keeps the first round's readings, for each pathogen."""
+    kept = later.origin.get("first_results")
+    if not isinstance(kept, list | tuple) or (now := readings_text(first)) in kept:
+        return []
+    if any(each.code == "plate-reoriented" for each in first.findings):
+        return []
+    days = [str(each).split() for each in kept]
+    days = [day for day in days if len(day) == first.n_pools and set(day) - {_NEGATIVE, _MISSING}]
+    if not days or not all(_differ(day, now.split()) for day in days):
+        return []
+    message = (
+        "This round was chosen for other results of the first round, in which other pools were "
+        "positive. It may belong to another day."
+    )
+    return [Finding("round-of-another-day", "stop", message)]
+
+
+def _differ(then: list[str], now: list[str]) -> bool:
+    """Another cut-off adds positive pools or takes some away, but does not do both."""
+    same = gone = new = 0
+    for old, own in zip(then, now, strict=True):
+        if _MISSING in (old, own):
+            continue
+        was, still = old != _NEGATIVE, own != _NEGATIVE
+        moved = old.isdecimal() and own.isdecimal() and abs(int(old) - int(own)) > _CYCLES_APART
+        if was and still and not moved:
+            same += 1
+        else:
+            gone, new = gone + was, new + still
+    return gone > 0 and 2 * min(gone, new) >= same
 
 
 @dataclasses.dataclass(frozen=True)

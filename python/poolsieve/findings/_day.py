@@ -15,6 +15,11 @@ KINDS: dict[str, Kind] = {
         "Two different later rounds have the same number.",
         "Check that both belong to this run, and that each has its own export.",
     ),
+    "round-of-another-day": Kind(
+        "A later round was chosen for other results of the same first design.",
+        "Give the round and the first export of one day. If the first export was corrected "
+        "since, choose the round again.",
+    ),
     "too-little-left": Kind(
         "A sample needs another test, but its tube has too little left.",
         "Test it by hand if you can, or ask for a new specimen.",

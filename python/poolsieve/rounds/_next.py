@@ -10,6 +10,7 @@ import numpy as np
 
 from poolsieve._checks import whole_number
 from poolsieve._errors import named
+from poolsieve._round import readings_text
 from poolsieve.decoding import Decoding
 from poolsieve.design import Design
 from poolsieve.layout import Layout
@@ -122,6 +123,7 @@ def _design(run: RunSoFar, pools: Pools, listed: int) -> Design:
             "kind": "round",
             "round": number,
             "follows": first._run_code(),
+            "first_results": list(map(readings_text, run.rounds[0].results)),
             "places": samples.tolist(),
             "expected_tests": round(float(pools.expected_tests), 1),
             "tests_alone": listed,

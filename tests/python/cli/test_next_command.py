@@ -229,6 +229,16 @@ def test_simulate_can_run_a_whole_day():
     assert "found: 4 of 4" in said
 
 
+def test_a_round_of_another_day_with_the_same_design_settles_nobody():
+    write_truth("today.csv", "A", [(12, 1e8), (31, 3e6), (77, 2e5), (200, 3e7)])
+    run("simulate", "design.json", "--from-truth", "today.csv", "--out", "today1.csv")
+    mixed = "design.json", "today1.csv", "--round", "round2.json=export2.csv"
+    assert "round-of-another-day" in codes(*mixed)
+    assert calls(*mixed)["positive"] == []
+    assert set(calls(*mixed)["retest"]) >= set(calls("design.json", "today1.csv")["retest"])
+    assert "round-of-another-day" not in codes(*SECOND, "--ct-cutoff", 30)
+
+
 def test_two_second_rounds_get_a_warning():
     run("next", *FIRST, "--last", "--out", "other.json")
     assert "round-repeated" in codes(*SECOND, "--round", "other.json")

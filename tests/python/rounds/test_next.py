@@ -190,3 +190,10 @@ def test_a_swap_of_neighbours_gives_no_other_samples_pattern():
         swapped[[pool, pool + 1]] = matrix[[pool + 1, pool]]
         moved = swapped[:, matrix[pool] != matrix[pool + 1]]
         assert not patterns & {column.tobytes() for column in moved.T}
+
+
+def test_the_same_plate_does_not_count_twice():
+    later = ps.next_round(decoded(STRONG))
+    plate = ps.Results.from_ct(np.linspace(25, 30, later.n_pools))
+    with pytest.raises(ValueError, match="twice"):
+        decoded(STRONG, rounds=[(later, plate), (later, plate)])
