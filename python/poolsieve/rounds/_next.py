@@ -99,14 +99,14 @@ def design_round(
         if limits.follow_up:
             called = run.listed | run.mask(one.positive for one in run.decodings)
             pools = joined(pools, follow_up_pools(run, free & ~called & (weights > 0), size))
-    return _design(run, pools, int(listed.sum())) if pools.members else None
+    return _design(run, pools, int(listed.sum()), limits) if pools.members else None
 
 
 def pool_names(number: int) -> Iterator[str]:
     return (f"R{number}P{pool}" for pool in count(1))
 
 
-def _design(run: RunSoFar, pools: Pools, listed: int) -> Design:
+def _design(run: RunSoFar, pools: Pools, listed: int, limits: Limits) -> Design:
     """The pools come first, and then the single samples in the order of the first design."""
     first, number = run.design, run.next_number
     singles = sorted({int(pool[0]) for pool in pools.members if len(pool) == 1})
@@ -120,6 +120,7 @@ def _design(run: RunSoFar, pools: Pools, listed: int) -> Design:
         sample_ids=list(map(first._sample_id, samples.tolist())),
         pool_ids=list(islice(pool_names(number), len(members))),
         origin={
+            **({} if limits.scheme is None else {"scheme": list(limits.scheme)}),
             "kind": "round",
             "round": number,
             "follows": first._run_code(),
