@@ -38,7 +38,7 @@ def follow_scheme(run: RunSoFar, sizes: tuple[int, ...], free: Mask, *, last: bo
         found = (
             f"puts a sample into {design.weights.max()} pools"
             if design.weights.max() > 1
-            else f"has pools of {design.pool_sizes.max()}"
+            else f"has pools of up to {design.pool_sizes.max()}"
         )
         raise ValueError(
             f"{named('scheme')} starts with plain pools of {sizes[0]}, but the first design {found}"
