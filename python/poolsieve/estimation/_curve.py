@@ -77,7 +77,7 @@ def fit_curve(quantity: Floats, ct: Floats, lod: float | None) -> Curve:
         total = weights.sum(axis=1)
         centre = weights @ logs / total
         leverage = weights * (logs - centre[:, None])
-        span = leverage @ logs + 1e-9
+        span = (leverage * (logs - centre[:, None])).sum(axis=1) + 1e-9
         slopes = -(leverage @ means) / span
         lines = np.stack([weights @ means / total + slopes * centre, slopes], axis=1)
         off = means - lines @ rows.T

@@ -59,8 +59,10 @@ KINDS: dict[str, Kind] = {
         _RERUN,
     ),
     "internal-control-unused": Kind(
-        "A target that looks like an internal control failed in wells that were read as negative.",
+        "A target that looks like an internal control failed in wells that were read as negative. "
+        "It is a `stop` if no control is named, and this one passed in at least half of the wells.",
         "Name it as the control target, so that those wells count as missing.",
+        "negatives",
         hint="Name it with {control_target}.",
     ),
     "only-control-target": Kind(

@@ -220,6 +220,13 @@ def _assay(path: StrPath, fits: Sequence[Fit]) -> Assay:
         )._settled_by(
             "lod", f"add levels at which only some wells amplify, or give a known {named('lod')}"
         )
+    if not (fit.slope.value > 0 and fit.ct_at_lod.value > 0):
+        raise file_error(
+            path,
+            f"gives a Ct of {fit.ct_at_lod.value:.1f} at the limit of detection, and "
+            f"{fit.slope.value:.1f} cycles for a tenfold dilution, which no assay has; check the "
+            "quantities, the Cts and any known limit",
+        )
     return Assay(
         detection="poisson",
         lod=float(f"{fit.lod.value:.4g}"),

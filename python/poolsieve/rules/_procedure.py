@@ -8,7 +8,7 @@ from dataclasses import dataclass, field
 from typing import NamedTuple
 
 from poolsieve._errors import InputError, listed, named, quoted
-from poolsieve.findings._finding import Finding
+from poolsieve.findings._finding import Finding, Severity
 from poolsieve.options._reading import ReadingOptions
 from poolsieve.rules._controls import ControlWell
 from poolsieve.rules._cutoff import MISSING, NEGATIVE, Verdict, or_default, verdict_of
@@ -216,4 +216,8 @@ def _unused_controls(rows: Rows, judged: Judged, options: ReadingOptions) -> Ite
                 f"{quoted(label)} looks like an internal control, and failed in "
                 f"{rows.names(failed)}, read as negative. As the control, it makes them missing."
             )
-            yield rows.finding("internal-control-unused", message, failed)
+            # One that passed in most wells behaves like a control too.
+            passed = sum(control.check(i, own[0]).state == "passed" for i, own in rows.own.items())
+            is_sure = judged.choice.control is None and 2 * passed >= len(rows.own)
+            severity: Severity = "stop" if is_sure else "check"
+            yield rows.finding("internal-control-unused", message, failed, severity)

@@ -19,6 +19,7 @@ from poolsieve.rules._procedure import Judged, judge
 from poolsieve.rules._readings import Export
 from poolsieve.rules._rows import Rows
 from poolsieve.rules._targets import find_target
+from poolsieve.rules._words import Words
 
 _LACKS = {
     "run": "is not RDML",
@@ -57,6 +58,7 @@ def pool_results(
 ) -> PathogenResults:
     """The results also carry the `findings`. With `waiting`, whole plates may be absent."""
     singles = np.flatnonzero(design.pool_sizes == 1).tolist() if options.single_ct_cutoff else ()
+    _refuse_own_as_controls(rows, options)
     judged = judge(rows, targets, options, set(singles))
     later = _waiting(rows, design) if waiting and not options.allow_absent else []
     found = [
@@ -65,6 +67,9 @@ def pool_results(
         *_absent(rows, design, judged.verdicts.keys() | later, options),
         *_idle_options(rows, judged, options),
     ]
+    if "single_ct_cutoff" in options.explicit and not singles:
+        message = f"{named('single_ct_cutoff')} had no effect, since no sample was tested alone."
+        found.append(Finding("option-unused", "check", message))
     positive, missing = np.zeros(design.n_pools, bool), np.ones(design.n_pools, bool)
     ct = np.full(design.n_pools, np.nan)
     missing[list(judged.verdicts)] = False
@@ -97,6 +102,7 @@ def pool_results(
 def retest_results(
     rows: Rows, targets: Sequence[str], options: ReadingOptions
 ) -> tuple[Retests, list[ControlWell]]:
+    _refuse_own_as_controls(rows, options)
     judged = judge(rows, targets, options)
     refuse_idle(rows.exports, options, "sheet", "run")
     has_cts = any(export.has_cts for export in rows.exports)
@@ -135,6 +141,19 @@ def _idle_options(rows: Rows, judged: Judged, options: ReadingOptions) -> Iterat
                     "control_target", advice, rows.targets(options)
                 )
             yield Finding("option-unused", "check", f"{problem}, and had no effect.")
+
+
+def _refuse_own_as_controls(rows: Rows, options: ReadingOptions) -> None:
+    """A positive pool would pass for the plate's positive control."""
+    words = Words.of(options)
+    for export in (each for each in rows.exports if each.matched == "by name"):
+        for reading, index in zip(export.readings, export.indices, strict=True):
+            if reading.control and index is not None and (kind := words.declared(reading.name)):
+                raise export.error(
+                    reading,
+                    f"{quoted(reading.name)} is a {rows.subject} of the design, and cannot be a "
+                    f"control too; change {named(f'{kind}_control_names')}",
+                )
 
 
 def _waiting(rows: Rows, design: Design) -> list[int]:

@@ -27,11 +27,15 @@ _ROLES: dict[Orientation, re.Pattern[str]] = {
 
 
 class ReadDesign(NamedTuple):
-    """A design, the layout that it was read as, and what a person should check."""
+    """A design, the layout that it was read as, and what a person should check.
+
+    `takes` names the options that such a layout can use.
+    """
 
     design: Design
     form: str
     findings: tuple[Finding, ...] = ()
+    takes: tuple[str, ...] = ()
 
 
 @dataclass(frozen=True)

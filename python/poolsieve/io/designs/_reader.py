@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Collection, Iterator
 from itertools import chain, dropwhile
 
 from poolsieve._errors import StrPath, file_error, named, quoted, warn
@@ -54,9 +55,24 @@ def load_design(
         raise ValueError(f"orientation must be 'pools' or 'samples', got {orientation!r}")
     if index_base not in (None, 0, 1):
         raise ValueError(f"index_base must be 0 or 1, got {index_base!r}")
+    read = _read(path, orientation, index_base)
+    idle = idle_options(str(path), read.takes, orientation=orientation, index_base=index_base)
+    return read._replace(findings=(*read.findings, *idle))
+
+
+def idle_options(what: str, takes: Collection[str] = (), **given: object) -> Iterator[Finding]:
+    """Not a refusal: a script may pass the same options for every design."""
+    for name, value in given.items():
+        if value is not None and name not in takes:
+            message = f"{named(name)} had no effect, since {what} does not leave that open."
+            yield Finding("option-unused", "check", message)
+
+
+def _read(path: StrPath, orientation: Orientation | None, index_base: int | None) -> ReadDesign:
     data = read_bytes(path, DESIGN_LIMITS)
     if data.startswith(NPY_MAGIC):
-        return _with_findings(Source(path), read_npy(path, data, orientation))
+        read = read_npy(path, data, orientation)._replace(takes=("orientation",))
+        return _with_findings(Source(path), read)
     if (design := parse_untouched(path, data)) is None:
         source = open_source(path, DESIGN_LIMITS, data=data)
         if not source.text.lstrip().startswith("{"):
@@ -92,8 +108,8 @@ def _read_table(source: Source, orientation: Orientation | None, base: int | Non
     if len(rows) == 1 and not any(map(is_value, top)):
         raise file_error(source.path, "has a header but no rows; save it again", line=line)
     if is_matrix(rows):
-        return read_matrix(source, rows, orientation)
-    return read_lists(source, rows, orientation, base)
+        return read_matrix(source, rows, orientation)._replace(takes=("orientation",))
+    return read_lists(source, rows, orientation, base)._replace(takes=("orientation", "index_base"))
 
 
 def _report_unread(source: Source, table: Table) -> None:

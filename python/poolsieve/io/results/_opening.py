@@ -11,7 +11,7 @@ from pathlib import Path
 from poolsieve._errors import InputError, StrPath, file_error, named
 from poolsieve.io._marks import unmarked
 from poolsieve.io.results._content import Wanted
-from poolsieve.io.results._headings import RESULTS, has_values, is_ct_meaning, meaning_of
+from poolsieve.io.results._headings import RESULTS, has_names, has_values, is_ct_meaning, meaning_of
 from poolsieve.io.results._makers import MAKERS, Maker
 from poolsieve.io.results._roles import mark_declared
 from poolsieve.io.results._tables import read_tables
@@ -128,7 +128,7 @@ def _run_file(path: StrPath, maker: Maker) -> InputError:
 
 
 def _no_results(source: Source, wanted: Wanted | None) -> InputError:
-    """It asks for the column that the likeliest header lacks."""
+    """It asks for the columns that the likeliest header lacks."""
     if wanted is None:
         error = no_table(source, "a header with a well or a sample, and a Ct, Cq or Cp")
     else:
@@ -140,6 +140,11 @@ def _no_results(source: Source, wanted: Wanted | None) -> InputError:
     if has_values(places):
         return column_error(source, error, "id_column", f" or, for wells, {named('well_column')}")
     more = f"; if each is a target's, give its name with {named('target')}" if wanted else ""
+    if wanted and not has_names(places):
+        more += (
+            f". Also name that of the {wanted.subject}s with {named('id_column')}, or that of the "
+            f"wells with {named('well_column')}"
+        )
     return column_error(source, error, "value_column", more)
 
 

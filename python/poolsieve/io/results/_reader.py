@@ -14,7 +14,7 @@ from poolsieve.io.results._fingerprints import check_fingerprints
 from poolsieve.io.results._matching import match_pools
 from poolsieve.io.results._neighbours import Neighbours
 from poolsieve.io.results._opening import open_exports
-from poolsieve.io.results._roles import mark_wells, name_single_pools
+from poolsieve.io.results._roles import mark_wells, name_single_pools, report_idle_others
 from poolsieve.io.tables._frames import Frame, is_frame
 from poolsieve.io.tables._ids import IdFinder
 from poolsieve.io.tables._source import without_collecting
@@ -87,6 +87,7 @@ def open_pools(
     for export in exports:
         neighbours.mark(export)
         mark_wells(export, options)
+    report_idle_others(exports, options)
     return Rows(exports, "pool", design.pool_ids)
 
 

@@ -2,8 +2,10 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from fnmatch import fnmatchcase
 
+from poolsieve._errors import named
 from poolsieve._text import Memo, plain
 from poolsieve.design import Design
 from poolsieve.io.results._wells import well_name
@@ -42,6 +44,24 @@ def mark_wells(export: Export, options: ReadingOptions) -> None:
     for reading, index in zip(export.readings, export.indices, strict=True):
         if index is None and not reading.control and not export.tubes:
             reading.control = kinds.get(well_name(reading.well, columns))
+
+
+def report_idle_others(exports: Sequence[Export], options: ReadingOptions) -> None:
+    """Not a refusal: a script may name the same wells every day."""
+    if "other_wells" not in options.explicit:
+        return
+    seen = set[str]()
+    for export in exports:
+        columns = (export.plate_shape or plate_shape(export.plate_size()))[1]
+        for reading, index in zip(export.readings, export.indices, strict=True):
+            if index is None:
+                seen |= {plain(reading.name), plain(well_name(reading.well, columns))}
+    for name in options.other_wells or ():
+        pattern = plain(well_in(name) or name).replace("[", "[[]")
+        if plain(name) not in seen and not any(fnmatchcase(each, pattern) for each in seen):
+            problem = "the results have no such well besides the pools"
+            message = f"{named('other_wells', name)} had no effect, since {problem}."
+            exports[0].doubt("option-unused", message)
 
 
 def mark_empty_pools(export: Export, design: Design) -> None:

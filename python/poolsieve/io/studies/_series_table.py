@@ -6,11 +6,14 @@ import copy
 from collections.abc import Collection
 from typing import NamedTuple
 
+import numpy as np
+
 from poolsieve._errors import file_error, listed, named, quoted
 from poolsieve._text import key, number
 from poolsieve.io.studies._exports import account_for, read_export
-from poolsieve.io.studies._quantities import quantity_in, rank_of
+from poolsieve.io.studies._quantities import is_log, quantity_in, rank_of
 from poolsieve.io.studies._reactions import readings_of
+from poolsieve.io.studies._rivals import report_mixed_series, report_other_quantities
 from poolsieve.io.studies._study import (
     ask_for_column,
     is_export,
@@ -76,6 +79,12 @@ def read_reactions(source: Source, options: StudyOptions, standards: Standards) 
     used = {at[0] for m, at in first.places.items() if not m.startswith(_AMOUNT)} | {
         *_ct_columns(first).values()
     }
+    if "quantity" in first and not is_export(first):
+        report_mixed_series(first, used, readings)
+        if not (standards.quantity_column or is_log(heading)):
+            found = (quantity_in(cell, mark) for cell in first.column("quantity"))
+            quantities = np.array([each.value if each else 0.0 for each in found])
+            report_other_quantities(first, used, quantities)
     return Reactions(
         readings, heading, mark, "" if is_export(first) else unused_headings(first, used)
     )

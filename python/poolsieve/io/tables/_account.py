@@ -124,9 +124,13 @@ def check_unused(
             # A survey's sites and seasons go with its results too, though never as closely.
             shared = _following(column.says, read, closely=column.holds == "labels" and measures)
             sure = shared >= _FEWEST_POSITIVES
-            doubtful = shared or not measures or len(read) < _ENOUGH_ROWS
-            if column.holds == "labels" or not sure:
-                if sure or (column.holds == "flags" and doubtful):
+            if column.holds == "flags" and not sure:
+                doubtful = shared or not measures or _may_be_calls(column.says, read)
+                how = where if doubtful else f"{where}; it may be about something else"
+                _report(table, column, how, "check" if doubtful else "note")
+                continue
+            if column.holds == "labels":
+                if sure:
                     _report(table, column, where, "check")
                 continue
         elif not rows:
@@ -144,24 +148,39 @@ def check_unused(
     if questions:
         raise _question(table, questions, options, results)
     if typed:
-        known = {*used, *(each.place for each in columns if each.holds != "labels")}
+        # One remark that we can judge, and that agrees, says nothing of the others.
+        known = {*used} | {
+            each.place
+            for each in columns
+            if each.holds != "labels"
+            and (each.holds != "remarks" or _differing(each, read, typed=True))
+        }
         # The reader of a status passes over the words that it does not know.
         known -= {place for place, heading in enumerate(table.header) if key(heading) == "status"}
         # A false positive in a study matters as much as a false negative.
         matter = (Word.NEGATIVE, Word.POSITIVE) if measures else (Word.NEGATIVE,)
-        quote_remarks(table, known, [each in matter for each in read], words, measures=measures)
+        matters = [each in matter for each in read]
+        quote_remarks(table, known, matters, words, measures=measures, may_void=not measures)
 
 
 def quote_remarks(
-    table: Table, known: Collection[int], matters: Sequence[bool], words: Words, *, measures: bool
+    table: Table,
+    known: Collection[int],
+    matters: Sequence[bool],
+    words: Words,
+    *,
+    measures: bool,
+    may_void: bool = False,
 ) -> None:
     """Show the words in which a few rows differ from the rest, since we cannot judge them.
 
     Among `measures`, such as sites and species, only a column that is mostly empty is of remarks.
+    Such a column is worth a warning if a remark `may_void` a person's negative result.
     """
     for place, heading in enumerate(table.header):
         cells = [] if place in known else table.cells(place)
-        if measures and 2 * cells.count("") <= len(cells):
+        is_sparse = 2 * cells.count("") > len(cells)
+        if measures and not is_sparse:
             continue
         # Numbers and signs, such as a LightCycler's >, are no remarks.
         odd = {cell for cell in unusual(cells) if not (words.is_value(cell) or cell[:1] < "A")}
@@ -177,7 +196,8 @@ def quote_remarks(
                 f"In {table.path}, the column {quoted(heading)} was not used. Check that these "
                 f"change nothing: {remarks}."
             )
-            warn(Finding("unused-column", "check" if is_a_state else "note", message))
+            is_grave = is_a_state or (may_void and is_sparse)
+            warn(Finding("unused-column", "check" if is_grave else "note", message))
 
 
 def _differing(column: Unused, read: Sequence[Word | None], *, typed: bool) -> list[int]:
@@ -188,13 +208,30 @@ def _differing(column: Unused, read: Sequence[Word | None], *, typed: bool) -> l
     ]
 
 
-def _following(flags: Sequence[Word | None], read: Sequence[Word | None], *, closely: bool) -> int:
-    """The rows with yes and a positive result, if the two go together beyond chance; else 0."""
-    pairs = [
+def _paired(flags: Sequence[Word | None], read: Sequence[Word | None]) -> list[tuple[bool, bool]]:
+    return [
         (flag is Word.POSITIVE, own is Word.POSITIVE)
         for flag, own in zip(flags, read, strict=True)
         if flag and own in (Word.POSITIVE, Word.NEGATIVE)
     ]
+
+
+def _may_be_calls(flags: Sequence[Word | None], read: Sequence[Word | None]) -> bool:
+    """Unless the rows show that yes and no have little to do with the results, either way round."""
+    pairs = _paired(flags, read)
+    rows, yes, positive = len(pairs), sum(a for a, _ in pairs), sum(b for _, b in pairs)
+    if rows < _ENOUGH_ROWS or positive == rows:
+        return True
+    marked, both = min(yes, rows - yes), pairs.count((2 * yes <= rows, True))
+    if 0 < 4 * marked <= rows and both == min(marked, positive):  # Too few for a correlation.
+        return True
+    spread = (marked * (rows - marked) * positive * (rows - positive)) ** 0.5
+    return bool(abs(both * rows - marked * positive) > spread * max(0.3, 2 / rows**0.5))
+
+
+def _following(flags: Sequence[Word | None], read: Sequence[Word | None], *, closely: bool) -> int:
+    """The rows with yes and a positive result, if the two go together beyond chance; else 0."""
+    pairs = _paired(flags, read)
     both = pairs.count((True, True))
     fewer, more = sorted(both + pairs.count(only) for only in ((True, False), (False, True)))
     if more == len(pairs) or (closely and both < 0.8 * more):
