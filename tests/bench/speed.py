@@ -84,7 +84,7 @@ def decoding(design, kernel, plates, native):
     best = min(finalists, key=times.get)
     print(f"\nKernel {kernel}; the fastest rival for scoring is {best}")
     for work, ours, theirs, goal in [
-        *((f"{type(d).__name__}, one call", d, best, 8) for d in singles),
+        *((f"{type(d).__name__}, one call", d, best, 10 if d is score else 8) for d in singles),
         ("Score, with making the Results", "raw", best, None),
         ("SCOMP / NumPy's", scomp, "their scomp", 10),
         ("kernel / bare pass over the matrix", "kernel", "bare matrix", 1 / 1.3),

@@ -32,11 +32,27 @@ def bayes(counts, plates):
         ps.simulate(design, k=counts[at % len(counts)], readout="ct", seed=FIRST_SEED + at).results
         for at in range(plates + 1)
     ]
+    return mean_decode(design, runs)
+
+
+def mean_decode(design, runs):
     ps.decode(design, runs.pop())
     start = time.process_time()
     for results in runs:
         ps.decode(design, results)
-    return (time.process_time() - start) / plates
+    return (time.process_time() - start) / len(runs)
+
+
+def plain_pools():
+    """The mean over Ct plates of 930 samples in plain pools of 10, at 1 to 3%."""
+    design = ps.designs.dorfman(samples=930, pool_size=10)
+    runs = [
+        ps.simulate(
+            design, prevalence=(1 + at % 3) / 100, readout="ct", seed=FIRST_SEED + at
+        ).results
+        for at in range(91)
+    ]
+    return mean_decode(design, runs)
 
 
 def plan(**problem):
@@ -45,10 +61,10 @@ def plan(**problem):
     return time.process_time() - start
 
 
-def million():
+def whole_job(samples):
     start = time.process_time()
-    design = ps.designs.constant_weight(samples=10**6, pools=50_000, weight=4)
-    run = ps.simulate(design, ps.Assay(lod=1), k=1000, readout="ct", seed=FIRST_SEED)
+    design = ps.designs.constant_weight(samples=samples, pools=samples // 20, weight=4)
+    run = ps.simulate(design, ps.Assay(lod=1), k=samples // 1000, readout="ct", seed=FIRST_SEED)
     ps.decode(design, run.results)
     return time.process_time() - start
 
@@ -75,18 +91,20 @@ def start_up(module):
     return min(python("-c", f"import {module}") for _ in range(5))
 
 
-# Each job, with how many times as fast as release a872993 it should be.
+# Each job, with how many times as fast as release 0.2.0 it should be.
 JOBS = {
-    "bayes": (partial(bayes, range(5), 200), 3),
-    "bayes-crowded": (partial(bayes, range(8, 13), 30), 0.5),
-    "plan-384": (partial(plan, samples=384, prevalence=0.01, max_pools=48, readout="ct"), 3),
-    "plan-5000": (partial(plan, samples=5000, prevalence=0.002), 3),
-    "plan-50000": (partial(plan, samples=50_000, prevalence=0.001), 3),
+    "bayes-plain": (plain_pools, 10),
+    "bayes": (partial(bayes, range(5), 1000), 2),
+    "bayes-crowded": (partial(bayes, range(8, 13), 30), 2),
+    "plan-384": (partial(plan, samples=384, prevalence=0.01, max_pools=48, readout="ct"), 0.5),
+    "plan-5000": (partial(plan, samples=5000, prevalence=0.002), None),
+    "plan-50000": (partial(plan, samples=50_000, prevalence=0.001), None),
     "import-numpy": (partial(start_up, "numpy"), None),
     "import-poolsieve": (partial(start_up, "poolsieve"), 1),
     "decode-command": (small_decode, 1),
-    "million-python": (million, None),
-    "million-commands": (lambda: sum(map(command, MILLION)), 3),
+    "million-python": (partial(whole_job, 10**6), None),
+    "ten-million-python": (partial(whole_job, 10**7), None),
+    "million-commands": (lambda: sum(map(command, MILLION)), None),
 }
 
 
