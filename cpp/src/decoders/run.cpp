@@ -13,11 +13,11 @@
 namespace poolsieve::detail {
 namespace {
 
-TestRound round_of(Design design, const Results& results, const Layout& layout) {
+TestRound round_of(const Design& design, const Results& results, const Layout& layout) {
   check_results(design, results);
   layout.validate(design.n_pools());
   auto geometry = std::make_shared<const Geometry>(layout, design.n_pools());
-  return {std::move(design), results, std::move(geometry)};
+  return {design, results, std::move(geometry)};
 }
 
 /// The round's design over all the samples of the run.

@@ -8,6 +8,7 @@
 
 #include "decoders/checks/limits.hpp"
 #include "findings.hpp"
+#include "matrix.hpp"
 
 namespace poolsieve::detail::bayes {
 namespace {
@@ -31,7 +32,8 @@ class FitCheck {
         plate_(inference.plate),
         posterior_(inference.posterior),
         results_(rounds.back().results),
-        is_first_(rounds.size() == 1) {
+        is_first_(rounds.size() == 1),
+        is_plain_(is_first_ && DesignAccess::matrix(rounds[0].design).shape().max_weight <= 1) {
     for (Index pool = 0; pool < plate_.pools().size(); ++pool) {
       const Pool& own = plate_.pools()[pool];
       if (own.round + 1 != rounds.size() || own.origin == kNoPool) continue;
@@ -48,7 +50,7 @@ class FitCheck {
   std::vector<Finding> findings() {
     if (wells_.empty()) return {};
     check_crowding();
-    check_faults();
+    if (!is_plain_) check_faults();
     check_leaks();
     check_convergence();
     return std::move(findings_);
@@ -182,6 +184,7 @@ class FitCheck {
   const Posterior& posterior_;
   const Results& results_;
   bool is_first_;
+  bool is_plain_;         // Any readings fit plain pools, so their faults only repeat the priors.
   Indices wells_;         // The round's pools, without its tests of single samples.
   Indices late_;          // Those that seem to be background, the earliest first.
   double explained_ = 0;  // The positive ones that samples explain.
