@@ -139,7 +139,7 @@ def test_every_built_in_design_and_decoder_can_be_named(readout):
         "constant-weight": {"samples": 64, "pools": 24, "weight": 3},
         "dorfman": {"samples": 64, "pool_size": 4},
         "hypercube": {"samples": 64},
-        "multichannel": {"samples": 64, "pools": 32, "weight": 2},
+        "multichannel": {"samples": 64, "pools": 40, "weight": 2},
         "noisy-splitting": {"samples": 64, "pools": 200, "decoders": "splitting"},
         "reed-solomon": {"samples": 64, "pools": 24, "weight": 3},
         "saffron": {"samples": 64, "pools": 200, "decoders": "saffron"},

@@ -9,6 +9,7 @@ import pytest
 
 import poolsieve as ps
 from paths import DATA
+from poolsieve.decoders._revision import BAYES_REVISION as NOW
 from sweeping import counts
 
 pytestmark = pytest.mark.filterwarnings("ignore:.*started by poolsieve")
@@ -64,7 +65,7 @@ def test_more_trials_run_the_old_ones_again_and_lose_nothing(released, recwarn):
     with pytest.warns(RuntimeWarning, match="8 of its trials run again"):
         more = run_sweep(store=released, trials=5)
     assert counts(more) == counts(run_sweep(trials=5))
-    assert revisions(more) == [0, 2, 0, 2]
+    assert revisions(more) == [0, NOW, 0, NOW]
     after = released.read_bytes()
     assert after.startswith(before)
     assert b'"rows"' not in after[len(before) :]  # The first release reads only those.
@@ -110,7 +111,7 @@ def test_old_counts_of_a_decoder_that_wraps_bayes_are_not_added_to(tmp_path, dec
     with pytest.warns(RuntimeWarning, match="run again"):
         more = own_sweep(store=store, decoders=decoder)
     assert counts(more) == counts(own_sweep(decoders=decoder))
-    assert revisions(more)[1] == 2
+    assert revisions(more)[1] == NOW
 
 
 def test_old_counts_of_a_decoder_that_runs_no_bayes_are_kept(tmp_path):
@@ -124,7 +125,7 @@ def test_old_counts_of_a_decoder_that_runs_no_bayes_are_kept(tmp_path):
 def test_merged_results_draw_a_line_for_each_revision(released):
     merged = pd.concat(map(pd.DataFrame, (run_sweep(store=released), run_sweep())))
     labels = ps.experiments.plot_success(merged).get_legend_handles_labels()[1]
-    assert labels[:3] == ["scomp", "bayes, bayes_revision = 1", "bayes, bayes_revision = 2"]
+    assert labels[:3] == ["scomp", "bayes, bayes_revision = 1", f"bayes, bayes_revision = {NOW}"]
 
 
 def test_a_sweep_over_the_models_of_detection_has_a_ceiling_for_each():
