@@ -18,6 +18,7 @@ import typer
 from typer.core import TyperCommand
 
 from poolsieve._errors import listed, named, naming
+from poolsieve.cli._common import warn
 from poolsieve.options._option import Group, Option, options_of
 
 
@@ -112,8 +113,12 @@ def _value(option: Option | None, words: Any) -> Any:
         return None
     if not option.kind.repeats:
         if len(set(words)) > 1:
-            raise ValueError(f"{named(option.name)} takes one value, and got {listed(words)}")
-        words = words[0]
+            problem = f"{named(option.name)} takes one value, and got {listed(words)}"
+            # Whoever names two columns wants both. Scripts repeat other flags to override them.
+            if option.kind.word is str and option.kind.parse is None:
+                raise ValueError(problem)
+            warn(f"{problem}. The last one counts.")
+        words = words[-1]
     try:
         return option.kind.parse(words) if option.kind.parse else words
     except TypeError as error:

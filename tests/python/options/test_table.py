@@ -76,8 +76,11 @@ def test_a_step_refuses_an_option_of_another_step():
         lab.decode(DAY / "design.json", DAY / "pools.csv", tip_per="sample")
 
 
-def test_a_flag_that_takes_one_value_refuses_two():
-    files = DAY / "design.json", DAY / "pools.csv", "--settings", DAY / "lab.toml"
-    refusal = run("decode", *files, "--ct-cutoff", 35, "--ct-cutoff", 38, expect=2).err
-    assert "--ct-cutoff takes one value" in refusal
-    assert run("decode", *files, "--ct-cutoff", 38, "--ct-cutoff", 38).code == 0
+def test_a_second_value_for_a_flag_is_never_taken_in_silence():
+    decode = "decode", DAY / "design.json", DAY / "pools.csv", "--settings", DAY / "lab.toml"
+    refusal = run(*decode, "--value-column", "Cq", "--value-column", "Ct", expect=2).err
+    assert "--value-column takes one value" in refusal
+    told = run(*decode, "--ct-cutoff", 35, "--ct-cutoff", 37).err
+    assert "--ct-cutoff takes one value" in told
+    assert "above 37 is negative" in told
+    assert "one value" not in run(*decode, "--ct-cutoff", 38, "--ct-cutoff", 38).err
