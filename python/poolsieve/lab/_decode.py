@@ -120,7 +120,7 @@ def _all_accepted(outcome: DecodeOutcome, record: RunRecord) -> DecodeOutcome:
     if unused := [code for code in record.accept if code not in outcome._calls.accepted]:
         stops = dict.fromkeys(each.code for each in outcome.findings if each.severity == "stop")
         if unused[0] in stops:
-            problem = "is only for samples with a valid result of their own, and none has one"
+            problem = "would lift nothing: no sample that it holds has a valid result of its own"
         else:
             problem = f"names no stop of this run, which has {listed(stops) or 'none'}"
         raise ValueError(f"{named('accept', unused[0])} {problem}")

@@ -14,7 +14,7 @@ from poolsieve.report._calls import probability_text
 from poolsieve.report._pathogen import Pathogen
 
 NAN = float("nan")
-# S1 is alone in P1. S2 and S3 cannot be told apart. P4 contradicts P5, and S5's only pool failed.
+# S1 is alone in P1. S2 and S3 cannot be told apart. P4 is a stray, and S5's only pool failed.
 DESIGN = ps.Design.from_matrix(
     [
         [1, 0, 0, 0, 0, 0],
@@ -37,6 +37,8 @@ RESULTS = ps.Results.from_ct(
 )
 PLAIN = ps.decode(DESIGN, RESULTS, ps.decoders.Scomp())
 MODELLED = PLAIN._replace(
+    retest=np.array([1, 2, 4]),
+    negative=np.array([0, 0, 0, 1, 0, 1], bool),
     probabilities=np.array([0.99999, 0.5, 0.5, 0, 0.02, 0]),
     loads=np.array([1e6, 1e3, 1e3, 50, NAN, 0]),
     expected_missed=0.25,
