@@ -123,8 +123,9 @@ class RunFiles:
     ) -> ReadRound:
         (planned, own), log = pair, self._log if targets is None else Log()
         pipetted = _changes.as_pipetted(planned, own.put_in, own.left_out, log, self.design)
+        called = f"Round {planned.origin.get('round', number)}"
         if targets is not None and not own.exports:
-            self._log.note(f"Round {number} has no results yet.")
+            self._log.note(f"{called} has no results yet.")
             return ReadRound(planned, pipetted, {})
         log.read(*(each for each in own.exports if not hasattr(each, "columns")))
         neighbours = [Log().design(each) for each in own.shared_with]
@@ -159,7 +160,7 @@ class RunFiles:
                 )
             read[name] = each._replace(results=results)
         if log is not self._log:
-            self._log.note(*(f"Round {number}: {note}" for note in log.notes))
+            self._log.note(*(f"{called}: {note}" for note in log.notes))
             self._log.read(*log.inputs)
         return ReadRound(planned, pipetted, read)
 
