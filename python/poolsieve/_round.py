@@ -20,6 +20,10 @@ _SEVERITIES: tuple[Severity, ...] = get_args(Severity)
 _NO_WELLS = np.zeros((0, 3), dtype=np.uint32)
 _NEGATIVE, _MISSING, _POSITIVE = "-", "?", "+"
 _CYCLES_APART = 3  # More than a repeat of the plate would differ.
+_OFFSETS = (0, -1, 1, -2, 2, -3, 3)  # Between the Cts of two plates.
+_TOO_WEAK = 2.0  # Cycles. Four such samples in one pool would be needed to give its Ct.
+_SURELY_SEEN = 33.0  # A negative pool is later than this Ct, and than any that was read.
+_LEAST_MISFITS = 3, 0.2  # In pools, and as a share of the positive ones.
 PLAIN_LAYOUT = _core.bench.Layout(8, 12, _NO_WELLS, _NO_WELLS)
 
 
@@ -41,8 +45,10 @@ class Round(NamedTuple):
         if results is None:
             return cls(design, None, samples)
         results = instance("a round's results", results, Results)._for(design)
-        findings = (*results.findings, *_chosen_for_another_day(design, first_results))
-        return cls(design, results, samples, findings=findings)
+        doubts = _chosen_for_another_day(design, first_results) or _not_fitting(
+            first, first_results, cls(design, results, samples)
+        )
+        return cls(design, results, samples, findings=(*results.findings, *doubts))
 
     def native(self, findings: list[Any]) -> _core.bench.Round:
         none = np.ones(self.design.n_pools, dtype=bool)
@@ -112,6 +118,39 @@ def _differ(then: list[str], now: list[str]) -> bool:
         else:
             gone, new = gone + was, new + still
     return gone > 0 and 2 * min(gone, new) >= same
+
+
+def _not_fitting(first: Design, before: Results, later: Round) -> list[Finding]:
+    """A pool does not fit if other pools show each of its samples to be far too weak for it.
+    Many such pools, in both rounds, mean that the results are not those of these pools."""
+    after = later.results
+    if after is None or after.ct is None or before.ct is None or not after.positive.any():
+        return []
+    if any(each.severity == "stop" for each in (*before.findings, *after.findings)):
+        return []
+    pools = [first.samples_of(pool) for pool in range(first.n_pools)]
+    pools += [later.samples[later.design.samples_of(pool)] for pool in range(later.design.n_pools)]
+    sizes, samples = np.array(list(map(len, pools))), np.concatenate(pools)
+    owners = np.repeat(np.arange(len(pools)), sizes)
+    is_later = np.arange(len(pools)) >= first.n_pools
+    ct = np.append(before.ct, after.ct)
+    positive = np.append(before.positive, after.positive) & np.isfinite(ct) & (sizes > 0)
+    unread = np.where(np.append(before.negative, after.negative), 0, -np.inf)
+    ct = np.where(positive, ct, unread + ct[positive].max(initial=_SURELY_SEEN))
+    for offset in _OFFSETS:
+        undiluted = ct + offset * is_later - np.log2(np.maximum(sizes, 1))
+        earliest = np.full(first.n_samples, -np.inf)
+        np.maximum.at(earliest, samples, undiluted[owners])
+        misfit = positive.copy()
+        misfit[owners[earliest[samples] <= undiluted[owners] + _TOO_WEAK]] = False
+        least = max(_LEAST_MISFITS[0], _LEAST_MISFITS[1] * positive.sum())
+        if misfit.sum() < least or not misfit[is_later].any():
+            return []
+    message = (
+        "The Cts of this round do not fit those of the first round. The export may belong to "
+        "another run, or its pools may be in another order."
+    )
+    return [Finding("round-does-not-fit", "stop", message)]
 
 
 @dataclasses.dataclass(frozen=True)

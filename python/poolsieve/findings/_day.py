@@ -20,10 +20,15 @@ KINDS: dict[str, Kind] = {
         "Give the round and the first export of one day. If the first export was corrected "
         "since, choose the round again.",
     ),
+    "round-does-not-fit": Kind(
+        "Many Cts of a later round contradict those of the first round.",
+        "Check that the export is this round's, and that its pools are in their own wells. "
+        "Otherwise run the round again.",
+    ),
     "too-little-left": Kind(
         "A sample needs another test, but its tube has too little left.",
         "Test it by hand if you can, or ask for a new specimen.",
-        hint="To use the reserve in the tube, lower {dead_volume}.",
+        hint="To use the reserve in the tube, if any is kept, lower {dead_volume}.",
     ),
     "still-unsettled": Kind(
         "A sample was tested alone in three rounds, and is still not settled.",

@@ -72,3 +72,29 @@ def test_nobody_is_negative_without_a_valid_result_and_every_run_ends(seed):
         must_wait = listed if not valid.any() else set()
     times = [sum(name in each.sample_ids for each, _ in rounds) for name in listed - abandoned]
     assert min(times, default=MOST_TESTS_ALONE) >= MOST_TESTS_ALONE
+
+
+def a_day_with_a_second_round(seed):
+    random, design = np.random.default_rng([seed, 9]), everyday.plain(320, 16)
+    loads = np.zeros(320)
+    loads[random.choice(320, 5, replace=False)] = 10 ** random.uniform(5, 9, 5)
+    first = ps.simulate(design, loads=loads, readout="ct", seed=seed).results
+    return design, first, loads, ps.next_round(ps.decode(design, first))
+
+
+@pytest.mark.parametrize("seed", range(3))
+def test_a_round_read_backwards_gives_many_patterns_of_no_sample(seed):
+    matrix = a_day_with_a_second_round(seed)[-1].to_matrix()
+    patterns = {tuple(column) for column in matrix.T if column.sum() > 1}
+    assert sum(each[::-1] in patterns for each in patterns) < 0.6 * len(patterns)
+
+
+def test_the_results_of_another_runs_round_call_nobody():
+    design, first, loads, later = a_day_with_a_second_round(0)
+    own = loads[later.origin["places"]]
+    for read, is_foreign in ((own, False), (own[::-1], True)):
+        results = ps.simulate(later, loads=read, readout="ct", seed=1).results
+        decoding = ps.decode(design, first, rounds=[(later, results)])
+        assert ("round-does-not-fit" in {each.code for each in decoding.findings}) == is_foreign
+        assert loads[decoding.positive].all()
+        assert not loads[decoding.negative].any()
