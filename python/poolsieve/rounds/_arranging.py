@@ -7,12 +7,11 @@ import numpy as np
 from poolsieve.rounds._run import Indices
 
 _MOST_POOLS = 200  # The search grows with the cube, and more pools fill several plates.
-_REACH = 4  # The farthest that a pool moves in one step.
-_MORE_SWAPS = 4  # Pairs of neighbours that may come to be from one layer.
+_REACH = 12  # The farthest that a pool moves in one step.
 
 
 def against_reversal(members: list[Indices], pooled: int, columns: int) -> list[Indices]:
-    """Exchanges some of the first `pooled` pools, and keeps most neighbours in different layers."""
+    """Exchanges some of the first `pooled` pools, but keeps neighbours in different layers."""
     if (count := len(members)) > _MOST_POOLS:
         return members
     held = np.zeros((count, max(pool.max() for pool in members) + 1), dtype=bool)
@@ -36,6 +35,6 @@ def against_reversal(members: list[Indices], pooled: int, columns: int) -> list[
             tried = order.copy()
             tried[[one, other]] = order[[other, one]]
             backwards, swapped = fits(tried)
-            if backwards < best and swapped <= allowed + _MORE_SWAPS * alike.max():
+            if backwards < best and swapped <= allowed:
                 order, best = tried, backwards
     return [members[pool] for pool in order]
