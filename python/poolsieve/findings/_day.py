@@ -22,7 +22,7 @@ KINDS: dict[str, Kind] = {
     ),
     "round-does-not-fit": Kind(
         "Many Cts of a later round contradict those of the first round.",
-        "Check that the export is this round's, and that its pools are in their own wells. "
+        "Check that the export is this round's. If its plate was rotated, reorient the round. "
         "Otherwise run the round again.",
     ),
     "too-little-left": Kind(
