@@ -41,7 +41,8 @@ Inference::Inference(const Task& task, const TestRounds& rounds, double effort)
       priors(task.options, plate.has_ct()),
       leaks(leaks_of(task, rounds, plate)) {
   const Model model(plate, priors, leaks, DesignAccess::matrix(rounds.front().design).kernel());
-  std::optional<Posterior> summed = sum_plain_pools(model, task.poll);
+  const bool is_plain = DesignAccess::matrix(rounds.front().design).shape().max_weight <= 1;
+  std::optional<Posterior> summed = is_plain ? sum_plain_pools(model, task.poll) : std::nullopt;
   posterior =
       summed ? std::move(*summed) : sample_posterior(model, task.options, effort, task.poll);
   support = best_guess(plate, posterior);

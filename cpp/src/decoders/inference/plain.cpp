@@ -23,16 +23,9 @@ constexpr std::array<double, 5> kSpreadCells{0.9, 0.72, 0.55, 0.43, 0.39};  // .
 // Plain pools cannot show a higher rate of faults, which a lab would know of and state.
 constexpr double kHighestRate = 0.02;
 
-bool is_plain(const Plate& plate) {
-  const std::vector<Setup>& setups = plate.setups();
+bool has_later_pools(const Plate& plate) {
   const auto is_pooled = [](const Setup& setup) { return setup.kind == Setup::kLaterRound; };
-  if (std::any_of(setups.begin(), setups.end(), is_pooled)) return false;
-  const auto is_well = [&](Index pool) { return plate.pools()[pool].round == 0; };
-  for (Index sample = 0; sample < plate.n_samples(); ++sample) {
-    const Range pools = plate.pools_of(sample);
-    if (pools.size() > 1 && std::count_if(pools.begin(), pools.end(), is_well) > 1) return false;
-  }
-  return true;
+  return std::any_of(plate.setups().begin(), plate.setups().end(), is_pooled);
 }
 
 /// The logit of a rate's mean, after so many wells without the event. One event has that chance.
@@ -231,7 +224,7 @@ class PlainSum {
 }  // namespace
 
 std::optional<Posterior> sum_plain_pools(const Model& model, const Poll& poll) {
-  if (!is_plain(model.plate()) || background_start(model)) return {};
+  if (has_later_pools(model.plate()) || background_start(model)) return {};
   return PlainSum(model, poll).run();
 }
 

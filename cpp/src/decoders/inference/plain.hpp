@@ -8,8 +8,8 @@
 
 namespace poolsieve::detail::bayes {
 
-/// None if some sample is in two pools, or if the background must be learnt. It has no
-/// `log_evidence`, since no other order of plain pools is weighed.
+/// The first round must be of plain pools. None if a later one has pools too, or if the background
+/// must be learnt. It has no `log_evidence`, since no other order of plain pools is weighed.
 std::optional<Posterior> sum_plain_pools(const Model& model, const Poll& poll);
 
 }  // namespace poolsieve::detail::bayes

@@ -15,7 +15,7 @@ constexpr double kPrecise = 0.007;  // The standard error at which the chains st
 constexpr std::size_t kChains = 4;
 
 // The work allowed, in the units of `State::work`.
-constexpr double kLeastWork = 1.2e5;
+constexpr double kLeastWork = 1.5e5;
 constexpr double kWeakWork = 6e5;
 constexpr double kWorkPerRival = 1.07e4;
 constexpr double kMostWork = 6e5;
@@ -27,6 +27,7 @@ constexpr std::size_t kRarely = 16;  // One sweep in so many is a full one.
 constexpr double kCrowded = 8;       // In rivals.
 constexpr double kRivalSeen = 0.02;  // In expected changes of explanation.
 constexpr double kResolvedAmongRivals = 250;
+constexpr std::size_t kFew = 12;      // In candidates.
 constexpr std::size_t kLarge = 1024;  // In candidates.
 
 class Sampler {
@@ -47,7 +48,8 @@ class Sampler {
     // A few wells that no sample covers in full mean weak positives, and many close calls.
     const bool is_weak =
         model_.plate().has_ct() && candidates_.n_uncovered() != 0 && candidates_.n_uncovered() < 10;
-    const double scale = effort_ * (model_.plate().has_ct() ? 1 : kWithoutCts);
+    const double scale =
+        effort_ * (model_.plate().has_ct() || candidates_.size() <= kFew ? 1 : kWithoutCts);
     const double allowed =
         scale * std::clamp(kWorkPerRival * rivals_, is_weak ? kWeakWork : kLeastWork, kMostWork) +
         kWorkPerCandidate * static_cast<double>(candidates_.size());
@@ -223,6 +225,8 @@ class Sampler {
       positives += each.visible;
       spare += each.carrier < 0.5 ? each.carrier : 0;
     }
+    // Among a few candidates sweeps are cheap, so make it rarer that four chains agree by chance.
+    if (estimates.size() <= kFew && spare > 1) worst *= 4;
     // A plate with hundreds of positives always has a few slow ones, which must not hold it up.
     if (positives > 100) worst = sum / positives * 0.2 / (kPrecise * kPrecise);
     const double tries = least_resolved() / std::max(totals_.resolved, 1.0);

@@ -9,8 +9,6 @@ namespace {
 
 constexpr std::size_t kNeighbourhood = 128;  // The most candidates that are resolved together.
 constexpr std::size_t kStartsTried = 8;      // For one that has rivals.
-constexpr double kCertain = 0.9995;        // Such a carrier's level can wait for the full sweeps...
-constexpr std::size_t kFocusedEnough = 2;  // ...once the chains have run for this many rounds.
 constexpr std::size_t kMovesPerPoll = 1024;
 
 // The range of the factor for `lowest_power`. A deep fade finds more, a shallow one is accepted
@@ -35,13 +33,10 @@ void Schedule::admit(bool matters) {
 }
 
 void Schedule::focus(const std::vector<Tally>& tallies, const std::vector<Estimate>& estimates) {
-  ++focused_;
   for (Index number = 0; number < candidates_.size(); ++number) {
     const bool likely = candidates_[number].is_clean() || estimates[number].visible > 0.05;
     is_likely_[number] = likely ? 1 : 0;
-    const double chance = estimates[number].carrier;
-    const bool is_certain = focused_ > kFocusedEnough && chance > kCertain;
-    matters_[number] = !is_certain && (likely || chance > 0.005) ? 1 : 0;
+    matters_[number] = likely || estimates[number].carrier > 0.005 ? 1 : 0;
   }
   for (Index pool = 0; pool < is_contested_.size(); ++pool) {
     double doubt = 0;

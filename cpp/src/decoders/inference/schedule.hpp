@@ -40,7 +40,6 @@ class Schedule {
   Flags is_likely_;
   Flags is_contested_;  // For each positive pool.
   Indices group_;
-  std::size_t focused_ = 0;
   std::size_t unpolled_ = 0;
 };
 
