@@ -13,8 +13,7 @@ from poolsieve._errors import named
 from poolsieve._round import readings_text
 from poolsieve.decoding import Decoding
 from poolsieve.design import Design
-from poolsieve.layout import Layout, plate_shape
-from poolsieve.rounds._arranging import against_reversal
+from poolsieve.layout import Layout
 from poolsieve.rounds._follow_up import follow_up as follow_up_pools
 from poolsieve.rounds._pooling import MOST_LAYERS, Pools, alone, choose_pools, joined
 from poolsieve.rounds._run import Indices, RunSoFar
@@ -112,8 +111,6 @@ def _design(run: RunSoFar, pools: Pools, listed: int, limits: Limits) -> Design:
     first, number = run.design, run.next_number
     singles = sorted({int(pool[0]) for pool in pools.members if len(pool) == 1})
     members = [*(pool for pool in pools.members if len(pool) > 1), *np.array(singles)[:, None]]
-    columns = plate_shape(getattr(first.layout, "plate_size", 96))[1]
-    members = against_reversal(members, len(members) - len(singles), columns)
     samples, places = np.unique(np.concatenate(members), return_inverse=True)
     design = Design.from_memberships(
         np.repeat(np.arange(len(members)), list(map(len, members))),

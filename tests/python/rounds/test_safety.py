@@ -82,13 +82,6 @@ def a_day_with_a_second_round(seed):
     return design, first, loads, ps.next_round(ps.decode(design, first))
 
 
-@pytest.mark.parametrize("seed", range(3))
-def test_a_round_read_backwards_gives_many_patterns_of_no_sample(seed):
-    matrix = a_day_with_a_second_round(seed)[-1].to_matrix()
-    patterns = {tuple(column) for column in matrix.T if column.sum() > 1}
-    assert sum(each[::-1] in patterns for each in patterns) < 0.6 * len(patterns)
-
-
 def test_the_results_of_another_runs_round_call_nobody():
     design, first, loads, later = a_day_with_a_second_round(0)
     own = loads[later.origin["places"]]
