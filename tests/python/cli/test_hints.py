@@ -1,6 +1,7 @@
 import re
 
 from command_line import run
+from paths import CASES
 from poolsieve._errors import naming
 from poolsieve.cli._app import COMMANDS
 from poolsieve.findings._finding import kinds
@@ -19,3 +20,9 @@ def test_every_hint_names_real_options():
 
 def test_a_hint_in_python_names_the_keyword():
     assert "match='well'" in hint("names-moved")
+
+
+def test_a_warning_comes_with_its_advice():
+    day = CASES / "day"
+    told = run("decode", day / "dec_design.csv", day / "dec_control_names.csv").err
+    assert f"What to do: {kinds()['positive-control-failed'].advice}" in told
