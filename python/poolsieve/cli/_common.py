@@ -108,7 +108,7 @@ def tell(outcome: Outcome) -> None:
 
 
 def warn_of(findings: Iterable[Finding]) -> None:
-    """Pass on findings, each with its advice and the flag that answers it. The gravest come last."""
+    """Pass on findings, each with its advice and its flag. The gravest come last."""
     for finding in sorted(findings, key=lambda each: _SEVERITIES.index(each.severity)):
         say = note if finding.severity == "note" else warn
         say(f"{finding.message} {hint(finding.code)}".rstrip())
