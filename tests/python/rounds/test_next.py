@@ -164,16 +164,16 @@ def test_only_a_decoding_has_a_next_round():
 
 
 @pytest.mark.parametrize(
-    ("days", "tests", "lost"),
+    ("days", "count", "tests", "lost"),
     [
-        (everyday.TENS, 135, 0.025),
-        (everyday.TWENTY_FOURS, 78, 0.03),
-        (everyday.WEAK_DAYS, 57, 0.05),
+        (everyday.TENS, 15, 135, 0.025),
+        (everyday.TWENTY_FOURS, 15, 78, 0.03),
+        (everyday.WEAK_DAYS, 150, 57, 0.025),  # A day's tests have an sd of 8, so it takes many.
     ],
 )
-def test_everyday_plates_take_few_tests(days, tests, lost):
+def test_everyday_plates_take_few_tests(days, count, tests, lost):
     """tests/bench/rounds.py has the goals for losses, which need more plates than these."""
-    totals = Totals(day(days, seed) for seed in range(20_000, 20_015))
+    totals = Totals(day(days, seed) for seed in range(20_000, 20_000 + count))
     assert totals.tests <= tests
     assert totals.lost <= lost
     assert totals.false <= 0.02
