@@ -213,3 +213,12 @@ def test_no_retests_change_nothing():
 def test_bad_retests_are_named(retests, message):
     with pytest.raises(ValueError, match=message):
         ps.decode(DESIGN, CT, retests=retests)
+
+
+def test_a_retest_that_contradicts_its_pools_is_overturned_also_while_it_is_held():
+    design = ps.designs.reed_solomon(samples=25, pools=20, weight=4)
+    results = ps.Results.from_binary(design.to_matrix()[:, 7])
+    decoding = ps.decode(design, results, ps.decoders.Comp(), retests={7: False})
+    assert decoding.overturned.tolist() == [7]
+    assert 7 in decoding.retest
+    assert [each.code for each in decoding.findings] == ["pool-left-unexplained"]

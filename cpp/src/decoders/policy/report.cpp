@@ -53,7 +53,7 @@ void write_own_results(const Run& run, const Ledger& book, Decoding& decoding) {
     const Call opposite = is_positive ? Call::kNegative : Call::kPositive;
     const bool disagrees =
         book.pooled[sample] == opposite || (is_positive && own.negative_alone != 0);
-    if (disagrees && book.calls[sample] != Call::kRetest) decoding.overturned.push_back(sample);
+    if (disagrees) decoding.overturned.push_back(sample);
   }
   sort_unique(alone);
   decoding.measured_ct.clear();
@@ -184,7 +184,9 @@ void report_missing(const Run& run, const Ledger& book, Decoding& decoding) {
     return book.calls[sample] == Call::kRetest && book.own.count(sample) == 0 &&
            !stopped.test(sample);
   });
-  const Finding contradicts{code::kContradicts, Severity::kCheck, {}, {}, decoding.overturned};
+  // One that is still held back is named by the stop that holds it.
+  Finding contradicts{code::kContradicts, Severity::kCheck, {}, {}, decoding.overturned};
+  keep_if(contradicts.samples, [&](Index sample) { return book.calls[sample] != Call::kRetest; });
   for (const Finding& finding : {unread, contradicts, failed}) {
     if (!finding.samples.empty()) decoding.findings.push_back(finding);
   }
