@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import copy
 import dataclasses
 import numbers
 from collections.abc import Iterable, Iterator, Mapping, Sequence
@@ -11,6 +12,7 @@ from typing import Any
 from poolsieve import _core
 from poolsieve._checks import instance, whole_number
 from poolsieve._round import (
+    DOES_NOT_FIT,
     PLAIN_LAYOUT,
     Reorient,
     Round,
@@ -75,6 +77,20 @@ class Bench:
         self.confirm = bool(confirm)
         self.accept = _reasons(accept)
         self.assay = None if assay is None else instance("assay", assay, Assay)
+
+    def misfit_rounds(self) -> set[int]:
+        """The later rounds, from 1, whose Cts do not fit the first."""
+        rounds = enumerate(self.rounds, 1)
+        return {at for at, own in rounds if any(f.code == DOES_NOT_FIT for f in own.findings)}
+
+    def without_misfits(self) -> Bench:
+        """A copy in which the core may look for the cause itself."""
+        other = copy.copy(self)
+        other.rounds = tuple(
+            own._replace(findings=tuple(f for f in own.findings if f.code != DOES_NOT_FIT))
+            for own in self.rounds
+        )
+        return other
 
     @cached_property
     def native(self) -> _core.bench.Bench:

@@ -24,6 +24,7 @@ _OFFSETS = (0, -1, 1, -2, 2, -3, 3)  # Between the Cts of two plates.
 _TOO_WEAK = 2.0  # Cycles. Four such samples in one pool would be needed to give its Ct.
 _SURELY_SEEN = 33.0  # A negative pool is later than this Ct, and than any that was read.
 _LEAST_MISFITS = 3, 0.2  # In pools, and as a share of the positive ones.
+DOES_NOT_FIT = "round-does-not-fit"
 PLAIN_LAYOUT = _core.bench.Layout(8, 12, _NO_WELLS, _NO_WELLS)
 
 
@@ -150,7 +151,7 @@ def _not_fitting(first: Design, before: Results, later: Round) -> list[Finding]:
         "The Cts of this round do not fit those of the first round. The export may belong to "
         "another run, or its pools may be in another order."
     )
-    return [Finding("round-does-not-fit", "stop", message)]
+    return [Finding(DOES_NOT_FIT, "stop", message)]
 
 
 @dataclasses.dataclass(frozen=True)

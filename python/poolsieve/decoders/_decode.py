@@ -14,6 +14,8 @@ from poolsieve.design import Design
 from poolsieve.findings import Finding
 from poolsieve.results import Results
 
+_TURNED = ("plate-rotated", "plate-transposed")
+
 
 def decode(
     design: Design,
@@ -62,6 +64,16 @@ def decode(
             accept=accept,
             assay=assay,
         )
+    if misfits := bench.misfit_rounds():
+        # A turned plate fits as badly, and that stop tells the lab how to read it.
+        decoding = _decoded(bench.without_misfits(), decoder)
+        stops = (each for each in decoding.findings if each.severity == "stop")
+        if misfits <= {getattr(each, "round", 0) for each in stops if each.code in _TURNED}:
+            return decoding
+    return _decoded(bench, decoder)
+
+
+def _decoded(bench: Bench, decoder: DecoderLike) -> Decoding:
     if isinstance(decoder, NativeDecoder) and type(decoder).decode is NativeDecoder.decode:
         return decoder._decode(bench)
     function = getattr(decoder, "decode", decoder)
@@ -70,7 +82,7 @@ def decode(
             "decoder must be a decoder such as poolsieve.decoders.Scomp(), or a function of "
             f"(design, results); got {decoder!r:.80}"
         )
-    answer = function(design, bench.results)
+    answer = function(bench.design, bench.results)
     if not isinstance(answer, Decoding):
         return Decoding._of_support(bench, sorted(answer) if isinstance(answer, set) else answer)
     return answer if bench.is_plain else answer._reviewed(bench)
