@@ -10,6 +10,7 @@ import pytest
 import poolsieve as ps
 from command_line import run
 from paths import ROOT
+from pickles import load_pickle
 from poolsieve import lab
 from surveys import villages, write_columns
 
@@ -222,7 +223,7 @@ def test_outcomes_of_now_and_of_the_last_release_can_be_pickled(saved):
     )
     assert pickle.loads(pickle.dumps(outcome)).html() == outcome.html()
     (path,) = (ROOT / "tests" / "python" / "released" / "0.2.0").rglob("PrevalenceOutcome.pickle")
-    old = pickle.loads(path.read_bytes())
+    old = load_pickle(path)
     assert [r["upper"] for r in old.records()] == [e.upper * old.scale for e in old.estimates]
     assert "<circle" in old.html()
 

@@ -11,6 +11,7 @@ import pytest
 
 import poolsieve as ps
 from command_line import run
+from pickles import load_pickle
 from poolsieve.io import worklists
 from surface import losses, opened, values
 
@@ -22,15 +23,8 @@ def stored(name):
     return json.loads(Path(name).read_text(encoding="utf-8"))
 
 
-class Unpickler(pickle.Unpickler):
-    """The record was made on Linux, whose paths Python on Windows refuses to make."""
-
-    def find_class(self, module, name):
-        return Path if name == "PosixPath" else super().find_class(module, name)
-
-
 def unpickled(name):
-    return Unpickler(io.BytesIO(Path("pickles", f"{name}.pickle").read_bytes())).load()
+    return load_pickle(Path("pickles", f"{name}.pickle"))
 
 
 def rows_of(text):
