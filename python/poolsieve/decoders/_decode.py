@@ -12,9 +12,8 @@ from poolsieve.decoders._base import DecoderLike, NativeDecoder
 from poolsieve.decoding import Decoding
 from poolsieve.design import Design
 from poolsieve.findings import Finding
+from poolsieve.findings._finding import TURNS
 from poolsieve.results import Results
-
-_TURNED = ("plate-rotated", "plate-transposed")
 
 
 def decode(
@@ -68,7 +67,7 @@ def decode(
         # A turned plate fits as badly, and that stop tells the lab how to read it.
         decoding = _decoded(bench.without_misfits(), decoder)
         stops = (each for each in decoding.findings if each.severity == "stop")
-        if misfits <= {getattr(each, "round", 0) for each in stops if each.code in _TURNED}:
+        if misfits <= {getattr(each, "round", 0) for each in stops if each.code in TURNS}:
             return decoding
     return _decoded(bench, decoder)
 

@@ -13,7 +13,8 @@ if TYPE_CHECKING:
     from poolsieve.findings._kind import Kind
 
 Severity = Literal["note", "check", "stop"]
-MISHAPS = frozenset({"plate-rotated", "plate-transposed", "pools-swapped", "carry-over"})
+TURNS = ("plate-rotated", "plate-transposed")
+MISHAPS = frozenset({*TURNS, "pools-swapped", "carry-over"})
 # The modules that declare codes, each with its heading in the manual.
 TOPICS = {
     "plate": "The plate",

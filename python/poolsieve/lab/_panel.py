@@ -5,12 +5,10 @@ from __future__ import annotations
 from collections.abc import Callable, Sequence
 from typing import TYPE_CHECKING
 
-from poolsieve.findings._finding import MISHAPS, Finding
+from poolsieve.findings._finding import MISHAPS, TURNS, Finding
 
 if TYPE_CHECKING:
     from poolsieve.decoding import Decoding
-
-_TURNS = ("plate-rotated", "plate-transposed")
 
 
 def with_shared_mishaps(
@@ -31,6 +29,6 @@ def _mishaps(decoding: Decoding) -> dict[object, Finding]:
     found: dict[object, Finding] = {}
     for each in decoding.findings:
         if each.code in MISHAPS:
-            pools = () if each.code in _TURNS else getattr(each, "round_pools", each.pools)
+            pools = () if each.code in TURNS else getattr(each, "round_pools", each.pools)
             found[each.code, getattr(each, "round", 0), tuple(pools)] = each
     return found
