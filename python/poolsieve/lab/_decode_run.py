@@ -13,7 +13,7 @@ from poolsieve.lab._decode_outcome import DecodeOutcome
 from poolsieve.lab._inputs import Log
 from poolsieve.lab._methods import build_decoder
 from poolsieve.options._decoding import CallRules, Method
-from poolsieve.options._option import arguments_for, options_of
+from poolsieve.options._option import arguments_for, options_of, refuse_unknown
 from poolsieve.options._reading import READING
 from poolsieve.report._calls import Calls, Pathogen
 
@@ -79,8 +79,7 @@ def decode_run(record: RunRecord) -> DecodeOutcome:
 def _checked(options: Mapping[str, Any]) -> dict[str, Any]:
     """Those that are given."""
     known = {name for group in (*READING, CallRules, Method) for name in options_of(group)}
-    if unknown := options.keys() - known - {"assay", "method_options", *DESIGN_FILE}:
-        raise TypeError(f"got an unexpected keyword argument {min(unknown)!r}")
+    refuse_unknown(options, known | {"assay", "method_options", *DESIGN_FILE})
     given = {name: value for name, value in options.items() if value is not None}
     if "target" in given and (given.get("panel") or given.get("pathogens")):
         raise ValueError(

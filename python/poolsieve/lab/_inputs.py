@@ -13,7 +13,7 @@ from poolsieve.assay import Assay
 from poolsieve.design import Design
 from poolsieve.findings._finding import Finding
 from poolsieve.lab._settings import Settings
-from poolsieve.options._option import Group, arguments_for, options_of
+from poolsieve.options._option import Group, arguments_for, options_of, refuse_unknown
 
 if TYPE_CHECKING:
     import numpy as np
@@ -82,8 +82,7 @@ class Log:
         each new option of those groups with no further change, and refuses any other.
         """
         known = {name for group in groups for name in options_of(group)}
-        if unknown := arguments.get("options", {}).keys() - known:
-            raise TypeError(f"got an unexpected keyword argument {min(unknown)!r}")
+        refuse_unknown(arguments.get("options", {}), known)
         values = arguments_for(arguments, *(group for group in groups if group._section))
         return self.settings(arguments["settings"], assay=arguments.get("assay"), **values)
 

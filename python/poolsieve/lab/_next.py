@@ -21,7 +21,7 @@ from poolsieve.lab._inputs import Log
 from poolsieve.lab._outcome import Outcome
 from poolsieve.lab._tubes import Tubes
 from poolsieve.layout import Layout, Well, well_list, well_names
-from poolsieve.options._option import options_of, with_defaults
+from poolsieve.options._option import options_of, refuse_unknown, with_defaults
 from poolsieve.options._rounds import RoundRules
 from poolsieve.rounds._next import Limits, design_round, pool_names
 from poolsieve.rounds._run import MOST_TESTS_ALONE, RunSoFar
@@ -87,8 +87,7 @@ def next_round(
     instance("decoded", decoded, DecodeOutcome)
     log = Log()
     log.read(*decoded.inputs)
-    if unknown := options.keys() - {*options_of(RoundRules), *LIMITS, *VOLUMES}:
-        raise TypeError(f"got an unexpected keyword argument {min(unknown)!r}")
+    refuse_unknown(options, {*options_of(RoundRules), *LIMITS, *VOLUMES})
     chosen = log.settings(settings or decoded._settings, **options)
     limits = Limits(
         last=last,

@@ -7,7 +7,7 @@ import dataclasses
 import importlib
 import inspect
 import pkgutil
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from functools import cache
 from typing import TYPE_CHECKING, Any, ClassVar, Literal, NamedTuple, TypeVar
 
@@ -158,6 +158,12 @@ def arguments_for(arguments: Mapping[str, Any], *groups: type[Group]) -> dict[st
     flat = {**arguments, **arguments.get("options", {})}
     names = [name for group in groups for name in options_of(group)]
     return {name: flat[name] for name in names if flat.get(name) is not None}
+
+
+def refuse_unknown(keywords: Iterable[str], known: Iterable[str]) -> None:
+    """Refuse a keyword in `**options` as Python would refuse it in a signature."""
+    if unknown := set(keywords).difference(known):
+        raise TypeError(f"got an unexpected keyword argument {min(unknown)!r}")
 
 
 def group_from(group: type[_G], arguments: Mapping[str, Any]) -> _G:

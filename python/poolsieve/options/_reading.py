@@ -19,7 +19,7 @@ from poolsieve.options._kinds import (
     Kind,
     one_of,
 )
-from poolsieve.options._option import Group, option, option_group, options_of
+from poolsieve.options._option import Group, option, option_group, options_of, refuse_unknown
 from poolsieve.options._words import LabWords
 
 _MATCHES = {
@@ -218,8 +218,7 @@ class ReadingOptions(Targets, ResultColumns, Controls, ControlLimits, LabWords, 
             for name in options_of(cls)
             if not name.startswith(("panel", "pathogens", "retests_"))
         }
-        if unknown := arguments["options"].keys() - known:
-            raise TypeError(f"got an unexpected keyword argument {min(unknown)!r}")
+        refuse_unknown(arguments["options"], known)
         return cls.of(arguments)
 
     def but(self, **changes: Any) -> ReadingOptions:
