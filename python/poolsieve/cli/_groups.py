@@ -153,10 +153,7 @@ class HeadedCommand(TyperCommand):
 
     def format_options(self, ctx: Any, formatter: Any) -> None:
         groups = getattr(self.callback, "groups", {})
-        headings = {
-            name: getattr(group, "_heading", getattr(group, "heading", "Options"))
-            for name, group in groups.items()
-        }
+        headings = {name: getattr(group, "_heading", "Options") for name, group in groups.items()}
         sections: dict[str, list[tuple[str, str]]] = {"Arguments": [], "Options": []}
         for parameter in self.get_params(ctx):
             if record := parameter.get_help_record(ctx):
